@@ -1,0 +1,87 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace DistributedMapf.Formats;
+
+/// <summary>The one place where input is read and decoded. Whatever the file's encoding, readers see UTF-8 with no byte-order mark.</summary>
+internal sealed class InputFile
+{
+    /// <param name="name">What messages call it.</param>
+    /// <param name="bytes">Its content.</param>
+    public InputFile(string name, byte[] bytes)
+    {
+        Name = name;
+        Content = bytes switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => bytes.AsMemory(3),
+            [0xFF, 0xFE, ..] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, bytes, 2, bytes.Length - 2),
+            [0xFE, 0xFF, ..] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, bytes, 2, bytes.Length - 2),
+            [not 0, 0, ..] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, bytes),
+            [0, not 0, ..] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, bytes),
+            _ => Utf8.IsValid(bytes) ? bytes : Encoding.Convert(Encoding.Latin1, Encoding.UTF8, bytes),
+        };
+        if (Content.Span.Contains((byte)0))
+            throw Fault("this is not a text file");
+        if (Start.IsEmpty)
+            throw Fault("the file is empty");
+    }
+
+    public string Name { get; }
+
+    public ReadOnlyMemory<byte> Content { get; }
+
+    /// <summary>The content from its first character that is not white space.</summary>
+    public ReadOnlySpan<byte> Start => Content.Span.TrimStart(" \t\r\n"u8);
+
+    public static InputFile Read(string path)
+    {
+        try
+        {
+            using var stream = File.OpenRead(path);
+            using var bytes = new MemoryStream(stream.CanSeek ? (int)Checked(stream.Length) : 0);
+
+            // Pipes and devices state no length, so the limit is also kept while reading.
+            var buffer = new byte[1 << 16];
+            for (int count; (count = stream.Read(buffer)) > 0; Checked(bytes.Length))
+                bytes.Write(buffer, 0, count);
+            return new(path, bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray());
+        }
+        catch (Exception exception) when (exception is FileNotFoundException or DirectoryNotFoundException or ArgumentException or PathTooLongException)
+        {
+            throw new InputException("no such file", path);
+        }
+        catch (UnauthorizedAccessException)
+        {
+            throw new InputException(Directory.Exists(path) ? "this is a folder, not a file" : "no permission to read this file", path);
+        }
+
+        long Checked(long length) => length <= Limits.FileBytes ? length : throw new InputException($"the file is larger than the limit of {Limits.FileBytes >> 20} MiB", path);
+    }
+
+    /// <summary>A user's text, short and printable enough for a message.</summary>
+    public static string Quote(ReadOnlySpan<char> text)
+    {
+        const int Longest = 40;
+        var shown = text.Length > Longest ? $"{text[..Longest]}..." : text.ToString();
+        return $"'{string.Concat(shown.Select(character => char.IsControl(character) ? ' ' : character))}'";
+    }
+
+    /// <summary>The lines that are not blank, trimmed, with their numbers from 1.</summary>
+    public List<TextLine> Lines()
+    {
+        List<TextLine> lines = [];
+        var number = 0;
+        foreach (var line in Encoding.UTF8.GetString(Content.Span).AsSpan().EnumerateLines())
+        {
+            number++;
+            if (!line.IsWhiteSpace())
+                lines.Add(new(number, line.Trim().ToString()));
+        }
+
+        return lines;
+    }
+
+    public InputException Fault(string cause, int? line = null) => new(cause, Name, line);
+}
+
+internal sealed record TextLine(int Number, string Text);

@@ -1,0 +1,9 @@
+namespace DistributedMapf;
+
+/// <summary>Sizes past which input is refused before memory is taken for it. docs/formats.md states them.</summary>
+internal static class Limits
+{
+    public const int MapCells = 1 << 24;
+    public const int Agents = 1_000_000;
+    public const long FileBytes = 1L << 30;
+}

@@ -1,0 +1,48 @@
+namespace DistributedMapf;
+
+/// <summary>How planning ended.</summary>
+public enum SolveStatus
+{
+    /// <summary>No plan costs less than the one found.</summary>
+    Optimal,
+
+    /// <summary>The plan costs at most a stated factor more than the optimum.</summary>
+    Bounded,
+
+    /// <summary>The plan is collision-free, but a limit ran out before it was proved optimal.</summary>
+    Feasible,
+
+    /// <summary>No plan exists.</summary>
+    Unsolvable,
+
+    /// <summary>The time or memory limit ran out with no plan.</summary>
+    Timeout,
+
+    /// <summary>The caller stopped it. There may be a plan.</summary>
+    Cancelled,
+}
+
+/// <summary>The outcome of planning.</summary>
+public sealed record SolveResult
+{
+    /// <summary>How planning ended.</summary>
+    public required SolveStatus Status { get; init; }
+
+    /// <summary>The best collision-free plan found, if any.</summary>
+    public Plan? Plan { get; init; }
+
+    /// <summary>No plan costs less than this.</summary>
+    public long LowerBound { get; init; }
+
+    /// <summary>Why there is no plan, or why it is not proved optimal.</summary>
+    public string? Reason { get; init; }
+
+    /// <summary>The tree nodes expanded.</summary>
+    public long Expanded { get; init; }
+
+    /// <summary>How often each technique was used, by name.</summary>
+    public IReadOnlyDictionary<string, long> Counters { get; init; } = new Dictionary<string, long>();
+
+    /// <summary>The running time.</summary>
+    public TimeSpan Elapsed { get; init; }
+}
