@@ -1,0 +1,44 @@
+using static System.FormattableString;
+
+namespace DistributedMapf.Formats;
+
+/// <summary>Draws a graph for Graphviz: a row for each agent, black edges for fixed orders and two red ones for each pair.</summary>
+internal static class GraphDot
+{
+    public static void Write(ExecutionGraph graph, TextWriter writer)
+    {
+        var routes = graph.Routes;
+        writer.WriteLine($"digraph {graph.Kind.ToString().ToLowerInvariant()} {{");
+        writer.WriteLine("  rankdir=LR; newrank=true; node [shape=box, style=rounded];");
+        for (var agent = 0; agent < routes.AgentCount; agent++)
+        {
+            writer.WriteLine(Invariant($"  subgraph cluster_{agent} {{"));
+            writer.WriteLine($"    label=\"agent {Escape(routes.Names[agent])}\";");
+            for (var index = 0; index < routes.LengthOf(agent); index++)
+            {
+                var visit = routes.Visit(agent, index);
+                writer.WriteLine(Invariant($"    a{agent}_{index} [label=\"{Escape(routes.Places[routes.PlaceOf[visit]].ToString())}\\nt={routes.TimeOf[visit]}\"];"));
+                if (index > 0)
+                    writer.WriteLine(Invariant($"    a{agent}_{index - 1} -> a{agent}_{index} [color=gray, weight=10];"));
+            }
+
+            writer.WriteLine("  }");
+        }
+
+        foreach (var edge in graph.EdgeArray)
+            writer.WriteLine(Invariant($"  a{edge.From}_{edge.FromIndex} -> a{edge.To}_{edge.ToIndex};"));
+        for (var number = 0; number < graph.PairArray.Length; number++)
+        {
+            var pair = graph.PairArray[number];
+            var passed = pair.Opposite ? pair.Length : 1;
+            var style = Invariant($"color=red, label=\"pair {number}{(pair.Length > 1 ? Invariant($" ({pair.Length} places)") : "")}\"");
+            writer.WriteLine(Invariant($"  a{pair.First}_{pair.FirstIndex + passed} -> a{pair.Second}_{pair.SecondIndex} [{style}];"));
+            writer.WriteLine(Invariant($"  a{pair.Second}_{pair.SecondIndex + passed} -> a{pair.First}_{pair.FirstIndex} [{style}, style=dashed, constraint=false];"));
+        }
+
+        writer.WriteLine("}");
+    }
+
+    private static string Escape(string text) =>
+        text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal).ReplaceLineEndings(" ");
+}
