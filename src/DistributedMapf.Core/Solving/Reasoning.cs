@@ -14,6 +14,9 @@ public enum Heuristic
 
     /// <summary>A weighted vertex cover of what each pair must add to its cost.</summary>
     Wdg,
+
+    /// <summary>As <see cref="Wdg"/>, but knowing how each pair's extra cost can be shared between the two.</summary>
+    Shares,
 }
 
 /// <summary>How two agents that cross in open space are split. Used on grids only.</summary>
@@ -68,7 +71,7 @@ public enum ConflictOrder
 public sealed record Reasoning
 {
     /// <summary>The lower bound that guides the search.</summary>
-    public Heuristic Heuristic { get; init; } = Heuristic.Wdg;
+    public Heuristic Heuristic { get; init; } = Heuristic.Shares;
 
     /// <summary>How agents that cross in open space are split.</summary>
     public RectangleReasoning Rectangles { get; init; } = RectangleReasoning.Generalized;

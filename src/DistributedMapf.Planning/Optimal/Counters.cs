@@ -1,0 +1,55 @@
+namespace DistributedMapf.Planning.Optimal;
+
+/// <summary>What the search counts. Checkpoints store counts by these numbers, so new ones go last.</summary>
+internal enum Counter
+{
+    Expanded,
+    Generated,
+    PlainSplits,
+    TargetSplits,
+    CorridorSplits,
+    PseudoCorridorSplits,
+    CorridorTargetSplits,
+    RectangleSplits,
+    MutexSplits,
+    RingSplits,
+    CardinalSplits,
+    Bypasses,
+    HeuristicRaises,
+    PairSolves,
+    PairMemoHits,
+    PathSearches,
+    Mdds,
+    Dodges,
+    GroupMerges,
+    JointSearches,
+}
+
+internal sealed class Counters
+{
+    // In the order of Counter. Reflection would find the names too, at a cost in start-up time.
+    private static readonly string[] Names =
+    [
+        "expanded", "generated", "plainSplits", "targetSplits", "corridorSplits", "pseudoCorridorSplits", "corridorTargetSplits",
+        "rectangleSplits", "mutexSplits", "ringSplits", "cardinalSplits", "bypasses", "heuristicRaises", "pairSolves", "pairMemoHits",
+        "pathSearches", "mdds", "dodges", "groupMerges", "jointSearches",
+    ];
+
+    public long[] Values { get; } = new long[Names.Length];
+
+    public ref long this[Counter counter] => ref Values[(int)counter];
+
+    public void Add(ReadOnlySpan<long> values)
+    {
+        for (var index = 0; index < values.Length; index++)
+            Values[index] += values[index];
+    }
+
+    public Dictionary<string, long> ByName()
+    {
+        Dictionary<string, long> byName = [];
+        for (var index = 0; index < Names.Length; index++)
+            byName[Names[index]] = Values[index];
+        return byName;
+    }
+}

@@ -1,0 +1,138 @@
+using DistributedMapf.Planning.Search;
+
+namespace DistributedMapf.Planning.Optimal;
+
+/// <summary>One worker's answers about single agents: costs, paths, diagrams and earliest arrivals, each worked out once where it can be.</summary>
+internal sealed class LowLevel
+{
+    private const long MddCacheBytes = 8 << 20;
+
+    private readonly SafeIntervals intervals;
+    private readonly ArrivalSearch arrivals;
+    private readonly AvoidingSearch avoiding;
+    private readonly MddBuilder mddBuilder;
+    private readonly Memo<AgentState> states = new(1 << 15);
+    private readonly Queue<AgentState> withMdd = new();
+    private readonly AgentState?[] unconstrained;
+    private AgentState? loaded;
+    private long mddBytes;
+
+    public LowLevel(Problem problem, DistanceTables distances)
+    {
+        (Problem, Distances) = (problem, distances);
+        intervals = new(problem);
+        arrivals = new(problem, distances, intervals);
+        avoiding = new(problem, distances, intervals);
+        mddBuilder = new(problem, intervals, arrivals);
+        unconstrained = new AgentState[problem.Starts.Length];
+    }
+
+    public Problem Problem { get; }
+
+    public DistanceTables Distances { get; }
+
+    public Counters Counters { get; } = new();
+
+    /// <summary>Checked before each search, none of which takes longer than a few passes over the map.</summary>
+    public CancellationToken Cancellation { get; set; }
+
+    /// <summary>An estimate of the memory taken for states and paths so far.</summary>
+    public long AllocatedBytes { get; private set; }
+
+    public AgentState Unconstrained(int agent) => unconstrained[agent] ??= new(agent);
+
+    public AgentState With(AgentState state, Constraint[] added)
+    {
+        if (added.Length == 0)
+            return state;
+        var key = state.Key;
+        foreach (ref readonly var constraint in added.AsSpan())
+            key += Fingerprint.Of(constraint);
+        if (states.Find(key) is { } known)
+            return known;
+        var child = new AgentState(state, added, key);
+        if (added is [{ Kind: ConstraintKind.MaxCost }] && state.Cost != AgentState.Unknown && state.Cost <= child.MaxCost)
+            (child.Cost, child.Path) = (state.Cost, state.Path);
+        AllocatedBytes += 104 + (20 * added.Length);
+        return states.Keep(key, child);
+    }
+
+    /// <summary>The least cost, or <see cref="Time.Never"/> if there is no path.</summary>
+    public int Cost(AgentState state)
+    {
+        if (state.Cost == AgentState.Unknown)
+        {
+            Load(state);
+            state.Cost = arrivals.Cost(floor: Math.Max(0, state.Parent?.Cost ?? 0));
+        }
+
+        return state.Cost;
+    }
+
+    /// <summary>A cheapest path with the fewest conflicts. There must be a path.</summary>
+    public int[] Path(AgentState state, Occupancy others)
+    {
+        var known = state.Path is null ? int.MaxValue : others.CountConflicts(state.Agent, state.Path);
+        if (known > 0)
+        {
+            var cost = Cost(state);
+            Load(state);
+            Counters[Counter.PathSearches]++;
+            if (avoiding.Find(others, cost, fewerThan: known) is { } better)
+            {
+                state.Path = better;
+                AllocatedBytes += 24 + (4 * better.Length);
+            }
+        }
+
+        return state.Path ?? throw new InvalidOperationException($"agent {state.Agent} has no path at its least cost");
+    }
+
+    /// <summary>A path of the same cost, under no constraints, with fewer conflicts; null if there is none.</summary>
+    public int[]? Detour(int agent, int[] path, Occupancy others)
+    {
+        var conflicts = others.CountConflicts(agent, path);
+        if (conflicts == 0 || path.Length == 1)
+            return null;
+        Load(Unconstrained(agent));
+        Counters[Counter.PathSearches]++;
+        return avoiding.Find(others, path.Length - 1, fewerThan: conflicts);
+    }
+
+    public Mdd Mdd(AgentState state)
+    {
+        while (state is { Added: [{ Kind: ConstraintKind.MaxCost }], Parent: { } parent })
+            state = parent;
+        if (state.Mdd is { } known)
+            return known;
+        var cost = Cost(state);
+        Load(state);
+        Counters[Counter.Mdds]++;
+        var mdd = mddBuilder.Build(cost);
+        for (mddBytes += mdd.Bytes; mddBytes > MddCacheBytes && withMdd.TryDequeue(out var oldest); oldest.Mdd = null)
+            mddBytes -= oldest.Mdd?.Bytes ?? 0;
+        withMdd.Enqueue(state);
+        return state.Mdd = mdd;
+    }
+
+    /// <summary>See <see cref="ArrivalSearch.Earliest"/>.</summary>
+    public int Earliest(AgentState state, int vertex, int limit = Time.Never - 1, int notFrom = -1)
+    {
+        Load(state);
+        return arrivals.Earliest(vertex, Math.Min(limit, Time.Never - 1), notFrom);
+    }
+
+    private void Load(AgentState state)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        if (loaded == state)
+            return;
+        loaded = state;
+        intervals.Reset(state.Agent);
+        for (var link = state; link is not null; link = link.Parent)
+        {
+            foreach (ref readonly var constraint in link.Added.AsSpan())
+                intervals.Add(constraint);
+        }
+    }
+}

@@ -1,0 +1,30 @@
+namespace DistributedMapf.Planning.Optimal;
+
+/// <summary>
+/// A cache of bounded size. It keeps two generations and drops the older when the newer is full, so what was used
+/// lately survives. Eviction depends on the calls alone, which keeps a search repeatable.
+/// </summary>
+internal sealed class Memo<T>(int capacity)
+    where T : class
+{
+    private Dictionary<Fingerprint, T> recent = [];
+    private Dictionary<Fingerprint, T> older = [];
+
+    public T? Find(Fingerprint key)
+    {
+        if (!recent.TryGetValue(key, out var value) && older.TryGetValue(key, out value))
+            Keep(key, value);
+        return value;
+    }
+
+    public T Keep(Fingerprint key, T value)
+    {
+        if (recent.Count >= capacity)
+        {
+            (recent, older) = (older, recent);
+            recent.Clear();
+        }
+
+        return recent[key] = value;
+    }
+}

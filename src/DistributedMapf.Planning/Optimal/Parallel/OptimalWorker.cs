@@ -1,0 +1,163 @@
+using System.Diagnostics;
+using DistributedMapf.Planning.Optimal.Groups;
+using DistributedMapf.Planning.Optimal.Tree;
+using DistributedMapf.Planning.Search;
+using DistributedMapf.Work;
+
+namespace DistributedMapf.Planning.Optimal.Parallel;
+
+/// <summary>
+/// Does the leases of the optimal search. It keeps its open nodes from one lease to the next, so a lease costs a few
+/// bytes unless nodes change hands. Leases end by the clock, but where they end does not alter a lone worker's search.
+/// </summary>
+internal sealed class OptimalWorker : IWorker
+{
+    private const int EasyGroupSteps = 64;
+    private const int MostSharedNodes = 512;
+
+    /// <summary>A snapshot waits until this many times as long as the last one took has passed.</summary>
+    private const int SnapshotPatience = 40;
+
+    private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan SliceBeforeSharing = TimeSpan.FromMilliseconds(1);
+
+    private readonly MemoryBudget memory;
+    private readonly LowLevel lowLevel;
+    private readonly GroupSearch search;
+    private readonly IndependenceDetection independence;
+    private long leaseStart;
+    private long nextSnapshot;
+
+    public OptimalWorker(Problem problem, SolveOptions options, DistanceTables distances, MemoryBudget memory)
+    {
+        this.memory = memory;
+        lowLevel = new(problem, distances);
+        search = new(lowLevel, options, memory);
+        independence = new(lowLevel, options.Reasoning);
+    }
+
+    public byte[] Run(byte[] request, CancellationToken cancellation)
+    {
+        (lowLevel.Cancellation, leaseStart) = (cancellation, Stopwatch.GetTimestamp());
+        var lease = Request.Decode(request);
+        var reply = lease switch
+        {
+            { Errand: Errand.Search } => Search(lease),
+            { Errand: Errand.Divide, Partition: { } partition } => Divide(partition) with { Partition = partition },
+            _ => Prepare(),
+        };
+        if (reply.Outcome == Outcome.Paused && memory.IsSpent)
+            reply = reply with { Outcome = Outcome.OutOfMemory };
+        var encoded = (reply with { Counts = lowLevel.Counters.Values }).Encode();
+        Array.Clear(lowLevel.Counters.Values);
+        return encoded;
+    }
+
+    private bool HasUsed(TimeSpan slice) => Stopwatch.GetElapsedTime(leaseStart) >= slice;
+
+    private Reply Prepare()
+    {
+        while (!HasUsed(Slice))
+        {
+            if (!lowLevel.Distances.BuildNext())
+                return new(Outcome.Finished);
+        }
+
+        return new(Outcome.Paused);
+    }
+
+    private Reply Divide(Partition partition)
+    {
+        independence.Load(partition);
+        if (PlanAlone(partition) is { } interruption)
+            return interruption;
+        do
+        {
+            var group = independence.Merge();
+            if (group == IndependenceDetection.NoGroup)
+                return new(Outcome.Finished);
+            search.Begin(partition, group);
+            search.OpenRoot(partition);
+            search.RunsJoint = true;
+            for (var step = 0; step < EasyGroupSteps && !search.IsDone; step++)
+                search.Step();
+            if (!search.IsDone)
+                return new(Outcome.HardGroup, group) { Shared = NodePacker.Pack(search.Tree.Open.TakeAll()), Solution = search.Solution ?? [] };
+            if (search.Solution is not { } solution)
+                return new(Outcome.Unsolvable, group);
+            for (var index = 0; index < solution.Length; index++)
+                independence.SetPath(search.Tree.View.Members[index], solution[index]);
+        }
+        while (!HasUsed(Slice));
+        return new(Outcome.Paused);
+    }
+
+    /// <summary>Gives every agent its first path; null once all have one.</summary>
+    private Reply? PlanAlone(Partition partition)
+    {
+        if (partition.Paths[0].Length == 0 && Reachability.FirstCutOff(lowLevel.Problem) is >= 0 and var cutOff)
+            return new(Outcome.Unreachable, cutOff);
+        for (var agent = 0; agent < partition.Paths.Length; agent++)
+        {
+            if (partition.Paths[agent].Length > 0)
+                continue;
+            if (!independence.PlanAlone(agent))
+                return new(Outcome.Unreachable, agent);
+
+            // The partition travels whole, so a large one is given longer.
+            if (HasUsed(Slice * Math.Max(1, agent / 200)))
+                return new(Outcome.Paused);
+        }
+
+        return null;
+    }
+
+    private Reply Search(Request lease)
+    {
+        var tree = search.Tree;
+        if (lease.Partition is { } partition)
+            search.Begin(partition, lease.Group);
+        foreach (var parcel in lease.Parcels)
+            NodePacker.Unpack(parcel, lowLevel, tree.Open);
+        (tree.Ceiling, search.RunsJoint) = (Math.Min(tree.Ceiling, lease.Ceiling), lease.RunsJoint);
+
+        var known = search.Solution;
+        var slice = tree.Open.Bound < lease.ShareBelow ? SliceBeforeSharing : Slice;
+        while (!search.IsDone)
+        {
+            search.Step();
+            if (HasUsed(slice))
+                break;
+        }
+
+        var shared = Share(tree.Open, Math.Min(lease.ShareBelow, tree.Ceiling));
+        return new(search.IsSettled ? Outcome.Finished : Outcome.Paused)
+        {
+            Bound = tree.Open.Bound,
+            Solution = search.Solution is { } solution && solution != known ? solution : [],
+            Shared = shared.Count > 0 ? NodePacker.Pack(shared) : null,
+            Snapshot = lease.WantsSnapshot ? Snapshot(tree) : null,
+        };
+    }
+
+    /// <summary>Deals the best nodes out alternately, so both workers get equally good ones.</summary>
+    private static List<Node> Share(OpenList open, long below)
+    {
+        List<Node> kept = [], shared = [];
+        while (open.Bound < below && shared.Count < MostSharedNodes)
+            (kept.Count > shared.Count ? shared : kept).Add(open.Pop());
+        for (var index = kept.Count - 1; index >= 0; index--)
+            open.Push(kept[index]);
+        return shared;
+    }
+
+    private Parcel? Snapshot(TreeSearch tree)
+    {
+        var start = Stopwatch.GetTimestamp();
+        if (start < nextSnapshot)
+            return null;
+        var snapshot = NodePacker.Snapshot(tree.Open, tree.View.Members.Length);
+        nextSnapshot = start + (SnapshotPatience * (Stopwatch.GetTimestamp() - start));
+        return snapshot;
+    }
+}

@@ -1,0 +1,66 @@
+using DistributedMapf.Planning.Optimal.Groups;
+using DistributedMapf.Work;
+
+namespace DistributedMapf.Planning.Optimal.Parallel;
+
+internal enum Errand
+{
+    /// <summary>Build distance tables, as there is nothing else to do yet.</summary>
+    Prepare,
+
+    /// <summary>Go on with independence detection, solving the easy groups on the way.</summary>
+    Divide,
+
+    /// <summary>Search the tree of a hard group.</summary>
+    Search,
+}
+
+/// <summary>A lease of the optimal search.</summary>
+internal sealed record Request(Errand Errand)
+{
+    /// <summary>To divide; or, with <see cref="Group"/>, to search from afresh. Without it a search goes on.</summary>
+    public Partition? Partition { get; init; }
+
+    public int Group { get; init; }
+
+    /// <summary>The cost of the group's best plan so far.</summary>
+    public long Ceiling { get; init; } = long.MaxValue;
+
+    /// <summary>Nodes to take on.</summary>
+    public IReadOnlyList<Parcel> Parcels { get; init; } = [];
+
+    /// <summary>Hand back a share of the nodes whose bounds are below this, for a worker that has none as good.</summary>
+    public long ShareBelow { get; init; }
+
+    public bool RunsJoint { get; init; }
+
+    public bool WantsSnapshot { get; init; }
+
+    public static Request Decode(byte[] message)
+    {
+        using var reader = Wire.Open(message);
+        return new((Errand)reader.ReadInt())
+        {
+            Partition = reader.ReadBoolean() ? Partition.Read(reader) : null,
+            Group = reader.ReadInt(),
+            Ceiling = reader.ReadLong(),
+            Parcels = reader.ReadList(Parcel.Read),
+            ShareBelow = reader.ReadLong(),
+            RunsJoint = reader.ReadBoolean(),
+            WantsSnapshot = reader.ReadBoolean(),
+        };
+    }
+
+    public byte[] Encode() => Wire.Encode(writer =>
+    {
+        writer.WriteNumber((int)Errand);
+        writer.Write(Partition is not null);
+        Partition?.Write(writer);
+        writer.WriteNumber(Group);
+        writer.WriteNumber(Ceiling);
+        writer.WriteList(Parcels, Parcel.Write);
+        writer.WriteNumber(ShareBelow);
+        writer.Write(RunsJoint);
+        writer.Write(WantsSnapshot);
+    });
+}

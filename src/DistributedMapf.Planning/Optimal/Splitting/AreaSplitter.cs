@@ -1,0 +1,188 @@
+using DistributedMapf.Planning.Search;
+
+namespace DistributedMapf.Planning.Optimal.Splitting;
+
+/// <summary>
+/// Generalized rectangle reasoning (GR): section 6 of the paper. The area is the connected cells around a conflict
+/// that both diagrams hold at one and the same step only. If, around its outer border, all of one agent's entries come
+/// before all of the other's, then paths from those entries to the opposite stretches of border must cross; and unless
+/// both can enter from one hole, they cross inside the area, where they collide.
+/// We also require both starts to lie outside, which the paper's proof assumes: a start can lie in a hole.
+/// </summary>
+internal sealed class AreaSplitter
+{
+    private const int Sides = 4;
+    private const int Up = 0;
+    private const int ByFirst = 1;
+    private const int BySecond = 2;
+
+    private readonly LowLevel lowLevel;
+    private readonly MddIndex firstIndex;
+    private readonly MddIndex secondIndex;
+
+    // The vertex on each side of each vertex, clockwise from the one above; -1 for a wall.
+    private readonly int[] beside;
+    private readonly bool[] inArea;
+    private readonly byte[] scannedSides;
+    private readonly List<int> area = [];
+    private readonly List<(int Vertex, int Entries)> border = [];
+
+    public AreaSplitter(LowLevel lowLevel, MddIndex firstIndex, MddIndex secondIndex)
+    {
+        (this.lowLevel, this.firstIndex, this.secondIndex) = (lowLevel, firstIndex, secondIndex);
+        var map = lowLevel.Problem.Map;
+        beside = new int[Sides * map.PlaceCount];
+        inArea = new bool[map.PlaceCount];
+        scannedSides = new byte[map.PlaceCount];
+        for (var vertex = 0; vertex < map.PlaceCount; vertex++)
+        {
+            var place = map.PlaceOf(vertex);
+            beside[Sides * vertex] = map.VertexAt(place.X, place.Y - 1);
+            beside[(Sides * vertex) + 1] = map.VertexAt(place.X + 1, place.Y);
+            beside[(Sides * vertex) + 2] = map.VertexAt(place.X, place.Y + 1);
+            beside[(Sides * vertex) + 3] = map.VertexAt(place.X - 1, place.Y);
+        }
+    }
+
+    /// <summary>The indices must hold the two agents' diagrams.</summary>
+    public Split? Find(in Conflict conflict, Party first, Party second)
+    {
+        foreach (var vertex in area)
+            (inArea[vertex], scannedSides[vertex]) = (false, 0);
+        area.Clear();
+        border.Clear();
+        if (firstIndex.OnlyTime(conflict.Vertex) != conflict.Time || secondIndex.OnlyTime(conflict.Vertex) != conflict.Time)
+            return null;
+        var topLeft = Grow(conflict.Vertex);
+        if (area.Count == 1)
+            return null;
+        Scan(topLeft, Up, border);
+        if (!EntersFromOutside(first.Path) || !EntersFromOutside(second.Path) || HasSharedHole())
+            return null;
+        var latest = 0;
+        for (var position = 1; position < border.Count; position++)
+        {
+            if (firstIndex.OnlyTime(border[position].Vertex) > firstIndex.OnlyTime(border[latest].Vertex))
+                latest = position;
+        }
+
+        return Barriers(latest, first, ByFirst, second, BySecond) ?? Barriers(latest, second, BySecond, first, ByFirst);
+    }
+
+    /// <summary>Collects the area, and returns its first cell in reading order, whose top side is surely on the outer border.</summary>
+    private int Grow(int seed)
+    {
+        var topLeft = seed;
+        area.Add(seed);
+        inArea[seed] = true;
+        for (var index = 0; index < area.Count; index++)
+        {
+            var time = firstIndex.OnlyTime(area[index]);
+            foreach (var next in lowLevel.Problem.Map.Neighbours[area[index]])
+            {
+                if (inArea[next])
+                    continue;
+                var nextTime = firstIndex.OnlyTime(next);
+                if (Math.Abs(nextTime - time) != 1 || secondIndex.OnlyTime(next) != nextTime)
+                    continue;
+                inArea[next] = true;
+                area.Add(next);
+                topLeft = Math.Min(topLeft, next);
+            }
+        }
+
+        return topLeft;
+    }
+
+    /// <summary>Walks once around the outside or a hole with a hand on the border, and returns who can enter from there.</summary>
+    private int Scan(int start, int startSide, List<(int Vertex, int Entries)>? visits)
+    {
+        var (vertex, side, here, all) = (start, startSide, 0, 0);
+        do
+        {
+            var next = beside[(Sides * vertex) + side];
+            if (next >= 0 && inArea[next])
+            {
+                visits?.Add((vertex, here));
+                (vertex, side, here) = (next, (side + Sides - 1) % Sides, 0);
+                continue;
+            }
+
+            scannedSides[vertex] |= (byte)(1 << side);
+            here |= Entries(next, vertex);
+            all |= here;
+            side = (side + 1) % Sides;
+        }
+        while (vertex != start || side != startSide);
+
+        // The walk began in the middle of its first visit.
+        if (visits is not null)
+            visits[0] = (start, visits[0].Entries | here);
+        return all;
+    }
+
+    private int Entries(int from, int vertex)
+    {
+        if (from < 0)
+            return 0;
+        var before = firstIndex.OnlyTime(vertex) - 1;
+        return (firstIndex.Contains(from, before) ? ByFirst : 0) | (secondIndex.Contains(from, before) ? BySecond : 0);
+    }
+
+    private bool EntersFromOutside(int[] path)
+    {
+        var time = 1;
+        while (!inArea[path[time]])
+            time++;
+        var side = beside.AsSpan(Sides * path[time], Sides).IndexOf(path[time - 1]);
+        return (scannedSides[path[time]] & (1 << side)) != 0;
+    }
+
+    private bool HasSharedHole()
+    {
+        foreach (var vertex in area)
+        {
+            for (var side = 0; side < Sides; side++)
+            {
+                var next = beside[(Sides * vertex) + side];
+                if (next >= 0 && !inArea[next] && (scannedSides[vertex] & (1 << side)) == 0 && Scan(vertex, side, null) == (ByFirst | BySecond))
+                    return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// Goes round the border from its latest cell back to it. If the early agent's entries all come first, the late agent
+    /// is barred from the stretch before them, and the early agent from the stretch after the late agent's entries.
+    /// </summary>
+    private Split? Barriers(int latest, Party early, int byEarly, Party late, int byLate)
+    {
+        var (firstEarly, lastEarly, firstLate, lastLate) = (border.Count, 0, border.Count, 0);
+        for (var step = 0; step <= border.Count; step++)
+        {
+            var entries = border[(latest + step) % border.Count].Entries;
+            if ((entries & byEarly) != 0 && step < border.Count)
+                (firstEarly, lastEarly) = (Math.Min(firstEarly, step), step);
+            if ((entries & byLate) != 0 && step > 0)
+                (firstLate, lastLate) = (Math.Min(firstLate, step), step);
+        }
+
+        return lastEarly > firstLate
+            ? null
+            : Split.IfProgress(Counter.RectangleSplits, lowLevel, early, Stretch(latest + lastLate, latest + border.Count), late, Stretch(latest, latest + firstEarly));
+    }
+
+    private Constraint[] Stretch(int from, int to)
+    {
+        var barrier = new Constraint[to - from + 1];
+        for (var position = from; position <= to; position++)
+        {
+            var vertex = border[position % border.Count].Vertex;
+            barrier[position - from] = Constraint.At(vertex, firstIndex.OnlyTime(vertex));
+        }
+
+        return barrier;
+    }
+}

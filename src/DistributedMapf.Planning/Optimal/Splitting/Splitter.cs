@@ -1,0 +1,64 @@
+using DistributedMapf.Planning.Search;
+
+namespace DistributedMapf.Planning.Optimal.Splitting;
+
+/// <summary>
+/// Finds the split for a conflict: Algorithm 4 of Li et al., "Pairwise symmetry reasoning for multi-agent path finding
+/// search" (2021). Corridor reasoning is tried first, then target, then rectangle, then mutex propagation.
+/// We depart in classifying a symmetric split by its children's true costs rather than by the conflict under it, and
+/// in remembering splits by the two agents' constraints.
+/// </summary>
+internal sealed class Splitter(LowLevel lowLevel, Reasoning reasoning)
+{
+    private readonly Memo<Split> known = new(1 << 14);
+    private readonly CorridorSplitter corridors = new(lowLevel, reasoning.Corridors);
+    private readonly MddIndex firstIndex = new(lowLevel.Problem.Map.PlaceCount);
+    private readonly MddIndex secondIndex = new(lowLevel.Problem.Map.PlaceCount);
+    private AreaSplitter? areas;
+
+    public Split For(in Conflict conflict, Party first, Party second)
+    {
+        var key = AgentState.KeyOf(first.State, second.State) + Fingerprint.Of(conflict);
+        return known.Find(key) is { } split && (split.Kind == Counter.PlainSplits || (split.Left.Forbids(first, second) && split.Right.Forbids(first, second)))
+            ? split
+            : known.Keep(key, Find(conflict, first, second));
+    }
+
+    private Split Find(in Conflict conflict, Party first, Party second)
+    {
+        if ((corridors.Find(conflict, first, second) ?? Target(conflict, first, second) ?? Target(conflict, second, first)) is { } split)
+            return split;
+        var plain = new Split(Counter.PlainSplits, Plain(first, conflict.Source, conflict.Vertex, conflict.Time), Plain(second, conflict.Vertex, conflict.Source, conflict.Time));
+        if (plain.LeastGain > 0)
+            return plain;
+        return Rectangle(conflict, first, second)
+            ?? (reasoning.Mutex ? MutexSplitter.Find(lowLevel, first, second) : null)
+            ?? plain;
+    }
+
+    /// <summary>Either the parked agent arrives after the conflict, or its goal is closed from then on.</summary>
+    private Split? Target(in Conflict conflict, Party parked, Party mover) =>
+        reasoning.Targets && lowLevel.Problem.Rules.AtGoal == AtGoal.Stay && !conflict.IsSwap && parked.Cost <= conflict.Time && parked.Path[^1] == conflict.Vertex
+            ? Split.IfProgress(Counter.TargetSplits, lowLevel, parked, [Constraint.CostAtLeast(conflict.Time + 1)], mover, [Constraint.During(conflict.Vertex, conflict.Time, Time.Never)])
+            : null;
+
+    private Branch Plain(Party party, int source, int vertex, int time)
+    {
+        var mdd = lowLevel.Mdd(party.State);
+        return source == vertex
+            ? new(party.Agent, [Constraint.At(vertex, time)], mdd.IsSingleton(time) ? Math.Max(1, time + 1 - party.Cost) : 0)
+            : new(party.Agent, [Constraint.Move(source, vertex, time)], mdd.IsSingleton(time - 1) && mdd.IsSingleton(time) ? 1 : 0);
+    }
+
+    private Split? Rectangle(in Conflict conflict, Party first, Party second)
+    {
+        if (reasoning.Rectangles == RectangleReasoning.Off || !lowLevel.Problem.Map.IsGrid || conflict.IsSwap || conflict.Time > Math.Min(first.Cost, second.Cost))
+            return null;
+        firstIndex.Load(lowLevel.Mdd(first.State));
+        secondIndex.Load(lowLevel.Mdd(second.State));
+        if (reasoning.Rectangles != RectangleReasoning.Generalized)
+            return new RectangleSplitter(lowLevel, conflict, reasoning.Rectangles == RectangleReasoning.Paths).Find(first, firstIndex, second, secondIndex);
+        areas ??= new(lowLevel, firstIndex, secondIndex);
+        return areas.Find(conflict, first, second);
+    }
+}

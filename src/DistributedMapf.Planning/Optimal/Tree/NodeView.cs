@@ -1,0 +1,149 @@
+using System.Runtime.InteropServices;
+using DistributedMapf.Planning.Optimal.Heuristics;
+using DistributedMapf.Planning.Optimal.Splitting;
+using DistributedMapf.Planning.Search;
+
+namespace DistributedMapf.Planning.Optimal.Tree;
+
+/// <summary>A conflict of the node in view, with what is known of it while neither agent changes.</summary>
+internal struct OpenConflict
+{
+    public Conflict Conflict;
+    public Split? Split;
+    public Dependency? Dependency;
+}
+
+/// <summary>
+/// The one tree node that is spelled out in full: each agent's state and path, the occupancy table and the conflicts.
+/// Turning to another node redoes only the agents that differ, so nodes need store none of this.
+/// </summary>
+internal sealed class NodeView(Problem problem)
+{
+    private readonly Edit?[] edits = new Edit[problem.Starts.Length];
+    private readonly int[]?[] paths = new int[problem.Starts.Length][];
+    private readonly long[] seenAt = new long[problem.Starts.Length];
+    private readonly bool[] isMember = new bool[problem.Starts.Length];
+    private readonly List<OpenConflict> conflicts = [];
+    private readonly List<Conflict> found = [];
+    private readonly List<Edit> unplanned = [];
+    private int[] members = [];
+    private long turns;
+
+    public Occupancy Occupancy { get; } = new(problem);
+
+    public ReadOnlySpan<int> Members => members;
+
+    public Span<OpenConflict> Conflicts => CollectionsMarshal.AsSpan(conflicts);
+
+    /// <summary>The edits of the node in view that have no path yet.</summary>
+    public ReadOnlySpan<Edit> Unplanned => CollectionsMarshal.AsSpan(unplanned);
+
+    /// <summary>The sum of costs of the paths in view.</summary>
+    public long Cost { get; private set; }
+
+    public Party this[int agent] => edits[agent] is { } edit && paths[agent] is { } path ? new(edit.State, path) : throw new InvalidOperationException($"agent {agent} has no path");
+
+    /// <summary>Empties the view, for a search over these agents.</summary>
+    /// <param name="agents">The members.</param>
+    /// <param name="bystanders">Paths by agent. Those of other agents are avoided where that is free, but meeting them is no conflict.</param>
+    public void Reset(int[] agents, int[][]? bystanders = null)
+    {
+        foreach (var agent in members)
+        {
+            SetPath(agent, null);
+            (edits[agent], isMember[agent]) = (null, false);
+        }
+
+        members = agents;
+        foreach (var agent in members)
+            isMember[agent] = true;
+        for (var agent = 0; agent < bystanders?.Length; agent++)
+        {
+            var path = isMember[agent] ? null : bystanders[agent];
+            if (paths[agent] != path)
+                SetPath(agent, path);
+        }
+
+        conflicts.Clear();
+        Cost = 0;
+    }
+
+    public void TurnTo(Edit newest)
+    {
+        turns++;
+        unplanned.Clear();
+        var left = members.Length;
+        for (var edit = newest; edit is not null && left > 0; edit = edit.Previous)
+        {
+            var agent = edit.State.Agent;
+            if (seenAt[agent] == turns)
+                continue;
+            seenAt[agent] = turns;
+            left--;
+            if (edits[agent] != edit || paths[agent] != edit.Path)
+                Apply(edit);
+            if (edit.Path is null)
+                unplanned.Add(edit);
+        }
+    }
+
+    public void Apply(Edit edit)
+    {
+        var agent = edit.State.Agent;
+        var samePath = paths[agent] == edit.Path;
+        if (!samePath || edits[agent]?.State != edit.State)
+            Forget(agent, keepConflicts: samePath);
+        edits[agent] = edit;
+        if (!samePath)
+            SetPath(agent, edit.Path);
+    }
+
+    /// <summary>The member that moves out of the place which the agent moves into at that step; -1 if there is none.</summary>
+    public int Ahead(int agent, int time)
+    {
+        var stays = Occupancy.Stays;
+        for (var index = Occupancy.Heads[this[agent].Path[time]]; index != Occupancy.End; index = stays[index].Next)
+        {
+            if (stays[index].Last == time - 1 && stays[index].Onward != Occupancy.Nowhere && isMember[stays[index].Agent])
+                return stays[index].Agent;
+        }
+
+        return -1;
+    }
+
+    private void Forget(int agent, bool keepConflicts)
+    {
+        var all = Conflicts;
+        var kept = 0;
+        foreach (ref var open in all)
+        {
+            if (open.Conflict.First != agent && open.Conflict.Second != agent)
+                all[kept++] = open;
+            else if (keepConflicts)
+                all[kept++] = new() { Conflict = open.Conflict };
+        }
+
+        CollectionsMarshal.SetCount(conflicts, kept);
+    }
+
+    private void SetPath(int agent, int[]? path)
+    {
+        if (paths[agent] is { } old)
+        {
+            Occupancy.Remove(agent, old);
+            Cost -= old.Length - 1;
+        }
+
+        paths[agent] = path;
+        if (path is null)
+            return;
+        Cost += path.Length - 1;
+        found.Clear();
+        Occupancy.Add(agent, path, found);
+        foreach (var conflict in found)
+        {
+            if (isMember[conflict.First] && isMember[conflict.Second])
+                conflicts.Add(new() { Conflict = conflict });
+        }
+    }
+}

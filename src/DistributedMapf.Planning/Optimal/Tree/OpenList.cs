@@ -1,0 +1,40 @@
+namespace DistributedMapf.Planning.Optimal.Tree;
+
+/// <summary>Open nodes by bound, then by conflicts, and then the newest first, which dives towards a plan.</summary>
+internal sealed class OpenList
+{
+    private readonly PriorityQueue<Node, Rank> heap = new();
+    private uint pushed;
+
+    public int Count => heap.Count;
+
+    /// <summary>The least bound; <see cref="long.MaxValue"/> when empty.</summary>
+    public long Bound => heap.TryPeek(out var node, out _) ? node.Bound : long.MaxValue;
+
+    public IEnumerable<Node> Nodes => heap.UnorderedItems.Select(item => item.Element);
+
+    public void Push(in Node node) => heap.Enqueue(node, new(RankOf(node), ~pushed++));
+
+    public Node Pop() => heap.Dequeue();
+
+    public bool HasBetterThan(in Node node) => heap.TryPeek(out _, out var best) && best.Key < RankOf(node);
+
+    /// <summary>Empties the list; the best node comes last, so that pushing them in turn keeps their order.</summary>
+    public List<Node> TakeAll()
+    {
+        List<Node> nodes = [];
+        while (Count > 0)
+            nodes.Add(Pop());
+        nodes.Reverse();
+        return nodes;
+    }
+
+    public void Clear() => heap.Clear();
+
+    private static long RankOf(in Node node) => (node.Bound << 20) + Math.Clamp(node.Conflicts, 0, (1 << 20) - 1);
+
+    private readonly record struct Rank(long Key, uint Age) : IComparable<Rank>
+    {
+        public int CompareTo(Rank other) => Key != other.Key ? Key.CompareTo(other.Key) : Age.CompareTo(other.Age);
+    }
+}

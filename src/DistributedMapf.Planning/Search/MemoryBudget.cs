@@ -1,0 +1,17 @@
+namespace DistributedMapf.Planning.Search;
+
+/// <summary>
+/// What one job holds in this process, against its limit. Thread-safe. Charges are estimates that miss some of what
+/// the collector frees, and the heap's size includes other jobs; both are upper bounds, so both must pass the limit.
+/// </summary>
+internal sealed class MemoryBudget(long limit)
+{
+    private long charged;
+
+    public long Limit => limit;
+
+    public bool IsSpent => Volatile.Read(ref charged) > limit && GC.GetTotalMemory(forceFullCollection: false) > limit;
+
+    /// <summary>A negative amount gives memory back.</summary>
+    public void Charge(long bytes) => Interlocked.Add(ref charged, bytes);
+}

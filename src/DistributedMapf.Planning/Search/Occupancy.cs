@@ -1,0 +1,121 @@
+namespace DistributedMapf.Planning.Search;
+
+/// <summary>
+/// Who is where and when: the conflict avoidance table. Each vertex has a linked list of stays, so its size does not
+/// grow with waits, and adding or removing a path touches only that path's vertices.
+/// </summary>
+internal sealed class Occupancy(Problem problem)
+{
+    public const int End = 0;
+    public const int Nowhere = -1;
+
+    private readonly int[] heads = new int[problem.Map.PlaceCount];
+    private readonly bool parks = problem.Rules.AtGoal == AtGoal.Stay;
+    private Stay[] stays = new Stay[256];
+    private int used = 1;
+    private int free = End;
+
+    /// <summary>Each vertex's first stay, as an index in <see cref="Stays"/>.</summary>
+    public int[] Heads => heads;
+
+    public Stay[] Stays => stays;
+
+    /// <summary>Adds a path, and lists its conflicts with those already here.</summary>
+    public void Add(int agent, int[] path, List<Conflict> conflicts)
+    {
+        for (var first = 0; first < path.Length;)
+        {
+            var vertex = path[first];
+            var stay = StayFrom(agent, path, first);
+            for (var index = heads[vertex]; index != End; index = stays[index].Next)
+            {
+                ref var other = ref stays[index];
+                if (other.Agent == agent || other.First > stay.Last || other.Last < first - 1)
+                    continue;
+                if (other.Last >= first)
+                    conflicts.Add(Meeting(vertex, stay, other));
+                else if (other.Onward == path[first - 1])
+                    conflicts.Add(Conflict.Swap(agent, other.Agent, path[first - 1], vertex, first));
+            }
+
+            var slot = Allocate();
+            stays[slot] = stay with { Next = heads[vertex] };
+            heads[vertex] = slot;
+            first = stay.Last + 1;
+        }
+    }
+
+    public void Remove(int agent, int[] path)
+    {
+        for (var time = 0; time < path.Length; time++)
+        {
+            if (time > 0 && path[time] == path[time - 1])
+                continue;
+            ref var link = ref heads[path[time]];
+            while (stays[link].Agent != agent)
+                link = ref stays[link].Next;
+            var slot = link;
+            link = stays[slot].Next;
+            stays[slot].Next = free;
+            free = slot;
+        }
+    }
+
+    /// <summary>How many conflicts a path would have with the other agents.</summary>
+    public int CountConflicts(int agent, int[] path)
+    {
+        var count = 0;
+        for (var first = 0; first < path.Length;)
+        {
+            var last = StayFrom(agent, path, first).Last;
+            for (var index = heads[path[first]]; index != End; index = stays[index].Next)
+            {
+                ref var other = ref stays[index];
+                if (other.First <= last && other.Last >= first - 1 && other.Agent != agent && (other.Last >= first || other.Onward == path[first - 1]))
+                    count++;
+            }
+
+            first = last + 1;
+        }
+
+        return count;
+    }
+
+    /// <summary>A meeting with a parked agent is dated by its last step, which makes the parked agent's delay the longest.</summary>
+    private static Conflict Meeting(int vertex, in Stay one, in Stay other) =>
+        Conflict.Meeting(one.Agent, other.Agent, vertex, Math.Max(one.Last, other.Last) == Time.Never ? Math.Min(one.Last, other.Last) : Math.Max(one.First, other.First));
+
+    private Stay StayFrom(int agent, int[] path, int first)
+    {
+        var last = first;
+        while (last + 1 < path.Length && path[last + 1] == path[first])
+            last++;
+        var ends = last + 1 == path.Length;
+        return new() { Agent = agent, First = first, Last = ends && parks ? Time.Never : last, Onward = ends ? Nowhere : path[last + 1] };
+    }
+
+    private int Allocate()
+    {
+        if (free != End)
+        {
+            var slot = free;
+            free = stays[slot].Next;
+            return slot;
+        }
+
+        if (used == stays.Length)
+            Array.Resize(ref stays, 2 * used);
+        return used++;
+    }
+
+    internal struct Stay
+    {
+        public int Agent;
+        public int First;
+        public int Last;
+
+        /// <summary>Where the agent is at the step after <see cref="Last"/>.</summary>
+        public int Onward;
+        public int Next;
+    }
+}
