@@ -126,7 +126,7 @@ internal sealed class CorridorSplitter(LowLevel lowLevel, CorridorReasoning mode
             return null;
         var goal = Inner(parking.Path[^1]);
         var byFirstEnd = Math.Max(lowLevel.Earliest(parking.State, chain[0]) - 1, lowLevel.Earliest(falling.State, chain[0])) + goal;
-        var byLastEnd = Math.Max(lowLevel.Earliest(parking.State, chain[^1]) - 1, Inner(falling.Path[0]) > 0 ? 0 : lowLevel.Earliest(falling.State, chain[^1])) + Length - goal;
+        var byLastEnd = Math.Max(lowLevel.Earliest(parking.State, chain[^1]) - 1, Inner(falling.Path[0]) > 0 ? -1 : lowLevel.Earliest(falling.State, chain[^1])) + Length - goal;
         var tooEarly = Math.Min(byFirstEnd, byLastEnd);
         if (tooEarly >= Time.Never - 1)
             return null;
