@@ -1,0 +1,40 @@
+namespace DistributedMapf.Contracts;
+
+/// <summary>The numbers travel, so they never change.</summary>
+internal enum Refusal
+{
+    BadInput = 0,
+    QueueFull = 1,
+    NotFound = 2,
+
+    /// <summary>The state that the call builds on is gone, with its silo or its activation.</summary>
+    Lost = 3,
+}
+
+/// <summary>A grain's considered no. Any other exception from a call is the cluster's trouble, and the call may be repeated.</summary>
+[GenerateSerializer, Alias("refusal")]
+internal sealed class RefusalException(Refusal refusal, string message) : Exception(message)
+{
+    [Id(0)]
+    public Refusal Refusal { get; } = refusal;
+}
+
+/// <summary>A fault of the job itself, which another silo would meet too. It ends the job.</summary>
+[GenerateSerializer, Alias("job-fault")]
+internal sealed class JobFaultException(JobFailure failure, string message) : Exception(message)
+{
+    [Id(0)]
+    public JobFailure Failure { get; } = failure;
+
+    public static JobFaultException Of(Exception exception) => exception switch
+    {
+        JobFaultException fault => fault,
+        InputException => new(JobFailure.BadInput, exception.Message),
+        OutOfMemoryException => new(JobFailure.OutOfMemory, "the job outgrew the memory of a silo"),
+        _ => new(JobFailure.Error, exception.Message),
+    };
+}
+
+/// <summary>The store did not answer. Its own exception would reach a client as a type that the client does not have.</summary>
+[GenerateSerializer, Alias("store-fault")]
+internal sealed class StoreException(string message) : Exception(message);

@@ -1,0 +1,54 @@
+using Orleans.Concurrency;
+
+namespace DistributedMapf.Contracts;
+
+/// <summary>
+/// Owns one job; the key is its id. Every call is safe to repeat. Requests, statuses and results travel as
+/// <see cref="VersionedJson"/>, the form in which they are stored.
+/// </summary>
+[Alias("coordinator")]
+internal interface ICoordinatorGrain : IGrainWithStringKey
+{
+    /// <summary>Checks and stores the job, and only then returns.</summary>
+    [Alias("submit")]
+    Task Submit(JobKind kind, [Immutable] byte[] request);
+
+    /// <summary>The <see cref="JobStatus"/>, as soon as the job ends or after <paramref name="wait"/>.</summary>
+    [Alias("watch"), AlwaysInterleave, ResponseTimeout("00:00:10")]
+    Task<byte[]> Watch(TimeSpan wait);
+
+    [Alias("cancel")]
+    Task Cancel();
+
+    [Alias("read-result"), AlwaysInterleave]
+    Task<Chunk> ReadResult(int offset);
+
+    /// <summary>The input of the stage at work, which each silo fetches once.</summary>
+    [Alias("read-stage"), AlwaysInterleave]
+    Task<Chunk> ReadStage(StageId stage, int offset);
+
+    /// <summary>Starts or resumes the job if its turn has come. False if there is no such job.</summary>
+    [Alias("wake")]
+    Task<bool> Wake();
+
+    /// <summary>Deletes the job if it has been finished for longer than jobs are kept.</summary>
+    [Alias("expire")]
+    Task Expire();
+}
+
+/// <summary>The cluster's one list of jobs. It admits them, gives them turns, wakes those whose silo died, and expires them.</summary>
+[Alias("board")]
+internal interface IJobBoardGrain : IGrainWithIntegerKey
+{
+    /// <summary>Takes a new job's <see cref="JobStatus"/>, unless the queue is full.</summary>
+    [Alias("admit")]
+    Task Admit(byte[] status);
+
+    /// <summary>Takes a stored job's <see cref="JobStatus"/>, and answers whether it may run now.</summary>
+    [Alias("post")]
+    Task<bool> Post(byte[] status);
+
+    /// <summary>An array of <see cref="JobStatus"/>: the unfinished jobs in order of arrival, then the finished, latest first.</summary>
+    [Alias("list"), ResponseTimeout("00:00:10")]
+    Task<byte[]> List(int most);
+}

@@ -1,0 +1,55 @@
+namespace DistributedMapf.Contracts;
+
+/// <summary>The input of a job, or of one stage of a pipeline.</summary>
+internal interface IJobRequest
+{
+    /// <summary>The most workers to use, over all silos; null for all.</summary>
+    int? Workers { get; }
+
+    /// <exception cref="InputException">An option is out of range.</exception>
+    void Check();
+}
+
+internal sealed record SolveRequest(Problem Problem, SolveOptions Options) : IJobRequest
+{
+    int? IJobRequest.Workers => Options.Workers;
+
+    public void Check() => Options.Check();
+}
+
+internal sealed record GraphRequest(Plan Plan, GraphOptions Options) : IJobRequest
+{
+    int? IJobRequest.Workers => Options.Workers;
+
+    public void Check() => Options.Check();
+}
+
+internal sealed record SimulationRequest(ExecutionGraph Graph, SimulationOptions Options) : IJobRequest
+{
+    int? IJobRequest.Workers => Options.Workers;
+
+    public void Check() => Options.Check();
+}
+
+internal sealed record PipelineRequest(Problem Problem, PipelineOptions Options) : IJobRequest
+{
+    int? IJobRequest.Workers => Options.Solve.Workers;
+
+    public void Check() => Options.Check();
+}
+
+/// <summary>The types that go with each kind of job.</summary>
+internal static class JobKinds
+{
+    /// <exception cref="InputException">The kind is unknown.</exception>
+    public static (Type Request, Type Result) TypesOf(JobKind kind) => kind switch
+    {
+        JobKind.Solve => (typeof(SolveRequest), typeof(SolveResult)),
+        JobKind.Graph => (typeof(GraphRequest), typeof(GraphResult)),
+        JobKind.Simulate => (typeof(SimulationRequest), typeof(SimulationResult)),
+        JobKind.Pipeline => (typeof(PipelineRequest), typeof(PipelineResult)),
+        _ => throw new InputException($"{kind} is not a kind of job"),
+    };
+
+    public static string Name(this JobKind kind) => kind.ToString().ToLowerInvariant();
+}

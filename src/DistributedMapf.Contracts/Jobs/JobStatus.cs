@@ -1,0 +1,108 @@
+namespace DistributedMapf;
+
+/// <summary>What a job computes.</summary>
+public enum JobKind
+{
+    /// <summary>A plan; the result is a <see cref="SolveResult"/>.</summary>
+    Solve,
+
+    /// <summary>An execution graph; the result is a <see cref="GraphResult"/>.</summary>
+    Graph,
+
+    /// <summary>A graph's behaviour under delays; the result is a <see cref="SimulationResult"/>.</summary>
+    Simulate,
+
+    /// <summary>All three, and a run on agent grains; the result is a <see cref="PipelineResult"/>.</summary>
+    Pipeline,
+}
+
+/// <summary>Where a job stands.</summary>
+public enum JobState
+{
+    /// <summary>Stored, and waiting for its turn.</summary>
+    Queued,
+
+    /// <summary>At work.</summary>
+    Running,
+
+    /// <summary>It has a result, which says whether a limit ran out.</summary>
+    Completed,
+
+    /// <summary>Stopped on request. Its result is the best by then.</summary>
+    Cancelled,
+
+    /// <summary>It has no result, and will not be tried again.</summary>
+    Failed,
+}
+
+/// <summary>Why a job failed.</summary>
+public enum JobFailure
+{
+    /// <summary>Its input is wrong.</summary>
+    BadInput,
+
+    /// <summary>It outgrew a silo's memory.</summary>
+    OutOfMemory,
+
+    /// <summary>Too many silos died while they ran it.</summary>
+    Crashes,
+
+    /// <summary>Its computation threw an exception.</summary>
+    Error,
+}
+
+/// <summary>A job at one moment.</summary>
+public sealed record JobStatus
+{
+    /// <summary>Names the job in the cluster until it expires.</summary>
+    public required string Id { get; init; }
+
+    /// <summary>What it computes.</summary>
+    public required JobKind Kind { get; init; }
+
+    /// <summary>Where it stands.</summary>
+    public required JobState State { get; init; }
+
+    /// <summary>When the cluster took it.</summary>
+    public required DateTimeOffset Submitted { get; init; }
+
+    /// <summary>When it ended; null until then.</summary>
+    public DateTimeOffset? Finished { get; init; }
+
+    /// <summary>How far it has come; null before it starts, and in a list of jobs.</summary>
+    public JobProgress? Progress { get; init; }
+
+    /// <summary>Where its work was done since it last started or resumed; null before it starts, and in a list of jobs.</summary>
+    public JobWork? Work { get; init; }
+
+    /// <summary>How many silos died while they ran it.</summary>
+    public int Crashes { get; init; }
+
+    /// <summary>Why it failed, if it did.</summary>
+    public JobFailure? Failure { get; init; }
+
+    /// <summary>What went wrong, in words, if it failed.</summary>
+    public string? Error { get; init; }
+}
+
+/// <summary>How a job's work was spread, and what spreading it cost.</summary>
+public sealed record JobWork
+{
+    /// <summary>The address of the silo that runs the coordinator.</summary>
+    public required string Coordinator { get; init; }
+
+    /// <summary>For each silo's address, the pieces of work that it finished.</summary>
+    public IReadOnlyDictionary<string, long> Leases { get; init; } = new Dictionary<string, long>();
+
+    /// <summary>The bytes of those pieces and of their replies.</summary>
+    public long Bytes { get; init; }
+
+    /// <summary>The time that workers spent on them, added up.</summary>
+    public TimeSpan WorkerTime { get; init; }
+
+    /// <summary>The time that the coordinator spent handing out work, merging replies and making checkpoints.</summary>
+    public TimeSpan CoordinatorTime { get; init; }
+
+    /// <summary>The checkpoints stored.</summary>
+    public int Checkpoints { get; init; }
+}

@@ -1,0 +1,63 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace DistributedMapf.Contracts;
+
+/// <summary>
+/// The form in which requests, results and job state travel and are stored: <c>{"version": 1, "value": ...}</c>, in
+/// JSON with no .NET type names. Unknown properties are skipped and missing ones keep their defaults, so a property
+/// can be added without a new version; renaming one needs it.
+/// </summary>
+internal static class VersionedJson
+{
+    private const int Version = 1;
+
+    public static JsonSerializerOptions Json { get; } = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        MaxDepth = 16,
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase), new ProblemConverter(), new PlanConverter(), new GraphConverter() },
+    };
+
+    public static byte[] Encode(object value)
+    {
+        using var stream = new MemoryStream();
+        using (var json = new Utf8JsonWriter(stream))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("version"u8, Version);
+            json.WritePropertyName("value"u8);
+            JsonSerializer.Serialize(json, value, value.GetType(), Json);
+            json.WriteEndObject();
+        }
+
+        return stream.ToArray();
+    }
+
+    /// <inheritdoc cref="Decode"/>
+    public static T Decode<T>(ReadOnlySpan<byte> record) => (T)Decode(record, typeof(T));
+
+    /// <exception cref="InputException">The record is damaged, breaks a limit, or comes from a later version.</exception>
+    public static object Decode(ReadOnlySpan<byte> record, Type type)
+    {
+        try
+        {
+            var json = new Utf8JsonReader(record);
+            if (!json.Read() || !NextIs(ref json, "version"u8) || json.TokenType != JsonTokenType.Number)
+                throw new JsonException("it does not begin with a version");
+            if (!json.TryGetInt32(out var version) || version != Version)
+                throw new InputException($"the record has version {version}, and this program reads version {Version}; use the same release throughout the cluster");
+            return (NextIs(ref json, "value"u8) ? JsonSerializer.Deserialize(ref json, type, Json) : null) ?? throw new JsonException("it has no value");
+        }
+        catch (JsonException exception)
+        {
+            throw new InputException($"the record is damaged: {exception.Message}");
+        }
+    }
+
+    private static bool NextIs(ref Utf8JsonReader json, ReadOnlySpan<byte> property) =>
+        json.Read() && json.TokenType == JsonTokenType.PropertyName && json.ValueTextEquals(property) && json.Read();
+}

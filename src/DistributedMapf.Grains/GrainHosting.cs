@@ -1,0 +1,44 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Orleans.Configuration;
+using Orleans.Storage;
+
+namespace DistributedMapf.Grains;
+
+internal static class GrainHosting
+{
+    /// <summary>Adds what the grains need, but for a default grain storage and, if that is durable, a reminder service.</summary>
+    public static ISiloBuilder AddMapfGrains(this ISiloBuilder silo, JobSettings settings)
+    {
+        silo.Services.AddSingleton(settings);
+        silo.Services.TryAddSingleton<IComputationFactory, ComputationFactory>();
+        silo.Services.AddSingleton<IGrainStorageSerializer, RecordSerializer>();
+        silo.Services.AddSingleton(_ => new ComputePool(settings.Workers));
+        silo.Services.AddSingleton<Workshop>();
+        silo.Services.AddSingleton<SiloServices>();
+        silo.Services.AddSingleton<JobTelemetry>();
+        silo.Services.AddHostedService<WorkshopKeeper>();
+        silo.Configure<ReminderOptions>(options => options.MinimumReminderPeriod = JobBoardGrain.ReminderPeriod);
+
+        // Random placement honours placement hints, and does not wait for load statistics.
+        silo.Services.AddSingleton<PlacementStrategy, RandomPlacement>();
+        return silo.Configure<GrainCollectionOptions>(options => options.CollectionAge = TimeSpan.FromMinutes(2));
+    }
+
+    /// <summary>Makes a call that, if it has to activate its grain, does so on that silo.</summary>
+    public static T OnSilo<T>(SiloAddress silo, Func<T> call)
+    {
+        RequestContext.Set(Orleans.Runtime.Placement.IPlacementDirector.PlacementHintKey, silo);
+        try
+        {
+            return call();
+        }
+        finally
+        {
+            DropPlacementHint();
+        }
+    }
+
+    /// <summary>A hint would otherwise flow on into every call that the callee makes.</summary>
+    public static void DropPlacementHint() => RequestContext.Remove(Orleans.Runtime.Placement.IPlacementDirector.PlacementHintKey);
+}

@@ -1,0 +1,169 @@
+using System.Security.Cryptography;
+using Orleans.Storage;
+
+namespace DistributedMapf.Grains;
+
+/// <summary>
+/// The face of one job. The job itself runs off the grain's scheduler, in a <see cref="JobDriver"/>, so the grain answers
+/// at once. Calls that change anything take turns; those that only read interleave.
+/// </summary>
+[GrainType("job")]
+internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
+{
+    private static readonly TimeSpan LongestWatch = TimeSpan.FromSeconds(2);
+
+    private readonly SiloServices services;
+    private readonly JobRecords records;
+    private readonly string id;
+    private TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private JobDriver? driver;
+    private Task driving = Task.CompletedTask;
+    private byte[]? resultInTransit;
+
+    public CoordinatorGrain(IGrainStorage storage, SiloServices services) =>
+        (this.services, records, id) = (services, new(storage, this.GetGrainId()), this.GetPrimaryKeyString());
+
+    private IJobBoardGrain Board => GrainFactory.GetGrain<IJobBoardGrain>(0);
+
+    public async Task Submit(JobKind kind, byte[] request)
+    {
+        var fingerprint = await Task.Run(() => Check(kind, request));
+        if (await records.Job.GetAsync() is not { } job)
+        {
+            var status = new JobStatus { Id = id, Kind = kind, State = JobState.Queued, Submitted = DateTimeOffset.UtcNow };
+
+            // The board comes first: it drops an entry that has no job, but would never find a job that has no entry.
+            await Board.Admit(VersionedJson.Encode(status));
+            await records.Request.WriteBytesAsync(request);
+            job = await records.Job.UpdateAsync(stored => stored ?? new(status, fingerprint));
+            services.Telemetry.Submitted(kind);
+        }
+
+        if (job.Fingerprint != fingerprint)
+            throw new RefusalException(Refusal.BadInput, $"this key already belongs to job {id}, which has another input; use a new key");
+        await Wake();
+    }
+
+    public async Task<byte[]> Watch(TimeSpan wait)
+    {
+        if (wait > TimeSpan.Zero && (await FindAsync()).Status.Finished is null)
+            await ended.Task.WaitAsync(wait < LongestWatch ? wait : LongestWatch).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        var status = (await FindAsync()).Status;
+        if (status.Finished is null && driver?.Run.Tally is { } tally)
+            status = status with { Progress = tally.Progress ?? status.Progress, Work = tally.Work };
+        return VersionedJson.Encode(status);
+    }
+
+    public async Task Cancel()
+    {
+        await FindAsync();
+        await records.ChangeAsync(job => job with { CancelRequested = true });
+        driver?.Run.Cancel();
+        await Wake();
+    }
+
+    public async Task<Chunk> ReadResult(int offset)
+    {
+        var finished = (await FindAsync()).Status.Finished is not null;
+        var result = (finished ? resultInTransit ?? await records.Result.ReadBytesAsync() : null) ?? throw new RefusalException(Refusal.NotFound, $"job {id} has no result");
+        var chunk = Chunk.Of(result, offset);
+        resultInTransit = offset + chunk.Bytes.Length < result.Length ? result : null;
+        return chunk;
+    }
+
+    public Task<Chunk> ReadStage(StageId stage, int offset) =>
+        Task.FromResult(Chunk.Of(driver?.Run.InputOf(stage) ?? throw new RefusalException(Refusal.Lost, "that stage is over"), offset));
+
+    public async Task<bool> Wake()
+    {
+        if (driver is not null)
+            return true;
+        if (await records.Job.GetAsync() is not { } job)
+            return false;
+        if (job.InHand)
+        {
+            services.Telemetry.Crashed();
+            job = await records.ChangeAsync(job => job with { InHand = false, Status = job.Status with { Crashes = job.Status.Crashes + 1 } });
+        }
+
+        if (job.Status.Finished is not null)
+            await Task.WhenAll(records.Checkpoint.DeleteAsync(), records.Request.DeleteAsync());
+        var mayRun = await Board.Post(VersionedJson.Encode(job.Status));
+        if (job.Status.Finished is null && (mayRun || job.CancelRequested) && !services.Workshop.Draining)
+            Start(await records.ChangeAsync(job => job with { InHand = true, Status = job.Status with { State = JobState.Running } }));
+        return true;
+    }
+
+    public async Task Expire()
+    {
+        var job = await records.Job.GetAsync();
+        if (job is not null && !(job.Status.Finished <= DateTimeOffset.UtcNow - TimeSpan.FromSeconds(services.Settings.RetentionSeconds)))
+            return;
+        await records.DeleteAsync();
+        DeactivateOnIdle();
+    }
+
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        driver?.Run.Pause();
+        return driving.WaitAsync(cancellationToken);
+    }
+
+    /// <summary>Orleans disposes of an activation without deactivating it when its silo stops abruptly.</summary>
+    public void Dispose() => driver?.Run.Pause();
+
+    private string Check(JobKind kind, byte[] request)
+    {
+        try
+        {
+            if (!JobId.IsWellFormed(id))
+                throw new InputException("a job's id is 20 hexadecimal digits");
+            if (request.Length > (long)services.Settings.MaxRequestMegabytes << 20)
+                throw new InputException($"the request takes {request.Length / 1048576.0:0.0} MB, over this cluster's limit of {services.Settings.MaxRequestMegabytes} MB");
+            ((IJobRequest)VersionedJson.Decode(request, JobKinds.TypesOf(kind).Request)).Check();
+            return $"{kind.Name()}:{Convert.ToHexStringLower(SHA256.HashData(request))}";
+        }
+        catch (InputException exception)
+        {
+            throw new RefusalException(Refusal.BadInput, exception.Message);
+        }
+    }
+
+    /// <summary>What is in memory serves while a write is under way or the store is away.</summary>
+    private async Task<JobRecord> FindAsync()
+    {
+        if ((records.Job.Value ?? await records.Job.GetAsync()) is { } job)
+            return job;
+        throw JobRecords.Missing(id);
+    }
+
+    private void Start(JobRecord job)
+    {
+        if (job.Status.Finished is not null)
+            return;
+        var started = driver = new(id, records, services);
+        if (job.CancelRequested)
+            started.Run.Cancel();
+
+        // The job outlives this call, and must not take along its placement hint or its trace.
+        using (ExecutionContext.SuppressFlow())
+            driving = Task.Run(() => started.DriveAsync(job.Status));
+        DelayDeactivation(TimeSpan.MaxValue);
+        _ = AfterAsync(started);
+    }
+
+    private async Task AfterAsync(JobDriver started)
+    {
+        await driving;
+        driver = null;
+        started.Dispose();
+        DelayDeactivation(TimeSpan.Zero);
+        if (records.Job.Value?.Status.Finished is null)
+            return;
+        ended.SetResult();
+        ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        // Tells the board now, so that the next job starts at once. If this call is lost, the board's next round makes it.
+        this.AsReference<ICoordinatorGrain>().Wake().Ignore();
+    }
+}

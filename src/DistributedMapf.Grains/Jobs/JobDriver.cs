@@ -1,0 +1,134 @@
+namespace DistributedMapf.Grains;
+
+/// <summary>
+/// Takes a stored job through one attempt, and records how it ends. If the cluster rather than the job is at fault,
+/// the attempt just stops: the board wakes the job again, and it resumes from its checkpoint.
+/// </summary>
+internal sealed class JobDriver : IDisposable
+{
+    private static readonly TimeSpan StoreRetry = TimeSpan.FromMilliseconds(500);
+
+    private readonly string id;
+    private readonly JobRecords records;
+    private readonly SiloServices services;
+
+    public JobDriver(string id, JobRecords records, SiloServices services)
+    {
+        (this.id, this.records, this.services) = (id, records, services);
+        Run = new(id, records, services, CountWorkerCrashAsync);
+    }
+
+    public JobRun Run { get; }
+
+    /// <summary>Never throws.</summary>
+    public async Task DriveAsync(JobStatus job)
+    {
+        using var span = JobTelemetry.Span("job", id);
+        services.Logger.JobStarted(id, job.Kind, job.Crashes);
+        services.Telemetry.Running.Add(1);
+        try
+        {
+            await EndAsync(await ComputeAsync(job));
+        }
+        catch (Exception exception)
+        {
+            if (exception is not OperationCanceledException)
+                services.Logger.WillRetry("go on", id, exception.Message);
+            await ReleaseAsync();
+        }
+        finally
+        {
+            services.Telemetry.Running.Add(-1);
+        }
+    }
+
+    public void Dispose() => Run.Dispose();
+
+    private async Task<Func<JobStatus, JobStatus>> ComputeAsync(JobStatus job)
+    {
+        try
+        {
+            CheckCrashes(job);
+            var result = await Run.ComputeAsync(job.Kind);
+            var state = Run.Cancelled.IsCancellationRequested ? JobState.Cancelled : JobState.Completed;
+            await PersistAsync(() => records.Result.WriteBytesAsync(result));
+            return status => status with { State = state };
+        }
+        catch (Exception exception) when (IsFaultOfTheJob(exception))
+        {
+            var fault = JobFaultException.Of(exception);
+            services.Logger.JobFailed(id, fault.Message);
+            return status => status with { State = JobState.Failed, Failure = fault.Failure, Error = fault.Message };
+        }
+    }
+
+    /// <summary>Anything not known to come from the cluster counts, so that no exception is retried for ever.</summary>
+    private bool IsFaultOfTheJob(Exception exception) => !Run.Paused.IsCancellationRequested && !services.Workshop.Draining
+        && exception is not (OrleansException or TimeoutException or RefusalException or StoreException);
+
+    private async Task EndAsync(Func<JobStatus, JobStatus> ending)
+    {
+        await PersistAsync(() => records.ChangeAsync(job => job with
+        {
+            InHand = false,
+            Status = ending(job.Status) with { Finished = DateTimeOffset.UtcNow, Progress = Run.Tally.Progress, Work = Run.Tally.Work },
+        }));
+        if (records.Job.Value?.Status is not { } status)
+            return;
+        services.Logger.JobEnded(id, status.State);
+        services.Telemetry.Ended(status);
+    }
+
+    /// <summary>Marks the stop as orderly, so that the next coordinator counts no crash.</summary>
+    private async Task ReleaseAsync()
+    {
+        try
+        {
+            await records.ChangeAsync(job => job with { InHand = false, Status = job.Status with { Progress = Run.Tally.Progress } });
+        }
+        catch (Exception exception)
+        {
+            services.Logger.WillRetry("hand over", id, exception.Message);
+        }
+    }
+
+    /// <summary>Holds on to a finished result while the store is away.</summary>
+    private async Task PersistAsync(Func<Task> write)
+    {
+        while (true)
+        {
+            try
+            {
+                await write();
+                return;
+            }
+            catch (Exception exception) when (exception is StoreException or Orleans.Storage.InconsistentStateException)
+            {
+                services.Logger.WillRetry("store the result", id, exception.Message);
+                await Task.Delay(StoreRetry, Run.Paused);
+            }
+        }
+    }
+
+    private async Task CountWorkerCrashAsync()
+    {
+        services.Telemetry.Crashed();
+        try
+        {
+            var job = await records.ChangeAsync(job => job with { Status = job.Status with { Crashes = job.Status.Crashes + 1 } });
+            CheckCrashes(job.Status);
+            if (job.Status.Crashes >= JobQueue.SuspectCrashes && !await services.Grains.GetGrain<IJobBoardGrain>(0).Post(VersionedJson.Encode(job.Status)))
+                Run.Pause();
+        }
+        catch (Exception exception) when (exception is not JobFaultException)
+        {
+            services.Logger.WillRetry("count a crash", id, exception.Message);
+        }
+    }
+
+    private void CheckCrashes(JobStatus job)
+    {
+        if (job.Crashes > services.Settings.MaxCrashes)
+            throw new JobFaultException(JobFailure.Crashes, $"{job.Crashes} silos died while they ran this job, so it is not tried again");
+    }
+}

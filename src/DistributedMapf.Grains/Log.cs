@@ -1,0 +1,27 @@
+using Microsoft.Extensions.Logging;
+
+namespace DistributedMapf.Grains;
+
+internal static partial class Log
+{
+    [LoggerMessage(LogLevel.Information, "Job {Job} ({Kind}) is running here; crashes so far: {Crashes}")]
+    public static partial void JobStarted(this ILogger logger, string job, JobKind kind, int crashes);
+
+    [LoggerMessage(LogLevel.Information, "Job {Job} ended: {State}")]
+    public static partial void JobEnded(this ILogger logger, string job, JobState state);
+
+    [LoggerMessage(LogLevel.Warning, "Job {Job} failed: {Cause}")]
+    public static partial void JobFailed(this ILogger logger, string job, string cause);
+
+    [LoggerMessage(LogLevel.Error, "The computation of job {Job} threw")]
+    public static partial void ComputationThrew(this ILogger logger, Exception exception, string job);
+
+    [LoggerMessage(LogLevel.Warning, "Could not {Action} for job {Job}, and will try again: {Cause}")]
+    public static partial void WillRetry(this ILogger logger, string action, string job, string cause);
+
+    [LoggerMessage(LogLevel.Warning, "Job {Job} lost its workers on {Silo}: {Cause}")]
+    public static partial void WorkersLost(this ILogger logger, string job, SiloAddress silo, string cause);
+
+    [LoggerMessage(LogLevel.Warning, "Could not expire finished jobs, and will try again: {Cause}")]
+    public static partial void ExpiryFailed(this ILogger logger, string cause);
+}

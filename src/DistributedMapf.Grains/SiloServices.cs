@@ -1,0 +1,13 @@
+using Microsoft.Extensions.Logging;
+
+namespace DistributedMapf.Grains;
+
+/// <summary>The parts of its silo that a running job uses.</summary>
+internal sealed record SiloServices(
+    JobSettings Settings,
+    IGrainFactory Grains,
+    IClusterMembershipService Membership,
+    ILocalSiloDetails Local,
+    Workshop Workshop,
+    JobTelemetry Telemetry,
+    ILogger<CoordinatorGrain> Logger);

@@ -1,0 +1,51 @@
+using Orleans.Storage;
+
+namespace DistributedMapf.Grains;
+
+/// <summary>The record whose presence makes a job exist.</summary>
+/// <param name="Status">The job, as of its last change of state.</param>
+/// <param name="Fingerprint">A hash of the request, to tell a repeated submission from a reused key.</param>
+internal sealed record JobRecord(JobStatus Status, string Fingerprint)
+{
+    /// <summary>Whether a coordinator is running it. One that finds this set as it starts knows that the last one died.</summary>
+    public bool InHand { get; init; }
+
+    public bool CancelRequested { get; init; }
+}
+
+/// <summary>What a job resumes from.</summary>
+internal sealed record JobCheckpoint
+{
+    /// <summary>The encoded results of a pipeline's finished stages.</summary>
+    public IReadOnlyDictionary<JobKind, byte[]> Results { get; init; } = new Dictionary<JobKind, byte[]>();
+
+    /// <summary>What the coordinator of the next stage saved, if it got that far.</summary>
+    public byte[]? State { get; init; }
+
+    /// <summary>How long that stage had run.</summary>
+    public TimeSpan Elapsed { get; init; }
+}
+
+/// <summary>The four records of one job. The request is written before the job, and the result before the job is marked finished.</summary>
+internal sealed class JobRecords(IGrainStorage storage, GrainId grain)
+{
+    public Stored<JobRecord> Job { get; } = new(storage, grain, "job");
+
+    public Stored<IJobRequest> Request { get; } = new(storage, grain, "request");
+
+    public Stored<JobCheckpoint> Checkpoint { get; } = new(storage, grain, "checkpoint");
+
+    public Stored<object> Result { get; } = new(storage, grain, "result");
+
+    /// <summary>Changes a job that exists and is not finished; a finished one never changes.</summary>
+    public Task<JobRecord> ChangeAsync(Func<JobRecord, JobRecord> change) =>
+        Job.UpdateAsync(job => job is null ? throw Missing(grain.Key.ToString()) : job.Status.Finished is null ? change(job) : job);
+
+    public async Task DeleteAsync()
+    {
+        await Task.WhenAll(Request.DeleteAsync(), Checkpoint.DeleteAsync(), Result.DeleteAsync());
+        await Job.DeleteAsync();
+    }
+
+    public static RefusalException Missing(string? id) => new(Refusal.NotFound, $"there is no job {id}; it was never submitted, or it has expired");
+}

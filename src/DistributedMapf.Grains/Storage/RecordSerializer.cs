@@ -1,0 +1,17 @@
+using Orleans.Storage;
+
+namespace DistributedMapf.Grains;
+
+/// <summary>Stores bytes as they are. Orleans' own serializer would write class and assembly names into the store.</summary>
+internal sealed class RecordSerializer : IGrainStorageSerializer
+{
+    public BinaryData Serialize<T>(T? input) => new((input as StoredBytes)?.Bytes ?? []);
+
+    public T? Deserialize<T>(BinaryData input) => (T)(object)new StoredBytes { Bytes = input.ToArray() };
+}
+
+/// <summary>The one type of grain state: a record that <see cref="VersionedJson"/> has encoded.</summary>
+internal sealed class StoredBytes
+{
+    public byte[] Bytes { get; init; } = [];
+}

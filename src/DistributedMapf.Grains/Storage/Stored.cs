@@ -1,0 +1,122 @@
+using Orleans.Storage;
+
+namespace DistributedMapf.Grains;
+
+/// <summary>
+/// One record of a grain in the store. A write that fails may still land, and a second activation may exist for a
+/// moment, so after any failure the record is read again before it is trusted. Thread-safe; calls take turns.
+/// </summary>
+/// <param name="storage">The store.</param>
+/// <param name="grain">Whose record it is.</param>
+/// <param name="name">Which of the grain's records it is.</param>
+internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string name)
+    where T : class
+{
+    private readonly Lock gate = new();
+    private Task lastTurn = Task.CompletedTask;
+    private GrainState<StoredBytes>? trusted;
+    private T? value;
+
+    /// <summary>The value as last read or written by <see cref="GetAsync"/> or <see cref="UpdateAsync"/>.</summary>
+    public T? Value => Volatile.Read(ref value);
+
+    /// <summary>The record, which stays in memory.</summary>
+    public Task<T?> GetAsync() => InTurn(async () =>
+    {
+        await LoadAsync();
+        return value;
+    });
+
+    /// <summary>Applies a pure change to the latest value. One that returns its argument writes nothing.</summary>
+    public Task<T> UpdateAsync(Func<T?, T> change) => InTurn(async () =>
+    {
+        while (true)
+        {
+            var state = await LoadAsync();
+            var changed = change(value);
+            try
+            {
+                if (!ReferenceEquals(changed, value))
+                    await WriteAsync(state, VersionedJson.Encode(changed));
+                return value = changed;
+            }
+            catch (InconsistentStateException)
+            {
+                // Another activation wrote first; the change is applied to what it wrote.
+            }
+        }
+    });
+
+    /// <summary>The encoded record, which is not kept in memory; for large ones.</summary>
+    public Task<byte[]?> ReadBytesAsync() => InTurn(async () => await ReadAsync() is { RecordExists: true } state ? state.State?.Bytes : null);
+
+    /// <summary>Replaces the record with an encoded one, which is not kept in memory.</summary>
+    public Task WriteBytesAsync(byte[] record) => InTurn(async () =>
+    {
+        await WriteAsync(trusted ?? await ReadAsync(), record);
+        return record;
+    });
+
+    public Task DeleteAsync() => InTurn(async () =>
+    {
+        var state = trusted ?? await ReadAsync();
+        trusted = null;
+        if (state.RecordExists)
+            await GuardAsync(storage.ClearStateAsync(name, grain, state));
+        return value = null;
+    });
+
+    private static async Task GuardAsync(Task access)
+    {
+        try
+        {
+            await access;
+        }
+        catch (Exception exception) when (exception is not InconsistentStateException)
+        {
+            throw new StoreException($"the store did not answer: {exception.Message}");
+        }
+    }
+
+    private async Task<GrainState<StoredBytes>> LoadAsync()
+    {
+        if (trusted is not null)
+            return trusted;
+        var state = await ReadAsync();
+        value = state.RecordExists ? VersionedJson.Decode<T>(state.State?.Bytes) : null;
+        return trusted = state;
+    }
+
+    private async Task<GrainState<StoredBytes>> ReadAsync()
+    {
+        var state = new GrainState<StoredBytes>(new());
+        await GuardAsync(storage.ReadStateAsync(name, grain, state));
+        return state;
+    }
+
+    private async Task WriteAsync(GrainState<StoredBytes> state, byte[] record)
+    {
+        trusted = null;
+        state.State = new() { Bytes = record };
+        await GuardAsync(storage.WriteStateAsync(name, grain, state));
+        (state.State, state.RecordExists) = (new(), true);
+        trusted = state;
+    }
+
+    private async Task<TResult> InTurn<TResult>(Func<Task<TResult>> action)
+    {
+        var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        Task before;
+        lock (gate)
+            (before, lastTurn) = (lastTurn, done.Task);
+        await before;
+        try
+        {
+            return await action();
+        }
+        finally
+        {
+            done.SetResult();
+        }
+    }
+}

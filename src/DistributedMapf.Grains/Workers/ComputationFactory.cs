@@ -1,0 +1,26 @@
+using DistributedMapf.Execution;
+using DistributedMapf.Planning;
+using DistributedMapf.Work;
+
+namespace DistributedMapf.Grains;
+
+/// <summary>Binds a stage's input to its algorithm.</summary>
+internal interface IComputationFactory
+{
+    /// <exception cref="InputException">The input is wrong.</exception>
+    IComputation Create(IJobRequest request);
+}
+
+internal sealed class ComputationFactory(JobSettings settings) : IComputationFactory
+{
+    public IComputation Create(IJobRequest request) => request switch
+    {
+        SolveRequest solve => new SolveComputation(solve.Problem, WithinMemory(solve.Options)),
+        GraphRequest graph => new GraphComputation(graph.Plan, graph.Options),
+        SimulationRequest simulation => new SimulationComputation(simulation.Graph, simulation.Options),
+        _ => throw new ArgumentException("a pipeline runs stage by stage", nameof(request)),
+    };
+
+    private SolveOptions WithinMemory(SolveOptions options) =>
+        options with { MemoryLimit = Math.Min(options.MemoryLimit ?? long.MaxValue, (settings.JobMemoryMegabytes ?? (settings.MemoryMegabytes / 2)) << 20) };
+}
