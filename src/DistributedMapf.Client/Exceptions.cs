@@ -1,0 +1,47 @@
+namespace DistributedMapf.Client;
+
+/// <summary>The base of the errors that come from a cluster. Wrong input is an <see cref="InputException"/>, as it is without one.</summary>
+public abstract class ClusterException : Exception
+{
+    private protected ClusterException(string message, Exception? cause = null)
+        : base(message, cause)
+    {
+    }
+}
+
+/// <summary>Redis or the silos cannot be reached, or refuse this client. Jobs that were acknowledged are not lost.</summary>
+public sealed class ClusterUnavailableException : ClusterException
+{
+    internal ClusterUnavailableException(string message, Exception? cause = null)
+        : base(message, cause)
+    {
+    }
+}
+
+/// <summary>The cluster holds as many unfinished jobs as it may. The job was not stored.</summary>
+public sealed class QueueFullException : ClusterException
+{
+    internal QueueFullException(string message)
+        : base(message)
+    {
+    }
+}
+
+/// <summary>No job has that id: it was never submitted, or it has expired.</summary>
+public sealed class JobNotFoundException : ClusterException
+{
+    internal JobNotFoundException(string message)
+        : base(message)
+    {
+    }
+}
+
+/// <summary>The job ended with no result.</summary>
+public sealed class JobFailedException : ClusterException
+{
+    internal JobFailedException(JobStatus status)
+        : base($"job {status.Id} failed: {status.Error}") => Status = status;
+
+    /// <summary>The job's last status, whose <see cref="JobStatus.Failure"/> says why.</summary>
+    public JobStatus Status { get; }
+}

@@ -1,0 +1,80 @@
+using System.Runtime.CompilerServices;
+
+namespace DistributedMapf.Client;
+
+/// <summary>
+/// A handle to a stored job. The job runs whether or not anybody holds one; <see cref="MapfClient.AttachAsync"/> gives
+/// another. Every call throws <see cref="JobNotFoundException"/> once the job has expired.
+/// </summary>
+public class Job
+{
+    private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(200);
+
+    internal Job(ClusterLink link, string id, JobKind kind) => (Link, Id, Kind) = (link, id, kind);
+
+    /// <summary>Names the job in the cluster.</summary>
+    public string Id { get; }
+
+    /// <summary>What it computes.</summary>
+    public JobKind Kind { get; }
+
+    private protected ClusterLink Link { get; }
+
+    /// <summary>The same job, with the type of its result, which <see cref="JobKind"/> names.</summary>
+    /// <exception cref="InvalidCastException">The job is of another kind.</exception>
+    public Job<TResult> As<TResult>() => JobKinds.TypesOf(Kind).Result == typeof(TResult)
+        ? new(Link, Id, Kind)
+        : throw new InvalidCastException($"the result of job {Id} is a {JobKinds.TypesOf(Kind).Result.Name}, not a {typeof(TResult).Name}");
+
+    /// <summary>Where the job stands now.</summary>
+    public Task<JobStatus> GetStatusAsync(CancellationToken cancellation = default) => Link.WatchAsync(Id, TimeSpan.Zero, cancellation);
+
+    /// <summary>The status now, and then each change of state or progress, up to five a second. The last item is the finished job.</summary>
+    public async IAsyncEnumerable<JobStatus> WatchAsync([EnumeratorCancellation] CancellationToken cancellation = default)
+    {
+        var last = await GetStatusAsync(cancellation).ConfigureAwait(false);
+        yield return last;
+        while (last.Finished is null)
+        {
+            var status = await Link.WatchAsync(Id, ProgressInterval, cancellation).ConfigureAwait(false);
+            if (status with { Work = null } != last with { Work = null })
+                yield return status;
+            last = status;
+        }
+    }
+
+    /// <summary>Waits until the job has ended, in whatever way, and gives its last status.</summary>
+    public async Task<JobStatus> WaitAsync(CancellationToken cancellation = default)
+    {
+        JobStatus status;
+        do
+            status = await Link.WatchAsync(Id, TimeSpan.MaxValue, cancellation).ConfigureAwait(false);
+        while (status.Finished is null);
+        return status;
+    }
+
+    /// <summary>Asks the job to end now with the best result so far. The request is stored before this returns. A finished job stays as it is.</summary>
+    public Task CancelAsync(CancellationToken cancellation = default) => Link.CallJobAsync(Id, job => job.Cancel(), cancellation);
+}
+
+/// <inheritdoc/>
+/// <typeparam name="TResult">What it gives.</typeparam>
+public sealed class Job<TResult> : Job
+{
+    internal Job(ClusterLink link, string id, JobKind kind)
+        : base(link, id, kind)
+    {
+    }
+
+    /// <summary>Waits until the job has ended, and fetches its result. A job that was cancelled or ran out of time has one too.</summary>
+    /// <exception cref="InputException">The job's input turned out to be wrong.</exception>
+    /// <exception cref="JobFailedException">The job failed for another reason.</exception>
+    public async Task<TResult> GetResultAsync(CancellationToken cancellation = default)
+    {
+        var status = await WaitAsync(cancellation).ConfigureAwait(false);
+        if (status.State == JobState.Failed)
+            throw status.Failure == JobFailure.BadInput ? new InputException(status.Error ?? "") : new JobFailedException(status);
+        var record = await Chunk.ReadAllAsync(offset => Link.CallAsync(grains => grains.GetGrain<ICoordinatorGrain>(Id).ReadResult(offset), cancellation)).ConfigureAwait(false);
+        return VersionedJson.Decode<TResult>(record);
+    }
+}

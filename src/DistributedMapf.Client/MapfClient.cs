@@ -1,0 +1,97 @@
+using Microsoft.Extensions.Logging;
+
+namespace DistributedMapf.Client;
+
+/// <summary>
+/// A connection to a cluster. Thread-safe; make one and share it. Calls are repeated while a silo or Redis is away, and
+/// throw <see cref="ClusterUnavailableException"/> once <see cref="MapfClientOptions.RetryTimeout"/> has passed.
+/// A cancellation token ends the call, never the job: see <see cref="Job.CancelAsync"/>.
+/// </summary>
+public sealed class MapfClient : IAsyncDisposable, IDisposable
+{
+    /// <summary>The most that one message can hold. The cluster's own limit is lower by default.</summary>
+    internal const int MostRequestMegabytes = 96;
+
+    private readonly ClusterLink link;
+
+    internal MapfClient(ClusterLink link) => this.link = link;
+
+    /// <summary>Connects to a cluster.</summary>
+    /// <param name="options">How to reach it.</param>
+    /// <param name="logging">Receives the connection's log; null for none.</param>
+    /// <param name="cancellation">Ends the attempt.</param>
+    /// <exception cref="InputException">An option is wrong.</exception>
+    /// <exception cref="ClusterUnavailableException">The cluster cannot be reached, or refuses this client.</exception>
+    public static async Task<MapfClient> ConnectAsync(MapfClientOptions options, ILoggerFactory? logging = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        var link = new ClusterLink(options, logging);
+        try
+        {
+            await link.ConnectAsync(cancellation).ConfigureAwait(false);
+            return new(link);
+        }
+        catch
+        {
+            await link.DisposeAsync().ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    /// <summary>Submits a problem to be planned. The job is stored before this returns.</summary>
+    /// <param name="problem">What to plan.</param>
+    /// <param name="options">How; null for the defaults.</param>
+    /// <param name="key">Any text that names this piece of work. Submitting it again gives the same job, until that expires.</param>
+    /// <param name="cancellation">Ends the call. The job may have been stored all the same; a key lets you find out.</param>
+    /// <exception cref="InputException">The input is wrong or too large, or the key belongs to a job with another input.</exception>
+    /// <exception cref="QueueFullException">The cluster takes no more jobs for now.</exception>
+    public Task<Job<SolveResult>> SubmitSolveAsync(Problem problem, SolveOptions? options = null, string? key = null, CancellationToken cancellation = default) =>
+        SubmitAsync<SolveResult>(JobKind.Solve, new SolveRequest(problem ?? throw new ArgumentNullException(nameof(problem)), options ?? new()), key, cancellation);
+
+    /// <summary>Submits a plan to be turned into an execution graph; otherwise as <see cref="SubmitSolveAsync"/>.</summary>
+    public Task<Job<GraphResult>> SubmitGraphAsync(Plan plan, GraphOptions? options = null, string? key = null, CancellationToken cancellation = default) =>
+        SubmitAsync<GraphResult>(JobKind.Graph, new GraphRequest(plan ?? throw new ArgumentNullException(nameof(plan)), options ?? new()), key, cancellation);
+
+    /// <summary>Submits a graph to be simulated under delays; otherwise as <see cref="SubmitSolveAsync"/>.</summary>
+    public Task<Job<SimulationResult>> SubmitSimulationAsync(ExecutionGraph graph, SimulationOptions? options = null, string? key = null, CancellationToken cancellation = default) =>
+        SubmitAsync<SimulationResult>(JobKind.Simulate, new SimulationRequest(graph ?? throw new ArgumentNullException(nameof(graph)), options ?? new()), key, cancellation);
+
+    /// <summary>Submits a problem to be planned, turned into a graph, simulated and run on agent grains; otherwise as <see cref="SubmitSolveAsync"/>.</summary>
+    public Task<Job<PipelineResult>> SubmitPipelineAsync(Problem problem, PipelineOptions? options = null, string? key = null, CancellationToken cancellation = default) =>
+        SubmitAsync<PipelineResult>(JobKind.Pipeline, new PipelineRequest(problem ?? throw new ArgumentNullException(nameof(problem)), options ?? new()), key, cancellation);
+
+    /// <summary>Finds a job by its id, from this or any other process.</summary>
+    /// <exception cref="JobNotFoundException">There is no such job.</exception>
+    public async Task<Job> AttachAsync(string id, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(id);
+        if (!JobId.IsWellFormed(id))
+            throw new JobNotFoundException($"there is no job {Formats.InputFile.Quote(id)}; an id is 20 hexadecimal digits");
+        return new(link, id, (await link.WatchAsync(id, TimeSpan.Zero, cancellation).ConfigureAwait(false)).Kind);
+    }
+
+    /// <summary>The unfinished jobs in order of arrival, then the finished ones, latest first.</summary>
+    /// <param name="most">How many to list, up to 10,000.</param>
+    /// <param name="cancellation">Ends the call.</param>
+    public async Task<IReadOnlyList<JobStatus>> ListAsync(int most = 100, CancellationToken cancellation = default) =>
+        VersionedJson.Decode<JobStatus[]>(await link.CallAsync(grains => grains.GetGrain<IJobBoardGrain>(0).List(most), cancellation).ConfigureAwait(false));
+
+    /// <summary>Closes the connection. Jobs go on.</summary>
+    public ValueTask DisposeAsync() => link.DisposeAsync();
+
+    /// <inheritdoc cref="DisposeAsync"/>
+    public void Dispose() => DisposeAsync().AsTask().GetAwaiter().GetResult();
+
+    private async Task<Job<TResult>> SubmitAsync<TResult>(JobKind kind, IJobRequest request, string? key, CancellationToken cancellation)
+    {
+        request.Check();
+        if (key?.Length == 0)
+            throw new InputException("the key is empty; leave it out to get a new job each time");
+        var record = VersionedJson.Encode(request);
+        if (record.Length > MostRequestMegabytes << 20)
+            throw new InputException($"the request takes {record.Length >> 20} MB, over the limit of {MostRequestMegabytes} MB");
+        var id = JobId.Of(key);
+        await link.CallJobAsync(id, job => job.Submit(kind, record), cancellation).ConfigureAwait(false);
+        return new(link, id, kind);
+    }
+}

@@ -1,0 +1,39 @@
+using System.Net;
+using DistributedMapf.Client;
+using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
+using StackExchange.Redis;
+
+namespace DistributedMapf.Silo;
+
+internal static class Clustering
+{
+    /// <summary>Membership, grain state and reminders in Redis; without Redis, a cluster of one that keeps them in memory.</summary>
+    public static ISiloBuilder JoinCluster(this ISiloBuilder silo, SiloSettings settings, IPAddress address, ClusterTls? tls, IConnectionMultiplexer? redis)
+    {
+        silo.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = settings.Connection.ClusterName);
+        silo.ConfigureEndpoints(address, settings.Port, settings.GatewayPort);
+        silo.AddActivityPropagation();
+        if (tls is not null)
+            silo.UseTls(tls.Configure);
+        if (redis is null)
+            return silo.UseDevelopmentClustering(new IPEndPoint(address, settings.Port)).AddMemoryGrainStorageAsDefault();
+
+        var shared = Task.FromResult((redis, IsShared: true));
+        return silo
+            .UseRedisClustering(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => shared))
+            .UseRedisReminderService(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => shared))
+            .AddRedisGrainStorageAsDefault(options => (options.ConfigurationOptions, options.CreateMultiplexer, options.DeleteStateOnClear) = (new(), _ => shared, true))
+            .Configure<ReminderOptions>(reminders => reminders.RefreshReminderListPeriod = TimeSpan.FromSeconds(10))
+            .Configure<ClusterMembershipOptions>(ReplaceDeadSilosSoon);
+    }
+
+    /// <summary>With Orleans' defaults a killed silo is replaced after 12 s and a frozen one after 60 s; with these, after about 3 s and 10 s.</summary>
+    private static void ReplaceDeadSilosSoon(ClusterMembershipOptions membership)
+    {
+        membership.ProbeTimeout = TimeSpan.FromSeconds(2);
+        membership.MaxProbeTimeout = TimeSpan.FromSeconds(3);
+        membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(5);
+        membership.TableRefreshTimeout = TimeSpan.FromSeconds(5);
+    }
+}

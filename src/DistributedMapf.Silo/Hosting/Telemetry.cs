@@ -1,0 +1,37 @@
+using DistributedMapf.Grains;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using OpenTelemetry;
+using OpenTelemetry.Exporter;
+using OpenTelemetry.Resources;
+
+namespace DistributedMapf.Silo;
+
+internal static class Telemetry
+{
+    /// <summary>Logs go to standard error. Metrics and traces go out by OTLP, but only if a collector is named.</summary>
+    public static void AddSiloTelemetry(this IHostApplicationBuilder host, SiloSettings settings)
+    {
+        // The libraries' own information is of use only when debugging.
+        host.Logging.SetMinimumLevel(settings.LogLevel == LogLevel.Information ? LogLevel.Warning : settings.LogLevel)
+            .AddFilter(JobTelemetry.Name, settings.LogLevel)
+            .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
+            .AddSimpleConsole(line => (line.SingleLine, line.UseUtcTimestamp, line.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ss.fffZ "));
+
+        if (settings.OtlpEndpoint is null && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("OTEL_EXPORTER_OTLP_ENDPOINT")))
+            return;
+        host.Configuration.AddInMemoryCollection(Environment.GetEnvironmentVariables().Keys.OfType<string>()
+            .Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal))
+            .Select(name => KeyValuePair.Create(name, Environment.GetEnvironmentVariable(name))));
+        var telemetry = host.Services.AddOpenTelemetry()
+            .ConfigureResource(resource => resource.AddService("dmapf-silo").AddEnvironmentVariableDetector())
+            .WithMetrics(metrics => metrics.AddMeter(JobTelemetry.Name, "Microsoft.Orleans", "System.Runtime"))
+            .WithTracing(traces => traces.AddSource(JobTelemetry.Name));
+        if (settings.OtlpEndpoint is null)
+            telemetry.UseOtlpExporter();
+        else
+            telemetry.UseOtlpExporter(OtlpExportProtocol.HttpProtobuf, new(settings.OtlpEndpoint));
+    }
+}
