@@ -1,0 +1,57 @@
+using System.CommandLine;
+using DistributedMapf.Client;
+using DistributedMapf.Silo;
+
+namespace DistributedMapf.Cli;
+
+/// <summary>The steps that all commands which use the SDK share.</summary>
+internal static class ClusterAccess
+{
+    /// <summary>Runs the work with Ctrl-C as its cancellation, and gives the SDK's errors their exit codes.</summary>
+    public static T Use<T>(Func<CancellationToken, Task<T>> work)
+    {
+        using var interrupt = new Interrupt();
+        try
+        {
+            return work(interrupt.Token).GetAwaiter().GetResult();
+        }
+        catch (ClusterException exception)
+        {
+            throw new CommandFailure(
+                exception switch
+                {
+                    JobNotFoundException => ExitCode.BadInput,
+                    JobFailedException { Status.Failure: JobFailure.OutOfMemory } => ExitCode.LimitReached,
+                    _ => ExitCode.EnvironmentFailed,
+                },
+                exception.Message);
+        }
+    }
+
+    public static Task<MapfClient> ConnectAsync(ParseResult parsed, ClusterFlags flags, CancellationToken interrupt)
+    {
+        var options = new SettingsReader(flags.Config.Text(parsed), Environment.GetEnvironmentVariable).Settings.Connection;
+        if ((flags.Redis.Text(parsed) ?? flags.Gateway.Text(parsed)) is not null)
+            (options.Redis, options.Gateway) = (flags.Redis.Text(parsed), flags.Gateway.Text(parsed));
+        if ((options.Redis ?? options.Gateway) is null)
+            throw new InputException("name the cluster's Redis with --cluster HOST:PORT");
+        return MapfClient.ConnectAsync(options, null, interrupt);
+    }
+
+    /// <summary>Shows a job's progress until it ends, and delivers its result.</summary>
+    public static async Task<Answer> FollowAsync<TResult>(Job<TResult> job, Func<TResult, Answer> deliver, CancellationToken cancellation)
+    {
+        using (var line = ProgressLine.OnTerminal())
+        {
+            await foreach (var status in line is null ? AsyncEnumerable.Empty<JobStatus>() : job.WatchAsync(cancellation))
+                line?.Show(status.Progress is { } progress ? ProgressLine.Describe(progress) : status.State.Word());
+        }
+
+        var ended = await job.WaitAsync(cancellation);
+        return deliver(await job.GetResultAsync(cancellation)).With(json =>
+        {
+            json.WriteString("id", job.Id);
+            JobAnswer.WriteWork(json, ended.Work);
+        });
+    }
+}

@@ -1,0 +1,36 @@
+using System.CommandLine;
+using DistributedMapf.Execution;
+
+namespace DistributedMapf.Cli;
+
+internal sealed class GraphCommand : AnsweringVerb
+{
+    private readonly Argument<string> planFile;
+    private readonly Flag output;
+    private readonly Choice format;
+    private readonly GraphFlags graph;
+    private readonly DelayFlags delays;
+    private readonly ComputeFlags compute;
+
+    public GraphCommand()
+        : base("graph", "Turn a plan into an execution graph, which keeps robots safe however late they run.")
+    {
+        planFile = this.WithArgument("PLAN", "A plan, as JSON or as 'Agent 0:' paths.");
+        output = this.With(new Flag("--output", "GRAPH", "Write the graph to this file.", "-o"));
+        format = this.With(new Choice("--format", typeof(GraphFormat), "The form of that file (default: dot if its name ends in .dot or .gv, else json)."));
+        graph = new(this);
+        delays = new(this);
+        compute = new(this);
+    }
+
+    protected override Answer Run(ParseResult parsed)
+    {
+        var options = graph.Read(parsed, compute, delays.Read(parsed));
+        options.Check();
+        var destination = new Destination(parsed, output, format);
+        var plan = PlanFile.Read(parsed.GetRequiredValue(planFile));
+        return compute.OnThreads(parsed)
+            ? OnThreads((progress, interrupt) => destination.Deliver(GraphBuilder.Build(plan, options, progress, interrupt)))
+            : new ClusterRun(parsed, compute).Graph(plan, options, destination);
+    }
+}

@@ -1,0 +1,29 @@
+using System.CommandLine;
+using DistributedMapf.Execution;
+
+namespace DistributedMapf.Cli;
+
+internal sealed class SimulateCommand : AnsweringVerb
+{
+    private readonly Argument<string> graphFile;
+    private readonly SimulationFlags simulation;
+    private readonly ComputeFlags compute;
+
+    public SimulateCommand()
+        : base("simulate", "Run a graph under random delays, and measure how much of the lost time its pairs win back.")
+    {
+        graphFile = this.WithArgument("GRAPH", "A graph file, as 'dmapf graph' writes it.");
+        simulation = new(this);
+        compute = new(this);
+    }
+
+    protected override Answer Run(ParseResult parsed)
+    {
+        var options = simulation.Read(parsed, compute);
+        options.Check();
+        var graph = GraphFile.Read(parsed.GetRequiredValue(graphFile));
+        return compute.OnThreads(parsed)
+            ? OnThreads((progress, interrupt) => SimulationAnswer.Of(Simulator.Run(graph, options, progress, interrupt)))
+            : new ClusterRun(parsed, compute).Simulate(graph, options);
+    }
+}

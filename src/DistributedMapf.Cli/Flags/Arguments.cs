@@ -1,0 +1,31 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using DistributedMapf.Formats;
+
+namespace DistributedMapf.Cli;
+
+internal static class Arguments
+{
+    public static T With<T>(this Command command, T option)
+        where T : Option
+    {
+        command.Options.Add(option);
+        return option;
+    }
+
+    public static Argument<string> WithArgument(this Command command, string name, string description, bool optional = false)
+    {
+        var argument = new Argument<string>(name) { Description = description, Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne };
+        command.Arguments.Add(argument);
+        return argument;
+    }
+
+    /// <summary>The parser takes a mistyped option for a file name if the command has room for one.</summary>
+    public static string? UnknownOption(ParseResult parsed)
+    {
+        var positional = parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash) ? [] : parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens);
+        return positional.Select(token => token.Value).Concat(parsed.UnmatchedTokens).FirstOrDefault(text => text.StartsWith('-')) is { } unknown
+            ? $"there is no option {InputFile.Quote(unknown)}"
+            : null;
+    }
+}

@@ -1,0 +1,52 @@
+using System.CommandLine;
+
+namespace DistributedMapf.Cli;
+
+/// <summary>What every command that computes takes: its limits, and where to run.</summary>
+internal sealed class ComputeFlags(Command command)
+{
+    private readonly Flag timeLimit = command.With(new Flag("--time-limit", "SECONDS", "Stop then with the best result so far (default: no limit)."));
+    private readonly Flag seed = command.With(new Flag("--seed", "N", "Fixes every random choice (default: 0)."));
+    private readonly Flag workers = command.With(new Flag("--workers", "N", "How many workers to use in all; each embedded silo gets at least one (default: one a core)."));
+    private readonly Flag silos = command.With(new Flag("--silos", "N", "Run on N silos embedded in this process."));
+    private readonly ClusterFlags cluster = new(command);
+    private readonly Switch detach = command.With(new Switch("--detach", "With a cluster: print the job's id and return."));
+    private readonly Flag key = command.With(new Flag("--key", "TEXT", "With a cluster: submitting twice with one key gives one job."));
+
+    public ClusterFlags Cluster => cluster;
+
+    public TimeSpan? TimeLimit(ParseResult parsed) => timeLimit.Seconds(parsed);
+
+    public int Seed(ParseResult parsed) => seed.Int(parsed) ?? 0;
+
+    public int? Workers(ParseResult parsed) => workers.Int(parsed) is > 0 and var count && count < Silos(parsed) ? Silos(parsed) : workers.Int(parsed);
+
+    public int? Silos(ParseResult parsed) => silos.Int(parsed);
+
+    public bool Detach(ParseResult parsed) => detach.IsOn(parsed);
+
+    public string? Key(ParseResult parsed) => key.Text(parsed);
+
+    /// <summary>Whether to run on threads of this process.</summary>
+    /// <exception cref="InputException">The flags contradict each other.</exception>
+    public bool OnThreads(ParseResult parsed)
+    {
+        if (cluster.IsNamed(parsed) && Silos(parsed) is not null)
+            throw new InputException("--silos embeds silos in this process, so it cannot go with a cluster; leave one of them out");
+        if (!cluster.IsNamed(parsed) && (Detach(parsed) || Key(parsed) is not null))
+            throw new InputException($"{(Detach(parsed) ? detach.Name : key.Name)} needs a cluster that keeps the job; add --cluster HOST:PORT");
+        return !cluster.IsNamed(parsed) && Silos(parsed) is null;
+    }
+}
+
+/// <summary>How to reach a cluster. Passwords and certificates come from the file or the environment, never from a flag that others could see.</summary>
+internal sealed class ClusterFlags(Command command)
+{
+    public Flag Redis { get; } = command.With(new Flag("--cluster", "HOST:PORT", "Use the cluster that is registered in that Redis."));
+
+    public Flag Gateway { get; } = command.With(new Flag("--gateway", "HOST:PORT", "Use the development silo with that gateway."));
+
+    public Flag Config { get; } = command.With(new Flag("--config", "FILE", "Use the cluster that a silo's settings file describes, with its password and certificates."));
+
+    public bool IsNamed(ParseResult parsed) => (Redis.Text(parsed) ?? Gateway.Text(parsed) ?? Config.Text(parsed)) is not null;
+}

@@ -1,0 +1,54 @@
+using System.CommandLine;
+
+namespace DistributedMapf.Cli;
+
+/// <summary>A flag for each of <see cref="SolveOptions"/> and <see cref="Reasoning"/>.</summary>
+internal sealed class SolveFlags(Command command)
+{
+    private static readonly Reasoning Usual = new();
+
+    private readonly Choice solver = command.With(new Choice("--solver", typeof(Solver), "Which planner to run (default: auto)."));
+    private readonly Flag memory = command.With(new Flag("--memory-limit", "SIZE", "Stop with the best bound once the search holds this much, as 500M or 2G (default: half of the memory)."));
+    private readonly Choice heuristic = command.With(Technique("--heuristic", Usual.Heuristic, "The lower bound that guides the search"));
+    private readonly Choice rectangles = command.With(Technique("--rectangles", Usual.Rectangles, "How agents that cross in open space are split"));
+    private readonly Choice corridors = command.With(Technique("--corridors", Usual.Corridors, "How agents that meet in a narrow passage are split"));
+    private readonly Choice conflictOrder = command.With(Technique("--conflict-order", Usual.ConflictOrder, "Which conflict is split first"));
+    private readonly Choice targets = command.With(Toggle("--targets", Usual.Targets, "Split a conflict at a parked agent's goal by its arrival time"));
+    private readonly Choice bypass = command.With(Toggle("--bypass", Usual.Bypass, "Adopt an equally short path with fewer conflicts instead of splitting"));
+    private readonly Choice mutex = command.With(Toggle("--mutex", Usual.Mutex, "Try mutex propagation on conflicts that nothing else explains"));
+    private readonly Choice independence = command.With(Toggle("--independence", Usual.Independence, "Solve groups that do not hinder each other apart"));
+    private readonly Choice jointSearch = command.With(Toggle("--joint-search", Usual.JointSearch, "Settle small, tightly coupled groups by searching their joint states"));
+
+    private enum Position
+    {
+        On,
+        Off,
+    }
+
+    public SolveOptions Read(ParseResult parsed, ComputeFlags compute) => new()
+    {
+        TimeLimit = compute.TimeLimit(parsed),
+        Seed = compute.Seed(parsed),
+        Workers = compute.Workers(parsed),
+        Solver = (Solver?)solver.Value(parsed) ?? Solver.Auto,
+        MemoryLimit = memory.Bytes(parsed),
+        Reasoning = new()
+        {
+            Heuristic = (Heuristic?)heuristic.Value(parsed) ?? Usual.Heuristic,
+            Rectangles = (RectangleReasoning?)rectangles.Value(parsed) ?? Usual.Rectangles,
+            Corridors = (CorridorReasoning?)corridors.Value(parsed) ?? Usual.Corridors,
+            ConflictOrder = (ConflictOrder?)conflictOrder.Value(parsed) ?? Usual.ConflictOrder,
+            Targets = IsOn(targets, parsed) ?? Usual.Targets,
+            Bypass = IsOn(bypass, parsed) ?? Usual.Bypass,
+            Mutex = IsOn(mutex, parsed) ?? Usual.Mutex,
+            Independence = IsOn(independence, parsed) ?? Usual.Independence,
+            JointSearch = IsOn(jointSearch, parsed) ?? Usual.JointSearch,
+        },
+    };
+
+    private static Choice Technique(string name, Enum usual, string description) => new(name, usual.GetType(), $"{description} (default: {usual.Word()}).");
+
+    private static Choice Toggle(string name, bool usual, string description) => Technique(name, usual ? Position.On : Position.Off, description);
+
+    private static bool? IsOn(Choice toggle, ParseResult parsed) => toggle.Value(parsed) is Position position ? position == Position.On : null;
+}

@@ -1,0 +1,38 @@
+namespace DistributedMapf.Cli;
+
+internal static class GraphAnswer
+{
+    /// <summary>A graph that ran out of time is still safe, and so an answer.</summary>
+    public static Answer Of(GraphResult result) => new(result.Status == RunStatus.Cancelled ? ExitCode.Interrupted : ExitCode.Done, () => Describe(result), json =>
+    {
+        json.WriteString("status", result.Status.Word());
+        json.WriteString("kind", result.Graph.Kind.Word());
+        json.WriteString("model", result.Graph.Model.Word());
+        json.WriteNumber("agents", result.Graph.Names.Count);
+        json.WriteNumber("type2Edges", result.Type2Edges);
+        json.WriteNumber("groups", result.Groups);
+        json.WriteNumber("pairs", result.Pairs);
+        json.WriteNumber("pairedEdges", result.PairedEdges);
+        json.WriteNumber("undecided", result.Undecided);
+        json.WriteNumber("harmful", result.Harmful);
+        json.WriteBoolean("locallyMaximal", result.LocallyMaximal);
+        json.WriteNumber("passes", result.Passes);
+        json.WriteNumber("checks", result.Checks);
+        json.WriteSeconds("seconds", result.Elapsed);
+    });
+
+    private static string Describe(GraphResult result)
+    {
+        var isBtpg = result.Graph.Kind == GraphKind.Btpg;
+        string?[] parts =
+        [
+            isBtpg ? $"{result.Pairs:N0} pairs of {result.Groups:N0} groups" : null,
+            isBtpg ? $"{result.PairedEdges:N0} of {result.Type2Edges:N0} type-2 edges paired" : $"{result.Type2Edges:N0} type-2 edges",
+            result.Undecided > 0 ? $"{result.Undecided:N0} undecided" : null,
+            result.Harmful > 0 ? $"{result.Harmful:N0} left fixed as harmful" : null,
+            isBtpg && result.LocallyMaximal ? "locally maximal" : null,
+            result.Status == RunStatus.Complete ? null : "stopped early, and safe",
+        ];
+        return $"{result.Graph.Model.Word()} {result.Graph.Kind.Word().ToUpperInvariant()}: {string.Join(", ", parts.OfType<string>())} ({result.Elapsed.TotalSeconds:0.00} s)";
+    }
+}

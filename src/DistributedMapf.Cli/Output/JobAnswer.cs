@@ -1,0 +1,75 @@
+using System.Text.Json;
+
+namespace DistributedMapf.Cli;
+
+internal static class JobAnswer
+{
+    public static Answer Of(JobStatus job) => new(ExitCode.Done, () => Describe(job), json => WriteFields(json, job));
+
+    public static Answer Of(IReadOnlyList<JobStatus> jobs) => new(
+        ExitCode.Done,
+        () => jobs.Count == 0 ? "no jobs" : string.Join('\n', jobs.Select(job => Row(job.Id, job.Kind.Word(), job.State.Word(), Time(job.Submitted), Time(job.Finished))).Prepend(Row("id", "kind", "state", "submitted", "finished"))),
+        json => json.WriteObjects("jobs", jobs, job => WriteFields(json, job)));
+
+    public static void WriteWork(Utf8JsonWriter json, JobWork? work)
+    {
+        if (work is null)
+            return;
+        json.WriteObject("work", _ =>
+        {
+            json.WriteString("coordinator", work.Coordinator);
+            json.WriteCounts("leases", work.Leases);
+            json.WriteNumber("bytes", work.Bytes);
+            json.WriteSeconds("workerSeconds", work.WorkerTime);
+            json.WriteSeconds("coordinatorSeconds", work.CoordinatorTime);
+            json.WriteNumber("checkpoints", work.Checkpoints);
+        });
+    }
+
+    private static string Row(string id, string kind, string state, string submitted, string? finished) => $"{id,-22}{kind,-10}{state,-11}{submitted,-22}{finished}".TrimEnd();
+
+    [return: System.Diagnostics.CodeAnalysis.NotNullIfNotNull(nameof(time))]
+    private static string? Time(DateTimeOffset? time) => time?.ToString("u", System.Globalization.CultureInfo.InvariantCulture);
+
+    private static string Describe(JobStatus job)
+    {
+        (string Name, string? Value)[] rows =
+        [
+            ("id", job.Id),
+            ("kind", job.Kind.Word()),
+            ("state", job.State.Word()),
+            ("submitted", Time(job.Submitted)),
+            ("finished", Time(job.Finished)),
+            ("progress", job.Progress is null ? null : ProgressLine.Describe(job.Progress)),
+            ("coordinator", job.Work?.Coordinator),
+            ("leases", job.Work is { Leases.Count: > 0 } work ? string.Join(", ", work.Leases.Select(silo => $"{silo.Value:N0} on {silo.Key}")) : null),
+            ("crashes", job.Crashes == 0 ? null : $"{job.Crashes}"),
+            ("error", job.Error),
+        ];
+        return string.Join('\n', rows.Where(row => row.Value is not null).Select(row => $"{row.Name,-13}{row.Value}"));
+    }
+
+    private static void WriteFields(Utf8JsonWriter json, JobStatus job)
+    {
+        json.WriteString("id", job.Id);
+        json.WriteString("kind", job.Kind.Word());
+        json.WriteString("state", job.State.Word());
+        json.WriteString("submitted", job.Submitted);
+        json.WriteString("finished", job.Finished?.ToString("O", System.Globalization.CultureInfo.InvariantCulture));
+        json.WriteNumber("crashes", job.Crashes);
+        json.WriteString("failure", job.Failure?.Word());
+        json.WriteString("error", job.Error);
+        WriteWork(json, job.Work);
+        if (job.Progress is not { } progress)
+            return;
+        json.WriteObject("progress", _ =>
+        {
+            json.WriteString("stage", progress.Stage);
+            json.WriteNumber("done", progress.Done);
+            json.WriteOptional("total", progress.Total);
+            json.WriteOptional("cost", progress.Cost);
+            json.WriteOptional("lowerBound", progress.LowerBound);
+            json.WriteOptional("pairs", progress.Pairs);
+        });
+    }
+}

@@ -1,0 +1,74 @@
+namespace DistributedMapf.Cli;
+
+internal static class PipelineAnswer
+{
+    private const int Indent = 10;
+
+    /// <summary>Writes the files of a pipeline into a folder, if one is named and there is a plan, and sums it up.</summary>
+    public static Answer Deliver(PipelineResult result, string? folder, string title)
+    {
+        var files = folder is null ? [] : WriteFiles(result, folder, title);
+        List<(string Name, Answer Answer)> stages = [("solve", SolveAnswer.Of(result.Solve, result.Problem.Agents.Count))];
+        if (result.Graph is { } graph)
+            stages.Add(("graph", GraphAnswer.Of(graph)));
+        if (result.Simulation is { } simulation)
+            stages.Add(("simulate", SimulationAnswer.Of(simulation)));
+        if (result.Execution is { } execution)
+            stages.Add(("execute", Of(execution)));
+
+        // With a plan in hand, only an interruption leaves a stage out.
+        var code = result.Solve.Plan is null ? stages[0].Answer.Code : result.Execution?.Status is null or RunStatus.Cancelled ? ExitCode.Interrupted : ExitCode.Done;
+        var lines = stages.Select(stage => Row(stage.Name, stage.Answer.Text())).Concat(files.Count == 0 ? [] : [Row("wrote", string.Join(", ", files))]);
+        return new(code, () => string.Join('\n', lines), json =>
+        {
+            json.WriteString("status", (code == ExitCode.Interrupted ? SolveStatus.Cancelled : result.Solve.Status).Word());
+            json.WriteNumber("agents", result.Problem.Agents.Count);
+            json.WriteOptional("cost", result.Solve.Plan?.Cost);
+            json.WriteNumber("lowerBound", result.Solve.LowerBound);
+            json.WriteOptional("pairs", result.Graph?.Pairs);
+            json.WriteOptional("improvement", result.Simulation?.Improvement);
+            json.WriteSeconds("seconds", result.Solve.Elapsed + (result.Graph?.Elapsed ?? default) + (result.Simulation?.Elapsed ?? default) + (result.Execution?.Elapsed ?? default));
+            foreach (var (name, answer) in stages)
+                json.WriteObject(name, answer.Fields);
+        })
+        {
+            Complaint = stages[0].Answer.Complaint,
+        };
+    }
+
+    public static string[] FilesIn(string folder) => string.IsNullOrWhiteSpace(folder)
+        ? throw new InputException("the name of the output folder is empty")
+        : [Path.Combine(folder, "plan.json"), Path.Combine(folder, "graph.json"), Path.Combine(folder, "report.html")];
+
+    private static string Row(string name, string text) => name.PadRight(Indent) + text.ReplaceLineEndings("\n".PadRight(Indent + 1));
+
+    private static List<string> WriteFiles(PipelineResult result, string folder, string title)
+    {
+        if (result.Solve.Plan is not { } plan || FilesIn(folder) is not [var planFile, var graphFile, var reportFile])
+            return [];
+        PlanFile.Write(plan, planFile);
+
+        // The graph of an earlier run must not be taken for this plan's.
+        if (result.Graph is { } graph)
+            GraphFile.Write(graph.Graph, graphFile);
+        else
+            File.Delete(graphFile);
+        ReportPage.Write(result, plan, title, reportFile);
+        return result.Graph is null ? [planFile, reportFile] : [planFile, graphFile, reportFile];
+    }
+
+    private static Answer Of(ExecutionResult run)
+    {
+        var (mean, last) = (run.Arrivals.Average(arrivals => arrivals[^1]), run.Arrivals.Max(arrivals => arrivals[^1]));
+        var text = run.Status == RunStatus.Complete
+            ? $"{run.Arrivals.Count:N0} agent grains, {run.Delayed.Count:N0} robots delayed: all arrived by step {last}, at {mean:0.00} on average"
+            : $"{run.Status.Word()}: stopped at step {last}";
+        return new(ExitCode.Done, () => $"{text} ({run.Elapsed.TotalSeconds:0.00} s)", json =>
+        {
+            json.WriteString("status", run.Status.Word());
+            json.WriteNumber("meanArrival", mean);
+            json.WriteNumber("makespan", last);
+            json.WriteSeconds("seconds", run.Elapsed);
+        });
+    }
+}

@@ -1,0 +1,34 @@
+namespace DistributedMapf.Cli;
+
+internal static class SimulationAnswer
+{
+    public static Answer Of(SimulationResult result) => new(CodeOf(result), () => Describe(result), json =>
+    {
+        json.WriteString("status", result.Status.Word());
+        json.WriteNumber("seeds", result.Seeds);
+        json.WriteNumber("tpg", result.Tpg);
+        json.WriteNumber("btpg", result.Btpg);
+        json.WriteNumber("ideal", result.Ideal);
+        json.WriteNumber("improvement", result.Improvement);
+        json.WriteOptional("improvementMargin", result.ImprovementMargin);
+        json.WriteNumber("usedPairs", result.UsedPairs);
+        json.WriteOptional("makespanWithWaits", result.MakespanWithWaits);
+        json.WriteOptional("makespanWithoutWaits", result.MakespanWithoutWaits);
+        json.WriteSeconds("seconds", result.Elapsed);
+    });
+
+    private static ExitCode CodeOf(SimulationResult result) =>
+        result.Status == RunStatus.Cancelled ? ExitCode.Interrupted : result.Seeds == 0 ? ExitCode.LimitReached : ExitCode.Done;
+
+    private static string Describe(SimulationResult result)
+    {
+        if (result.Seeds == 0)
+            return $"{result.Status.Word()}: no run was finished";
+        var margin = result.ImprovementMargin is { } half ? $" ± {100 * half:0.0}" : "";
+        var text = $"""
+            wins back {100 * result.Improvement:0.0}%{margin} of the time lost to delays, switching {result.UsedPairs:0.0} pairs a run ({result.Seeds:N0} runs, {result.Elapsed.TotalSeconds:0.00} s)
+            mean arrival: {result.Tpg:0.00} steps in the planned order, {result.Btpg:0.00} first come first served, {result.Ideal:0.00} ideal
+            """;
+        return result.MakespanWithWaits is { } withWaits ? $"{text}\nmakespan with no delays: {withWaits:0.0} s with the planned waits, {result.MakespanWithoutWaits:0.0} s without" : text;
+    }
+}

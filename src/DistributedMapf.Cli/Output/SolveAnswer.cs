@@ -1,0 +1,38 @@
+namespace DistributedMapf.Cli;
+
+internal static class SolveAnswer
+{
+    /// <param name="result">The outcome.</param>
+    /// <param name="agents">How many agents the problem has, if that is known.</param>
+    public static Answer Of(SolveResult result, int? agents) => new(CodeOf(result.Status), () => Describe(result), json =>
+    {
+        json.WriteString("status", result.Status.Word());
+        json.WriteOptional("agents", agents ?? result.Plan?.Names.Count);
+        json.WriteOptional("cost", result.Plan?.Cost);
+        json.WriteNumber("lowerBound", result.LowerBound);
+        json.WriteOptional("makespan", result.Plan?.Makespan);
+        json.WriteSeconds("seconds", result.Elapsed);
+        json.WriteNumber("expanded", result.Expanded);
+        json.WriteString("reason", result.Reason);
+        json.WriteCounts("counters", result.Counters);
+    })
+    {
+        Complaint = result.Plan is null ? result.Reason : null,
+    };
+
+    private static ExitCode CodeOf(SolveStatus status) => status switch
+    {
+        SolveStatus.Unsolvable => ExitCode.No,
+        SolveStatus.Timeout => ExitCode.LimitReached,
+        SolveStatus.Cancelled => ExitCode.Interrupted,
+        _ => ExitCode.Done,
+    };
+
+    private static string Describe(SolveResult result)
+    {
+        var effort = $"({result.Expanded:N0} nodes, {result.Elapsed.TotalSeconds:0.00} s)";
+        return result.Plan is { } plan
+            ? $"{result.Status.Word()}: {plan.Names.Count:N0} agents, cost {plan.Cost}, lower bound {result.LowerBound}, makespan {plan.Makespan} {effort}{(result.Reason is null ? "" : $"; {result.Reason}")}"
+            : $"{result.Status.Word()}: no plan{(result.Status == SolveStatus.Unsolvable ? " exists" : $", lower bound {result.LowerBound}")} {effort}";
+    }
+}
