@@ -65,6 +65,9 @@ public enum ConflictOrder
 
     /// <summary>The one whose children gain the most cost.</summary>
     Gain,
+
+    /// <summary>The one whose children raised the lower bound most when they were tried, here or elsewhere in the tree.</summary>
+    Lookahead,
 }
 
 /// <summary>A switch for each technique of the optimal search. The defaults are the strongest set.</summary>
@@ -80,7 +83,7 @@ public sealed record Reasoning
     public CorridorReasoning Corridors { get; init; } = CorridorReasoning.Generalized;
 
     /// <summary>Which conflict is split first.</summary>
-    public ConflictOrder ConflictOrder { get; init; } = ConflictOrder.Gain;
+    public ConflictOrder ConflictOrder { get; init; } = ConflictOrder.Lookahead;
 
     /// <summary>Whether a conflict at a parked agent's goal is split by that agent's arrival time.</summary>
     public bool Targets { get; init; } = true;
@@ -89,7 +92,7 @@ public sealed record Reasoning
     public bool Bypass { get; init; } = true;
 
     /// <summary>Whether mutex propagation is tried on conflicts that no other technique explains.</summary>
-    public bool Mutex { get; init; }
+    public bool Mutex { get; init; } = true;
 
     /// <summary>Whether groups of agents that do not hinder each other are solved apart.</summary>
     public bool Independence { get; init; } = true;

@@ -15,6 +15,7 @@ internal enum Counter
     RingSplits,
     CardinalSplits,
     Bypasses,
+    Lookaheads,
     HeuristicRaises,
     PairSolves,
     PairMemoHits,
@@ -31,7 +32,7 @@ internal sealed class Counters
     private static readonly string[] Names =
     [
         "expanded", "generated", "plainSplits", "targetSplits", "corridorSplits", "pseudoCorridorSplits", "corridorTargetSplits",
-        "rectangleSplits", "mutexSplits", "ringSplits", "cardinalSplits", "bypasses", "heuristicRaises", "pairSolves", "pairMemoHits",
+        "rectangleSplits", "mutexSplits", "ringSplits", "cardinalSplits", "bypasses", "lookaheads", "heuristicRaises", "pairSolves", "pairMemoHits",
         "pathSearches", "mdds", "dodges", "groupMerges", "jointSearches",
     ];
 

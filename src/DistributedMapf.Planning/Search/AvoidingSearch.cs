@@ -90,11 +90,11 @@ internal sealed class AvoidingSearch(Problem problem, DistanceTables distances, 
             {
                 until = Math.Min(until, stay.Last);
                 if (source != vertex || stay.First == time)
-                    conflicts++;
+                    conflicts += stay.Weight;
             }
             else if (stay.Last == time - 1 && stay.Onward == source)
             {
-                conflicts++;
+                conflicts += stay.Weight;
             }
         }
 
@@ -122,7 +122,7 @@ internal sealed class AvoidingSearch(Problem problem, DistanceTables distances, 
         for (var index = heads[goal]; index != Occupancy.End; index = stays[index].Next)
         {
             if (stays[index].Agent != agent && stays[index].Last == cost - 1 && stays[index].Onward == node.Vertex)
-                conflicts++;
+                conflicts += stays[index].Weight;
         }
 
         Add(new() { Vertex = None, Time = cost, Until = Finished, Conflicts = conflicts, Parent = parent }, node.Time + table[node.Vertex]);
@@ -134,7 +134,7 @@ internal sealed class AvoidingSearch(Problem problem, DistanceTables distances, 
         for (var index = heads[goal]; index != Occupancy.End; index = stays[index].Next)
         {
             if (stays[index].Agent != agent && stays[index].Last >= cost && stays[index].First <= leaves)
-                visitors++;
+                visitors += stays[index].Weight;
         }
 
         return visitors;

@@ -20,8 +20,8 @@ internal sealed class Occupancy(Problem problem)
 
     public Stay[] Stays => stays;
 
-    /// <summary>Adds a path, and lists its conflicts with those already here.</summary>
-    public void Add(int agent, int[] path, List<Conflict> conflicts)
+    /// <summary>Adds a path, each conflict with which is to count that many times, and lists its conflicts with those already here.</summary>
+    public void Add(int agent, int[] path, int weight, List<Conflict> conflicts)
     {
         for (var first = 0; first < path.Length;)
         {
@@ -39,7 +39,7 @@ internal sealed class Occupancy(Problem problem)
             }
 
             var slot = Allocate();
-            stays[slot] = stay with { Next = heads[vertex] };
+            stays[slot] = stay with { Weight = weight, Next = heads[vertex] };
             heads[vertex] = slot;
             first = stay.Last + 1;
         }
@@ -61,7 +61,7 @@ internal sealed class Occupancy(Problem problem)
         }
     }
 
-    /// <summary>How many conflicts a path would have with the other agents.</summary>
+    /// <summary>The weight of the conflicts that a path would have with the other agents.</summary>
     public int CountConflicts(int agent, int[] path)
     {
         var count = 0;
@@ -72,7 +72,7 @@ internal sealed class Occupancy(Problem problem)
             {
                 ref var other = ref stays[index];
                 if (other.First <= last && other.Last >= first - 1 && other.Agent != agent && (other.Last >= first || other.Onward == path[first - 1]))
-                    count++;
+                    count += other.Weight;
             }
 
             first = last + 1;
@@ -111,6 +111,7 @@ internal sealed class Occupancy(Problem problem)
     internal struct Stay
     {
         public int Agent;
+        public int Weight;
         public int First;
         public int Last;
 

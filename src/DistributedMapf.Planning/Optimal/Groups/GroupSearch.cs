@@ -1,5 +1,3 @@
-using DistributedMapf.Planning.Optimal.Heuristics;
-using DistributedMapf.Planning.Optimal.Splitting;
 using DistributedMapf.Planning.Optimal.Tree;
 using DistributedMapf.Planning.Search;
 
@@ -27,9 +25,7 @@ internal sealed class GroupSearch
     public GroupSearch(LowLevel lowLevel, SolveOptions options, MemoryBudget memory)
     {
         (this.lowLevel, reasoning, this.memory) = (lowLevel, options.Reasoning, memory);
-        var splitter = new Splitter(lowLevel, reasoning);
-        var heuristic = reasoning.Heuristic == Heuristic.None ? null : new CoverHeuristic(lowLevel, splitter, reasoning);
-        Tree = new(lowLevel, splitter, reasoning, heuristic, lowLevel.Counters, options.Seed);
+        Tree = new(lowLevel, new(lowLevel, reasoning), reasoning, lowLevel.Counters, options.Seed);
     }
 
     public TreeSearch Tree { get; }
@@ -46,16 +42,17 @@ internal sealed class GroupSearch
     public int[][]? Solution => IsSettled ? joint?.Solution : Tree.Solution;
 
     /// <summary>Turns to a group, with no open node yet.</summary>
-    public void Begin(Partition partition, int group)
+    public void Begin(Partition partition, int group, bool isHard)
     {
+        Tree.IsHard = isHard;
         members = partition.Members(group);
         Tree.Reset(members, partition.Paths);
         memory.Charge(-charged);
         (joint, steps, charged) = (null, 0, 0);
     }
 
-    /// <summary>Opens the root. Members keep their present paths where those are shortest, as they already avoid the others.</summary>
-    public void OpenRoot(Partition partition)
+    /// <summary>The root. Members keep their present paths where those are shortest, as they already avoid the others.</summary>
+    public Node Root(Partition partition)
     {
         Edit? edits = null;
         foreach (var agent in members)
@@ -64,8 +61,7 @@ internal sealed class GroupSearch
             edits = new(state, path.Length - 1 == lowLevel.Cost(state) ? path : null, edits);
         }
 
-        if (edits is not null)
-            Tree.Open.Push(new(edits, partition.CostOf(members), 0, Evaluated: false));
+        return new(edits ?? throw new InvalidOperationException("the group is empty"), partition.CostOf(members), 0, Evaluated: false);
     }
 
     public void Step()

@@ -6,14 +6,16 @@ namespace DistributedMapf.Planning.Optimal.Groups;
 /// <summary>
 /// Independence detection (Standley, 2010). Agents start in groups of one. A conflict between groups is first dodged
 /// with paths of the same cost; failing that the groups are merged, and must be solved again as one.
-/// Each choice depends on the partition alone, not on how it was reached, so the work can be resumed anywhere.
+/// The partition is all the state that matters, so any worker can resume the work.
 /// </summary>
 internal sealed class IndependenceDetection(LowLevel lowLevel, Reasoning reasoning)
 {
     public const int NoGroup = -1;
 
     private readonly NodeView view = new(lowLevel.Problem);
-    private readonly SortedSet<int> conflicted = [];
+
+    // The conflicts that each agent had when it last tried to dodge; it tries again only once they change.
+    private readonly Fingerprint[] triedWith = new Fingerprint[lowLevel.Problem.Starts.Length];
     private Partition partition = new([], []);
 
     /// <summary>Turns to a partition, which the other methods then change in place.</summary>
@@ -61,16 +63,19 @@ internal sealed class IndependenceDetection(LowLevel lowLevel, Reasoning reasoni
     /// <summary>Gives each agent in a conflict a path of the same cost with fewer, if it has one that spares its own group.</summary>
     private bool Dodge()
     {
-        conflicted.Clear();
+        var troubles = new Fingerprint[triedWith.Length];
         foreach (ref var open in view.Conflicts)
         {
-            conflicted.Add(open.Conflict.First);
-            conflicted.Add(open.Conflict.Second);
+            troubles[open.Conflict.First] += Fingerprint.Of(open.Conflict);
+            troubles[open.Conflict.Second] += Fingerprint.Of(open.Conflict);
         }
 
         var before = view.Conflicts.Length;
-        foreach (var agent in conflicted)
+        for (var agent = 0; agent < troubles.Length; agent++)
         {
+            if (troubles[agent] == triedWith[agent])
+                continue;
+            triedWith[agent] = troubles[agent];
             var path = partition.Paths[agent];
             if (lowLevel.Detour(agent, path, view.Occupancy) is not { } detour)
                 continue;

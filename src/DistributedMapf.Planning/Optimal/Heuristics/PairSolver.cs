@@ -12,7 +12,7 @@ internal sealed class PairSolver(LowLevel lowLevel, Splitter splitter, Reasoning
 {
     private const int MostSteps = 24;
 
-    private readonly TreeSearch search = new(lowLevel, splitter, reasoning with { Bypass = true }, heuristic: null, new(), seed: 0);
+    private readonly TreeSearch search = new(lowLevel, splitter, new() { Heuristic = Heuristic.None, ConflictOrder = ConflictOrder.Gain }, new(), seed: 0);
     private readonly Memo<Dependency> known = new(1 << 15);
     private readonly List<Option> options = [];
 

@@ -12,7 +12,8 @@ namespace DistributedMapf.Planning.Optimal.Parallel;
 /// </summary>
 internal sealed class OptimalWorker : IWorker
 {
-    private const int EasyGroupSteps = 64;
+    private const int EasyGroupSteps = 200;
+    private const int EasyGroupSearches = 600;
     private const int MostSharedNodes = 512;
 
     /// <summary>A snapshot waits until this many times as long as the last one took has passed.</summary>
@@ -76,13 +77,17 @@ internal sealed class OptimalWorker : IWorker
             var group = independence.Merge();
             if (group == IndependenceDetection.NoGroup)
                 return new(Outcome.Finished);
-            search.Begin(partition, group);
-            search.OpenRoot(partition);
+            search.Begin(partition, group, isHard: false);
+            var root = search.Root(partition);
+            search.Tree.Open.Push(root);
             search.RunsJoint = true;
-            for (var step = 0; step < EasyGroupSteps && !search.IsDone; step++)
+            var most = lowLevel.Counters[Counter.PathSearches] + EasyGroupSearches;
+            for (var step = 0; step < EasyGroupSteps && lowLevel.Counters[Counter.PathSearches] < most && !search.IsDone; step++)
                 search.Step();
+
+            // A hard tree is begun again, because its first splits matter most and were chosen in haste.
             if (!search.IsDone)
-                return new(Outcome.HardGroup, group) { Shared = NodePacker.Pack(search.Tree.Open.TakeAll()), Solution = search.Solution ?? [] };
+                return new(Outcome.HardGroup, group) { Shared = NodePacker.Pack([root with { Bound = search.Tree.Open.Bound }]), Solution = search.Solution ?? [] };
             if (search.Solution is not { } solution)
                 return new(Outcome.Unsolvable, group);
             for (var index = 0; index < solution.Length; index++)
@@ -116,7 +121,7 @@ internal sealed class OptimalWorker : IWorker
     {
         var tree = search.Tree;
         if (lease.Partition is { } partition)
-            search.Begin(partition, lease.Group);
+            search.Begin(partition, lease.Group, isHard: true);
         foreach (var parcel in lease.Parcels)
             NodePacker.Unpack(parcel, lowLevel, tree.Open);
         (tree.Ceiling, search.RunsJoint) = (Math.Min(tree.Ceiling, lease.Ceiling), lease.RunsJoint);

@@ -3,79 +3,114 @@ using DistributedMapf.Planning.Search;
 namespace DistributedMapf.Planning.Optimal.Splitting;
 
 /// <summary>
-/// Mutex propagation (Zhang et al., 2020), as section 4.2 of the paper describes it. Going step by step through both
-/// diagrams, it keeps the pairs of nodes that the agents can reach together; all other pairs are mutex. If no pair is
-/// left at the end, the conflict is cardinal, and each agent is barred from its nodes that are mutex with the other's
-/// whole step. Forbidden moves between nodes of a diagram are ignored, which can only hide a mutex.
+/// Splits by mutex propagation, as section 4.2 of the paper describes it. A node is doomed if it is mutex with the
+/// other diagram's whole step. If a step is all doomed the conflict is cardinal, and each agent is barred from its
+/// doomed nodes. We also split where only some are doomed: either one agent's cost rises, or it stays and the other
+/// is barred from all its doomed nodes at once.
 /// </summary>
-internal static class MutexSplitter
+internal sealed class MutexSplitter(LowLevel lowLevel)
 {
-    /// <summary>Wider diagrams are not worth their quadratic cost.</summary>
-    private const int MostPairs = 1 << 16;
+    private readonly MutexTable table = new(lowLevel.Problem.Map);
+    private readonly Doomed rows = new();
+    private readonly Doomed columns = new();
+    private (Party One, Party Other, Split? Split) last;
 
-    public static Split? Find(LowLevel lowLevel, Party one, Party other)
+    /// <summary>The answer is the same for all of a pair's conflicts, which tend to be asked about in a row.</summary>
+    public Split? Find(Party one, Party other)
+    {
+        if (last.One != one || last.Other != other)
+            last = (one, other, Propagate(one, other));
+        return last.Split;
+    }
+
+    private Split? Propagate(Party one, Party other)
     {
         var (early, late) = one.Cost <= other.Cost ? (one, other) : (other, one);
-        var (earlyMdd, lateMdd) = (lowLevel.Mdd(early.State), lowLevel.Mdd(late.State));
-        if (Levels(earlyMdd) is not { } earlyLevels || Levels(lateMdd) is not { } lateLevels)
+        if (!table.Begin(lowLevel.Mdd(early.State), lowLevel.Mdd(late.State)))
             return null;
-
-        List<Constraint> earlyBarred = [], lateBarred = [];
-        HashSet<(int Early, int Late)> together = [(early.Path[0], late.Path[0])];
-        var work = 0L;
-        for (var time = 1; time <= early.Cost; time++)
+        rows.Clear();
+        columns.Clear();
+        while (table.Advance())
         {
-            // A diagram that leaves out its last node has an empty last step, where nothing can be concluded.
-            if (earlyLevels[time].Count == 0 || lateLevels[time].Count == 0 || (work += together.Count) > MostPairs)
-                return null;
-            together = Advance(lowLevel.Problem.Map, together, earlyLevels[time], lateLevels[time]);
-            earlyBarred.AddRange(earlyLevels[time].Except(together.Select(pair => pair.Early)).Select(vertex => Constraint.At(vertex, time)));
-            lateBarred.AddRange(lateLevels[time].Except(together.Select(pair => pair.Late)).Select(vertex => Constraint.At(vertex, time)));
-            if (together.Count == 0)
-                return Split.IfProgress(Counter.MutexSplits, lowLevel, early, [.. earlyBarred], late, [.. lateBarred]);
+            var together = table.Together;
+            if (together.IsEmpty)
+                continue;
+            rows.Read(together, table.Rows, spacing: table.Columns.Now.Length, stride: 1, table.Time);
+            columns.Read(together, table.Columns, spacing: 1, stride: table.Columns.Now.Length, table.Time);
+            if (!together.Contains(true))
+                return Split.IfProgress(Counter.MutexSplits, lowLevel, early, [.. rows.Barred], late, [.. columns.Barred]);
         }
 
         if (lowLevel.Problem.Rules.AtGoal == AtGoal.Vanish)
             return null;
 
-        // After its arrival the early agent is an obstacle: either it arrives later, or the other avoids its goal too.
-        lateBarred.Add(Constraint.During(early.Path[^1], early.Cost, Time.Never));
-        var split = Split.IfProgress(Counter.MutexSplits, lowLevel, early, [Constraint.CostAtLeast(early.Cost + 1)], late, [.. lateBarred]);
-        return split?.LeastGain > 0 ? split : null;
+        // If the early agent keeps its cost, its goal is also an obstacle from then on.
+        columns.Barred.Add(Constraint.During(early.Path[^1], early.Cost, Time.Never));
+        return ByCost(early, late, columns.Barred) ?? ByCost(late, early, rows.Barred);
     }
 
-    private static HashSet<(int, int)> Advance(Map map, HashSet<(int Early, int Late)> together, HashSet<int> earlyLevel, HashSet<int> lateLevel)
+    /// <summary>A route for the agent that arrives first which leaves the other a way past at no cost. It may break that agent's constraints.</summary>
+    public Party? Guide(Party one, Party other)
     {
-        HashSet<(int, int)> next = [];
-        foreach (var (early, late) in together)
-        {
-            int[] lateMoves = [late, .. map.Successors[late]];
-            foreach (var earlyNext in (int[])[early, .. map.Successors[early]])
-            {
-                if (!earlyLevel.Contains(earlyNext))
-                    continue;
-                foreach (var lateNext in lateMoves)
-                {
-                    if (lateLevel.Contains(lateNext) && earlyNext != lateNext && (earlyNext != late || lateNext != early))
-                        next.Add((earlyNext, lateNext));
-                }
-            }
-        }
-
-        return next;
-    }
-
-    private static HashSet<int>[]? Levels(Mdd mdd)
-    {
-        if (mdd.Windows.Sum(window => window.Last - window.First + 1L) > MostPairs)
+        var (early, late) = one.Cost <= other.Cost ? (one, other) : (other, one);
+        if (!table.Begin(lowLevel.Mdd(early.State), lowLevel.Mdd(late.State)))
             return null;
-        var levels = Array.ConvertAll(mdd.Singletons, _ => new HashSet<int>());
-        foreach (var (vertex, first, last) in mdd.Windows)
+        while (table.Advance())
         {
-            for (var time = first; time <= last; time++)
-                levels[time].Add(vertex);
         }
 
-        return levels;
+        return table.Time >= early.Cost - 1 && table.Retrace(early.Path, late.Path) is { } path ? early with { Path = path } : null;
+    }
+
+    private Split? ByCost(Party keeper, Party yielder, List<Constraint> barred) =>
+        Split.IfProgress(Counter.MutexSplits, lowLevel, keeper, [Constraint.CostAtLeast(keeper.Cost + 1)], yielder, [.. barred]);
+
+    /// <summary>One agent's doomed nodes.</summary>
+    private sealed class Doomed
+    {
+        private bool[] now = [];
+        private bool[] before = [];
+        private int readAt;
+
+        /// <summary>Leaves out those that lie wholly behind others.</summary>
+        public List<Constraint> Barred { get; } = [];
+
+        public void Clear()
+        {
+            Barred.Clear();
+            readAt = -1;
+        }
+
+        /// <summary>Reads this agent's lines of the table, which start <paramref name="spacing"/> apart and go on by <paramref name="stride"/>.</summary>
+        public void Read(ReadOnlySpan<bool> together, MddSweep sweep, int spacing, int stride, int time)
+        {
+            (now, before) = (before, now);
+            var nodes = sweep.Now.Length;
+            if (now.Length < nodes)
+                now = new bool[2 * nodes];
+            var partners = together.Length / nodes;
+            for (var node = 0; node < nodes; node++)
+            {
+                var partner = 0;
+                while (partner < partners && !together[(node * spacing) + (partner * stride)])
+                    partner++;
+                now[node] = partner == partners;
+                if (now[node] && (readAt != time - 1 || !AllDoomed(sweep.PredecessorsOf(node))))
+                    Barred.Add(Constraint.At(sweep.Now[node], time));
+            }
+
+            readAt = time;
+        }
+
+        private bool AllDoomed(ReadOnlySpan<int> nodes)
+        {
+            foreach (var node in nodes)
+            {
+                if (!before[node])
+                    return false;
+            }
+
+            return true;
+        }
     }
 }

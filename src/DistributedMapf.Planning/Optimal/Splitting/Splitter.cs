@@ -15,6 +15,7 @@ internal sealed class Splitter(LowLevel lowLevel, Reasoning reasoning)
     private readonly MddIndex firstIndex = new(lowLevel.Problem.Map.PlaceCount);
     private readonly MddIndex secondIndex = new(lowLevel.Problem.Map.PlaceCount);
     private AreaSplitter? areas;
+    private MutexSplitter? mutexes;
 
     public Split For(in Conflict conflict, Party first, Party second)
     {
@@ -24,6 +25,9 @@ internal sealed class Splitter(LowLevel lowLevel, Reasoning reasoning)
             : known.Keep(key, Find(conflict, first, second));
     }
 
+    /// <summary>See <see cref="MutexSplitter.Guide"/>; null without mutex propagation.</summary>
+    public Party? Guide(Party one, Party other) => mutexes?.Guide(one, other);
+
     private Split Find(in Conflict conflict, Party first, Party second)
     {
         if ((corridors.Find(conflict, first, second) ?? Target(conflict, first, second) ?? Target(conflict, second, first)) is { } split)
@@ -31,9 +35,12 @@ internal sealed class Splitter(LowLevel lowLevel, Reasoning reasoning)
         var plain = new Split(Counter.PlainSplits, Plain(first, conflict.Source, conflict.Vertex, conflict.Time), Plain(second, conflict.Vertex, conflict.Source, conflict.Time));
         if (plain.LeastGain > 0)
             return plain;
-        return Rectangle(conflict, first, second)
-            ?? (reasoning.Mutex ? MutexSplitter.Find(lowLevel, first, second) : null)
-            ?? plain;
+        var rectangle = Rectangle(conflict, first, second);
+        if (rectangle?.LeastGain > 0 || !reasoning.Mutex)
+            return rectangle ?? plain;
+        mutexes ??= new(lowLevel);
+        var mutex = mutexes.Find(first, second);
+        return (mutex?.LeastGain > 0 ? mutex : rectangle ?? mutex) ?? plain;
     }
 
     /// <summary>Either the parked agent arrives after the conflict, or its goal is closed from then on.</summary>

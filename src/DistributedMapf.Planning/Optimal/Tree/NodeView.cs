@@ -19,6 +19,9 @@ internal struct OpenConflict
 /// </summary>
 internal sealed class NodeView(Problem problem)
 {
+    /// <summary>A conflict with a member is this many times as bad as meeting a bystander.</summary>
+    private const int MemberWeight = 1024;
+
     private readonly Edit?[] edits = new Edit[problem.Starts.Length];
     private readonly int[]?[] paths = new int[problem.Starts.Length][];
     private readonly long[] seenAt = new long[problem.Starts.Length];
@@ -98,6 +101,9 @@ internal sealed class NodeView(Problem problem)
             SetPath(agent, edit.Path);
     }
 
+    /// <summary>How many conflicts a path would have with the other members.</summary>
+    public int CountConflicts(int agent, int[] path) => Occupancy.CountConflicts(agent, path) / MemberWeight;
+
     /// <summary>The member that moves out of the place which the agent moves into at that step; -1 if there is none.</summary>
     public int Ahead(int agent, int time)
     {
@@ -139,7 +145,7 @@ internal sealed class NodeView(Problem problem)
             return;
         Cost += path.Length - 1;
         found.Clear();
-        Occupancy.Add(agent, path, found);
+        Occupancy.Add(agent, path, isMember[agent] ? MemberWeight : 1, found);
         foreach (var conflict in found)
         {
             if (isMember[conflict.First] && isMember[conflict.Second])

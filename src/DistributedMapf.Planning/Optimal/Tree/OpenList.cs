@@ -19,16 +19,6 @@ internal sealed class OpenList
 
     public bool HasBetterThan(in Node node) => heap.TryPeek(out _, out var best) && best.Key < RankOf(node);
 
-    /// <summary>Empties the list; the best node comes last, so that pushing them in turn keeps their order.</summary>
-    public List<Node> TakeAll()
-    {
-        List<Node> nodes = [];
-        while (Count > 0)
-            nodes.Add(Pop());
-        nodes.Reverse();
-        return nodes;
-    }
-
     public void Clear() => heap.Clear();
 
     private static long RankOf(in Node node) => (node.Bound << 20) + Math.Clamp(node.Conflicts, 0, (1 << 20) - 1);

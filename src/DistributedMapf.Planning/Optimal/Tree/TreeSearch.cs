@@ -10,12 +10,24 @@ namespace DistributedMapf.Planning.Optimal.Tree;
 /// it was given obeys an open node, and costs at least that node's bound.
 /// A child's path and heuristic are worked out only when it is first taken from the open list.
 /// </summary>
-internal sealed class TreeSearch(LowLevel lowLevel, Splitter splitter, Reasoning reasoning, CoverHeuristic? heuristic, Counters counters, int seed)
+internal sealed class TreeSearch
 {
-    private readonly bool forbidsRings = lowLevel.Problem.Rules.Rotations == Rotations.Forbid;
-    private readonly bool closesGoals = lowLevel.Problem.Rules.AtGoal == AtGoal.Stay;
+    private readonly LowLevel lowLevel;
+    private readonly Splitter splitter;
+    private readonly Evaluator evaluator;
+    private readonly SplitChooser chooser;
+    private readonly Counters counters;
+    private readonly bool bypasses;
 
-    public NodeView View { get; } = new(lowLevel.Problem);
+    public TreeSearch(LowLevel lowLevel, Splitter splitter, Reasoning reasoning, Counters counters, int seed)
+    {
+        (this.lowLevel, this.splitter, this.counters, bypasses) = (lowLevel, splitter, counters, reasoning.Bypass);
+        View = new(lowLevel.Problem);
+        evaluator = new(lowLevel, View, reasoning.Heuristic == Heuristic.None ? null : new CoverHeuristic(lowLevel, splitter, reasoning));
+        chooser = new(View, splitter, evaluator, reasoning.ConflictOrder, counters, seed);
+    }
+
+    public NodeView View { get; }
 
     public OpenList Open { get; } = new();
 
@@ -25,9 +37,12 @@ internal sealed class TreeSearch(LowLevel lowLevel, Splitter splitter, Reasoning
     /// <summary>The best plan found here: a path for each member.</summary>
     public int[][]? Solution { get; private set; }
 
+    /// <summary>Whether the tree is expected to grow large enough to repay looking ahead.</summary>
+    public bool IsHard { get; set; }
+
     public bool IsDone => Open.Bound >= Ceiling;
 
-    /// <summary>Starts over with no open node.</summary>
+    /// <summary>Starts over with no open node. See <see cref="NodeView.Reset"/>.</summary>
     public void Reset(int[] members, int[][]? bystanders = null)
     {
         View.Reset(members, bystanders);
@@ -40,107 +55,46 @@ internal sealed class TreeSearch(LowLevel lowLevel, Splitter splitter, Reasoning
     {
         lowLevel.Cancellation.ThrowIfCancellationRequested();
         var node = Open.Pop();
-        View.TurnTo(node.Edits);
-        if (!node.Evaluated)
-        {
-            if (Evaluate(node) is not { } evaluated || evaluated.Bound >= Ceiling)
-                return;
-            node = evaluated;
-            if (node.Conflicts > 0 && Open.HasBetterThan(node))
-            {
-                Open.Push(node);
-                return;
-            }
-        }
+        if (node.Evaluated)
+            View.TurnTo(node.Edits);
+        else if (!Evaluate(ref node))
+            return;
 
         if (node.Conflicts > 0)
-            Expand(node, Choose());
-        else if (forbidsRings && RingFinder.Find(View, lowLevel) is { } ring)
+            Expand(node, chooser.Choose(node.Edits, IsHard));
+        else if (lowLevel.Problem.Rules.Rotations == Rotations.Forbid && RingFinder.Find(View, lowLevel) is { } ring)
             ExpandRing(node, ring);
         else
             Accept();
     }
 
-    private Node? Evaluate(Node node)
+    /// <summary>False if the node is dropped, or put back because another is now better.</summary>
+    private bool Evaluate(ref Node node)
     {
-        foreach (var edit in View.Unplanned)
-        {
-            if (lowLevel.Cost(edit.State) == Time.Never)
-                return null;
-            edit.Path = lowLevel.Path(edit.State, View.Occupancy);
-            View.Apply(edit);
-        }
-
-        if ((closesGoals ? AvoidClosedGoals(node.Edits) : node.Edits) is not { } edits)
-            return null;
-        var bound = Math.Max(node.Bound, View.Cost);
-        if (heuristic is not null && bound < Ceiling)
-        {
-            var estimate = heuristic.Estimate(View);
-            if (estimate >= Time.Never)
-                return null;
-            if (View.Cost + estimate > bound)
-            {
-                bound = View.Cost + estimate;
-                counters[Counter.HeuristicRaises]++;
-            }
-        }
-
-        return new(edits, bound, View.Conflicts.Length, Evaluated: true);
-    }
-
-    /// <summary>
-    /// An agent with a deadline closes its goal to all others from then on. Only those who run into it are told, so the
-    /// rest keep their states and all that is remembered of them.
-    /// </summary>
-    private Edit? AvoidClosedGoals(Edit edits)
-    {
-        for (var index = 0; index < View.Conflicts.Length; index++)
-        {
-            var conflict = View.Conflicts[index].Conflict;
-            var (parked, mover) = lowLevel.Problem.Goals[conflict.First] == conflict.Vertex ? (conflict.First, conflict.Second) : (conflict.Second, conflict.First);
-            if (conflict.IsSwap || lowLevel.Problem.Goals[parked] != conflict.Vertex || View[parked].State.MaxCost > conflict.Time)
-                continue;
-            var state = lowLevel.With(View[mover].State, [Constraint.During(conflict.Vertex, View[parked].State.MaxCost, Time.Never)]);
-            if (lowLevel.Cost(state) == Time.Never)
-                return null;
-            edits = new(state, lowLevel.Path(state, View.Occupancy), edits);
-            View.Apply(edits);
-            index = -1;
-        }
-
-        return edits;
-    }
-
-    private Split Choose()
-    {
-        Split? best = null;
-        var bestRank = (long.MinValue, 0UL);
-        foreach (ref var open in View.Conflicts)
-        {
-            var split = open.Split ??= splitter.For(open.Conflict, View[open.Conflict.First], View[open.Conflict.Second]);
-            var rank = SplitRank.Of(reasoning.ConflictOrder, open, split);
-            if (rank < bestRank.MinValue)
-                continue;
-            var lot = SeededRandom.Mix(Fingerprint.Of(seed, open.Conflict.First, open.Conflict.Second, open.Conflict.Vertex, open.Conflict.Time).Low);
-            if (rank > bestRank.MinValue || lot > bestRank.Item2)
-                (best, bestRank) = (split, (rank, lot));
-        }
-
-        return best ?? throw new InvalidOperationException("there is no conflict to split");
+        if (evaluator.Complete(node.Edits) is not { } edits)
+            return false;
+        var estimate = evaluator.Estimate();
+        if (estimate > Math.Max(node.Bound, View.Cost))
+            counters[Counter.HeuristicRaises]++;
+        node = new(edits, Math.Max(node.Bound, estimate), View.Conflicts.Length, Evaluated: true);
+        if (node.Bound >= Ceiling)
+            return false;
+        if (node.Conflicts == 0 || !Open.HasBetterThan(node))
+            return true;
+        Open.Push(node);
+        return false;
     }
 
     private void Expand(Node node, Split split)
     {
-        if (TryBypass(node, split.Left, out var leftPath) || TryBypass(node, split.Right, out var rightPath))
+        if (TryBypass(node, split.Left, out var leftPath) || TryBypass(node, split.Right, out var rightPath) || TryJointBypass(node, split))
             return;
         counters[Counter.Expanded]++;
         counters[split.Kind]++;
         if (split.LeastGain > 0)
             counters[Counter.CardinalSplits]++;
         Push(node, node.Edits, split.Left, leftPath);
-        var held = View[split.Left.Agent];
-        Push(node, split.Deadline.Length == 0 ? node.Edits : new(lowLevel.With(held.State, split.Deadline), held.Path, node.Edits), split.Right, rightPath);
+        Push(node, evaluator.WithDeadline(node.Edits, split), split.Right, rightPath);
     }
 
     private void ExpandRing(Node node, List<Branch> branches)
@@ -155,11 +109,11 @@ internal sealed class TreeSearch(LowLevel lowLevel, Splitter splitter, Reasoning
     private bool TryBypass(Node node, in Branch branch, out int[]? path)
     {
         path = null;
-        if (!reasoning.Bypass || branch.Gain > 0)
+        if (!bypasses || branch.Gain > 0)
             return false;
         var party = View[branch.Agent];
         path = lowLevel.Path(lowLevel.With(party.State, branch.Constraints), View.Occupancy);
-        var saved = View.Occupancy.CountConflicts(branch.Agent, party.Path) - View.Occupancy.CountConflicts(branch.Agent, path);
+        var saved = View.CountConflicts(branch.Agent, party.Path) - View.CountConflicts(branch.Agent, path);
         if (saved <= 0)
             return false;
         counters[Counter.Bypasses]++;
@@ -167,13 +121,36 @@ internal sealed class TreeSearch(LowLevel lowLevel, Splitter splitter, Reasoning
         return true;
     }
 
-    private void Push(Node parent, Edit edits, in Branch branch, int[]? path)
+    /// <summary>Two agents may be able to keep their costs only if both change course at once, which splitting is slow to find.</summary>
+    private bool TryJointBypass(Node node, Split split)
+    {
+        var (left, right) = (View[split.Left.Agent], View[split.Right.Agent]);
+        if (!bypasses || split.MostGain > 0 || splitter.Guide(left, right) is not { } guide)
+            return false;
+        var other = guide.Agent == left.Agent ? right : left;
+        View.Apply(new(guide.State, guide.Path, null));
+        var edits = new Edit(other.State, lowLevel.Path(other.State, View.Occupancy), node.Edits);
+        View.Apply(edits);
+        edits = new(guide.State, lowLevel.Path(guide.State, View.Occupancy), edits);
+        View.Apply(edits);
+        if (View.Conflicts.Length >= node.Conflicts)
+        {
+            View.TurnTo(node.Edits);
+            return false;
+        }
+
+        counters[Counter.Bypasses]++;
+        Open.Push(new(edits, node.Bound, View.Conflicts.Length, Evaluated: false));
+        return true;
+    }
+
+    private void Push(Node parent, Edit basis, in Branch branch, int[]? path)
     {
         var bound = Math.Max(parent.Bound, View.Cost + branch.Gain);
         if (branch.Gain == Time.Never || bound >= Ceiling)
             return;
         counters[Counter.Generated]++;
-        Open.Push(new(new(lowLevel.With(View[branch.Agent].State, branch.Constraints), path, edits), bound, parent.Conflicts - 1, Evaluated: false));
+        Open.Push(new(evaluator.Child(basis, branch, path), bound, parent.Conflicts - 1, Evaluated: false));
     }
 
     private void Accept()
