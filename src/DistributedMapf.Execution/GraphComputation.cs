@@ -5,13 +5,13 @@ namespace DistributedMapf.Execution;
 /// <summary>Builds the kind of graph that the options name.</summary>
 internal sealed class GraphComputation : IComputation<GraphResult>
 {
-    private readonly FixedOrderComputation chosen;
+    private readonly IComputation<GraphResult> chosen;
 
     /// <exception cref="InputException">An option is out of range.</exception>
     public GraphComputation(Plan plan, GraphOptions options)
     {
         options.Check();
-        chosen = new FixedOrderComputation(plan, options);
+        chosen = options.Kind == GraphKind.Btpg ? new BtpgComputation(plan, options) : new FixedOrderComputation(plan, options);
     }
 
     public TimeSpan? TimeLimit => chosen.TimeLimit;

@@ -71,6 +71,22 @@ internal sealed class RouteSet
     /// <summary>The edge by which <paramref name="entered"/> waits until <paramref name="reached"/> is reached.</summary>
     public GraphEdge Edge(int reached, int entered) => new(AgentOf[reached], IndexOf(reached), AgentOf[entered], IndexOf(entered));
 
+    /// <summary>Counts the twos of visits to one place by different agents, without listing them.</summary>
+    public long CountType2Edges()
+    {
+        var visitsByOthers = new int[Places.Count];
+        var edges = 0L;
+        for (var agent = 0; agent < AgentCount; agent++)
+        {
+            foreach (var place in PlacesOf(agent))
+                edges += visitsByOthers[place];
+            foreach (var place in PlacesOf(agent))
+                visitsByOthers[place]++;
+        }
+
+        return edges;
+    }
+
     private static int CountMoves(int[] path)
     {
         var moves = 0;

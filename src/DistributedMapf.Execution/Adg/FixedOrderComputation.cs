@@ -41,27 +41,11 @@ internal sealed class FixedOrderComputation : IComputation<GraphResult>
             {
                 Graph = new(options.Kind, model, routes.Value, edges, []),
                 Status = status,
-                Type2Edges = options.Kind == GraphKind.Adg ? edges.Length : CountType2Edges(routes.Value),
+                Type2Edges = options.Kind == GraphKind.Adg ? edges.Length : routes.Value.CountType2Edges(),
                 Elapsed = elapsed + clock.Elapsed,
             };
         });
     }
 
     public IWorker CreateWorker() => new RangeWorker((action, writer, _) => dense.Value.WriteDependencies(action, writer));
-
-    /// <summary>Counts the twos of visits to one place by different agents, without listing them.</summary>
-    public static long CountType2Edges(RouteSet routes)
-    {
-        var visitsByOthers = new int[routes.Places.Count];
-        var edges = 0L;
-        for (var agent = 0; agent < routes.AgentCount; agent++)
-        {
-            foreach (var place in routes.PlacesOf(agent))
-                edges += visitsByOthers[place];
-            foreach (var place in routes.PlacesOf(agent))
-                visitsByOthers[place]++;
-        }
-
-        return edges;
-    }
 }

@@ -1,15 +1,19 @@
-using System.Runtime.InteropServices;
-
 namespace DistributedMapf.Execution;
 
 /// <summary>
-/// Checks a graph of unknown origin. Passing proves that it never collides and that it finishes when each pair goes
-/// to its first agent: a run in that order ends, and every two visits to one place are in a pair or ordered by edges.
+/// Checks a graph of unknown origin. Passing proves that it never collides, and that it finishes when each pair goes
+/// to its first agent. Deadlocks among its pairs are searched for too, but only for a bounded number of steps.
 /// </summary>
 internal sealed class GraphSafety
 {
     // Clocks are swept for this many agents at a time, so memory stays linear in the graph.
     private const int Lanes = 16;
+
+    // These keep the search among pairs to about a second.
+    private const int StepsForEachPair = 20_000;
+    private const int StepsInAll = 2_000_000;
+    private const long MostClockBytes = 64L << 20;
+    private const long MostType2Edges = 1_000_000;
 
     private readonly ExecutionGraph graph;
     private readonly RouteSet routes;
@@ -26,14 +30,25 @@ internal sealed class GraphSafety
         });
     }
 
-    /// <exception cref="InputException">The graph can collide, or deadlocks in the planned order.</exception>
+    /// <exception cref="InputException">The graph can collide or deadlock.</exception>
     public static void Check(ExecutionGraph graph)
+    {
+        CheckOrders(graph);
+        if (graph.PairArray.Length == 0 || Clocks.BytesAtMost(graph.Routes) > MostClockBytes || !Clocks.AreExact(graph.Routes) || graph.Routes.CountType2Edges() > MostType2Edges)
+            return;
+        if (GroupedGraph.Of(graph)?.FindDeadlock(StepsForEachPair, StepsInAll) is { } witness)
+            throw DeadlockReport.Cycle(graph, "its pairs allow a deadlock", witness);
+    }
+
+    /// <summary>Checks that a run in the planned order ends, and that every two visits to one place are in a pair or ordered by edges.</summary>
+    /// <exception cref="InputException">They are not, or it does not.</exception>
+    public static void CheckOrders(ExecutionGraph graph)
     {
         CheckEnds(graph, "start", agent => graph.Routes.Starts[agent]);
         CheckEnds(graph, "end", graph.Routes.Goal);
         var run = new FleetRun(graph, Gates.Of(graph, usePairs: false));
         run.Run(DelayStream.ForFleet(graph.Routes.AgentCount, new() { Share = 0 }, 0), CancellationToken.None);
-        new GraphSafety(graph, run.Sequence).CheckOrders();
+        new GraphSafety(graph, run.Sequence).CheckNeededOrders();
     }
 
     private static void CheckEnds(ExecutionGraph graph, string verb, Func<int, int> visitOf)
@@ -48,68 +63,41 @@ internal sealed class GraphSafety
         }
     }
 
-    private void CheckOrders()
+    private void CheckNeededOrders()
     {
-        var demands = IndirectOrders();
-        var clocks = demands.Count == 0 ? [] : new int[routes.VisitCount * (long)Lanes];
-        foreach (var (block, orders) in demands)
+        var indirect = NeededOrders.Of(routes, VisitsInOrder(), graph.PairArray).Where(order => !sources[order.Later].Contains(order.Earlier + 1));
+        int[]? clocks = null;
+        foreach (var block in indirect.GroupBy(order => routes.AgentOf[order.Earlier] / Lanes))
         {
-            Sweep(block * Lanes, clocks);
-            foreach (var (earlier, later) in CollectionsMarshal.AsSpan(orders))
+            Sweep(block.Key * Lanes, clocks ??= new int[routes.VisitCount * (long)Lanes]);
+            foreach (var (earlier, later) in block)
             {
                 if (clocks[(later * Lanes) + (routes.AgentOf[earlier] % Lanes)] <= earlier)
-                    throw Unordered(earlier, later);
+                    throw Fault(earlier, later, "no edge or pair orders");
             }
         }
     }
 
-    /// <summary>The orders that are needed but not stated by an edge of their own, by block of the earlier agent.</summary>
-    private SortedDictionary<int, List<(int Earlier, int Later)>> IndirectOrders()
+    /// <summary>The visits to each place in the order of the run, which must be that of the planned times.</summary>
+    private Rows<int> VisitsInOrder()
     {
-        var partners = Partners();
         var visitsTo = new Rows<int>(routes.Places.Count, rows =>
         {
             foreach (var visit in routes.Starts[..^1].Concat(sequence))
                 rows.Add(routes.PlaceOf[visit], visit);
         });
-
-        SortedDictionary<int, List<(int, int)>> demands = [];
-        var settledFor = new int[routes.VisitCount];
         for (var place = 0; place < routes.Places.Count; place++)
         {
             var visits = visitsTo[place];
             for (var rank = 1; rank < visits.Length; rank++)
             {
-                var later = visits[rank];
-                foreach (var partner in partners[later])
-                    settledFor[partner] = later + 1;
-                for (var before = rank - 1; before >= 0; before--)
-                {
-                    var earlier = visits[before];
-                    if (settledFor[earlier] == later + 1)
-                        continue;
-                    if (routes.AgentOf[earlier] != routes.AgentOf[later] && !sources[later].Contains(earlier + 1))
-                        (demands.TryGetValue(routes.AgentOf[earlier] / Lanes, out var orders) ? orders : demands[routes.AgentOf[earlier] / Lanes] = []).Add((earlier, later));
-
-                    // A visit with no pair follows all before it, and so passes their order on.
-                    if (partners[earlier].IsEmpty)
-                        break;
-                }
+                if (routes.TimeOf[visits[rank - 1] + 1] > routes.TimeOf[visits[rank]])
+                    throw Fault(visits[rank - 1], visits[rank], "its edges and pairs do not give the order that its times do to");
             }
         }
 
-        return demands;
+        return visitsTo;
     }
-
-    /// <summary>For each visit, the visits to its place that may come after it although the plan has them first.</summary>
-    private Rows<int> Partners() => new(routes.VisitCount, rows =>
-    {
-        foreach (var pair in graph.PairArray)
-        {
-            for (var step = 0; step < pair.Length; step++)
-                rows.Add(routes.Visit(pair.Second, pair.SecondIndex + (pair.Opposite ? pair.Length - 1 - step : step)), routes.Visit(pair.First, pair.FirstIndex + step));
-        }
-    });
 
     /// <summary>Works out how far each agent of a block must be when each visit is reached.</summary>
     private void Sweep(int firstAgent, int[] clocks)
@@ -131,9 +119,9 @@ internal sealed class GraphSafety
         }
     }
 
-    private InputException Unordered(int earlier, int later) => Origin.Fault(
+    private InputException Fault(int earlier, int later, string cause) => Origin.Fault(
         graph.Origin,
         routes.AgentOf[later],
-        $"the graph is unsafe: no edge or pair orders agent {routes.Names[routes.AgentOf[earlier]]} (index {routes.IndexOf(earlier)}) and " +
+        $"the graph is unsafe: {cause} agent {routes.Names[routes.AgentOf[earlier]]} (index {routes.IndexOf(earlier)}) and " +
         $"agent {routes.Names[routes.AgentOf[later]]} (index {routes.IndexOf(later)}) at {routes.Places[routes.PlaceOf[later]]}, so they can collide");
 }

@@ -1,0 +1,50 @@
+namespace DistributedMapf.Execution;
+
+/// <summary>What a BTPG job's coordinator and workers work out from the plan. Immutable, and made once in a process.</summary>
+internal sealed class BtpgSetup
+{
+    /// <summary>The tables take some 50 bytes for each edge.</summary>
+    public const long MostType2Edges = 30_000_000;
+
+    // A wider window feeds more workers, but repeats more checks and finds slightly fewer pairs.
+    private const int GroupsForEachInFlight = 64;
+    private const int SmallestWindow = 8;
+    private const int LargestWindow = 256;
+
+    /// <exception cref="InputException">The plan cannot become a BTPG.</exception>
+    public BtpgSetup(Plan plan, GraphOptions options)
+    {
+        (Options, Model) = (options, PlanAdmission.ModelFor(plan, options));
+        var routes = RouteSet.Of(plan);
+        Type2Edges = routes.CountType2Edges();
+        if (Type2Edges > MostType2Edges)
+            throw new InputException($"the plan has {Type2Edges} type-2 edges, and a BTPG is built for at most {MostType2Edges}; use --kind tpg", plan.Origin?.File);
+        Blocking = new(routes, options.Method ?? GraphMethod.Max);
+        Window = options.BatchSize ?? Math.Clamp(Blocking.Groups.Length / GroupsForEachInFlight, SmallestWindow, LargestWindow);
+    }
+
+    public GraphOptions Options { get; }
+
+    public ExecutionModel Model { get; }
+
+    public long Type2Edges { get; }
+
+    public Blocking Blocking { get; }
+
+    /// <summary>How many groups the first pass has in flight.</summary>
+    public int Window { get; }
+
+    /// <summary>BTPG-naive never loses a cycle by gaining a pair, so it has nothing to look at again.</summary>
+    public bool HasLaterPasses => !Options.FirstPassOnly && (Blocking.Method == GraphMethod.Optimized || (Blocking.Method == GraphMethod.Max && Clocks.AreExact(Blocking.Routes)));
+
+    public bool IsCandidate(int group) => Blocking.Groups[group] is { Bar: Bar.None } run && (Options.Groups || run.Length == 1);
+
+    /// <summary>The graph in which these groups are paired and all others fixed.</summary>
+    public ExecutionGraph Assemble(int[] pairedGroups)
+    {
+        var routes = Blocking.Routes;
+        var pairs = pairedGroups.OrderDescending().Select(group => Blocking.Groups[group].ToRun(routes)).ToArray();
+        var edges = NeededOrders.Of(routes, Blocking.VisitsTo, pairs).Select(order => routes.Edge(order.Earlier + 1, order.Later));
+        return new(GraphKind.Btpg, Model, routes, [.. edges], pairs);
+    }
+}

@@ -1,0 +1,31 @@
+using System.Runtime.InteropServices;
+
+namespace DistributedMapf.Execution;
+
+/// <summary>What can happen to a group; see <see cref="GroupChecker"/>.</summary>
+internal enum Change
+{
+    Open,
+    Pair,
+    Fix,
+    Defer,
+}
+
+/// <summary>The history of one attempt at a graph. Workers replay it, so a lease carries only the part that is new to them.</summary>
+internal sealed class ChangeLog
+{
+    private readonly List<int> entries = [];
+
+    public int Count => entries.Count;
+
+    public (Change Change, int Group) this[int index] => ((Change)(entries[index] & 3), entries[index] >> 2);
+
+    public void Add(Change change, int group) => entries.Add((group << 2) | (int)change);
+
+    public ReadOnlySpan<int> Encoded(int from, int to) => CollectionsMarshal.AsSpan(entries)[from..to];
+
+    public void AddEncoded(ReadOnlySpan<int> encoded) => entries.AddRange(encoded);
+
+    /// <summary>The groups that are paired. A pair is never taken back, as fixing it again could deadlock.</summary>
+    public int[] PairedGroups() => [.. entries.Where(entry => (entry & 3) == (int)Change.Pair).Select(entry => entry >> 2)];
+}
