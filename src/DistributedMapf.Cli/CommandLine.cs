@@ -35,7 +35,7 @@ internal static class CommandLine
     }
 
     /// <summary>Builds only the command that is asked for, since start-up time counts.</summary>
-    private static RootCommand Root(string[] arguments)
+    public static RootCommand Root(string[] arguments)
     {
         var root = new RootCommand(About);
         foreach (var name in arguments.Length > 0 && CommandNames.Contains(arguments[0]) ? [arguments[0]] : CommandNames)

@@ -13,20 +13,20 @@ internal sealed class ClusterRun(ParseResult parsed, ComputeFlags flags)
 {
     [MethodImpl(MethodImplOptions.NoInlining)]
     public Answer Solve(Problem problem, SolveOptions options, Destination destination) =>
-        Run((client, key, interrupt) => client.SubmitSolveAsync(problem, options, key, interrupt), result => destination.Deliver(result, problem.Agents.Count));
+        Run((client, key, interrupt) => client.SubmitSolveAsync(problem, options, key, interrupt), (result, _) => destination.Deliver(result, problem.Agents.Count));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public Answer Graph(Plan plan, GraphOptions options, Destination destination) =>
-        Run((client, key, interrupt) => client.SubmitGraphAsync(plan, options, key, interrupt), destination.Deliver);
+    public Answer Graph(Plan plan, GraphOptions options, Func<GraphResult, CancellationToken, Answer> deliver) =>
+        Run((client, key, interrupt) => client.SubmitGraphAsync(plan, options, key, interrupt), deliver);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public Answer Simulate(ExecutionGraph graph, SimulationOptions options) =>
-        Run((client, key, interrupt) => client.SubmitSimulationAsync(graph, options, key, interrupt), SimulationAnswer.Of);
+        Run((client, key, interrupt) => client.SubmitSimulationAsync(graph, options, key, interrupt), (result, _) => SimulationAnswer.Of(result));
 
     public Answer Pipeline(Problem problem, PipelineOptions options, string? folder, string title) =>
-        Run((client, key, interrupt) => client.SubmitPipelineAsync(problem, options, key, interrupt), result => PipelineAnswer.Deliver(result, folder, title));
+        Run((client, key, interrupt) => client.SubmitPipelineAsync(problem, options, key, interrupt), (result, _) => PipelineAnswer.Deliver(result, folder, title));
 
-    private Answer Run<TResult>(Func<MapfClient, string?, CancellationToken, Task<Job<TResult>>> submit, Func<TResult, Answer> deliver) => ClusterAccess.Use(async interrupt =>
+    private Answer Run<TResult>(Func<MapfClient, string?, CancellationToken, Task<Job<TResult>>> submit, Func<TResult, CancellationToken, Answer> deliver) => ClusterAccess.Use(async interrupt =>
     {
         if (flags.OnThreads(parsed) || flags.Silos(parsed) is not null)
         {
@@ -46,9 +46,9 @@ internal sealed class ClusterRun(ParseResult parsed, ComputeFlags flags)
     });
 
     /// <summary>Ctrl-C cancels the job, whose best result so far then comes as usual.</summary>
-    private static async Task<Answer> FinishAsync<TResult>(Job<TResult> job, Func<TResult, Answer> deliver, CancellationToken interrupt)
+    private static async Task<Answer> FinishAsync<TResult>(Job<TResult> job, Func<TResult, CancellationToken, Answer> deliver, CancellationToken interrupt)
     {
         await using var cancelling = interrupt.Register(() => _ = job.CancelAsync(CancellationToken.None));
-        return await ClusterAccess.FollowAsync(job, deliver, CancellationToken.None);
+        return await ClusterAccess.FollowAsync(job, result => deliver(result, interrupt), CancellationToken.None);
     }
 }

@@ -8,6 +8,7 @@ internal sealed class GraphCommand : AnsweringVerb
     private readonly Argument<string> planFile;
     private readonly Flag output;
     private readonly Choice format;
+    private readonly Flag explain;
     private readonly GraphFlags graph;
     private readonly DelayFlags delays;
     private readonly ComputeFlags compute;
@@ -18,6 +19,7 @@ internal sealed class GraphCommand : AnsweringVerb
         planFile = this.WithArgument("PLAN", "A plan, as JSON or as 'Agent 0:' paths.");
         output = this.With(new Flag("--output", "GRAPH", "Write the graph to this file.", "-o"));
         format = this.With(new Choice("--format", typeof(GraphFormat), "The form of that file (default: dot if its name ends in .dot or .gv, else json)."));
+        explain = this.With(new Flag("--explain", "A,B", "For each fixed group of those two agents, show what keeps it fixed."));
         graph = new(this);
         delays = new(this);
         compute = new(this);
@@ -29,8 +31,15 @@ internal sealed class GraphCommand : AnsweringVerb
         options.Check();
         var destination = new Destination(parsed, output, format);
         var plan = PlanFile.Read(parsed.GetRequiredValue(planFile));
+        var explanation = explain.Text(parsed) is { } agents ? new ExplanationAnswer(agents, plan) : null;
         return compute.OnThreads(parsed)
-            ? OnThreads((progress, interrupt) => destination.Deliver(GraphBuilder.Build(plan, options, progress, interrupt)))
-            : new ClusterRun(parsed, compute).Graph(plan, options, destination);
+            ? OnThreads((progress, interrupt) => Deliver(GraphBuilder.Build(plan, options, progress, interrupt), interrupt))
+            : new ClusterRun(parsed, compute).Graph(plan, options, Deliver);
+
+        Answer Deliver(GraphResult result, CancellationToken interrupt)
+        {
+            var answer = destination.Deliver(result);
+            return explanation is null || result.Status == RunStatus.Cancelled ? answer : explanation.AddTo(answer, result.Graph, interrupt);
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using DistributedMapf.Contracts;
 using DistributedMapf.Formats;
 
 namespace DistributedMapf.Cli;
@@ -42,7 +43,8 @@ internal sealed class RunCommand : AnsweringVerb
             Graph = graph.Read(parsed, compute, delays.Delays),
             Simulation = delays,
         };
-        options.Check();
-        return new ClusterRun(parsed, compute).Pipeline(input.Read(parsed, input.Count(parsed), rules), options, target, input.MapName(parsed));
+        var problem = input.Read(parsed, input.Count(parsed), rules);
+        new PipelineRequest(problem, options).Check();
+        return new ClusterRun(parsed, compute).Pipeline(problem, options, target, input.MapName(parsed));
     }
 }

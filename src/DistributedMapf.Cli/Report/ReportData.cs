@@ -23,7 +23,6 @@ internal static class ReportData
             json.WriteString("name", routes.Names[agent]);
             json.WriteNumbers("route", routes.PlacesOf(agent).ToArray().Select(id => map.VertexOf(routes.Places[id])));
         });
-        json.WriteBoolean("vanish", plan.AtGoal == AtGoal.Vanish);
 
         json.WriteStartArray("timings");
         WriteTiming(json, "As planned", agents.Select(agent => routes.TimesOf(agent).ToArray().Select(time => (long)time)), []);

@@ -1,7 +1,7 @@
 /** Draws the map and the agents on a canvas, in units of one cell. */
 class Floor {
-  constructor(canvas, { map, agents, vanish }) {
-    Object.assign(this, { canvas, map, agents, vanish });
+  constructor(canvas, { map, agents }) {
+    Object.assign(this, { canvas, map, agents });
     this.colours = agents.map((_, agent) => `hsl(${(agent * 137.508) % 360} 68% 50%)`);
     Object.assign(this, map.cells ? Floor.layOutGrid(map) : Floor.layOutRing(map));
   }
@@ -79,9 +79,7 @@ class Floor {
     pen.lineJoin = pen.lineCap = "round";
     const indices = this.agents.map((_, agent) => timing.indexAt(agent, time));
     indices.forEach((index, agent) => this.drawWayAhead(pen, agent, index));
-    indices.forEach((index, agent) => {
-      if (!this.vanish || time <= timing.arrivals[agent].at(-1)) this.drawAgent(pen, agent, index, timing.delayed.has(agent));
-    });
+    indices.forEach((index, agent) => this.drawAgent(pen, agent, index, timing.delayed.has(agent)));
   }
 
   drawWayAhead(pen, agent, index) {

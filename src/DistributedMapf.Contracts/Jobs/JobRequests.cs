@@ -35,7 +35,12 @@ internal sealed record PipelineRequest(Problem Problem, PipelineOptions Options)
 {
     int? IJobRequest.Workers => Options.Solve.Workers;
 
-    public void Check() => Options.Check();
+    public void Check()
+    {
+        Options.Check();
+        if (Problem.Rules.AtGoal != AtGoal.Stay)
+            throw new InputException("in an execution graph agents stay at their goals, so a whole run cannot let them vanish; solve can");
+    }
 }
 
 /// <summary>The types that go with each kind of job.</summary>
