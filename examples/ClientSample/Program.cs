@@ -1,0 +1,40 @@
+// Plans a fleet on a cluster, turns the plan into an execution graph, and measures it under delays.
+using DistributedMapf;
+using DistributedMapf.Client;
+
+if (args is not [var redis, var map, var scenario])
+{
+    Console.Error.WriteLine("usage: ClientSample REDIS_HOST:PORT MAP SCENARIO");
+    return 2;
+}
+
+try
+{
+    var problem = ProblemFile.Read(map, scenario, rules: new(Rotations: Rotations.Forbid));
+    await using var client = await MapfClient.ConnectAsync(new() { Redis = redis });
+
+    var planning = await client.SubmitSolveAsync(problem, new() { TimeLimit = TimeSpan.FromMinutes(1) });
+    await foreach (var status in planning.WatchAsync())
+        Console.WriteLine($"job {status.Id}: {status.State}, lower bound {status.Progress?.LowerBound ?? 0}");
+
+    // Any process that knows the id can fetch the result, until the job expires.
+    var solved = await (await client.AttachAsync(planning.Id)).As<SolveResult>().GetResultAsync();
+    if (solved.Plan is null)
+    {
+        Console.Error.WriteLine($"no plan: {solved.Reason}");
+        return 3;
+    }
+
+    // With a key, submitting again gives the same job rather than a second one.
+    var building = await client.SubmitGraphAsync(solved.Plan, key: $"graph of {planning.Id}");
+    var graph = (await building.GetResultAsync()).Graph;
+    var delays = await (await client.SubmitSimulationAsync(graph)).GetResultAsync();
+
+    Console.WriteLine($"{solved.Status} plan of cost {solved.Plan.Cost}; {graph.Pairs.Count} pairs win back {delays.Improvement:P0} of the time lost to delays");
+    return 0;
+}
+catch (Exception exception) when (exception is InputException or ClusterException)
+{
+    Console.Error.WriteLine(exception.Message);
+    return 1;
+}

@@ -1,0 +1,47 @@
+using System.CommandLine;
+
+namespace DistributedMapf.Cli.Tests;
+
+/// <summary>An option that is added to the library fails here until it has a flag, and a flag until it is in the manual.</summary>
+public sealed class FlagTests
+{
+    [Fact]
+    public void Every_option_of_the_library_is_set_by_some_flag()
+    {
+        var command = new Command("all");
+        var (compute, solve, graph, simulation) = (new ComputeFlags(command), new SolveFlags(command), new GraphFlags(command), new SimulationFlags(command));
+        var usual = Read([]);
+
+        var changed = command.Options.SelectMany(Uses).SelectMany(use => Read(use).Except(usual)).Select(setting => setting.Name);
+
+        Assert.Empty(usual.Select(setting => setting.Name).Except(changed));
+
+        List<(string Name, object? Value)> Read(string[] words)
+        {
+            var parsed = command.Parse(words);
+            var delays = simulation.Read(parsed, compute);
+            return [.. Settings("solve", solve.Read(parsed, compute)), .. Settings("graph", graph.Read(parsed, compute, delays.Delays)), .. Settings("simulate", delays)];
+        }
+    }
+
+    [Fact]
+    public void The_manual_names_every_flag()
+    {
+        var manual = File.ReadAllText(Repository.PathOf("docs/commands.md"));
+
+        var flags = CommandLine.Root([]).Subcommands.SelectMany(command => command.Subcommands.Append(command)).SelectMany(command => command.Options);
+
+        Assert.Empty(flags.Select(flag => flag.Name).Distinct().Where(name => !manual.Contains($"{name} ", StringComparison.Ordinal) && !manual.Contains($"{name}`", StringComparison.Ordinal)).ToList());
+    }
+
+    private static IEnumerable<string[]> Uses(Option option) => option switch
+    {
+        Choice choice => (choice.HelpName ?? "").Split('|').Select(value => new[] { option.Name, value }),
+        Flag => [[option.Name, "7"]],
+        _ => [[option.Name]],
+    };
+
+    private static IEnumerable<(string Name, object? Value)> Settings(string name, object? value) => value?.GetType() is { IsClass: true } type && type != typeof(string)
+        ? type.GetProperties().SelectMany(property => Settings($"{name}.{property.Name}", property.GetValue(value)))
+        : [(name, value)];
+}

@@ -1,0 +1,36 @@
+using DistributedMapf.Grains;
+using DistributedMapf.Work;
+
+namespace DistributedMapf.Cluster.Tests;
+
+/// <summary>The real computations, but that a search with one of these seeds misbehaves.</summary>
+internal sealed class RiggedComputations(IComputationFactory real) : IComputationFactory
+{
+    public const int WorkerThrows = 1001;
+    public const int ReplyIsGarbage = 1002;
+    public const int WorkerHoards = 1003;
+
+    public IComputation Create(IJobRequest request) => request is SolveRequest { Options.Seed: >= WorkerThrows and var seed }
+        ? new Rigged((IComputation<SolveResult>)real.Create(request), seed)
+        : real.Create(request);
+
+    private sealed class Rigged(IComputation<SolveResult> real, int fault) : IComputation<SolveResult>, IWorker
+    {
+        private readonly List<byte[]> hoard = [];
+        private IWorker? worker;
+
+        public TimeSpan? TimeLimit => real.TimeLimit;
+
+        public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null) => real.CreateCoordinator(checkpoint);
+
+        public IWorker CreateWorker() => new Rigged(real, fault) { worker = real.CreateWorker() };
+
+        public byte[] Run(byte[] request, CancellationToken cancellation)
+        {
+            if (fault != WorkerHoards || worker is null)
+                return fault == ReplyIsGarbage ? [] : throw new InvalidOperationException("rigged to throw");
+            hoard.Add(new byte[20 << 20]);
+            return worker.Run(request, cancellation);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using System.Collections.Concurrent;
+using DistributedMapf.Grains;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using Orleans.TestingHost;
+
+namespace DistributedMapf.Cluster.Tests;
+
+/// <summary>Two silos with one worker each, in Orleans' test host, which note the calls that they serve.</summary>
+public class TwoSilos : IAsyncLifetime
+{
+    private readonly ConcurrentDictionary<(string Grain, string Method, SiloAddress Silo), bool> calls = new();
+    private readonly InProcessTestCluster cluster;
+    private MapfClient? client;
+
+    public TwoSilos()
+        : this(new() { Workers = 1 })
+    {
+    }
+
+    internal TwoSilos(JobSettings settings)
+    {
+        var builder = new InProcessTestClusterBuilder(2);
+        builder.Options.ConfigureFileLogging = false;
+        builder.ConfigureHost(host => host.Logging.ClearProviders());
+        builder.ConfigureSilo((_, silo) =>
+        {
+            silo.Services.AddSingleton<IComputationFactory>(new RiggedComputations(new ComputationFactory(settings)));
+            silo.AddMemoryGrainStorageAsDefault().AddMapfGrains(settings).AddIncomingGrainCallFilter(call =>
+            {
+                if (call.TargetContext.Address.SiloAddress is { } here)
+                    calls[(call.TargetId.Type.ToString() ?? "", call.MethodName, here)] = true;
+                return call.Invoke();
+            });
+        });
+        cluster = builder.Build();
+    }
+
+    public MapfClient Client => client ??= new(new(Grains));
+
+    internal IGrainFactory Grains => cluster.Client;
+
+    internal IEnumerable<Workshop> Workshops => cluster.Silos.Select(silo => silo.ServiceProvider.GetRequiredService<Workshop>());
+
+    public Task InitializeAsync() => cluster.DeployAsync();
+
+    public async Task DisposeAsync() => await cluster.DisposeAsync();
+
+    internal void ForgetCalls() => calls.Clear();
+
+    /// <summary>On how many silos a method of a type of grain has been called.</summary>
+    internal int SilosThatServed(string grain, string method) => calls.Keys.Count(call => call.Grain == grain && call.Method == method);
+
+    /// <summary>Runs a test on silos of its own.</summary>
+    internal static async Task WithAsync(JobSettings settings, Func<TwoSilos, Task> test)
+    {
+        var silos = new TwoSilos(settings);
+        try
+        {
+            await silos.InitializeAsync();
+            await test(silos);
+        }
+        finally
+        {
+            await silos.DisposeAsync();
+        }
+    }
+}

@@ -1,0 +1,53 @@
+using DistributedMapf.Generation;
+
+namespace DistributedMapf.Testing;
+
+/// <summary>Seeded problems and plans of any size.</summary>
+internal static class Instances
+{
+    /// <summary>With these, <see cref="Corridor"/> takes about twice as long for each cell more, however good the other techniques get.</summary>
+    public static SolveOptions PlainSearch { get; } = new()
+    {
+        Solver = Solver.Optimal,
+        Reasoning = new() { Heuristic = Heuristic.None, Corridors = CorridorReasoning.Off, Rectangles = RectangleReasoning.Off, JointSearch = false, Mutex = false, ConflictOrder = ConflictOrder.Cardinal },
+    };
+
+    public static Problem Warehouse(int agents, int seed = 1) => ScenarioGenerator.Generate(MapGenerator.Generate(new(MapKind.Warehouse, 40, 19) { ShelfLength = 5 }), agents, seed);
+
+    /// <summary>Two agents that must pass each other, and a corridor between two bays.</summary>
+    public static Problem Corridor(int length)
+    {
+        var width = length + 2;
+        var free = Enumerable.Range(0, 3 * width).Select(cell => cell / width == 1 || cell % width == 0 || cell % width == width - 1).ToArray();
+        return new(Map.Grid(width, 3, free), [new("east", new(0, 0), new(width - 1, 2)), new("west", new(width - 1, 0), new(0, 2))]);
+    }
+
+    /// <summary>Each agent makes length + 3 moves, and one waits length + 2 steps for the other to come out.</summary>
+    public static int CorridorCost(int length) => (3 * length) + 8;
+
+    /// <summary>A collision-free plan with no rotation: agents roam an open floor from one random errand to the next, and step only into empty cells.</summary>
+    public static Plan Roaming(int agents, int steps, int side, int seed = 1)
+    {
+        var random = new SeededRandom((ulong)seed);
+        var cells = Enumerable.Range(0, side * side).Select(cell => new Place(cell % side, cell / side)).ToArray();
+        random.Shuffle(cells.AsSpan());
+        var paths = cells[..agents].Select(start => new List<Place> { start }).ToArray();
+        var errands = cells[..agents];
+        for (var step = 0; step < steps; step++)
+        {
+            var taken = paths.Select(path => path[^1]).ToHashSet();
+            for (var agent = 0; agent < agents; agent++)
+            {
+                var (here, errand) = (paths[agent][^1], errands[agent]);
+                Place[] ways = [new(here.X + Math.Sign(errand.X - here.X), here.Y), new(here.X, here.Y + Math.Sign(errand.Y - here.Y))];
+                random.Shuffle(ways.AsSpan());
+                var next = ways.Where(taken.Add).DefaultIfEmpty(here).First();
+                paths[agent].Add(next);
+                if (next == here)
+                    errands[agent] = cells[random.Next(cells.Length)];
+            }
+        }
+
+        return new(paths.Select((path, agent) => ($"{agent}", path.AsEnumerable())));
+    }
+}
