@@ -7,7 +7,7 @@ internal sealed class BtpgSetup
     public const long MostType2Edges = 30_000_000;
 
     // A wider window feeds more workers, but repeats more checks and finds slightly fewer pairs.
-    private const int GroupsForEachInFlight = 64;
+    private const int GroupsForEachInFlight = 32;
     private const int SmallestWindow = 8;
     private const int LargestWindow = 256;
 

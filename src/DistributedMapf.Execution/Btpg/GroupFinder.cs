@@ -33,17 +33,7 @@ internal sealed class GroupFinder
     {
         var finder = new GroupFinder(routes);
         for (var place = 0; place < routes.Places.Count; place++)
-        {
-            var visits = visitsTo[place];
-            for (var rank = 1; rank < visits.Length; rank++)
-            {
-                foreach (var earlier in visits[..rank])
-                {
-                    if (routes.AgentOf[earlier] != routes.AgentOf[visits[rank]])
-                        finder.AddRunFrom(earlier, visits[rank]);
-                }
-            }
-        }
+            finder.AddRunsFrom(visitsTo[place]);
 
         var runs = finder.groups.ToArray();
         var keys = new long[runs.Length];
@@ -70,6 +60,22 @@ internal sealed class GroupFinder
     private bool RunsAlong(int earlier, int later) => before[earlier] == before[later] || after[earlier] == after[later];
 
     private bool RunsAgainst(int earlier, int later) => before[earlier] == after[later] || after[earlier] == before[later];
+
+    /// <summary>Takes an agent's successive visits to the place together, so that pacing to and fro costs no quadratic time.</summary>
+    private void AddRunsFrom(ReadOnlySpan<int> visits)
+    {
+        for (int from = 0, to = 0; from < visits.Length; from = to)
+        {
+            var agent = routes.AgentOf[visits[from]];
+            while (to < visits.Length && routes.AgentOf[visits[to]] == agent)
+                to++;
+            foreach (var earlier in visits[..from])
+            {
+                for (var rank = from; rank < to && routes.AgentOf[earlier] != agent; rank++)
+                    AddRunFrom(earlier, visits[rank]);
+            }
+        }
+    }
 
     /// <summary>Adds the runs that begin at this edge, if any do.</summary>
     private void AddRunFrom(int earlier, int later)

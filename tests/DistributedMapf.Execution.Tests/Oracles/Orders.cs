@@ -18,6 +18,22 @@ internal static class Orders
             select new GraphEdge(earlier.Agent, earlier.Index + 1, later.Agent, later.Index))];
     }
 
+    /// <summary>The number of sets of edges that touch diagonally.</summary>
+    public static int CountGroups(List<GraphEdge> edges)
+    {
+        var left = edges.ToHashSet();
+        return edges.Count(Flood);
+
+        bool Flood(GraphEdge edge)
+        {
+            if (!left.Remove(edge))
+                return false;
+            foreach (var (from, to) in ((int, int)[])[(1, 1), (1, -1), (-1, 1), (-1, -1)])
+                Flood(edge with { FromIndex = edge.FromIndex + from, ToIndex = edge.ToIndex + to });
+            return true;
+        }
+    }
+
     /// <summary>The graph with these pairs, and an edge for every other two visits to one place.</summary>
     public static ExecutionGraph WithPairs(ExecutionGraph graph, params SharedRun[] pairs) =>
         new(GraphKind.Btpg, graph.Model, graph.Routes, [.. AllType2Edges(graph).Except(pairs.SelectMany(EdgesOf))], pairs);

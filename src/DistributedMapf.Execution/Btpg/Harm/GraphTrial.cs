@@ -5,9 +5,6 @@ namespace DistributedMapf.Execution;
 /// <summary>Simulates a candidate graph for the <see cref="HarmGuard"/>, and works out which pairs lose time. Not thread-safe.</summary>
 internal sealed class GraphTrial(BtpgSetup setup, ExecutionGraph graph)
 {
-    // Time won is overstated, as another path soon becomes the critical one.
-    private const int PercentOfWinsTrusted = 70;
-
     private readonly PolicyComparison comparison = new(graph, setup.Options.Delays);
     private readonly Blocking blocking = setup.Blocking;
 
@@ -31,7 +28,7 @@ internal sealed class GraphTrial(BtpgSetup setup, ExecutionGraph graph)
                 continue;
             var won = Math.Max(0, firstThrough - entered - (group.Links == 1 ? waited[index] : 0)) * weights[group.Second];
             writer.WriteNumber(index);
-            writer.WriteNumber(lost[index] - (won * PercentOfWinsTrusted / 100));
+            writer.WriteNumber(lost[index] - won);
         }
 
         writer.WriteNumber(-1);

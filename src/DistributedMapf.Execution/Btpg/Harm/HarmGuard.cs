@@ -11,7 +11,7 @@ namespace DistributedMapf.Execution;
 internal sealed class HarmGuard
 {
     private const int MostAttempts = 8;
-    private const int PercentExcluded = 50;
+    private const int PercentExcluded = 35;
     private const int FewestSeeds = 8;
     private const int MostSeeds = 256;
     private const int VisitsPerTrial = 2_000_000;
@@ -45,7 +45,9 @@ internal sealed class HarmGuard
             foreach (var batch in Simulate(attempt * MostSeeds))
                 yield return batch;
             Judge(tolerant: false);
-            if (attempt == 0 ? best is not null : attempt + 1 == MostAttempts)
+
+            // A first graph that passes is kept; after that, attempts go on until one fails to beat the best.
+            if (attempt + 1 == MostAttempts || (best is { Pairing: var winner } && (attempt == 0 || winner != Current)))
                 yield break;
 
             var blame = board.Post(Errand.Blame, [.. Enumerable.Range(attempt * MostSeeds, Seeds)], Current.Log);

@@ -36,6 +36,9 @@ internal sealed class Batch(Errand errand, int[] items, ChangeLog log)
     /// <summary>How many of the log's changes come before the first item.</summary>
     public int Snapshot { get; } = log.Count;
 
+    /// <summary>A hash of the question: the graph, the errand and the items.</summary>
+    public uint Fingerprint { get; } = (uint)items.Aggregate(log.Fingerprint + (ulong)errand, (hash, item) => SeededRandom.Mix(hash + (ulong)item + 1));
+
     /// <summary>The answers for all items, in order, once they are in.</summary>
     public byte[]? Reply { get; set; }
 

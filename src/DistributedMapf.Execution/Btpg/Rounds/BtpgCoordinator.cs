@@ -13,7 +13,7 @@ internal sealed class BtpgCoordinator : ICoordinator<GraphResult>
     private readonly BatchBoard board;
     private readonly HarmGuard guard;
     private readonly IEnumerator<Batch> awaited;
-    private readonly List<byte[]> replies = [];
+    private readonly List<(uint Question, byte[] Reply)> replies = [];
     private RunStatus status;
 
     public BtpgCoordinator(BtpgSetup setup, byte[]? checkpoint)
@@ -25,8 +25,11 @@ internal sealed class BtpgCoordinator : ICoordinator<GraphResult>
         awaited = guard.Run().GetEnumerator();
         IsFinished = !awaited.MoveNext();
         using var saved = checkpoint is null ? null : Checkpoint.Open(checkpoint);
-        foreach (var reply in saved?.ReadList(reader => reader.ReadBlob()) ?? [])
+        foreach (var (question, reply) in saved?.ReadList(reader => (reader.ReadUInt32(), reader.ReadBlob())) ?? [])
         {
+            // A release that is tuned otherwise asks other questions, and "safe" must never answer the wrong one.
+            if (IsFinished || question != awaited.Current.Fingerprint)
+                break;
             board.Restore(awaited.Current, reply);
             Consume(reply);
         }
@@ -56,7 +59,11 @@ internal sealed class BtpgCoordinator : ICoordinator<GraphResult>
             (IsFinished, status) = (true, reason.ToStatus());
     }
 
-    public byte[] Save() => Checkpoint.Write(writer => writer.WriteList(replies, (_, reply) => writer.WriteBlob(reply)));
+    public byte[] Save() => Checkpoint.Write(writer => writer.WriteList(replies, (_, entry) =>
+    {
+        writer.Write(entry.Question);
+        writer.WriteBlob(entry.Reply);
+    }));
 
     public GraphResult Result(TimeSpan elapsed)
     {
@@ -87,7 +94,7 @@ internal sealed class BtpgCoordinator : ICoordinator<GraphResult>
 
     private void Consume(byte[] reply)
     {
-        replies.Add(reply);
+        replies.Add((awaited.Current.Fingerprint, reply));
         IsFinished = !awaited.MoveNext();
     }
 }

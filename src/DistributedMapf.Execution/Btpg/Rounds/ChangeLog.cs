@@ -18,9 +18,16 @@ internal sealed class ChangeLog
 
     public int Count => entries.Count;
 
+    /// <summary>A hash of the changes given to <see cref="Add"/>.</summary>
+    public ulong Fingerprint { get; private set; }
+
     public (Change Change, int Group) this[int index] => ((Change)(entries[index] & 3), entries[index] >> 2);
 
-    public void Add(Change change, int group) => entries.Add((group << 2) | (int)change);
+    public void Add(Change change, int group)
+    {
+        entries.Add((group << 2) | (int)change);
+        Fingerprint = SeededRandom.Mix(Fingerprint + (ulong)entries[^1] + 1);
+    }
 
     public ReadOnlySpan<int> Encoded(int from, int to) => CollectionsMarshal.AsSpan(entries)[from..to];
 

@@ -8,8 +8,8 @@ namespace DistributedMapf.Execution;
 /// </summary>
 internal sealed class Pairing
 {
-    private const int BatchesInFlight = 4;
-    private const int LaterPassWindow = 16;
+    private const int BatchesInFlight = 16;
+    private const int LaterPassWindow = 64;
     private const int DeferralsBeforeSolo = 2;
 
     private readonly BtpgSetup setup;

@@ -10,7 +10,7 @@ namespace DistributedMapf.Execution;
 /// </summary>
 internal sealed class CycleSearch
 {
-    public const int NoGroup = -1;
+    private const int NoGroup = -1;
 
     // Far within any thread's stack; a search that goes deeper counts as out of steps.
     private const int Deepest = 2000;
@@ -30,6 +30,7 @@ internal sealed class CycleSearch
     private int rootAgent = -1;
     private int ownGroup;
     private int floor;
+    private (int Agent, int Index) reached;
 
     public CycleSearch(Blocking blocking, Ways[] ways, Clocks clocks, ExecutionModel model)
     {
@@ -47,8 +48,13 @@ internal sealed class CycleSearch
     /// <summary>Sets the terms of the searches that follow.</summary>
     /// <param name="budget">The positions that they may expand in all.</param>
     /// <param name="floor">Positions that the plan leaves before this time are passed over.</param>
+    /// <param name="reached">A visit known to be reached in any deadlock that matters; positions that rule it out are passed over.</param>
     /// <param name="cancellation">Makes them throw.</param>
-    public void Begin(long budget, int floor, CancellationToken cancellation) => (steps, this.floor, this.cancellation, rootAgent, Witness) = (budget, floor, cancellation, -1, null);
+    public void Begin(long budget, int floor, int reached, CancellationToken cancellation)
+    {
+        (steps, this.floor, this.cancellation, rootAgent, Witness) = (budget, floor, cancellation, -1, null);
+        this.reached = (routes.AgentOf[reached], Math.Min(routes.IndexOf(reached), Clocks.Unlimited - 1));
+    }
 
     /// <summary>Whether no deadlock has the root waiting, because of this group, for the agent between these positions.</summary>
     public bool IsClear(int position, int group, int low, int top)
@@ -94,13 +100,15 @@ internal sealed class CycleSearch
             return false;
         }
 
+        if (agent == reached.Agent && (low = Math.Max(low, routes.Starts[agent] + reached.Index)) > top)
+            return false;
         ushort[]? agreed = null;
         for (var position = stack.Furthest(agent, low, top); position >= low && routes.TimeOf[position + 1] >= floor; position--)
         {
             var inRing = ring && position == top;
             if (deadEnds.Covers(position, inRing && stack.Depth > 1, ref metRing))
                 continue;
-            if (rows[position] != agreed && stack.IsTooEarly(agreed = rows[position]))
+            if (rows[position] != agreed && ((agreed = rows[position])[reached.Agent] <= reached.Index || stack.IsTooEarly(agreed)))
                 return false;
             if (!(testsClashes && stack.Clashes(position)) && Expand(position, inRing, ref metRing))
                 return true;

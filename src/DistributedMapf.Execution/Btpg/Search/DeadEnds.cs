@@ -12,7 +12,7 @@ namespace DistributedMapf.Execution;
 internal sealed class DeadEnds(RouteSet routes, int[] at)
 {
     private const int MostKept = 1 << 22;
-    private const int RecalledForEach = 4;
+    private const int RecalledForEach = 16;
 
     private readonly (int Round, int Start)[] latest = new (int, int)[routes.VisitCount];
     private readonly int[] slotOfAgent = new int[routes.AgentCount];

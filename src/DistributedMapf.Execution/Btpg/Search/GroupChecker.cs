@@ -9,7 +9,7 @@ namespace DistributedMapf.Execution;
 internal sealed class GroupChecker
 {
     // A settled group releases many positions, each of which needs a search.
-    private const int ReleaseBudgets = 8;
+    private const int ReleaseBudgets = 4;
 
     private readonly Blocking blocking;
     private readonly Clocks clocks;
@@ -53,7 +53,7 @@ internal sealed class GroupChecker
         var released = Set(group, blocking.Paired);
         var finding = CheckReversal(group, floor, cancellation);
         if (finding.IsSafe)
-            finding = CheckReleased(released, cancellation);
+            finding = CheckReleased(group, released, cancellation);
         Apply(Change.Open, group);
         return finding;
     }
@@ -72,7 +72,7 @@ internal sealed class GroupChecker
         if (finding.IsSafe && thorough)
             finding = CheckReversal(group, floor, cancellation);
         if (finding.IsSafe && thorough)
-            finding = CheckReleased(released, cancellation);
+            finding = CheckReleased(group, released, cancellation);
         Fix(group);
         floor = floorBefore;
         return finding;
@@ -82,7 +82,7 @@ internal sealed class GroupChecker
     public Finding CheckReversal(int number, int earliest, CancellationToken cancellation)
     {
         var group = blocking.Groups[number];
-        search.Begin(budget, earliest, cancellation);
+        search.Begin(budget, earliest, group.First - 1, cancellation);
         for (var link = group.Links - 1; link >= 0; link--)
         {
             var second = group.Second + link;
@@ -94,9 +94,10 @@ internal sealed class GroupChecker
         return new(true, null);
     }
 
-    private Finding CheckReleased(List<int>? released, CancellationToken cancellation)
+    /// <summary>A deadlock that the old clocks ruled out has the second agent inside the group or past it.</summary>
+    private Finding CheckReleased(int group, List<int>? released, CancellationToken cancellation)
     {
-        search.Begin(budget * ReleaseBudgets, floor, cancellation);
+        search.Begin(budget * ReleaseBudgets, floor, blocking.Groups[group].Second, cancellation);
         return released is null || released.TrueForAll(search.IsClear) ? new(true, null) : new(false, search.Witness);
     }
 

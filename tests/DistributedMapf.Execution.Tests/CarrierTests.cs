@@ -1,0 +1,73 @@
+using DistributedMapf.Work;
+
+namespace DistributedMapf.Execution.Tests;
+
+public class CarrierTests
+{
+    private static readonly Plan Crowd = SmallPlans.Walk(new(3), 8, 8, 20, 20, rotations: false);
+
+    public static TheoryData<GraphOptions> Jobs =>
+    [
+        new GraphOptions(),
+        new GraphOptions { FirstPassOnly = true, BatchSize = 64 },
+        new GraphOptions { BatchSize = 200, StepBudget = 10, KeepHarmfulPairs = true },
+        new GraphOptions { Method = GraphMethod.Optimized, Groups = false, KeepHarmfulPairs = true },
+        new GraphOptions { Kind = GraphKind.Adg, Method = GraphMethod.Cp },
+    ];
+
+    [Theory]
+    [MemberData(nameof(Jobs), DisableDiscoveryEnumeration = true)]
+    public void The_graph_is_the_same_whatever_the_workers_losses_and_restarts(GraphOptions options)
+    {
+        var alone = Summary(Carrier.Build(Crowd, options));
+        Assert.Equal(alone, Summary(GraphBuilder.Build(Crowd, options with { Workers = 3 })));
+        for (var seed = 0; seed < 4; seed++)
+            Assert.Equal(alone, Summary(Carrier.RunBadly(() => new GraphComputation(Crowd, options), seed)));
+    }
+
+    [Fact]
+    public void So_is_a_simulation()
+    {
+        var (graph, options) = (Carrier.Build(Crowd, new() { KeepHarmfulPairs = true }).Graph, new SimulationOptions { Seeds = 200 });
+        var alone = Carrier.Run(new SimulationComputation(graph, options));
+        Assert.Equal(alone, Simulator.Run(graph, options with { Workers = 3 }) with { Elapsed = TimeSpan.Zero });
+        for (var seed = 0; seed < 10; seed++)
+            Assert.Equal(alone, Carrier.RunBadly(() => new SimulationComputation(graph, options), seed));
+    }
+
+    [Theory]
+    [InlineData(GraphKind.Btpg, null)]
+    [InlineData(GraphKind.Adg, GraphMethod.Exhaustive)]
+    public void Cancelling_before_any_work_gives_the_planned_order(GraphKind kind, GraphMethod? method)
+    {
+        var result = GraphBuilder.Build(Crowd, new() { Kind = kind, Method = method }, cancellation: new(canceled: true));
+        Assert.Equal((RunStatus.Cancelled, 0, false), (result.Status, result.Pairs, result.LocallyMaximal));
+        Assert.Equal(GraphBuilder.Build(Crowd, new() { Kind = GraphKind.Tpg }).Graph.Edges.ToHashSet(), result.Graph.Edges.ToHashSet());
+    }
+
+    [Fact]
+    public void A_time_limit_ends_a_simulation_with_the_runs_so_far()
+    {
+        var graph = Carrier.Build(Crowd, new() { Kind = GraphKind.Tpg }).Graph;
+        var endless = new SimulationOptions { Seeds = 1_000_000, TimeLimit = TimeSpan.FromMilliseconds(50), Workers = 1, Delays = new() { Share = 1, Chance = 0.99 } };
+        Assert.True(Simulator.Run(graph, endless) is { Status: RunStatus.Timeout, Seeds: < 1_000_000 });
+    }
+
+    [Fact]
+    public void A_checkpoint_of_version_1_is_still_read_but_only_as_far_as_it_answers_the_same_questions()
+    {
+        var plan = SmallPlans.Of("s0 A B g0", "s1 s1 s1 s1 B C g1", "s2 s2 s2 s2 s2 s2 s2 C A g2");
+        var computation = new GraphComputation(plan, new() { KeepHarmfulPairs = true });
+        var (coordinator, worker) = (computation.CreateCoordinator(), computation.CreateWorker());
+        coordinator.Join(0);
+        while (coordinator.Next(0) is { } lease)
+            coordinator.Merge(0, lease.Number, worker.Run(lease.Request, CancellationToken.None));
+        const string Sample = "020AE5050B100200EBAE74290A0106020808641129CA0200C24B0CC300328A59C10A0106020808";
+        Assert.Equal(Sample, Convert.ToHexString(coordinator.Save()));
+        Assert.True(computation.CreateCoordinator(Convert.FromHexString(Sample)) is { IsFinished: true, Progress.Pairs: 2 });
+        Assert.False(new GraphComputation(plan, new() { BatchSize = 1, KeepHarmfulPairs = true }).CreateCoordinator(Convert.FromHexString(Sample)).IsFinished);
+        Assert.Contains("version 9", Assert.Throws<InputException>(() => computation.CreateCoordinator(Wire.Encode(writer => writer.WriteNumber(9)))).Message, StringComparison.Ordinal);
+    }
+
+    private static string Summary(GraphResult result) => $"{result with { Elapsed = default }} {string.Join(' ', result.Graph.Pairs)} {string.Join(' ', result.Graph.Edges)}";
+}
