@@ -46,7 +46,7 @@ public class SimulationTests
     [Fact]
     public void Pairs_win_time_back_and_the_interval_narrows_with_more_seeds()
     {
-        var graph = GraphBuilder.Build(SmallPlans.Of("a b c d X e f g h", "n o p q r X s t u", "i j k l m v w f y z")).Graph;
+        var graph = GraphBuilder.Build(SmallPlans.Of("a b c d X Y Z g h", "n o p q r X Y Z u")).Graph;
         var (few, many) = (Simulator.Run(graph, new() { Seeds = 40 }), Simulator.Run(graph, new() { Seeds = 4000 }));
         Assert.InRange(few.ImprovementMargin / many.ImprovementMargin ?? 0, 6, 16);
         Assert.True(many.Improvement > many.ImprovementMargin && many.Btpg < many.Tpg);
