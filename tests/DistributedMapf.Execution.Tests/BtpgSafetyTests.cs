@@ -47,6 +47,24 @@ public class BtpgSafetyTests
         }
     }
 
+    /// <summary>Each of these plans gets an unsafe graph if the named rule is left out.</summary>
+    [Theory]
+    [InlineData("a later pass searches from the positions that it releases", 8, 16, 1, ExecutionModel.Strict)]
+    [InlineData("a later pass searches from the positions that it releases", 8, 16, 2, ExecutionModel.Lockstep)]
+    [InlineData("a check is repeated if a group upstream of it was settled again", 8, 16, 927, ExecutionModel.Strict)]
+    [InlineData("a check is repeated if a group upstream of it was settled again", 8, 16, 976, ExecutionModel.Lockstep)]
+    [InlineData("a position that led only to a ring is no dead end", 8, 16, 4, ExecutionModel.Lockstep)]
+    [InlineData("a position that led only to a ring is no dead end", 8, 16, 8, ExecutionModel.Lockstep)]
+    [InlineData("a ring cannot step two agents into one opposite pair", 5, 7, 113, ExecutionModel.Lockstep)]
+    [InlineData("a ring cannot step two agents into one opposite pair", 5, 7, 298, ExecutionModel.Lockstep)]
+    public void Rare_traps_are_avoided(string rule, int side, int agents, int seed, ExecutionModel model)
+    {
+        var plan = SmallPlans.Walk(new(seed), side, side, agents, 3 * side, rotations: model == ExecutionModel.Lockstep);
+        var graph = Carrier.Build(plan, new() { Model = model, StepBudget = null, BatchSize = 64, KeepHarmfulPairs = true }).Graph;
+        Assert.Equal((rule, null), (rule, Record.Exception(() => GraphSafety.Check(graph))));
+        Assert.Equal((rule, null), (rule, agents < 8 ? BruteForce.FindFault(graph) : BruteForce.FindFaultAtRandom(graph, 20)));
+    }
+
     [Fact]
     public void The_random_plans_hold_rotations_and_every_shape_of_group()
     {

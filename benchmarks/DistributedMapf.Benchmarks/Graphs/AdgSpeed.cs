@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Diagnostics;
 using DistributedMapf.Execution;
 using static DistributedMapf.Benchmarks.GraphBench;
 
@@ -17,13 +18,14 @@ internal static class AdgSpeed
         Command command = new("adg", "The three ADG constructions, and makespans with and without waits.") { Plans };
         command.SetAction(parsed =>
         {
-            Header("agents", "actions", "SCP", "against the first");
-            double? first = null;
+            Header("agents", "actions", "SCP", "against the first", "with validation", "against the first");
+            (double Alone, double Whole)? first = null;
             foreach (var (agents, steps) in ((int, int)[])[(1000, 1000), (1000, 10_000), (10_000, 1000)])
             {
                 var plan = Wander(agents, steps);
-                var time = Best(plan, GraphMethod.Scp).Elapsed.TotalSeconds;
-                Row($"{agents:N0}", $"{plan.Cost:N0}", $"{time:0.000} s", $"{time / (first ??= time):0.0}");
+                var (alone, whole) = (Enumerable.Range(0, Repeats).Min(_ => TimeScp(plan)), Best(plan, GraphMethod.Scp).Elapsed.TotalSeconds);
+                first ??= (alone, whole);
+                Row($"{agents:N0}", $"{plan.Cost:N0}", $"{alone:0.000} s", $"{alone / first.Value.Alone:0.0}", $"{whole:0.000} s", $"{whole / first.Value.Whole:0.0}");
             }
 
             CompareMethods(parsed);
@@ -51,6 +53,15 @@ internal static class AdgSpeed
                 $"{runs.Average(run => run.MakespanWithoutWaits):0.0} s",
             ]);
         }
+    }
+
+    /// <summary>The actions and their dependencies, from a plan known to be valid.</summary>
+    private static double TimeScp(Plan plan)
+    {
+        GC.Collect();
+        var clock = Stopwatch.StartNew();
+        _ = new ExecutionGraph(GraphKind.Adg, ExecutionModel.Strict, RouteSet.Of(plan), SparseEdges.Of(plan, keepWaits: false), []);
+        return clock.Elapsed.TotalSeconds;
     }
 
     /// <summary>The fastest of several builds. Each includes validating the plan.</summary>
