@@ -12,13 +12,13 @@ internal static class BtpgFleets
         Argument<string[]> plans = new("PLAN") { Description = "Plan files.", Arity = ArgumentArity.OneOrMore };
         Option<string> limit = new("--time-limit") { Description = "The seconds for each graph.", DefaultValueFactory = _ => "30" };
         Option<int> seeds = new("--seeds") { Description = "The runs to simulate for each graph.", DefaultValueFactory = _ => 30 };
-        Option<bool> keep = new("--keep-harmful-pairs") { Description = "Build without the guard against harmful pairs." };
-        Command command = new("btpg-fleets", "What a BTPG of a large or crowded plan takes and wins back.") { plans, Dmapf, limit, seeds, keep };
+        Option<string> flags = new("--flags") { Description = "More flags for dmapf graph, with spaces between them.", DefaultValueFactory = _ => "" };
+        Command command = new("btpg-fleets", "What a BTPG of a large or crowded plan takes and wins back.") { plans, Dmapf, limit, seeds, flags };
         command.SetAction(parsed =>
         {
             Header("plan", "status", "time", "memory", "groups", "pairs", "undecided", "harmful", "improvement");
             foreach (var plan in parsed.GetRequiredValue(plans))
-                Measure(parsed, plan, ["--time-limit", parsed.GetRequiredValue(limit), .. parsed.GetValue(keep) ? [keep.Name] : Array.Empty<string>()], parsed.GetValue(seeds));
+                Measure(parsed, plan, ["--time-limit", parsed.GetRequiredValue(limit), .. parsed.GetRequiredValue(flags).Split(' ', StringSplitOptions.RemoveEmptyEntries)], parsed.GetValue(seeds));
         });
         return command;
     }

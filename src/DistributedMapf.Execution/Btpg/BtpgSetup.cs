@@ -39,12 +39,13 @@ internal sealed class BtpgSetup
 
     public bool IsCandidate(int group) => Blocking.Groups[group] is { Bar: Bar.None } run && (Options.Groups || run.Length == 1);
 
-    /// <summary>The graph in which these groups are paired and all others fixed.</summary>
+    /// <summary>The graph in which these groups, in rising order, are paired and all others fixed.</summary>
     public ExecutionGraph Assemble(int[] pairedGroups)
     {
         var routes = Blocking.Routes;
-        var pairs = pairedGroups.OrderDescending().Select(group => Blocking.Groups[group].ToRun(routes)).ToArray();
-        var edges = NeededOrders.Of(routes, Blocking.VisitsTo, pairs).Select(order => routes.Edge(order.Earlier + 1, order.Later));
-        return new(GraphKind.Btpg, Model, routes, [.. edges], pairs);
+        var pairs = new SharedRun[pairedGroups.Length];
+        for (var pair = 0; pair < pairs.Length; pair++)
+            pairs[pair] = Blocking.Groups[pairedGroups[^(pair + 1)]].ToRun(routes);
+        return new(GraphKind.Btpg, Model, routes, [.. NeededOrders.Of(routes, Blocking.VisitsTo, pairs)], pairs);
     }
 }

@@ -65,7 +65,9 @@ internal sealed class GraphSafety
 
     private void CheckNeededOrders()
     {
-        var indirect = NeededOrders.Of(routes, VisitsInOrder(), graph.PairArray).Where(order => !sources[order.Later].Contains(order.Earlier + 1));
+        var indirect = NeededOrders.Of(routes, VisitsInOrder(), graph.PairArray)
+            .Select(edge => (Earlier: routes.Visit(edge.From, edge.FromIndex - 1), Later: routes.Visit(edge.To, edge.ToIndex)))
+            .Where(order => !sources[order.Later].Contains(order.Earlier + 1));
         int[]? clocks = null;
         foreach (var block in indirect.GroupBy(order => routes.AgentOf[order.Earlier] / Lanes))
         {

@@ -9,10 +9,10 @@ internal static class NeededOrders
     /// <param name="routes">The routes.</param>
     /// <param name="visitsTo">The visits to each place, in planned order.</param>
     /// <param name="pairs">The pairs.</param>
-    public static List<(int Earlier, int Later)> Of(RouteSet routes, Rows<int> visitsTo, SharedRun[] pairs)
+    public static List<GraphEdge> Of(RouteSet routes, Rows<int> visitsTo, SharedRun[] pairs)
     {
         var partners = Partners(routes, pairs);
-        List<(int, int)> orders = [];
+        List<GraphEdge> orders = [];
 
         // A visit is unordered while it is paired with every visit taken so far; the stamp says up to which.
         var (pairedWith, unorderedAt, stamp) = (new int[routes.VisitCount], new int[routes.VisitCount], 0);
@@ -30,7 +30,7 @@ internal static class NeededOrders
                     if (pairedWith[earlier] == later + 1 || (!isFirst && unorderedAt[earlier] != stamp))
                         continue;
                     if (routes.AgentOf[earlier] != routes.AgentOf[later])
-                        orders.Add((earlier, later));
+                        orders.Add(routes.Edge(earlier + 1, later));
                     (anyLeft, isFirst) = (KeepUnordered(partners[earlier], unorderedAt, stamp++, isFirst), false);
                 }
             }

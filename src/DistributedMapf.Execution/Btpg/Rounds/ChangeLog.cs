@@ -33,6 +33,11 @@ internal sealed class ChangeLog
 
     public void AddEncoded(ReadOnlySpan<int> encoded) => entries.AddRange(encoded);
 
-    /// <summary>The groups that are paired. A pair is never taken back, as fixing it again could deadlock.</summary>
-    public int[] PairedGroups() => [.. entries.Where(entry => (entry & 3) == (int)Change.Pair).Select(entry => entry >> 2)];
+    /// <summary>The groups that are paired, in rising order. A pair is never taken back, as fixing it again could deadlock.</summary>
+    public int[] PairedGroups()
+    {
+        var groups = entries.FindAll(entry => (entry & 3) == (int)Change.Pair).ConvertAll(entry => entry >> 2).ToArray();
+        Array.Sort(groups);
+        return groups;
+    }
 }

@@ -43,26 +43,6 @@ internal sealed class Pairing
         }
     }
 
-    private enum Standing : byte
-    {
-        /// <summary>To be checked.</summary>
-        Waiting,
-        Excluded,
-        Paired,
-
-        /// <summary>Fixed on a finding that may not hold in the present graph; to be screened.</summary>
-        Stale,
-
-        /// <summary>Passed the screen but failed in company; to be reviewed alone.</summary>
-        Disputed,
-
-        /// <summary>Fixed, with a witness that agrees with the present clocks.</summary>
-        Witnessed,
-
-        /// <summary>Fixed, as its search ran out of steps.</summary>
-        GivenUp,
-    }
-
     public ChangeLog Log { get; } = new();
 
     public int Harmful { get; }
@@ -96,7 +76,17 @@ internal sealed class Pairing
         }
     }
 
-    private int[] GroupsThatAre(Standing standing) => [.. Enumerable.Range(0, ways.Length).Where(group => standings[group] == standing)];
+    private int[] GroupsThatAre(Standing standing)
+    {
+        List<int> groups = [];
+        for (var group = 0; group < standings.Length; group++)
+        {
+            if (standings[group] == standing)
+                groups.Add(group);
+        }
+
+        return [.. groups];
+    }
 
     /// <summary>
     /// Later passes only loosen the clocks, so a witness's positions stay possible; but pairing a group can end a
@@ -110,7 +100,7 @@ internal sealed class Pairing
                 (standings[group], witnesses[group]) = (Standing.Stale, null);
         }
 
-        return standings.Any(standing => standing is Standing.Waiting or Standing.Stale or Standing.Disputed);
+        return Array.Exists(standings, standing => standing is Standing.Waiting or Standing.Stale or Standing.Disputed);
     }
 
     private IEnumerable<Batch> ReviewAll()
@@ -180,17 +170,18 @@ internal sealed class Pairing
     private void CommitLater(int group, Finding finding, int settledBefore)
     {
         var (routes, run) = (blocking.Routes, blocking.Groups[group]);
-        var missing = settledAgain[settledBefore..];
         if (finding.IsSafe)
-            Commit(group, missing.Exists(other => routes.TimeOf[blocking.Groups[other].Second] <= routes.TimeOf[run.First + run.Length]) ? Standing.Waiting : Standing.Paired, null);
+            Commit(group, settledAgain.FindIndex(settledBefore, IsUpstream) >= 0 ? Standing.Waiting : Standing.Paired, null);
         else if (finding.Witness is null)
             Commit(group, Standing.GivenUp, null);
-        else if (missing.Count == 0 && StillBlocks(finding.Witness, group))
+        else if (settledAgain.Count == settledBefore && StillBlocks(finding.Witness, group))
             Commit(group, Standing.Witnessed, finding.Witness);
         else
             Commit(group, Standing.Disputed, null);
         if (standings[group] != Standing.Paired)
             settledAgain.Add(group);
+
+        bool IsUpstream(int other) => routes.TimeOf[blocking.Groups[other].Second] <= routes.TimeOf[run.First + run.Length];
     }
 
     private void Commit(int group, Standing standing, int[]? witness)
