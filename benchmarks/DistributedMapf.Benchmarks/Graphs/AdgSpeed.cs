@@ -18,6 +18,7 @@ internal static class AdgSpeed
         Command command = new("adg", "The three ADG constructions, and makespans with and without waits.") { Plans };
         command.SetAction(parsed =>
         {
+            WarmUp();
             Header("agents", "actions", "SCP", "against the first", "with validation", "against the first");
             (double Alone, double Whole)? first = null;
             foreach (var (agents, steps) in ((int, int)[])[(1000, 1000), (1000, 10_000), (10_000, 1000)])
@@ -31,6 +32,14 @@ internal static class AdgSpeed
             CompareMethods(parsed);
         });
         return command;
+    }
+
+    /// <summary>Otherwise the first row would be timed on unoptimised code, and flatter the ratios.</summary>
+    private static void WarmUp()
+    {
+        var plan = Wander(100, 100);
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 2;)
+            GraphBuilder.Build(plan, Adg);
     }
 
     private static void CompareMethods(ParseResult parsed)

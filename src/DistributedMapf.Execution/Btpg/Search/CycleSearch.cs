@@ -13,7 +13,7 @@ internal sealed class CycleSearch
     private const int NoGroup = -1;
 
     // Far within any thread's stack; a search that goes deeper counts as out of steps.
-    private const int Deepest = 2000;
+    private const int Deepest = 1000;
     private const int StepsBetweenPolls = 1 << 12;
 
     private readonly Blocking blocking;
