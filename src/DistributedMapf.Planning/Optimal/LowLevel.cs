@@ -39,6 +39,9 @@ internal sealed class LowLevel
     /// <summary>An estimate of the memory taken for states and paths so far.</summary>
     public long AllocatedBytes { get; private set; }
 
+    /// <summary>A repeatable stand-in for the time taken so far: about one for each search node or constraint handled.</summary>
+    public long Effort { get; set; }
+
     public AgentState Unconstrained(int agent) => unconstrained[agent] ??= new(agent);
 
     public AgentState With(AgentState state, Constraint[] added)
@@ -83,6 +86,8 @@ internal sealed class LowLevel
                 state.Path = better;
                 AllocatedBytes += 24 + (4 * better.Length);
             }
+
+            Effort += cost + avoiding.Generated;
         }
 
         return state.Path ?? throw new InvalidOperationException($"agent {state.Agent} has no path at its least cost");
@@ -109,6 +114,7 @@ internal sealed class LowLevel
         Load(state);
         Counters[Counter.Mdds]++;
         var mdd = mddBuilder.Build(cost);
+        Effort += 2 * mdd.Windows.Length;
         for (mddBytes += mdd.Bytes; mddBytes > MddCacheBytes && withMdd.TryDequeue(out var oldest); oldest.Mdd = null)
             mddBytes -= oldest.Mdd?.Bytes ?? 0;
         withMdd.Enqueue(state);
@@ -131,6 +137,7 @@ internal sealed class LowLevel
         intervals.Reset(state.Agent);
         for (var link = state; link is not null; link = link.Parent)
         {
+            Effort += link.Added.Length;
             foreach (ref readonly var constraint in link.Added.AsSpan())
                 intervals.Add(constraint);
         }

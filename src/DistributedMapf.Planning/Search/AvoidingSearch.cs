@@ -20,6 +20,9 @@ internal sealed class AvoidingSearch(Problem problem, DistanceTables distances, 
     private int agent;
     private int cost;
 
+    /// <summary>How many nodes the last search made.</summary>
+    public int Generated => count;
+
     /// <summary>Plans for the agent and constraints now in <see cref="SafeIntervals"/>.</summary>
     /// <param name="others">The paths to avoid. The agent's own is ignored.</param>
     /// <param name="exactCost">The cost that the path must have.</param>

@@ -10,8 +10,10 @@ namespace DistributedMapf.Planning.Optimal.Groups;
 /// </summary>
 internal sealed class GroupSearch
 {
-    private const int StepsBeforeJoint = 32;
-    private const int JointMovesPerStep = 400;
+    private const int ShortSteps = 200;
+    private const int ShortEffort = 2_000_000;
+    private const int StepsBeforeJoint = 16;
+    private const int EffortPerStep = 100;
     private const int BytesPerStep = 200;
 
     private readonly LowLevel lowLevel;
@@ -61,23 +63,53 @@ internal sealed class GroupSearch
             edits = new(state, path.Length - 1 == lowLevel.Cost(state) ? path : null, edits);
         }
 
-        return new(edits ?? throw new InvalidOperationException("the group is empty"), partition.CostOf(members), 0, Evaluated: false);
+        return RootOf(edits, partition);
+    }
+
+    /// <summary>A root below which every member keeps exactly its present cost.</summary>
+    public Node RootAtPresentCosts(Partition partition)
+    {
+        Edit? edits = null;
+        foreach (var agent in members)
+        {
+            var (state, path) = (lowLevel.Unconstrained(agent), partition.Paths[agent]);
+            if (path.Length - 1 > lowLevel.Cost(state))
+                state = lowLevel.With(state, [Constraint.CostAtLeast(path.Length - 1)]);
+            edits = new(lowLevel.With(state, [Constraint.CostAtMost(path.Length - 1)]), path, edits);
+        }
+
+        return RootOf(edits, partition);
+    }
+
+    /// <summary>Searches below a root for a short while, alone.</summary>
+    public void Try(Node root)
+    {
+        Tree.Open.Push(root);
+        var most = lowLevel.Effort + ShortEffort;
+        for (var step = 0; step < ShortSteps && lowLevel.Effort < most && !IsDone; step++)
+            Step();
     }
 
     public void Step()
     {
         var before = lowLevel.AllocatedBytes + (joint?.Bytes ?? 0);
+        var effort = lowLevel.Effort;
         Tree.Step();
         if (++steps >= StepsBeforeJoint && RunsJoint && reasoning.JointSearch && members.Length <= JointSearch.MostAgents && !Tree.IsDone)
         {
             if (joint is null)
                 lowLevel.Counters[Counter.JointSearches]++;
             joint ??= new(lowLevel.Problem, lowLevel.Distances, members, memory.Limit / 4);
-            joint.Advance(JointMovesPerStep);
+
+            // The smaller the group, the likelier the joint search is to finish, and the more of the time it gets.
+            joint.Advance((EffortPerStep + lowLevel.Effort - effort) * 32 / (members.Length * members.Length));
         }
 
         var bytes = BytesPerStep + lowLevel.AllocatedBytes + (joint?.Bytes ?? 0) - before;
         memory.Charge(bytes);
         charged += bytes;
     }
+
+    private Node RootOf(Edit? edits, Partition partition) =>
+        new(edits ?? throw new InvalidOperationException("the group is empty"), partition.CostOf(members), 0, Evaluated: false);
 }

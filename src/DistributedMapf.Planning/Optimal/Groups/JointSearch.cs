@@ -45,7 +45,7 @@ internal sealed class JointSearch
     public long Bytes => states?.Bytes ?? 0;
 
     /// <summary>Goes on for about that many moves of single agents.</summary>
-    public void Advance(int moves)
+    public void Advance(long moves)
     {
         for (credit += moves; credit > 0 && states is not null && !IsFinished; credit--)
         {

@@ -7,8 +7,6 @@ namespace DistributedMapf.Planning.Optimal.Parallel;
 /// <summary>Turns open nodes into a <see cref="Parcel"/> and back. States and edits that nodes share are written once, parents first.</summary>
 internal static class NodePacker
 {
-    private const int MostSnapshotNodes = 20_000;
-
     /// <summary>The nodes with their paths, for another worker to go on from.</summary>
     public static Parcel Pack(List<Node> nodes, bool withPaths = true)
     {
@@ -40,10 +38,10 @@ internal static class NodePacker
     /// A small stand-in for a whole open list: constraints only, and with the deepest nodes replaced by their ancestors.
     /// An ancestor covers every plan of the nodes that it replaces, and takes the least of their bounds.
     /// </summary>
-    public static Parcel Snapshot(OpenList open, int rootDepth)
+    public static Parcel Snapshot(OpenList open, int rootDepth, int mostNodes)
     {
         var nodes = open.Nodes.ToList();
-        while (nodes.Count > MostSnapshotNodes)
+        while (nodes.Count > mostNodes)
         {
             var depth = rootDepth + ((nodes.Max(node => node.Edits.Depth) - rootDepth) * 3 / 4);
             Dictionary<Edit, Node> lifted = [];

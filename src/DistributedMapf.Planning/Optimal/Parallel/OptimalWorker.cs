@@ -12,9 +12,9 @@ namespace DistributedMapf.Planning.Optimal.Parallel;
 /// </summary>
 internal sealed class OptimalWorker : IWorker
 {
-    private const int EasyGroupSteps = 200;
-    private const int EasyGroupSearches = 600;
+    private const int LargeGroup = 8;
     private const int MostSharedNodes = 512;
+    private const int MostSnapshotNodes = 20_000;
 
     /// <summary>A snapshot waits until this many times as long as the last one took has passed.</summary>
     private const int SnapshotPatience = 40;
@@ -77,24 +77,44 @@ internal sealed class OptimalWorker : IWorker
             var group = independence.Merge();
             if (group == IndependenceDetection.NoGroup)
                 return new(Outcome.Finished);
-            search.Begin(partition, group, isHard: false);
-            var root = search.Root(partition);
-            search.Tree.Open.Push(root);
-            search.RunsJoint = true;
-            var most = lowLevel.Counters[Counter.PathSearches] + EasyGroupSearches;
-            for (var step = 0; step < EasyGroupSteps && lowLevel.Counters[Counter.PathSearches] < most && !search.IsDone; step++)
-                search.Step();
-
-            // A hard tree is begun again, because its first splits matter most and were chosen in haste.
-            if (!search.IsDone)
-                return new(Outcome.HardGroup, group) { Shared = NodePacker.Pack([root with { Bound = search.Tree.Open.Bound }]), Solution = search.Solution ?? [] };
-            if (search.Solution is not { } solution)
-                return new(Outcome.Unsolvable, group);
-            for (var index = 0; index < solution.Length; index++)
-                independence.SetPath(search.Tree.View.Members[index], solution[index]);
+            if (!KeepsCosts(partition, group) && SolveEasy(partition, group) is { } unsolved)
+                return unsolved;
         }
         while (!HasUsed(Slice));
         return new(Outcome.Paused);
+    }
+
+    /// <summary>Tries to settle a large group with no change in anyone's cost, which spares proving its optimum anew.</summary>
+    private bool KeepsCosts(Partition partition, int group)
+    {
+        if (lowLevel.Problem.Rules.AtGoal == AtGoal.Vanish || partition.GroupOf.AsSpan().Count(group) < LargeGroup)
+            return false;
+        search.Begin(partition, group, isHard: false);
+        search.RunsJoint = false;
+        search.Try(search.RootAtPresentCosts(partition));
+        return Adopt();
+    }
+
+    /// <summary>Null if the group is solved.</summary>
+    private Reply? SolveEasy(Partition partition, int group)
+    {
+        search.Begin(partition, group, isHard: false);
+        search.RunsJoint = true;
+        var root = search.Root(partition);
+        search.Try(root);
+        if (search.IsDone)
+            return Adopt() ? null : new(Outcome.Unsolvable, group);
+
+        // A hard tree is begun again, because its first splits matter most and were chosen in haste.
+        return new(Outcome.HardGroup, group) { Shared = NodePacker.Pack([root with { Bound = search.Tree.Open.Bound }]), Solution = search.Solution ?? [] };
+    }
+
+    private bool Adopt()
+    {
+        var solution = search.Solution ?? [];
+        for (var index = 0; index < solution.Length; index++)
+            independence.SetPath(search.Tree.View.Members[index], solution[index]);
+        return solution.Length > 0;
     }
 
     /// <summary>Gives every agent its first path; null once all have one.</summary>
@@ -161,7 +181,7 @@ internal sealed class OptimalWorker : IWorker
         var start = Stopwatch.GetTimestamp();
         if (start < nextSnapshot)
             return null;
-        var snapshot = NodePacker.Snapshot(tree.Open, tree.View.Members.Length);
+        var snapshot = NodePacker.Snapshot(tree.Open, tree.View.Members.Length, MostSnapshotNodes);
         nextSnapshot = start + (SnapshotPatience * (Stopwatch.GetTimestamp() - start));
         return snapshot;
     }

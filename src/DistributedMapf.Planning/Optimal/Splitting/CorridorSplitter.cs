@@ -7,8 +7,9 @@ namespace DistributedMapf.Planning.Optimal.Splitting;
 /// Corridor reasoning: sections 8 and 9 of the paper. A corridor is a chain of vertices with two neighbours each, plus
 /// its two ends; agents cannot pass in it, whichever way its edges point. The chain is held so that the "rising" agent
 /// travels towards its last vertex and the "falling" agent towards its first.
-/// We depart where the falling agent starts inside: the paper's bound for a corridor-target conflict then forbids the
-/// other from simply following it in, so we use that agent's own earliest arrival at that end.
+/// We depart twice in the bound for a corridor-target conflict. If the parking agent reaches the far end through the
+/// corridor, it needs two more steps to make way and come back. And if the other starts inside, it may never visit the
+/// far end, so its arrival there, which the paper counts, is left out.
 /// </summary>
 internal sealed class CorridorSplitter(LowLevel lowLevel, CorridorReasoning mode)
 {
@@ -126,7 +127,9 @@ internal sealed class CorridorSplitter(LowLevel lowLevel, CorridorReasoning mode
             return null;
         var goal = Inner(parking.Path[^1]);
         var byFirstEnd = Math.Max(lowLevel.Earliest(parking.State, chain[0]) - 1, lowLevel.Earliest(falling.State, chain[0])) + goal;
-        var byLastEnd = Math.Max(lowLevel.Earliest(parking.State, chain[^1]) - 1, Inner(falling.Path[0]) > 0 ? -1 : lowLevel.Earliest(falling.State, chain[^1])) + Length - goal;
+        var backAtLastEnd = lowLevel.Earliest(parking.State, chain[^1]) + 2;
+        backAtLastEnd = Math.Min(backAtLastEnd, lowLevel.Earliest(parking.State, chain[^1], backAtLastEnd, notFrom: chain[^2]));
+        var byLastEnd = Math.Max(backAtLastEnd - 1, Inner(falling.Path[0]) > 0 ? -1 : lowLevel.Earliest(falling.State, chain[^1])) + Length - goal;
         var tooEarly = Math.Min(byFirstEnd, byLastEnd);
         if (tooEarly >= Time.Never - 1)
             return null;

@@ -33,6 +33,7 @@ internal sealed class MutexSplitter(LowLevel lowLevel)
         while (table.Advance())
         {
             var together = table.Together;
+            lowLevel.Effort += table.Rows.Now.Length + table.Columns.Now.Length + (together.Length / 8);
             if (together.IsEmpty)
                 continue;
             rows.Read(together, table.Rows, spacing: table.Columns.Now.Length, stride: 1, table.Time);
