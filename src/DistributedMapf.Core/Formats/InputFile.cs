@@ -33,7 +33,7 @@ internal sealed class InputFile
     /// <summary>The content from its first character that is not white space.</summary>
     public ReadOnlySpan<byte> Start => Content.Span.TrimStart(" \t\r\n"u8);
 
-    public static InputFile Read(string path)
+    public static InputFile Read(string path, long mostBytes = Limits.FileBytes)
     {
         try
         {
@@ -55,7 +55,7 @@ internal sealed class InputFile
             throw new InputException(Directory.Exists(path) ? "this is a folder, not a file" : "no permission to read this file", path);
         }
 
-        long Checked(long length) => length <= Limits.FileBytes ? length : throw new InputException($"the file is larger than the limit of {Limits.FileBytes >> 20} MiB", path);
+        long Checked(long length) => length <= mostBytes ? length : throw new InputException($"the file is larger than the limit of {mostBytes >> 20} MiB", path);
     }
 
     /// <summary>A user's text, short and printable enough for a message.</summary>

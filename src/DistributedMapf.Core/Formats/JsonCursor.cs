@@ -72,6 +72,8 @@ internal ref struct JsonCursor
 
     public int Int(string what) => Token == JsonTokenType.Number && reader.TryGetInt32(out var value) ? value : throw Mismatch(what, "a whole number");
 
+    public double Number(string what) => Token == JsonTokenType.Number && reader.TryGetDouble(out var value) && double.IsFinite(value) ? value : throw Mismatch(what, "a number");
+
     public bool Bool(string what) => Token is JsonTokenType.True or JsonTokenType.False ? reader.GetBoolean() : throw Mismatch(what, "true or false");
 
     public string String(string what) => Token == JsonTokenType.String ? Text() : throw Mismatch(what, "a string");

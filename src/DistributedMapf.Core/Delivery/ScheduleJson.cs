@@ -1,0 +1,239 @@
+using System.Globalization;
+using System.Text.Json;
+
+namespace DistributedMapf.Formats;
+
+/// <summary>The <c>dmapf-schedule</c> file; see docs/delivery.md. Unknown properties are skipped.</summary>
+internal static class ScheduleJson
+{
+    private const string Format = "dmapf-schedule";
+    private const int Version = 1;
+    private static readonly string[] Kinds = ["move", "rotate", "wait", "load", "unload"];
+
+    public static string WordOf(ActionKind kind) => Kinds[(int)kind];
+
+    /// <summary>Whether a file calls itself a schedule.</summary>
+    /// <exception cref="InputException">It is damaged JSON.</exception>
+    public static bool Recognises(InputFile file)
+    {
+        if (file.Start[0] != '{' || file.Content.Span.IndexOf("dmapf-schedule"u8) < 0)
+            return false;
+        for (var json = new JsonCursor(file); json.NextProperty(out var property); json.Skip())
+        {
+            if (property == "format")
+                return json.String(property) == Format;
+        }
+
+        return false;
+    }
+
+    public static Schedule Read(InputFile file)
+    {
+        var json = new JsonCursor(file);
+        List<AgentSchedule>? agents = null;
+        Durations? durations = null;
+        json.ExpectObject("a schedule");
+        while (json.NextProperty(out var property))
+        {
+            switch (property)
+            {
+                case "format":
+                    json.ExpectFormat(Format);
+                    break;
+                case "version":
+                    json.ExpectVersion(Version);
+                    break;
+                case "durations":
+                    durations = ReadDurations(ref json);
+                    break;
+                case "agents":
+                    agents = ReadAgents(ref json);
+                    break;
+                default:
+                    json.Skip();
+                    break;
+            }
+        }
+
+        json.ExpectEnd();
+        return new(agents ?? throw file.Fault("a schedule needs a list of agents"), durations);
+    }
+
+    public static void Write(Schedule schedule, Stream stream)
+    {
+        using var lines = new JsonLines(stream);
+        lines.Write(schedule.Durations, OpenSchedule);
+        lines.WriteItems(schedule.Agents, agent =>
+        {
+            lines.Write(agent, OpenAgent);
+            lines.WriteItems(agent.Actions, action => lines.Write(action, WriteAction));
+            stream.Write("}"u8);
+        });
+        stream.Write("}\n"u8);
+    }
+
+    private static Durations ReadDurations(ref JsonCursor json)
+    {
+        var durations = new Durations();
+        json.ExpectObject("durations");
+        while (json.NextProperty(out var property))
+        {
+            durations = property switch
+            {
+                "move" => durations with { Move = json.Number(property) },
+                "rotate" => durations with { Rotate = json.Number(property) },
+                "load" => durations with { Load = json.Number(property) },
+                "unload" => durations with { Unload = json.Number(property) },
+                _ => durations,
+            };
+            json.Skip();
+        }
+
+        try
+        {
+            durations.Check();
+            return durations;
+        }
+        catch (InputException wrong)
+        {
+            throw json.Fault(wrong.Cause);
+        }
+    }
+
+    private static List<AgentSchedule> ReadAgents(ref JsonCursor json)
+    {
+        List<AgentSchedule> agents = [];
+        var room = DeliveryLimits.Actions;
+        for (json.ExpectArray("agents"); json.NextItem(); room -= agents[^1].Actions.Count)
+        {
+            if (agents.Count == DeliveryLimits.Agents)
+                throw json.Fault($"the schedule has more than the limit of {DeliveryLimits.Agents} agents");
+            agents.Add(ReadAgent(ref json, agents.Count.ToString(CultureInfo.InvariantCulture), room));
+        }
+
+        return agents;
+    }
+
+    private static AgentSchedule ReadAgent(ref JsonCursor json, string name, int room)
+    {
+        string? start = null;
+        double? facing = null;
+        List<ScheduleAction> actions = [];
+        json.ExpectObject("an agent");
+        while (json.NextProperty(out var property))
+        {
+            switch (property)
+            {
+                case "name":
+                    name = json.Name(property);
+                    break;
+                case "start":
+                    start = json.Name(property);
+                    break;
+                case "facing":
+                    facing = json.Number(property);
+                    break;
+                case "actions":
+                    for (json.ExpectArray(property); json.NextItem();)
+                        actions.Add(actions.Count < room ? ReadAction(ref json) : throw json.Fault($"the schedule has more than the limit of {DeliveryLimits.Actions} actions"));
+                    break;
+                default:
+                    json.Skip();
+                    break;
+            }
+        }
+
+        return start is not null && facing is not null ? new(name, start, facing.Value, actions) : throw json.Fault("an agent needs a start and a facing");
+    }
+
+    private static ScheduleAction ReadAction(ref JsonCursor json)
+    {
+        string? type = null, to = null;
+        double? start = null, end = null, facing = null;
+        int? task = null;
+        var standby = false;
+        json.ExpectObject("an action");
+        while (json.NextProperty(out var property))
+        {
+            switch (property)
+            {
+                case "type":
+                    type = json.String(property);
+                    break;
+                case "to":
+                    to = json.Name(property);
+                    break;
+                case "start":
+                    start = json.Number(property);
+                    break;
+                case "end":
+                    end = json.Number(property);
+                    break;
+                case "facing":
+                    facing = json.Number(property);
+                    break;
+                case "task":
+                    task = json.Int(property);
+                    break;
+                case "standby":
+                    standby = json.Bool(property);
+                    break;
+                default:
+                    json.Skip();
+                    break;
+            }
+        }
+
+        if (start is null || end is null)
+            throw json.Fault("an action needs a start and an end");
+        var action = new ScheduleAction((ActionKind)Array.IndexOf(Kinds, type), start.Value, end.Value);
+        return action.Kind switch
+        {
+            ActionKind.Move => action with { To = to ?? throw json.Fault("a move needs \"to\", the node that it drives to") },
+            ActionKind.Rotate => action with { Facing = facing ?? throw json.Fault("a rotation needs the facing that it turns to") },
+            ActionKind.Wait => action with { Standby = standby },
+            ActionKind.Load or ActionKind.Unload => action with { Task = task ?? throw json.Fault($"to {type}, an action needs the index of its task") },
+            _ => throw json.Fault($"an action's type must be one of {string.Join(", ", Kinds)}, not {InputFile.Quote(type)}"),
+        };
+    }
+
+    private static void OpenSchedule(Utf8JsonWriter json, Durations durations)
+    {
+        json.WriteStartObject();
+        json.WriteString("format", Format);
+        json.WriteNumber("version", Version);
+        json.WriteStartObject("durations");
+        json.WriteNumber("move", durations.Move);
+        json.WriteNumber("rotate", durations.Rotate);
+        json.WriteNumber("load", durations.Load);
+        json.WriteNumber("unload", durations.Unload);
+        json.WriteEndObject();
+        json.WriteStartArray("agents");
+    }
+
+    private static void OpenAgent(Utf8JsonWriter json, AgentSchedule agent)
+    {
+        json.WriteStartObject();
+        json.WriteString("name", agent.Name);
+        json.WriteString("start", agent.Start);
+        json.WriteNumber("facing", agent.Facing);
+        json.WriteStartArray("actions");
+    }
+
+    private static void WriteAction(Utf8JsonWriter json, ScheduleAction action)
+    {
+        json.WriteStartObject();
+        json.WriteString("type"u8, WordOf(action.Kind));
+        if (action.Kind == ActionKind.Move)
+            json.WriteString("to"u8, action.To);
+        else if (action.Kind == ActionKind.Rotate)
+            json.WriteNumber("facing"u8, action.Facing);
+        else if (action.Kind != ActionKind.Wait)
+            json.WriteNumber("task"u8, action.Task);
+        else if (action.Standby)
+            json.WriteBoolean("standby"u8, true);
+        json.WriteNumber("start"u8, action.Start);
+        json.WriteNumber("end"u8, action.End);
+        json.WriteEndObject();
+    }
+}

@@ -1,0 +1,133 @@
+using System.Text.Json;
+
+namespace DistributedMapf.Formats;
+
+/// <summary>The <c>dmapf-site</c> file; see docs/delivery.md. Unknown properties are skipped, and letter case does not matter in keys and roles.</summary>
+internal static class SiteJson
+{
+    private const string Format = "dmapf-site";
+    private const int Version = 1;
+    private static readonly string[] Roles = ["floor", "parking", "pickup", "delivery", "endpoint"];
+
+    public static string WordOf(NodeRole role) => Roles[(int)role];
+
+    public static Site Read(InputFile file)
+    {
+        if (file.Start[0] != '{')
+            throw file.Fault($"expected a site, as {Format} JSON; 'dmapf generate site' makes an example", 1);
+        var json = new JsonCursor(file);
+        List<SiteNode> nodes = [];
+        List<(string, string)> edges = [];
+        List<int> nodeLines = [], edgeLines = [];
+        while (json.NextProperty(out var property))
+        {
+            switch (property.ToLowerInvariant())
+            {
+                case "format":
+                    json.ExpectFormat(Format);
+                    break;
+                case "version":
+                    json.ExpectVersion(Version);
+                    break;
+                case "nodes":
+                    for (json.ExpectArray(property); NextOf(ref json, nodeLines, DeliveryLimits.Nodes, "nodes");)
+                        nodes.Add(ReadNode(ref json));
+                    break;
+                case "edges":
+                    for (json.ExpectArray(property); NextOf(ref json, edgeLines, DeliveryLimits.Edges, "edges");)
+                        edges.Add(ReadEdge(ref json));
+                    break;
+                default:
+                    json.Skip();
+                    break;
+            }
+        }
+
+        json.ExpectEnd();
+        return new(nodes, edges, new(file.Name, nodeLines), new(file.Name, edgeLines));
+    }
+
+    public static void Write(Site site, Stream stream)
+    {
+        using var lines = new JsonLines(stream);
+        stream.Write(System.Text.Encoding.UTF8.GetBytes($"{{\"format\":\"{Format}\",\"version\":{Version},\"nodes\":["));
+        lines.WriteItems(site.Nodes, node => lines.Write(node, WriteNode));
+        stream.Write(",\"edges\":["u8);
+        lines.WriteItems(site.Edges, edge => lines.Write(edge, WriteEdge));
+        stream.Write("}\n"u8);
+    }
+
+    private static bool NextOf(ref JsonCursor json, List<int> lines, int most, string what)
+    {
+        if (!json.NextItem())
+            return false;
+        lines.Add(json.Line());
+        return lines.Count <= most ? true : throw json.Fault($"the site has more than the limit of {most} {what}");
+    }
+
+    private static SiteNode ReadNode(ref JsonCursor json)
+    {
+        string? id = null;
+        double? x = null, y = null, facing = null;
+        var role = NodeRole.Floor;
+        json.ExpectObject("a node");
+        while (json.NextProperty(out var property))
+        {
+            switch (json.Token == JsonTokenType.Null ? "" : property.ToLowerInvariant())
+            {
+                case "id":
+                    id = json.Name(property);
+                    break;
+                case "x":
+                    x = json.Number(property);
+                    break;
+                case "y":
+                    y = json.Number(property);
+                    break;
+                case "facing":
+                    facing = json.Number(property);
+                    break;
+                case "role":
+                    var word = json.String(property);
+                    role = Array.IndexOf(Roles, word.Trim().ToLowerInvariant()) is >= 0 and var index
+                        ? (NodeRole)index
+                        : throw json.Fault($"the role must be one of {string.Join(", ", Roles)}, not {InputFile.Quote(word)}");
+                    break;
+                default:
+                    json.Skip();
+                    break;
+            }
+        }
+
+        return id is not null && x is not null && y is not null ? new(id, x.Value, y.Value, role, facing) : throw json.Fault("a node needs an id, an x and a y");
+    }
+
+    private static (string From, string To) ReadEdge(ref JsonCursor json)
+    {
+        const string Shape = "an edge must be the ids of its two ends, as [\"a\", \"b\"]; its length is the distance between them";
+        var from = json.Token == JsonTokenType.StartArray && json.NextItem() ? json.Name("an edge's end") : throw json.Fault(Shape);
+        var to = json.NextItem() ? json.Name("an edge's end") : throw json.Fault(Shape);
+        return json.NextItem() ? throw json.Fault(Shape) : (from, to);
+    }
+
+    private static void WriteNode(Utf8JsonWriter json, SiteNode node)
+    {
+        json.WriteStartObject();
+        json.WriteString("id", node.Id);
+        json.WriteNumber("x", node.X);
+        json.WriteNumber("y", node.Y);
+        if (node.IsStation)
+            json.WriteString("role", WordOf(node.Role));
+        if (node.Facing is { } facing)
+            json.WriteNumber("facing", facing);
+        json.WriteEndObject();
+    }
+
+    private static void WriteEdge(Utf8JsonWriter json, (string From, string To) edge)
+    {
+        json.WriteStartArray();
+        json.WriteStringValue(edge.From);
+        json.WriteStringValue(edge.To);
+        json.WriteEndArray();
+    }
+}
