@@ -67,10 +67,12 @@ public sealed class BadInputTests : CommandTest
         Assert.Equal(("wall.scen", 3), (Text(json, "file"), Number(json, "line")));
     }
 
-    [Fact]
-    public async Task A_full_disk_exits_1()
+    [Theory]
+    [InlineData("-o /dev/full")]
+    [InlineData("--json >/dev/full")]
+    public async Task A_full_disk_exits_1(string output)
     {
-        var exit = (await Dmapf("solve a.map a.scen -o /dev/full")).Expect(1);
+        var exit = (await Child.RunAsync("sh", ["-c", $"\"$0\" solve a.map a.scen {output}", Child.Dmapf], folder: Files.Folder)).Expect(1);
 
         Assert.DoesNotContain("   at ", exit.Error, StringComparison.Ordinal);
     }

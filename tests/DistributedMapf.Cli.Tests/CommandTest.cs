@@ -38,5 +38,5 @@ public abstract class CommandTest : IDisposable
     }
 
     /// <summary>A problem, with flags under which its search outlasts any test.</summary>
-    private protected string Endless() => $"{Save("long", Instances.Corridor(60))} --solver optimal --heuristic none --corridors off --rectangles off --joint-search off --mutex off --conflict-order cardinal";
+    private protected string Endless() => $"{Save("long", Instances.Corridor(60))} {Instances.PlainSearchFlags}";
 }

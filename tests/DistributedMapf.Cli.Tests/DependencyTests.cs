@@ -9,6 +9,7 @@ public sealed class DependencyTests
     [InlineData("Core")]
     [InlineData("Planning", "Core")]
     [InlineData("Execution", "Core")]
+    [InlineData("Delivery", "Core")]
     [InlineData("Contracts", "Core")]
     [InlineData("Client", "Contracts", "Core")]
     public void A_library_depends_on_these_projects_alone(string project, params string[] allowed) =>
@@ -18,6 +19,7 @@ public sealed class DependencyTests
     [InlineData("Core")]
     [InlineData("Planning")]
     [InlineData("Execution")]
+    [InlineData("Delivery")]
     public void An_algorithm_knows_nothing_of_orleans_or_the_console(string project)
     {
         var used = Assembly.Load($"DistributedMapf.{project}").GetReferencedAssemblies().Select(assembly => assembly.Name);

@@ -5,6 +5,9 @@ namespace DistributedMapf.Testing;
 /// <summary>Seeded problems and plans of any size.</summary>
 internal static class Instances
 {
+    /// <summary><see cref="PlainSearch"/> on the command line.</summary>
+    public const string PlainSearchFlags = "--solver optimal --heuristic none --corridors off --rectangles off --joint-search off --mutex off --conflict-order cardinal";
+
     /// <summary>With these, <see cref="Corridor"/> takes about twice as long for each cell more, however good the other techniques get.</summary>
     public static SolveOptions PlainSearch { get; } = new()
     {

@@ -10,20 +10,24 @@ internal sealed class RiggedComputations(IComputationFactory real) : IComputatio
     public const int ReplyIsGarbage = 1002;
     public const int WorkerHoards = 1003;
 
-    public IComputation Create(IJobRequest request) => request is SolveRequest { Options.Seed: >= WorkerThrows and var seed }
-        ? new Rigged((IComputation<SolveResult>)real.Create(request), seed)
+    /// <summary>The search cannot be started, but only be resumed from a checkpoint, once this is set.</summary>
+    public bool RefusesFreshSearches { get; set; }
+
+    public IComputation Create(IJobRequest request) => request is SolveRequest { Options.Seed: var seed } && (seed >= WorkerThrows || RefusesFreshSearches)
+        ? new Rigged((IComputation<SolveResult>)real.Create(request), seed, RefusesFreshSearches)
         : real.Create(request);
 
-    private sealed class Rigged(IComputation<SolveResult> real, int fault) : IComputation<SolveResult>, IWorker
+    private sealed class Rigged(IComputation<SolveResult> real, int fault, bool resumesOnly) : IComputation<SolveResult>, IWorker
     {
         private readonly List<byte[]> hoard = [];
         private IWorker? worker;
 
         public TimeSpan? TimeLimit => real.TimeLimit;
 
-        public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null) => real.CreateCoordinator(checkpoint);
+        public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null) =>
+            resumesOnly && checkpoint is null ? throw new InvalidOperationException("the search started afresh") : real.CreateCoordinator(checkpoint);
 
-        public IWorker CreateWorker() => new Rigged(real, fault) { worker = real.CreateWorker() };
+        public IWorker CreateWorker() => resumesOnly ? real.CreateWorker() : new Rigged(real, fault, resumesOnly) { worker = real.CreateWorker() };
 
         public byte[] Run(byte[] request, CancellationToken cancellation)
         {

@@ -20,13 +20,14 @@ public class TwoSilos : IAsyncLifetime
 
     internal TwoSilos(JobSettings settings)
     {
+        Computations = new(new ComputationFactory(settings));
         var builder = new InProcessTestClusterBuilder(2);
         builder.Options.ConfigureFileLogging = false;
         builder.ConfigureHost(host => host.Logging.ClearProviders());
         builder.ConfigureSilo((_, silo) =>
         {
-            silo.Services.AddSingleton<IComputationFactory>(new RiggedComputations(new ComputationFactory(settings)));
-            silo.AddMemoryGrainStorageAsDefault().AddMapfGrains(settings).AddIncomingGrainCallFilter(call =>
+            silo.Services.AddSingleton<IComputationFactory>(Computations);
+            silo.AddMemoryGrainStorageAsDefault().UseInMemoryReminderService().AddMapfGrains(settings).AddIncomingGrainCallFilter(call =>
             {
                 if (call.TargetContext.Address.SiloAddress is { } here)
                     calls[(call.TargetId.Type.ToString() ?? "", call.MethodName, here)] = true;
@@ -37,6 +38,10 @@ public class TwoSilos : IAsyncLifetime
     }
 
     public MapfClient Client => client ??= new(new(Grains));
+
+    internal RiggedComputations Computations { get; }
+
+    internal Orleans.Storage.IGrainStorage Storage => cluster.Silos[0].ServiceProvider.GetRequiredService<Orleans.Storage.IGrainStorage>();
 
     internal IGrainFactory Grains => cluster.Client;
 

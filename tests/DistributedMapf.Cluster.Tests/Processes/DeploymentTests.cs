@@ -1,0 +1,138 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using Microsoft.Extensions.Hosting;
+using Orleans.Connections.Security;
+using YamlDotNet.RepresentationModel;
+
+namespace DistributedMapf.Cluster.Tests;
+
+/// <summary>
+/// What docker/ describes, as plain processes: the image's command and settings files, the compose file's Redis, and the
+/// script's certificates. Only addresses, ports and the folder /etc/dmapf differ.
+/// </summary>
+public sealed partial class Deployment : IAsyncLifetime, IDisposable
+{
+    public const string Password = "correct-horse-battery";
+
+    internal LocalCluster Cluster { get; } = new() { Settings = { ["DMAPF_REDIS_PASSWORD"] = Password, ["DMAPF_LOG_LEVEL"] = "debug" } };
+
+    public static string[] Dockerfile { get; } = File.ReadAllLines(Repository.PathOf("docker/Dockerfile"));
+
+    public static YamlNode Yaml(string file, int document = 0)
+    {
+        var yaml = new YamlStream();
+        yaml.Load(new StringReader(File.ReadAllText(Repository.PathOf($"docker/{file}"))));
+        return yaml.Documents[document].RootNode;
+    }
+
+    public string[] Words(YamlNode list) => [.. ((YamlSequenceNode)list).Select(word => Local(word.ToString()))];
+
+    public async Task InitializeAsync()
+    {
+        foreach (var file in Dockerfile.Single(line => line.StartsWith("COPY silo-config", StringComparison.Ordinal)).Split(' ')[1..^1])
+            File.Copy(Repository.PathOf(file), Cluster.Files[Path.GetFileName(file)]);
+        foreach (var folder in new[] { "tls", "strangers" })
+            (await Child.RunAsync(Repository.PathOf("scripts/certificates.sh"), [Cluster.Files[folder]])).Expect(0);
+        Cluster.RedisArguments = Words(Yaml("compose.yaml")["services"]["redis"]["command"])[1..];
+        Cluster.SiloArguments = [.. JsonSerializer.Deserialize<string[]>(Dockerfile.Single(line => line.StartsWith("CMD", StringComparison.Ordinal))[3..])?.Select(Local) ?? []];
+        await Cluster.StartRedisAsync();
+        await Task.WhenAll(Cluster.StartSiloAsync(0), Cluster.StartSiloAsync(1));
+    }
+
+    public Task DisposeAsync() => Task.CompletedTask;
+
+    public void Dispose() => Cluster.Dispose();
+
+    [GeneratedRegex(@"^\$[({]DMAPF_REDIS_PASSWORD.*")]
+    private static partial Regex PasswordVariable();
+
+    private string Local(string word) => PasswordVariable().Replace(word, Password).Replace("/etc/dmapf", Cluster.Files.Folder, StringComparison.Ordinal);
+}
+
+public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deployment>
+{
+    private LocalCluster Cluster => deployment.Cluster;
+
+    [Fact]
+    public async Task A_client_with_its_certificate_runs_a_job_on_both_silos_and_no_secret_is_logged()
+    {
+        PlanFile.Write(Instances.Roaming(agents: 60, steps: 60, side: 24), Cluster.Files["plan.json"]);
+
+        var built = (await ClientAsync(["graph", Cluster.Files["plan.json"], "--json", "--config", Cluster.Files["client.json"]], Deployment.Password)).Expect(0);
+
+        Assert.Equal(2, built.Json.GetProperty("work").GetProperty("leases").EnumerateObject().Count());
+        Assert.Contains("dbug:", Cluster.Logs, StringComparison.Ordinal);
+        Assert.DoesNotContain(Deployment.Password, Cluster.Logs, StringComparison.Ordinal);
+        Assert.DoesNotContain(File.ReadAllLines(Cluster.Files["tls/silo.key"])[1], Cluster.Logs, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("", "it asks for a password")]
+    [InlineData("wrong-horse", "it refused the user or password")]
+    public async Task A_missing_or_wrong_redis_password_is_named_and_not_shown(string password, string cause)
+    {
+        var exit = (await ClientAsync(deployment.Words(Deployment.Yaml("compose.yaml")["services"]["client"]["command"]), password)).Expect(1);
+
+        Assert.Equal($"dmapf: cannot use Redis at {Cluster.RedisAddress}: {cause}\n", exit.Error);
+    }
+
+    [Fact]
+    public async Task A_client_with_no_certificate_is_refused()
+    {
+        var refusal = await Assert.ThrowsAsync<ClusterUnavailableException>(() => MapfClient.ConnectAsync(new() { Gateway = Cluster.GatewayOf(0), ConnectTimeout = TimeSpan.FromSeconds(2) }));
+
+        Assert.Contains("this client has no certificate", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("tls", true)]
+    [InlineData("strangers", false)]
+    [InlineData(null, false)]
+    public async Task A_client_that_speaks_tls_gets_in_only_with_a_certificate_from_the_clusters_authority(string? folder, bool admitted)
+    {
+        var own = folder is null ? null : ClusterTls.Load(new()
+        {
+            Certificate = Cluster.Files[$"{folder}/client.pem"],
+            CertificateKey = Cluster.Files[$"{folder}/client.key"],
+            CertificateAuthority = Cluster.Files[$"{folder}/ca.pem"],
+        });
+        using var host = QuietHost.CreateBuilder().UseOrleansClient(client => client
+            .Configure<Orleans.Configuration.ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = "dmapf")
+            .UseStaticClustering(System.Net.IPEndPoint.Parse(Cluster.GatewayOf(0)))
+            .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
+            .UseTls(tls =>
+            {
+                (tls.LocalCertificate, tls.ClientCertificateMode) = (own?.Certificate, RemoteCertificateMode.AllowCertificate);
+                tls.OnAuthenticateAsClient = (_, handshake) => handshake.TargetHost = "dmapf";
+                tls.AllowAnyRemoteCertificate();
+            })).Build();
+
+        Assert.Equal(admitted, await Record.ExceptionAsync(() => host.StartAsync()) is null);
+    }
+
+    [Fact]
+    public async Task The_kubernetes_manifests_run_the_same_redis_and_probe_routes_that_answer()
+    {
+        var redis = Deployment.Yaml("kubernetes/redis.yaml", 1)["spec"]["template"]["spec"]["containers"][0];
+        var silo = Deployment.Yaml("kubernetes/silos.yaml")["spec"]["template"]["spec"]["containers"][0];
+        var settings = new Silo.SettingsReader(Cluster.Files["production.json"], _ => null);
+        using var http = new HttpClient { BaseAddress = Cluster.HttpOf(1) };
+
+        Assert.Equal(Cluster.RedisArguments, deployment.Words(redis["args"])[1..]);
+        Assert.Contains("--appendonly yes --appendfsync always", string.Join(' ', Cluster.RedisArguments), StringComparison.Ordinal);
+        Assert.Equal($"{settings.Settings.Port} {settings.Settings.GatewayPort} {settings.Settings.HttpPort}", string.Join(' ', ((YamlSequenceNode)silo["ports"]).Select(port => port["containerPort"])));
+        Assert.All((YamlSequenceNode)silo["env"], variable => Assert.Contains(variable["name"].ToString(), settings.Names.Select(Silo.SettingsReader.VariableOf)));
+        foreach (var probe in new[] { "startupProbe", "livenessProbe", "readinessProbe" })
+            (await http.GetAsync(silo[probe]["httpGet"]["path"].ToString())).EnsureSuccessStatusCode();
+    }
+
+    [Fact]
+    public void The_image_is_published_as_the_tested_program_is_and_does_not_run_as_root()
+    {
+        Assert.Contains("RUN scripts/publish.sh /app", Deployment.Dockerfile);
+        Assert.Matches("^USER [1-9][0-9]*$", Deployment.Dockerfile.Last(line => line.StartsWith("USER", StringComparison.Ordinal)));
+    }
+
+    private Task<Exit> ClientAsync(string[] words, string password) =>
+        Child.RunAsync(Child.Dmapf, words, [new("DMAPF_REDIS", Cluster.RedisAddress), new("DMAPF_REDIS_PASSWORD", password)]);
+}

@@ -1,0 +1,159 @@
+using DistributedMapf.Generation;
+using DistributedMapf.Work;
+
+namespace DistributedMapf.Delivery.Tests;
+
+public sealed class CarrierTests
+{
+    private static readonly DeliveryProblem Problem = Sites.Usual(30, interval: 30);
+    private static readonly DeliveryOptions Sweep = new() { FleetSizes = [9, 1, 3, 6, 12], Alphas = [0, 8] };
+
+    [Theory]
+    [InlineData(DeliveryMethod.Sbda, false)]
+    [InlineData(DeliveryMethod.Sbda, true)]
+    [InlineData(DeliveryMethod.Hte, false)]
+    public void A_run_that_is_saved_and_restored_at_every_turn_gives_the_same_schedule(DeliveryMethod method, bool irregular)
+    {
+        var problem = irregular ? TaskGenerator.Generate(Sites.Irregular(new(3)), 30, seed: 1) : Problem;
+        var options = new DeliveryOptions { FleetSizes = [12], Alphas = [4], Method = method, DeliveryCheck = false, Clearance = 15, Seed = 5 };
+        byte[]? saved = null;
+
+        // Nothing but bytes passes from one turn to the next.
+        while (true)
+        {
+            using var keeper = new DeliveryComputation(problem, options).CreateKeeper(saved);
+            if (keeper.IsFinished)
+            {
+                Assert.Equal(problem.Solve(options).Text(), keeper.Result(default).Schedule.Text());
+                return;
+            }
+
+            Assert.True(keeper.Accept(new DeliveryComputation(problem, options).TakeTurn(keeper.Offer(), default)));
+            saved = keeper.Save();
+        }
+    }
+
+    [Fact]
+    public void Repeated_turns_and_old_checkpoints_change_nothing()
+    {
+        var options = new DeliveryOptions { FleetSizes = [8] };
+        var (computation, random) = (new DeliveryComputation(Problem, options), new SeededRandom(1));
+        var keeper = computation.CreateKeeper();
+        for (var saved = keeper.Save(); !keeper.IsFinished;)
+        {
+            var turn = computation.TakeTurn(keeper.Offer(), default);
+            Assert.Equal((true, false), (keeper.Accept(turn), keeper.Accept(turn)));
+            saved = random.Next(10) == 0 ? keeper.Save() : saved;
+            keeper = random.Next(20) == 0 ? computation.CreateKeeper(saved) : keeper;
+        }
+
+        Assert.Equal(Problem.Solve(options).Text(), keeper.Result(default).Schedule.Text());
+    }
+
+    [Fact]
+    public void The_token_stays_small_however_many_tasks_there_are()
+    {
+        var computation = new DeliveryComputation(Sites.Usual(400), new() { FleetSizes = [30] });
+        using var keeper = computation.CreateKeeper();
+        while (!keeper.IsFinished)
+        {
+            var token = keeper.Offer();
+            var turn = computation.TakeTurn(token, default);
+            Assert.InRange(token.Length, 1, 3000);
+            Assert.InRange(turn.Length, 1, 400);
+            keeper.Accept(turn);
+        }
+    }
+
+    [Fact]
+    public void A_stored_checkpoint_of_version_1_resumes()
+    {
+        var problem = Sites.Draw("A.....B", " 0. .1 ", "  ...  ").With("AB BA AB");
+        var computation = new DeliveryComputation(problem, new() { FleetSizes = [2] });
+        var saved = Convert.FromBase64String("AhAEAQABBOD6IBQKwAE8FAYAKCAAFDAAFGAAFAC0AQAAAgEW4PogPCLQAWQUFgAosAEAFIABABSC5K8BACiQAQAUoAEAFILyVwAocAAUUAAUguSvAQAoQAAUMAAUgvJXACggABTAAQAUGAAoAIgEAQQCAHgACAI2sASwBAAAAAAAgHFAAAAAAACAcUDyAQAACCAAFILWhwIAKMABABQGACgCAAqC5K8BACiwAQAUgtaHAgAo0AEAFBYAKAAABiB4FDAAFGAAFAIAHrABoAEUgAEAFILkrwEAKJABABSgAQAUgvJXAChwABRQABSC5K8BAChAABQwABSC8lcAKCAAFMABABQYACg=");
+
+        using var keeper = computation.CreateKeeper(saved);
+        Assert.Equal(1, keeper.Progress.Done);
+        while (!keeper.IsFinished)
+            keeper.Accept(computation.TakeTurn(keeper.Offer(), default));
+
+        Assert.Empty(ScheduleValidator.FindFaults(problem, keeper.Result(default).Schedule ?? new([])));
+        Sites.AssertRefused(() => computation.CreateKeeper([4, .. saved[1..]]), null, "version 2");
+    }
+
+    [Fact]
+    public void A_sweep_survives_lost_workers_late_replies_and_restarts()
+    {
+        var computation = new DeliveryComputation(Problem, Sweep) { LeaseTime = TimeSpan.Zero };
+        var (coordinator, worker, random) = (computation.CreateCoordinator(), computation.CreateWorker(), new SeededRandom(1));
+        List<(int Worker, Lease Lease)> flying = [];
+        for (var id = 0; !coordinator.IsFinished; id++)
+        {
+            coordinator.Join(id);
+            if (coordinator.Next(id) is { } lease)
+                flying.Add((id, lease));
+            if (flying.Count == 0 || (flying.Count < 3 && random.Next(2) == 0))
+                continue;
+            var (holder, held) = flying[random.Next(flying.Count)];
+            flying.Remove((holder, held));
+            if (random.Next(10) == 0)
+                coordinator.Lose(holder);
+            var reply = worker.Run(held.Request, default);
+            coordinator.Merge(holder, held.Number, reply);
+            coordinator.Merge(holder, held.Number, reply);
+            if (random.Next(50) == 0)
+                (coordinator, flying) = (computation.CreateCoordinator(coordinator.Save()), []);
+        }
+
+        var (result, expected) = (coordinator.Result(default), DeliveryPlanner.Plan(Problem, Sweep with { Workers = 3 }));
+        Assert.Equal(expected.Trials, result.Trials);
+        Assert.Equal(expected.Schedule.Text(), result.Schedule.Text());
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.05)]
+    [InlineData(1)]
+    public void A_sweep_chooses_the_smallest_fleet_within_the_tolerance(double tolerance)
+    {
+        var result = DeliveryPlanner.Plan(Problem, Sweep with { FleetTolerance = tolerance });
+
+        var alone = (from agents in Sweep.FleetSizes.Order() from alpha in Sweep.Alphas select (Agents: agents, Alpha: alpha, Schedule: Problem.Solve(new() { FleetSizes = [agents], Alphas = [alpha] }))).ToList();
+        var best = alone.Where(trial => trial.Schedule.Makespan <= (1 + tolerance) * alone.Min(other => other.Schedule.Makespan)).MinBy(trial => (trial.Agents, trial.Schedule.Makespan));
+        Assert.Equal(alone.Select(trial => (trial.Agents, (double?)trial.Alpha, trial.Schedule.Makespan)), result.Trials.Select(trial => (trial.Agents, trial.Alpha, trial.Makespan)));
+        Assert.Equal((best.Agents, best.Alpha), (result.Chosen?.Agents, result.Chosen?.Alpha));
+        Assert.Equal(best.Schedule.Text(), result.Schedule.Text());
+    }
+
+    [Fact]
+    public void Automatic_alphas_follow_the_scale_of_the_site()
+    {
+        var problem = TaskGenerator.Generate(SiteGenerator.Generate(new() { Spacing = 100, Endpoints = 0, Pickups = 2, Deliveries = 6 }), 40, seed: 1);
+
+        var result = DeliveryPlanner.Plan(problem, new() { FleetSizes = [10], Alphas = [], Delta = 3000 });
+
+        Assert.InRange(result.Chosen?.Alpha ?? 0, 100, 1000);
+        Assert.InRange(result.Chosen?.Makespan ?? 0, 1, 0.8 * result.Trials.Single(trial => trial.Alpha == 8).Makespan);
+    }
+
+    [Fact]
+    public void A_stopped_sweep_gives_the_best_trial_that_ended_and_never_half_a_schedule()
+    {
+        var computation = new DeliveryComputation(Problem, Sweep) { LeaseTime = TimeSpan.Zero };
+        var (coordinator, worker) = (computation.CreateCoordinator(), computation.CreateWorker());
+        coordinator.Join(0);
+        while (coordinator.Progress.Done < 1.5 * Problem.Tasks.Count && coordinator.Next(0) is { } lease)
+            coordinator.Merge(0, lease.Number, worker.Run(lease.Request, default));
+
+        coordinator.Stop(StopReason.TimeLimit);
+
+        var result = coordinator.Result(default);
+        Assert.Equal((RunStatus.Timeout, Assert.Single(result.Trials)), (result.Status, result.Chosen));
+        Assert.Empty(ScheduleValidator.FindFaults(Problem, result.Schedule ?? new([])));
+        Assert.True(DeliveryPlanner.Plan(Problem, Sweep, cancellation: new(true)) is { Status: RunStatus.Cancelled, Schedule: null, Chosen: null });
+    }
+
+    [Fact]
+    public void A_schedule_that_would_pass_the_latest_time_is_refused() =>
+        Sites.AssertRefused(() => DeliveryPlanner.Plan(new(Problem.Site, [Problem.Tasks[0] with { Release = DeliveryLimits.Time }]), new() { FleetSizes = [1] }), null, "would pass the limit");
+}
