@@ -13,7 +13,7 @@ internal static class CommandLine
         Exit codes: 0 done, 1 the environment failed, 2 bad input, 3 unsolvable or invalid, 4 out of time or memory, 130 interrupted.
         """;
 
-    private static readonly string[] CommandNames = ["run", "solve", "validate", "graph", "simulate", "generate", "silo", "jobs"];
+    private static readonly string[] CommandNames = ["run", "solve", "validate", "graph", "simulate", "deliver", "generate", "silo", "jobs"];
 
     public static int Run(string[] arguments)
     {
@@ -47,6 +47,7 @@ internal static class CommandLine
                 "validate" => new ValidateCommand(),
                 "graph" => new GraphCommand(),
                 "simulate" => new SimulateCommand(),
+                "deliver" => new DeliverCommand(),
                 "generate" => GenerateCommands.Create(),
                 "silo" => new SiloCommand(),
                 _ => JobsCommands.Create(),
@@ -71,17 +72,24 @@ internal static class CommandLine
         };
         Terminal.Say($"dmapf: {message}");
         if (json)
+            PrintError(message, exception as InputException);
+        return code;
+    }
+
+    private static void PrintError(string message, InputException? input)
+    {
+        try
         {
-            Terminal.PrintJson(fields =>
+            Terminal.PrintJson(json =>
             {
-                fields.WriteString("error", message);
-                if (exception is not InputException { File: { } file } input)
-                    return;
-                fields.WriteString("file", file);
-                fields.WriteOptional("line", input.Line);
+                json.WriteString("error", message);
+                json.WriteString("file", input?.File);
+                json.WriteOptional("line", input?.Line);
             });
         }
-
-        return code;
+        catch (IOException)
+        {
+            // Standard output may be the very thing that failed, and standard error has said so.
+        }
     }
 }

@@ -24,7 +24,7 @@ internal class JobSettings
     /// <summary>The live memory past which the silo fails its greediest job.</summary>
     public long MemoryMegabytes { get; set; } = (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20) * 4 / 5;
 
-    /// <summary>The most that a planner's memory limit may be; null for half of <see cref="MemoryMegabytes"/>.</summary>
+    /// <summary>The most that a planner's memory limit may be; null for <see cref="MemoryMegabytes"/>, half of which is that of a job that sets none.</summary>
     public long? JobMemoryMegabytes { get; set; }
 
     /// <summary>Whether the store outlives the silos. If not, checkpoints and reminders are of no use.</summary>

@@ -6,7 +6,7 @@ namespace DistributedMapf.Cli;
 
 internal static class GenerateCommands
 {
-    public static Command Create() => new("generate", "Make maps and scenarios from a seed.") { new MapCommand(), new ScenarioCommand() };
+    public static Command Create() => new("generate", "Make maps, scenarios, sites and tasks from a seed.") { new MapCommand(), new ScenarioCommand(), new SiteCommand(), new TasksCommand() };
 
     private abstract class Generator : AnsweringVerb
     {
@@ -22,9 +22,11 @@ internal static class GenerateCommands
 
         protected int Seed(ParseResult parsed) => seed.Int(parsed) ?? 0;
 
+        protected string Output(ParseResult parsed) => output.Text(parsed) ?? "";
+
         protected string Write(ParseResult parsed, Action<TextWriter> write)
         {
-            var path = output.Text(parsed) ?? "";
+            var path = Output(parsed);
             OutputFile.WriteText(path, write);
             return path;
         }
@@ -92,6 +94,79 @@ internal static class GenerateCommands
             var problem = ScenarioGenerator.Generate(ProblemFile.ReadMap(mapPath), count.Int(parsed) ?? 0, Seed(parsed));
             var path = Write(parsed, writer => MovingAiScenario.Write(problem, Path.GetFileName(mapPath), writer));
             return new(ExitCode.Done, () => $"wrote {path}: {problem.Agents.Count:N0} agents", json => json.WriteNumber("agents", problem.Agents.Count));
+        }
+    }
+
+    private sealed class SiteCommand : Generator
+    {
+        private static readonly SiteRecipe Usual = new();
+
+        private readonly Flag columns;
+        private readonly Flag rows;
+        private readonly Flag spacing;
+        private readonly Flag loops;
+        private readonly Flag endpoints;
+        private readonly Flag pickups;
+        private readonly Flag deliveries;
+        private readonly Flag parking;
+
+        public SiteCommand()
+            : base("site", "Make a well-formed, maze-like site for deliver.")
+        {
+            columns = this.With(new Flag("--columns", "N", $"The junctions from west to east (default: {Usual.Columns})."));
+            rows = this.With(new Flag("--rows", "N", $"The junctions from north to south (default: {Usual.Rows})."));
+            spacing = this.With(new Flag("--spacing", "N", $"The distance between junctions (default: {Usual.Spacing})."));
+            loops = this.With(new Flag("--loops", "F", $"The share of a perfect maze's walls to open: 0 gives a tree, 1 a full lattice (default: {Usual.Loops})."));
+            endpoints = this.With(new Flag("--endpoints", "N", $"Endpoints for both loading and unloading (default: {Usual.Endpoints}, or 0 with both of the next two)."));
+            pickups = this.With(new Flag("--pickups", "N", "Endpoints for loading only (default: 0)."));
+            deliveries = this.With(new Flag("--deliveries", "N", "Endpoints for unloading only (default: 0)."));
+            parking = this.With(new Flag("--parking", "N", $"Parking nodes, one for each agent (default: {Usual.Parking})."));
+        }
+
+        protected override Answer Run(ParseResult parsed)
+        {
+            var site = SiteGenerator.Generate(new()
+            {
+                Columns = columns.Int(parsed) ?? Usual.Columns,
+                Rows = rows.Int(parsed) ?? Usual.Rows,
+                Spacing = spacing.Int(parsed) ?? Usual.Spacing,
+                Loops = loops.Number(parsed) ?? Usual.Loops,
+                Endpoints = endpoints.Int(parsed) ?? (pickups.Int(parsed) > 0 && deliveries.Int(parsed) > 0 ? 0 : Usual.Endpoints),
+                Pickups = pickups.Int(parsed) ?? 0,
+                Deliveries = deliveries.Int(parsed) ?? 0,
+                Parking = parking.Int(parsed) ?? Usual.Parking,
+                Seed = Seed(parsed),
+            });
+            DeliveryFile.WriteSite(site, Output(parsed));
+            return new(ExitCode.Done, () => $"wrote {Output(parsed)}: {site.Nodes.Count:N0} nodes, {site.Edges.Count:N0} edges", json =>
+            {
+                json.WriteNumber("nodes", site.Nodes.Count);
+                json.WriteNumber("edges", site.Edges.Count);
+            });
+        }
+    }
+
+    private sealed class TasksCommand : Generator
+    {
+        private const int UsualCount = 100;
+
+        private readonly Argument<string> siteFile;
+        private readonly Flag count;
+        private readonly Flag interval;
+
+        public TasksCommand()
+            : base("tasks", "Make a table of tasks, drawn evenly from a site's endpoints.")
+        {
+            siteFile = this.WithArgument("SITE", "A site, as dmapf-site JSON.");
+            count = this.With(new Flag("-k", "N", $"The number of tasks (default: {UsualCount})."));
+            interval = this.With(new Flag("--interval", "T", "The mean time between two releases (default: 0, so that all are known at the start)."));
+        }
+
+        protected override Answer Run(ParseResult parsed)
+        {
+            var tasks = TaskGenerator.Generate(DeliveryFile.ReadSite(parsed.GetRequiredValue(siteFile)), count.Int(parsed) ?? UsualCount, Seed(parsed), interval.Number(parsed) ?? 0).Tasks;
+            DeliveryFile.WriteTasks(tasks, Output(parsed));
+            return new(ExitCode.Done, () => $"wrote {Output(parsed)}: {tasks.Count:N0} tasks", json => json.WriteNumber("tasks", tasks.Count));
         }
     }
 }

@@ -11,19 +11,65 @@ internal sealed class ValidateCommand : AnsweringVerb
 
     private readonly ProblemFlags input;
     private readonly Flag planFile;
+    private readonly DurationFlags durations;
 
     public ValidateCommand()
-        : base("validate", "Check a plan against its map and agents, and name the agents, place and time of each fault.")
+        : base("validate", "Check a plan against its map and agents, or a schedule against its site and tasks, and name the agents, place and time of each fault.")
     {
         input = new(this, defaultCount: "as many as the plan has");
-        planFile = this.With(new Flag("--plan", "PLAN", "The plan, as JSON or as 'Agent 0:' paths. If it says that agents vanish, they do.") { Required = true });
+        planFile = this.With(new Flag("--plan", "PLAN", "The plan, as JSON or as 'Agent 0:' paths. If it says that agents vanish, they do. With a schedule, MAP is the site and AGENTS the tasks.", "--schedule") { Required = true });
+        durations = new(this, defaults: "what the schedule says");
     }
 
     protected override Answer Run(ParseResult parsed)
     {
-        var plan = PlanFile.Read(planFile.Text(parsed) ?? "");
+        var file = InputFile.Read(planFile.Text(parsed) ?? "");
+        return ScheduleJson.Recognises(file) ? CheckSchedule(parsed, ScheduleJson.Read(file)) : CheckPlan(parsed, file.Start[0] == '{' ? PlanJson.Read(file) : PathsText.Read(file));
+    }
+
+    private static void Refuse(ParseResult parsed, IEnumerable<Option> options, string what)
+    {
+        if (options.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
+            throw new InputException($"{given.Name} does not apply to {what}; leave it out");
+    }
+
+    private static string Describe(string valid, List<string> faults) => faults.Count == 0
+        ? $"valid: {valid}"
+        : string.Join("\n  ", ["invalid:", .. faults.Take(MostFaultsInText), .. faults.Count > MostFaultsInText ? ["and more; --json lists them"] : Array.Empty<string>()]);
+
+    private Answer CheckSchedule(ParseResult parsed, Schedule schedule)
+    {
+        Refuse(parsed, Options.OfType<Flag>().Except([planFile, .. durations.All]), "a schedule");
+        if (Arguments.OfType<Argument<string>>().Select(parsed.GetValue).ToList() is not [{ } site, { } tasks])
+            throw new InputException("a schedule is checked against its site and its tasks; name both files");
+        var needed = durations.Over(schedule.Durations, parsed);
+        var faults = ScheduleValidator.FindFaults(DeliveryFile.ReadProblem(site, tasks), schedule, needed).Take(MostFaultsInJson + 1).ToList();
+        var pace = needed == new Durations() ? "" : $", at {needed.Move} to move, {needed.Rotate} to rotate, {needed.Load} to load and {needed.Unload} to unload";
+        var valid = $"{schedule.Agents.Count:N0} agents, {schedule.Delivered:N0} tasks, makespan {schedule.Makespan:0.###}{pace}";
+        return new(faults.Count == 0 ? ExitCode.Done : ExitCode.No, () => Describe(valid, faults.ConvertAll(fault => fault.Message)), json =>
+        {
+            json.WriteBoolean("valid", faults.Count == 0);
+            json.WriteNumber("agents", schedule.Agents.Count);
+            json.WriteNumber("cost", schedule.Makespan);
+            json.WriteNumber("makespan", schedule.Makespan);
+            json.WriteNumber("delivered", schedule.Delivered);
+            json.WriteObjects("faults", faults.Take(MostFaultsInJson), fault =>
+            {
+                json.WriteString("kind", fault.Kind.Word());
+                json.WriteNumbers("agents", fault.Agents);
+                json.WriteString("place", fault.Node);
+                json.WriteNumber("time", fault.Time);
+                json.WriteString("message", fault.Message);
+            });
+            json.WriteBoolean("moreFaults", faults.Count > MostFaultsInJson);
+        });
+    }
+
+    private Answer CheckPlan(ParseResult parsed, Plan plan)
+    {
+        Refuse(parsed, durations.All, "a plan");
         var faults = PlanValidator.FindFaults(ReadProblem(parsed, plan), plan).Take(MostFaultsInJson + 1).ToList();
-        return new(faults.Count == 0 ? ExitCode.Done : ExitCode.No, () => Describe(plan, faults), json =>
+        return new(faults.Count == 0 ? ExitCode.Done : ExitCode.No, () => Describe($"{plan.Names.Count:N0} agents, cost {plan.Cost}, makespan {plan.Makespan}", faults.ConvertAll(fault => fault.Message)), json =>
         {
             json.WriteBoolean("valid", faults.Count == 0);
             json.WriteNumber("agents", plan.Names.Count);
@@ -33,10 +79,6 @@ internal sealed class ValidateCommand : AnsweringVerb
             json.WriteBoolean("moreFaults", faults.Count > MostFaultsInJson);
         });
     }
-
-    private static string Describe(Plan plan, List<PlanFault> faults) => faults.Count == 0
-        ? $"valid: {plan.Names.Count:N0} agents, cost {plan.Cost}, makespan {plan.Makespan}"
-        : string.Join("\n  ", ["invalid:", .. faults.Take(MostFaultsInText).Select(fault => fault.Message), .. faults.Count > MostFaultsInText ? ["and more; --json lists them"] : Array.Empty<string>()]);
 
     private static void WriteFields(Utf8JsonWriter json, PlanFault fault)
     {

@@ -65,7 +65,6 @@ internal sealed class ClusterConnection(IGrainFactory grains, IHost? host = null
         {
             client.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = options.ClusterName);
             client.Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = GatewayRefresh);
-            client.AddActivityPropagation();
             client.UseConnectionRetryFilter(async (_, cancellation) =>
             {
                 await Task.Delay(RetryPause, cancellation).ConfigureAwait(false);

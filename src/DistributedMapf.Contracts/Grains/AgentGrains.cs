@@ -56,7 +56,7 @@ internal sealed record RouteOrders(int Length, RouteNeed[] Needs, RouteClaim[] C
 internal interface IExecutionGrain : IGrainWithStringKey
 {
     /// <summary>Takes the graph of a simulation stage, which must be strict.</summary>
-    [Alias("open")]
+    [Alias("open"), ResponseTimeout("00:10:00")]
     Task Open(StageId stage);
 
     /// <summary>An agent's orders. They are given once: an agent that asks again has lost its state.</summary>

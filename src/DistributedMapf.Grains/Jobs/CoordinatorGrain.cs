@@ -64,8 +64,8 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
 
     public async Task<Chunk> ReadResult(int offset)
     {
-        var finished = (await FindAsync()).Status.Finished is not null;
-        var result = (finished ? resultInTransit ?? await records.Result.ReadBytesAsync() : null) ?? throw new RefusalException(Refusal.NotFound, $"job {id} has no result");
+        var stored = await FindAsync() is { Status.Finished: not null, Holder: { } holder } ? resultInTransit ?? await records.ResultOf(holder).ReadBytesAsync() : null;
+        var result = stored ?? throw new RefusalException(Refusal.NotFound, $"job {id} has no result");
         var chunk = Chunk.Of(result, offset);
         resultInTransit = offset + chunk.Bytes.Length < result.Length ? result : null;
         return chunk;
@@ -80,17 +80,19 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
             return true;
         if (await records.Job.GetAsync() is not { } job)
             return false;
-        if (job.InHand)
+        if (job is { Status.Finished: null, Holder: { } dead } && dead != records.Self)
         {
             services.Telemetry.Crashed();
-            job = await records.ChangeAsync(job => job with { InHand = false, Status = job.Status with { Crashes = job.Status.Crashes + 1 } });
+            job = await records.ChangeAsync(job => job.WithCrash().Released());
+            if (job.Holder != dead)
+                await records.ResultOf(dead).DeleteAsync();
         }
 
         if (job.Status.Finished is not null)
             await Task.WhenAll(records.Checkpoint.DeleteAsync(), records.Request.DeleteAsync());
         var mayRun = await Board.Post(VersionedJson.Encode(job.Status));
         if (job.Status.Finished is null && (mayRun || job.CancelRequested) && !services.Workshop.Draining)
-            Start(await records.ChangeAsync(job => job with { InHand = true, Status = job.Status with { State = JobState.Running } }));
+            Start(await records.ChangeAsync(job => job with { Holder = records.Self, Status = job.Status with { State = JobState.Running } }));
         return true;
     }
 
@@ -130,12 +132,7 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
     }
 
     /// <summary>What is in memory serves while a write is under way or the store is away.</summary>
-    private async Task<JobRecord> FindAsync()
-    {
-        if ((records.Job.Value ?? await records.Job.GetAsync()) is { } job)
-            return job;
-        throw JobRecords.Missing(id);
-    }
+    private async Task<JobRecord> FindAsync() => records.Job.Value ?? await records.Job.GetAsync() ?? throw JobRecords.Missing(id);
 
     private void Start(JobRecord job)
     {

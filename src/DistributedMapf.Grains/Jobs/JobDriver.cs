@@ -20,6 +20,8 @@ internal sealed class JobDriver : IDisposable
 
     public JobRun Run { get; }
 
+    private bool IsHandingOver => Run.Paused.IsCancellationRequested || services.Workshop.Draining;
+
     /// <summary>Never throws.</summary>
     public async Task DriveAsync(JobStatus job)
     {
@@ -34,7 +36,9 @@ internal sealed class JobDriver : IDisposable
         {
             if (exception is not OperationCanceledException)
                 services.Logger.WillRetry("go on", id, exception.Message);
-            await ReleaseAsync();
+
+            // Calls that keep failing count like silos that keep dying, so that nothing but the store is waited for without end.
+            await ReleaseAsync(crashed: exception is not StoreException && !IsHandingOver);
         }
         finally
         {
@@ -51,7 +55,7 @@ internal sealed class JobDriver : IDisposable
             CheckCrashes(job);
             var result = await Run.ComputeAsync(job.Kind);
             var state = Run.Cancelled.IsCancellationRequested ? JobState.Cancelled : JobState.Completed;
-            await PersistAsync(() => records.Result.WriteBytesAsync(result));
+            await PersistAsync(() => records.ResultOf(records.Self).WriteBytesAsync(result));
             return status => status with { State = state };
         }
         catch (Exception exception) when (IsFaultOfTheJob(exception))
@@ -62,29 +66,30 @@ internal sealed class JobDriver : IDisposable
         }
     }
 
-    /// <summary>Anything not known to come from the cluster counts, so that no exception is retried for ever.</summary>
-    private bool IsFaultOfTheJob(Exception exception) => !Run.Paused.IsCancellationRequested && !services.Workshop.Draining
-        && exception is not (OrleansException or TimeoutException or RefusalException or StoreException);
+    private bool IsFaultOfTheJob(Exception exception) =>
+        !IsHandingOver && exception is not (OrleansException or TimeoutException or StoreException or RefusalException { Refusal: Refusal.Lost });
 
     private async Task EndAsync(Func<JobStatus, JobStatus> ending)
     {
-        await PersistAsync(() => records.ChangeAsync(job => job with
+        await PersistAsync(() => records.ChangeIfHeldAsync(job => job with
         {
-            InHand = false,
             Status = ending(job.Status) with { Finished = DateTimeOffset.UtcNow, Progress = Run.Tally.Progress, Work = Run.Tally.Work },
         }));
-        if (records.Job.Value?.Status is not { } status)
+        if (records.Job.Value is not { Status: var status, Holder: var holder } || holder != records.Self)
+        {
+            await records.ResultOf(records.Self).DeleteAsync();
             return;
+        }
+
         services.Logger.JobEnded(id, status.State);
         services.Telemetry.Ended(status);
     }
 
-    /// <summary>Marks the stop as orderly, so that the next coordinator counts no crash.</summary>
-    private async Task ReleaseAsync()
+    private async Task ReleaseAsync(bool crashed)
     {
         try
         {
-            await records.ChangeAsync(job => job with { InHand = false, Status = job.Status with { Progress = Run.Tally.Progress } });
+            await records.ChangeIfHeldAsync(job => (crashed ? job.WithCrash() : job).Released());
         }
         catch (Exception exception)
         {
@@ -115,7 +120,7 @@ internal sealed class JobDriver : IDisposable
         services.Telemetry.Crashed();
         try
         {
-            var job = await records.ChangeAsync(job => job with { Status = job.Status with { Crashes = job.Status.Crashes + 1 } });
+            var job = await records.ChangeIfHeldAsync(job => job.WithCrash());
             CheckCrashes(job.Status);
             if (job.Status.Crashes >= JobQueue.SuspectCrashes && !await services.Grains.GetGrain<IJobBoardGrain>(0).Post(VersionedJson.Encode(job.Status)))
                 Run.Pause();

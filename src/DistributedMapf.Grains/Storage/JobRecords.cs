@@ -7,10 +7,18 @@ namespace DistributedMapf.Grains;
 /// <param name="Fingerprint">A hash of the request, to tell a repeated submission from a reused key.</param>
 internal sealed record JobRecord(JobStatus Status, string Fingerprint)
 {
-    /// <summary>Whether a coordinator is running it. One that finds this set as it starts knows that the last one died.</summary>
-    public bool InHand { get; init; }
+    /// <summary>
+    /// The coordinator that is running it, or that finished it. One that finds another here as it starts knows that the
+    /// other died; and one that was only frozen finds itself replaced, and can no longer touch the job or its result.
+    /// </summary>
+    public Guid? Holder { get; init; }
 
     public bool CancelRequested { get; init; }
+
+    public JobRecord WithCrash() => this with { Status = Status with { Crashes = Status.Crashes + 1 } };
+
+    /// <summary>The job with no coordinator at work on it.</summary>
+    public JobRecord Released() => this with { Holder = null, Status = Status with { State = JobState.Queued } };
 }
 
 /// <summary>What a job resumes from.</summary>
@@ -35,17 +43,23 @@ internal sealed class JobRecords(IGrainStorage storage, GrainId grain)
 
     public Stored<JobCheckpoint> Checkpoint { get; } = new(storage, grain, "checkpoint");
 
-    public Stored<object> Result { get; } = new(storage, grain, "result");
+    /// <summary>Tells this activation of the coordinator from any other.</summary>
+    public Guid Self { get; } = Guid.NewGuid();
+
+    public static RefusalException Missing(string? id) => new(Refusal.NotFound, $"there is no job {id}; it was never submitted, or it has expired");
+
+    public Stored<object> ResultOf(Guid holder) => new(storage, grain, $"result-{holder:N}");
 
     /// <summary>Changes a job that exists and is not finished; a finished one never changes.</summary>
     public Task<JobRecord> ChangeAsync(Func<JobRecord, JobRecord> change) =>
         Job.UpdateAsync(job => job is null ? throw Missing(grain.Key.ToString()) : job.Status.Finished is null ? change(job) : job);
 
+    /// <summary>Changes the job unless another coordinator has taken it over.</summary>
+    public Task<JobRecord> ChangeIfHeldAsync(Func<JobRecord, JobRecord> change) => ChangeAsync(job => job.Holder == Self ? change(job) : job);
+
     public async Task DeleteAsync()
     {
-        await Task.WhenAll(Request.DeleteAsync(), Checkpoint.DeleteAsync(), Result.DeleteAsync());
+        await Task.WhenAll(Request.DeleteAsync(), Checkpoint.DeleteAsync(), Job.Value?.Holder is { } holder ? ResultOf(holder).DeleteAsync() : Task.CompletedTask);
         await Job.DeleteAsync();
     }
-
-    public static RefusalException Missing(string? id) => new(Refusal.NotFound, $"there is no job {id}; it was never submitted, or it has expired");
 }

@@ -22,5 +22,5 @@ internal sealed class ComputationFactory(JobSettings settings) : IComputationFac
     };
 
     private SolveOptions WithinMemory(SolveOptions options) =>
-        options with { MemoryLimit = Math.Min(options.MemoryLimit ?? long.MaxValue, (settings.JobMemoryMegabytes ?? (settings.MemoryMegabytes / 2)) << 20) };
+        options with { MemoryLimit = Math.Min(options.MemoryLimit ?? (settings.MemoryMegabytes << 20) / 2, (settings.JobMemoryMegabytes ?? settings.MemoryMegabytes) << 20) };
 }

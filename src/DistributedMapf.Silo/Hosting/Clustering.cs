@@ -13,7 +13,6 @@ internal static class Clustering
     {
         silo.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = settings.Connection.ClusterName);
         silo.ConfigureEndpoints(address, settings.Port, settings.GatewayPort);
-        silo.AddActivityPropagation();
         if (tls is not null)
             silo.UseTls(tls.Configure);
         if (redis is null)

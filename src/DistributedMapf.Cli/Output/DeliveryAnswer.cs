@@ -1,0 +1,60 @@
+using System.Text.Json;
+
+namespace DistributedMapf.Cli;
+
+internal static class DeliveryAnswer
+{
+    /// <summary>Also writes the schedule, if there is one and a path for it.</summary>
+    public static Answer Of(DeliveryResult result, string? path)
+    {
+        if (path is not null && result.Schedule is not null)
+            DeliveryFile.WriteSchedule(result.Schedule, path);
+        var code = result.Status == RunStatus.Cancelled ? ExitCode.Interrupted : result.Schedule is null ? ExitCode.LimitReached : ExitCode.Done;
+        return new(code, () => Describe(result), json =>
+        {
+            json.WriteString("status", result.Status.Word());
+            WriteFields(json, result.Chosen);
+            json.WriteNumber("delivered", result.Schedule?.Delivered ?? 0);
+            json.WriteSeconds("seconds", result.Elapsed);
+            json.WriteObjects("trials", result.Trials, trial => WriteFields(json, trial));
+        })
+        {
+            Complaint = code == ExitCode.LimitReached ? "the time ran out before a schedule was whole; raise --time-limit" : null,
+        };
+    }
+
+    private static void WriteFields(Utf8JsonWriter json, DeliveryTrial? trial)
+    {
+        json.WriteOptional("agents", trial?.Agents);
+        json.WriteOptional("alpha", trial?.Alpha);
+        json.WriteOptional("makespan", trial?.Makespan);
+        json.WriteOptional("taskTime", trial?.TaskTime);
+        json.WriteOptional("serviceTime", trial?.ServiceTime);
+    }
+
+    private static string Describe(DeliveryResult result)
+    {
+        var effort = $"({result.Elapsed.TotalSeconds:0.00} s)";
+        if (result is not { Chosen: { } chosen, Schedule: { } schedule })
+            return $"{result.Status.Word()}: no schedule {effort}";
+        var summary = $"{result.Status.Word()}: {schedule.Delivered:N0} tasks delivered by {Agents(chosen)}{(chosen.Alpha is { } alpha ? $" with alpha {alpha:0.###}" : "")}, makespan {chosen.Makespan:0.###} {effort}";
+        return result.Trials.Count == 1 ? summary : string.Join('\n', [.. Sweep(result.Trials, chosen), summary]);
+    }
+
+    /// <summary>A row for each fleet size at its best alpha; for one fleet size, a row for each alpha.</summary>
+    private static IEnumerable<string> Sweep(IReadOnlyList<DeliveryTrial> trials, DeliveryTrial chosen)
+    {
+        var fleets = trials.GroupBy(trial => trial.Agents).Select(fleet => fleet.OrderBy(trial => trial.Makespan).First()).ToList();
+        yield return "agents     alpha    makespan   task time";
+        foreach (var trial in fleets.Count > 1 ? fleets : trials)
+            yield return $"{trial.Agents,6} {(trial.Alpha is { } alpha ? $"{alpha:0.###}" : "-"),9} {trial.Makespan,11:0.#} {trial.TaskTime,11:0.0}{(trial == chosen ? "  <- chosen" : "")}";
+        if (fleets.Count == 1)
+            yield break;
+        var fastest = fleets.OrderBy(trial => trial.Makespan).First();
+        yield return $"worth having: {Agents(chosen)}; " + (fastest.Makespan < chosen.Makespan
+            ? $"the fastest fleet, of {fastest.Agents}, saves only {100 * (1 - (fastest.Makespan / chosen.Makespan)):0.0}% more"
+            : chosen == fleets[^1] ? "this is the largest fleet tried, so more may help" : "no larger fleet is faster");
+    }
+
+    private static string Agents(DeliveryTrial trial) => trial.Agents == 1 ? "1 agent" : $"{trial.Agents:N0} agents";
+}
