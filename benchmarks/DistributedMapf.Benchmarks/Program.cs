@@ -8,4 +8,5 @@ root.Add(new WorkersBenchmark());
 root.Add(new TechniquesBenchmark());
 foreach (var command in GraphBench.Commands)
     root.Subcommands.Add(command);
+root.Add(ClusterCommand.Create());
 return await root.Parse(args).InvokeAsync();
