@@ -1,4 +1,4 @@
-# See docs/cluster.md. Needs DMAPF_REDIS_PASSWORD in the environment, and the files from scripts/certificates.sh.
+# See docs/cluster.md. Needs DMAPF_REDIS_PASSWORD and DMAPF_TOKEN in the environment, and the files from scripts/certificates.sh.
 name: dmapf
 
 x-dmapf: &dmapf
@@ -8,6 +8,7 @@ x-dmapf: &dmapf
     dockerfile: docker/Dockerfile
   environment:
     DMAPF_REDIS_PASSWORD: ${DMAPF_REDIS_PASSWORD:?choose a password for Redis}
+    DMAPF_TOKEN: ${DMAPF_TOKEN:?choose a token for the HTTP API}
   cap_drop: [ALL]
   read_only: true
   tmpfs: [/tmp]
@@ -31,6 +32,8 @@ services:
     restart: unless-stopped
     depends_on: [redis]
     stop_grace_period: 30s
+    # Each silo's HTTPS gets a port on the host's loopback, which "docker compose port silo 8080" prints.
+    ports: ["127.0.0.1::8080"]
     deploy:
       replicas: 2
     volumes:

@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
 # Makes a certificate authority for one cluster, and a certificate each for its silos, its clients and its Redis.
-# usage: scripts/certificates.sh [FOLDER [REDIS_HOST_NAME]]      defaults: silo-config/tls, redis
+# usage: scripts/certificates.sh [FOLDER [REDIS_HOST_NAME [HTTPS_HOST_NAME]]]      defaults: silo-config/tls, redis, silo
 # Run again, it keeps the authority and renews the rest.
 set -euo pipefail
 folder=${1:-$(dirname "$0")/../silo-config/tls}
 redis=${2:-redis}
+silo=${3:-silo}
 mkdir -p "$folder"
 chmod 700 "$folder"
 cd "$folder"
@@ -24,7 +25,7 @@ sign() {
 
 [ -f ca.key ] || certify ca 3650 -addext keyUsage=critical,keyCertSign
 chmod 644 ca.pem
-sign silo serverAuth,clientAuth
+sign silo serverAuth,clientAuth -addext "subjectAltName=DNS:$silo,DNS:localhost,IP:127.0.0.1"
 sign client clientAuth
 sign redis serverAuth -addext "subjectAltName=DNS:$redis,DNS:localhost,IP:127.0.0.1"
 echo "wrote certificates to $folder; keep ca.key off the cluster's machines"

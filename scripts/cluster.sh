@@ -44,5 +44,5 @@ for silo in "${!members[@]}"; do
   await "${members[silo]}" "$folder/silo-$silo.log" "is ready"
 done
 
-echo "$silos silos are ready (processes ${members[*]}; logs in $folder). Use them with: --cluster 127.0.0.1:$redis_port"
+echo "$silos silos are ready (processes ${members[*]}; logs in $folder). Use them with --cluster 127.0.0.1:$redis_port, or at http://127.0.0.1:$((${FIRST_PORT:-11111} + 2))"
 wait "${members[@]}"

@@ -9,6 +9,7 @@ command -v dotnet >/dev/null || { echo "install the .NET 10 SDK first: https://d
 missing=()
 command -v redis-server >/dev/null || missing+=(redis-server)
 command -v openssl >/dev/null || missing+=(openssl)
+command -v python3 >/dev/null || missing+=(python3)
 command -v script >/dev/null || missing+=(bsdutils)
 command -v "${CHROMIUM:-chromium}" >/dev/null || missing+=(chromium)
 if ((${#missing[@]})); then

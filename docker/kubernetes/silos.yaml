@@ -1,4 +1,4 @@
-# Silos need no Service: they and their clients find each other's pod addresses in Redis.
+# Silos and SDK clients need no Service: they find each other's pod addresses in Redis.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -28,22 +28,25 @@ spec:
             - name: DMAPF_REDIS_PASSWORD
               valueFrom:
                 secretKeyRef: {name: dmapf-redis, key: password}
+            - name: DMAPF_TOKEN
+              valueFrom:
+                secretKeyRef: {name: dmapf-http, key: token}
           ports:
             - {name: silo, containerPort: 11111}
             - {name: gateway, containerPort: 30000}
-            - {name: http, containerPort: 8080}
+            - {name: https, containerPort: 8080}
           # The silo takes its number of workers and its memory limits from these.
           resources:
             limits: {cpu: "4", memory: 8Gi}
           startupProbe:
-            httpGet: {path: /health/live, port: http}
+            httpGet: {path: /health/live, port: https, scheme: HTTPS}
             periodSeconds: 2
             failureThreshold: 60
           livenessProbe:
-            httpGet: {path: /health/live, port: http}
+            httpGet: {path: /health/live, port: https, scheme: HTTPS}
             timeoutSeconds: 5
           readinessProbe:
-            httpGet: {path: /health/ready, port: http}
+            httpGet: {path: /health/ready, port: https, scheme: HTTPS}
             timeoutSeconds: 3
           securityContext:
             allowPrivilegeEscalation: false
@@ -66,3 +69,13 @@ spec:
   maxUnavailable: 1
   selector:
     matchLabels: {app: dmapf-silo}
+---
+# The HTTP API. Any silo serves any job and any robot.
+apiVersion: v1
+kind: Service
+metadata:
+  name: silo
+spec:
+  selector: {app: dmapf-silo}
+  ports:
+    - {name: https, port: 8080, targetPort: https}

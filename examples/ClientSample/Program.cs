@@ -1,4 +1,4 @@
-// Plans a fleet on a cluster, turns the plan into an execution graph, and measures it under delays.
+// Plans a fleet on a cluster, turns the plan into an execution graph, measures it under delays, and drives robots along it.
 using DistributedMapf;
 using DistributedMapf.Client;
 
@@ -13,7 +13,7 @@ try
     var problem = ProblemFile.Read(map, scenario, rules: new(Rotations: Rotations.Forbid));
     await using var client = await MapfClient.ConnectAsync(new() { Redis = redis });
 
-    var planning = await client.SubmitSolveAsync(problem, new() { TimeLimit = TimeSpan.FromMinutes(1) });
+    var planning = await client.SubmitSolveAsync(problem, new() { Solver = Solver.Optimal, TimeLimit = TimeSpan.FromMinutes(1) });
     await foreach (var status in planning.WatchAsync())
         Console.WriteLine($"job {status.Id}: {status.State}, lower bound {status.Progress?.LowerBound ?? 0}");
 
@@ -31,10 +31,20 @@ try
     var delays = await (await client.SubmitSimulationAsync(graph)).GetResultAsync();
 
     Console.WriteLine($"{solved.Status} plan of cost {solved.Plan.Cost}; {graph.Pairs.Count} pairs win back {delays.Improvement:P0} of the time lost to delays");
+
+    var execution = await client.StartExecutionAsync(graph);
+    await Task.WhenAll(graph.Names.Select((_, robot) => DriveAsync(execution, robot)));
+    Console.WriteLine($"{(await execution.GetStatusAsync()).Arrived} robots arrived");
     return 0;
 }
 catch (Exception exception) when (exception is InputException or ClusterException)
 {
     Console.Error.WriteLine(exception.Message);
     return 1;
+}
+
+static async Task DriveAsync(LiveExecution execution, int robot)
+{
+    for (var at = 0; await execution.WaitForClearanceAsync(robot, at) is var clearance && clearance.Cleared > at; at = clearance.Cleared)
+        await Task.Delay(10); // A real robot drives on to that index of its route here, and reports on the way.
 }

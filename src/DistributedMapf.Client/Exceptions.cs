@@ -18,7 +18,7 @@ public sealed class ClusterUnavailableException : ClusterException
     }
 }
 
-/// <summary>The cluster holds as many unfinished jobs as it may. The job was not stored.</summary>
+/// <summary>The cluster holds as many unfinished jobs, or executions, as it may. This one was not stored.</summary>
 public sealed class QueueFullException : ClusterException
 {
     internal QueueFullException(string message)
@@ -44,4 +44,22 @@ public sealed class JobFailedException : ClusterException
 
     /// <summary>The job's last status, whose <see cref="JobStatus.Failure"/> says why.</summary>
     public JobStatus Status { get; }
+}
+
+/// <summary>No execution has that id, since it was never started or has expired; or it has no such agent.</summary>
+public sealed class ExecutionNotFoundException : ClusterException
+{
+    internal ExecutionNotFoundException(string message)
+        : base(message)
+    {
+    }
+}
+
+/// <summary>A robot reported an index beyond its clearance, and must stop. See <see cref="LiveExecution.ClearOverrunAsync"/>.</summary>
+public sealed class OverrunException : ClusterException
+{
+    internal OverrunException(string message)
+        : base(message)
+    {
+    }
 }

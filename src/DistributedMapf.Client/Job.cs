@@ -54,7 +54,17 @@ public class Job
     }
 
     /// <summary>Asks the job to end now with the best result so far. The request is stored before this returns. A finished job stays as it is.</summary>
-    public Task CancelAsync(CancellationToken cancellation = default) => Link.CallJobAsync(Id, job => job.Cancel(), cancellation);
+    public Task CancelAsync(CancellationToken cancellation = default) => Link.TellAsync<ICoordinatorGrain>(Id, job => job.Cancel(), cancellation);
+
+    /// <summary>Waits until the job has ended, and fetches its result, of whatever type.</summary>
+    internal async Task<object> FetchAsync(CancellationToken cancellation)
+    {
+        var status = await WaitAsync(cancellation).ConfigureAwait(false);
+        if (status.State == JobState.Failed)
+            throw status.Failure == JobFailure.BadInput ? new InputException(status.Error ?? "") : new JobFailedException(status);
+        var record = await Chunk.ReadAllAsync(offset => Link.CallAsync(grains => grains.GetGrain<ICoordinatorGrain>(Id).ReadResult(offset), cancellation)).ConfigureAwait(false);
+        return VersionedJson.Decode(record, JobKinds.TypesOf(Kind).Result);
+    }
 }
 
 /// <inheritdoc/>
@@ -69,12 +79,5 @@ public sealed class Job<TResult> : Job
     /// <summary>Waits until the job has ended, and fetches its result. A job that was cancelled or ran out of time has one too.</summary>
     /// <exception cref="InputException">The job's input turned out to be wrong.</exception>
     /// <exception cref="JobFailedException">The job failed for another reason.</exception>
-    public async Task<TResult> GetResultAsync(CancellationToken cancellation = default)
-    {
-        var status = await WaitAsync(cancellation).ConfigureAwait(false);
-        if (status.State == JobState.Failed)
-            throw status.Failure == JobFailure.BadInput ? new InputException(status.Error ?? "") : new JobFailedException(status);
-        var record = await Chunk.ReadAllAsync(offset => Link.CallAsync(grains => grains.GetGrain<ICoordinatorGrain>(Id).ReadResult(offset), cancellation)).ConfigureAwait(false);
-        return VersionedJson.Decode<TResult>(record);
-    }
+    public async Task<TResult> GetResultAsync(CancellationToken cancellation = default) => (TResult)await FetchAsync(cancellation).ConfigureAwait(false);
 }

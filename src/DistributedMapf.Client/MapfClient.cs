@@ -76,22 +76,58 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     public async Task<IReadOnlyList<JobStatus>> ListAsync(int most = 100, CancellationToken cancellation = default) =>
         VersionedJson.Decode<JobStatus[]>(await link.CallAsync(grains => grains.GetGrain<IJobBoardGrain>(0).List(most), cancellation).ConfigureAwait(false));
 
-    /// <summary>Closes the connection. Jobs go on.</summary>
+    /// <summary>Starts to lead real robots along a graph; each must stand on its start. The execution is stored before this returns.</summary>
+    /// <param name="graph">A TPG, ADG or BTPG in the strict model.</param>
+    /// <param name="options">How; null for the defaults.</param>
+    /// <param name="key">Any text that names this run. Starting it again gives the same execution, until that expires.</param>
+    /// <param name="cancellation">Ends the call. The execution may have been stored all the same; a key lets you find out.</param>
+    /// <exception cref="InputException">The graph is lockstep, unsafe or too large, an option is wrong, or the key belongs to another graph.</exception>
+    /// <exception cref="QueueFullException">The cluster takes no more executions for now.</exception>
+    public async Task<LiveExecution> StartExecutionAsync(ExecutionGraph graph, ExecutionOptions? options = null, string? key = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(graph);
+        options ??= new();
+        options.Check();
+        var (id, record) = Prepare(new ExecutionRequest(graph, options), key);
+        await link.TellAsync<IExecutionGrain>(id, execution => execution.Start(record), cancellation).ConfigureAwait(false);
+        return new(link, id);
+    }
+
+    /// <summary>A handle to an execution, from this or any other process. This makes no call: the first on the handle finds out whether there is one.</summary>
+    /// <exception cref="ExecutionNotFoundException">The text is not an id.</exception>
+    public LiveExecution GetExecution(string id) => JobId.IsWellFormed(id ?? throw new ArgumentNullException(nameof(id)))
+        ? new(link, id)
+        : throw new ExecutionNotFoundException($"there is no execution {Formats.InputFile.Quote(id)}; an id is 20 hexadecimal digits");
+
+    /// <summary>The cluster's executions, latest first, without their robots.</summary>
+    public async Task<IReadOnlyList<ExecutionStatus>> ListExecutionsAsync(CancellationToken cancellation = default) =>
+        VersionedJson.Decode<ExecutionStatus[]>(await link.CallAsync(grains => grains.GetGrain<IExecutionBoardGrain>(0).List(), cancellation).ConfigureAwait(false));
+
+    /// <summary>Closes the connection. Jobs and executions go on.</summary>
     public ValueTask DisposeAsync() => link.DisposeAsync();
 
     /// <inheritdoc cref="DisposeAsync"/>
     public void Dispose() => DisposeAsync().AsTask().GetAwaiter().GetResult();
 
-    private async Task<Job<TResult>> SubmitAsync<TResult>(JobKind kind, IJobRequest request, string? key, CancellationToken cancellation)
+    /// <summary>Submits a job of any kind.</summary>
+    internal async Task<Job> SubmitAsync(JobKind kind, IJobRequest request, string? key, CancellationToken cancellation)
     {
         request.Check();
-        if (key?.Length == 0)
-            throw new InputException("the key is empty; leave it out to get a new job each time");
-        var record = VersionedJson.Encode(request);
-        if (record.Length > MostRequestMegabytes << 20)
-            throw new InputException($"the request takes {record.Length >> 20} MB, over the limit of {MostRequestMegabytes} MB");
-        var id = JobId.Of(key);
-        await link.CallJobAsync(id, job => job.Submit(kind, record), cancellation).ConfigureAwait(false);
+        var (id, record) = Prepare(request, key);
+        await link.TellAsync<ICoordinatorGrain>(id, job => job.Submit(kind, record), cancellation).ConfigureAwait(false);
         return new(link, id, kind);
     }
+
+    private static (string Id, byte[] Record) Prepare(object request, string? key)
+    {
+        if (key?.Length == 0)
+            throw new InputException("the key is empty; leave it out to get a new one each time");
+        var record = VersionedJson.Encode(request);
+        return record.Length <= MostRequestMegabytes << 20
+            ? (JobId.Of(key), record)
+            : throw new InputException($"the request takes {record.Length >> 20} MB, over the limit of {MostRequestMegabytes} MB");
+    }
+
+    private async Task<Job<TResult>> SubmitAsync<TResult>(JobKind kind, IJobRequest request, string? key, CancellationToken cancellation) =>
+        (await SubmitAsync(kind, request, key, cancellation).ConfigureAwait(false)).As<TResult>();
 }

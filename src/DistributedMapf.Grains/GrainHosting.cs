@@ -7,6 +7,9 @@ namespace DistributedMapf.Grains;
 
 internal static class GrainHosting
 {
+    /// <summary>How long a grain that nobody calls stays in memory.</summary>
+    public static readonly TimeSpan IdleTime = TimeSpan.FromMinutes(2);
+
     /// <summary>Adds what the grains need, but for a default grain storage and, if that is durable, a reminder service.</summary>
     public static ISiloBuilder AddMapfGrains(this ISiloBuilder silo, JobSettings settings)
     {
@@ -22,7 +25,7 @@ internal static class GrainHosting
 
         // Random placement honours placement hints, and does not wait for load statistics.
         silo.Services.AddSingleton<PlacementStrategy, RandomPlacement>();
-        return silo.Configure<GrainCollectionOptions>(options => options.CollectionAge = TimeSpan.FromMinutes(2));
+        return silo.Configure<GrainCollectionOptions>(options => options.CollectionAge = IdleTime);
     }
 
     /// <summary>Makes a call that, if it has to activate its grain, does so on that silo.</summary>

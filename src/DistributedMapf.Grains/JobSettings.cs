@@ -10,12 +10,15 @@ internal class JobSettings
 
     public int MaxQueuedJobs { get; set; } = 1000;
 
+    /// <summary>How many live executions may be unfinished.</summary>
+    public int MaxExecutions { get; set; } = 1000;
+
     public int MaxRequestMegabytes { get; set; } = 64;
 
     /// <summary>A job fails once more silos than this have died while running it.</summary>
     public int MaxCrashes { get; set; } = 5;
 
-    /// <summary>How long a finished job is kept.</summary>
+    /// <summary>How long a finished job or execution is kept.</summary>
     public double RetentionSeconds { get; set; } = 24 * 60 * 60;
 
     /// <summary>The least time between two checkpoints of a job.</summary>

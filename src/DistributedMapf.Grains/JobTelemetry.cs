@@ -3,7 +3,7 @@ using System.Diagnostics.Metrics;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>The metrics and spans of jobs. docs/cluster.md lists them.</summary>
+/// <summary>The metrics and spans of jobs and executions. docs/cluster.md lists them.</summary>
 internal sealed class JobTelemetry
 {
     public const string Name = "DistributedMapf";
@@ -32,11 +32,20 @@ internal sealed class JobTelemetry
         leaseBytes = meter.CreateCounter<long>("dmapf.leases.size", "By");
         workerSeconds = meter.CreateCounter<double>("dmapf.workers.time", "s");
         checkpointBytes = meter.CreateHistogram<long>("dmapf.checkpoints.size", "By");
+        Reports = meter.CreateCounter<long>("dmapf.executions.reports", "{report}");
+        Overruns = meter.CreateCounter<long>("dmapf.executions.overruns", "{report}");
+        Commits = meter.CreateHistogram<double>("dmapf.executions.commit.duration", "s");
     }
 
     public UpDownCounter<long> Running { get; }
 
     public Gauge<long> Waiting { get; }
+
+    public Counter<long> Reports { get; }
+
+    public Counter<long> Overruns { get; }
+
+    public Histogram<double> Commits { get; }
 
     public static Activity? Span(string name, string job) => Spans.StartActivity(name)?.SetTag("dmapf.job.id", job);
 

@@ -24,4 +24,16 @@ internal static partial class Log
 
     [LoggerMessage(LogLevel.Warning, "Could not expire finished jobs, and will try again: {Cause}")]
     public static partial void ExpiryFailed(this ILogger logger, string cause);
+
+    [LoggerMessage(LogLevel.Information, "Execution {Execution} is led from here; state: {State}")]
+    public static partial void ExecutionLoaded(this ILogger logger, string execution, ExecutionState state);
+
+    [LoggerMessage(LogLevel.Information, "Execution {Execution} is now {State}")]
+    public static partial void ExecutionChanged(this ILogger logger, string execution, ExecutionState state);
+
+    [LoggerMessage(LogLevel.Error, "Agent {Agent} of execution {Execution} reports index {Reported}, but is cleared only to {Cleared}")]
+    public static partial void Overran(this ILogger logger, int agent, string execution, int reported, int cleared);
+
+    [LoggerMessage(LogLevel.Warning, "Could not {Action} execution {Execution}, and will try again: {Cause}")]
+    public static partial void WillRetryExecution(this ILogger logger, string action, string execution, string cause);
 }

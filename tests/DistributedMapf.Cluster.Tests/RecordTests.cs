@@ -15,6 +15,9 @@ public sealed class RecordTests
     [InlineData("simulate-request", typeof(SimulationRequest))]
     [InlineData("pipeline-request", typeof(PipelineRequest))]
     [InlineData("pipeline-result", typeof(PipelineResult))]
+    [InlineData("execution", typeof(ExecutionRecord))]
+    [InlineData("execution-request", typeof(ExecutionRequest))]
+    [InlineData("execution-list", typeof(ExecutionStatus[]))]
     public void Nothing_that_a_stored_record_holds_is_lost_in_reading_it(string sample, Type type)
     {
         var rewritten = VersionedJson.Encode(VersionedJson.Decode(Sample(sample), type));

@@ -31,6 +31,9 @@ public sealed class SettingsTests : IDisposable
     [InlineData("\"address\": \"0.0.0.0\"", "address must be the one IP address")]
     [InlineData("\"address\": \"192.0.2.1\"", "address 192.0.2.1 is beyond loopback")]
     [InlineData("\"redis\": \"host:6379,password=hunter2\"", "redis must be HOST:PORT")]
+    [InlineData("\"token\": \"hunter2 hunter2\"", "token must be printable")]
+    [InlineData("\"httpPort\": 8080, \"address\": \"192.0.2.1\", \"allowInsecure\": true", "httpPort is open on 192.0.2.1, beyond loopback, where anybody")]
+    [InlineData("\"httpPort\": 8080, \"address\": \"192.0.2.1\", \"certificate\": \"a.pem\", \"token\": \"hunter2\"", "httpPort is open on 192.0.2.1, beyond loopback, where the token")]
     [InlineData("\"redisTls\": \"hunter2\"", "redisTls must be true or false")]
     public void A_wrong_setting_is_refused_at_its_line_without_repeating_a_secret(string setting, string cause)
     {

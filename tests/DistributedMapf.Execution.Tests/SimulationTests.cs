@@ -3,7 +3,7 @@ namespace DistributedMapf.Execution.Tests;
 public class SimulationTests
 {
     [Fact]
-    public void Every_run_matches_a_plain_execution_of_the_policy_tables()
+    public void Every_run_matches_robots_that_ask_the_interlocking()
     {
         var (delays, reversed) = (new DelayModel { Share = 0.3 }, 0);
         for (var seed = 0; seed < 60; seed++)
@@ -71,39 +71,30 @@ public class SimulationTests
         Assert.Equal(t, margin * Math.Sqrt(count - 1) ?? 0, tolerance: 0.001);
     }
 
-    /// <summary>Follows <see cref="ExecutionPolicy"/> as agents would, each hearing only from those that it is told to.</summary>
+    /// <summary>Follows the graph as robots would, each asking before every move.</summary>
     private static long[][] Execute(ExecutionGraph graph, DelayModel delays, int seed)
     {
-        var policy = new ExecutionPolicy(graph);
-        var tables = graph.Names.Select((_, agent) => policy.TableOf(agent)).ToArray();
-        var (streams, at, heard) = (DelayStream.ForFleet(tables.Length, delays, seed), new int[tables.Length], new Dictionary<(int, int), int>());
-        var (arrivals, winners) = (Array.ConvertAll(tables, table => new long[table.Length]), new Dictionary<int, int>());
+        var robots = new Interlocking(graph);
+        var streams = DelayStream.ForFleet(graph.Names.Count, delays, seed);
+        long[][] arrivals = [.. graph.Names.Select((_, agent) => new long[robots.GoalOf(agent) + 1])];
         for (var step = 1; Unfinished().Any(); step++)
         {
             Assert.True(step < 10_000, "the agents deadlock");
-            var ready = Unfinished().Where(agent => streams[agent].NextFree(step) == step).OrderBy(agent => graph.TimesOf(agent)[at[agent] + 1]).ToList();
+            var ready = Unfinished().Where(agent => streams[agent].NextFree(step) == step).OrderBy(agent => graph.TimesOf(agent)[robots.ReachedBy(agent) + 1]).ToList();
             while (ready.RemoveAll(agent => TryMove(agent, step)) > 0)
                 continue;
         }
 
         return arrivals;
 
-        IEnumerable<int> Unfinished() => Enumerable.Range(0, tables.Length).Where(agent => at[agent] + 1 < tables[agent].Length);
+        IEnumerable<int> Unfinished() => Enumerable.Range(0, streams.Length).Where(agent => robots.ReachedBy(agent) < robots.GoalOf(agent));
 
         bool TryMove(int agent, int step)
         {
-            foreach (var need in tables[agent].NeedsAt(at[agent] + 1))
-            {
-                if (heard.GetValueOrDefault((agent, need.Agent)) < need.Index && (need.Pair == Need.Always || winners.GetValueOrDefault(need.Pair, -1) == need.Agent))
-                    return false;
-            }
-
-            arrivals[agent][++at[agent]] = step;
-            foreach (var claim in tables[agent].ClaimsAt(at[agent]))
-                winners.TryAdd(claim.Pair, agent);
-            foreach (var waiter in tables[agent].WaitersOn(at[agent]))
-                heard[(waiter, agent)] = at[agent];
-            return true;
+            if (!robots.Clear(agent, lookahead: 1))
+                return false;
+            arrivals[agent][robots.ClearedTo(agent)] = step;
+            return robots.Report(agent, robots.ClearedTo(agent));
         }
     }
 }

@@ -8,6 +8,8 @@ internal static class Instances
     /// <summary><see cref="PlainSearch"/> on the command line.</summary>
     public const string PlainSearchFlags = "--solver optimal --heuristic none --corridors off --rectangles off --joint-search off --mutex off --conflict-order cardinal";
 
+    public static SolveOptions Optimal { get; } = new() { Solver = Solver.Optimal };
+
     /// <summary>With these, <see cref="Corridor"/> takes about twice as long for each cell more, however good the other techniques get.</summary>
     public static SolveOptions PlainSearch { get; } = new()
     {
@@ -27,6 +29,9 @@ internal static class Instances
 
     /// <summary>Each agent makes length + 3 moves, and one waits length + 2 steps for the other to come out.</summary>
     public static int CorridorCost(int length) => (3 * length) + 8;
+
+    /// <summary>Each path is a list of place names with spaces between them.</summary>
+    public static Plan Named(params string[] paths) => new(paths.Select((path, agent) => ($"{agent}", path.Split(' ').Select(name => new Place(name)))));
 
     /// <summary>A collision-free plan with no rotation: agents roam an open floor from one random errand to the next, and step only into empty cells.</summary>
     public static Plan Roaming(int agents, int steps, int side, int seed = 1)

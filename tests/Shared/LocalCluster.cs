@@ -57,7 +57,7 @@ internal sealed class LocalCluster : IDisposable
 
     /// <summary>
     /// Starts Redis and two silos, and gives them in that order. A grain stays where it first woke, so the board and
-    /// the coordinators for these keys are called while only the first silo is up.
+    /// the coordinators and executions for these keys are called while only the first silo is up.
     /// </summary>
     public async Task<Child[]> StartWithCoordinatorsOnFirstSiloAsync(string[] keys)
     {
@@ -67,6 +67,8 @@ internal sealed class LocalCluster : IDisposable
             await client.ListAsync();
             Task notYetSubmitted = Task.WhenAll(keys.Select(key => client.AttachAsync(Contracts.JobId.Of(key))));
             await notYetSubmitted.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            Task notYetStarted = Task.WhenAll(keys.Select(key => client.GetExecution(Contracts.JobId.Of(key)).GetStatusAsync()));
+            await notYetStarted.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
         return [.. first, await StartSiloAsync(1)];

@@ -14,7 +14,7 @@ internal static class Load
     public static async Task RunAsync(int rounds)
     {
         var problems = Enumerable.Range(0, Clients * JobsEach).Select(seed => Instances.Warehouse(agents: 10, seed)).ToArray();
-        var costs = Array.ConvertAll(problems, problem => Planner.Solve(problem).Plan?.Cost);
+        var costs = Array.ConvertAll(problems, problem => Planner.Solve(problem, Instances.Optimal).Plan?.Cost);
         using var cluster = new LocalCluster();
         await cluster.StartRedisAsync();
         var silos = await Task.WhenAll(cluster.StartSiloAsync(0), cluster.StartSiloAsync(1));
@@ -48,7 +48,7 @@ internal static class Load
         async Task<JobWork?[]> WorkAsync() => [.. (await Task.WhenAll(jobs.Select(job => job.GetStatusAsync()))).Select(status => status.Work)];
     }
 
-    private static async Task<SolveResult> SolveAsync(MapfClient client, Problem problem) => await (await client.SubmitSolveAsync(problem)).GetResultAsync();
+    private static async Task<SolveResult> SolveAsync(MapfClient client, Problem problem) => await (await client.SubmitSolveAsync(problem, Instances.Optimal)).GetResultAsync();
 
     private static string Memory(Child[] silos) => string.Join(", ", silos.Select(silo =>
     {

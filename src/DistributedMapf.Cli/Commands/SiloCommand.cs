@@ -19,10 +19,10 @@ internal sealed class SiloCommand : Verb
             ("address", this.With(new Flag("--address", "IP|auto", "Where to listen (default: 127.0.0.1). Any other address needs certificates, or --allow-insecure."))),
             ("port", this.With(new Flag("--port", "P", "The port for other silos (default: 11111). Keep it across restarts."))),
             ("gatewayPort", this.With(new Flag("--gateway-port", "G", "The port for clients (default: 30000)."))),
-            ("httpPort", this.With(new Flag("--http-port", "H", "The port for HTTP (default: none)."))),
+            ("httpPort", this.With(new Flag("--http-port", "H", "The port for the HTTP API (default: none). With DMAPF_TOKEN set, it asks for that bearer token."))),
             ("workers", this.With(new Flag("--workers", "N", "The compute threads, shared by all jobs (default: one a core)."))),
         ];
-        allowInsecure = this.With(new Switch("--allow-insecure", "Listen beyond loopback without mutual TLS: whoever reaches the ports controls the cluster."));
+        allowInsecure = this.With(new Switch("--allow-insecure", "Listen beyond loopback without TLS: whoever reaches the ports controls the cluster."));
     }
 
     public override ExitCode Execute(ParseResult parsed)

@@ -19,7 +19,8 @@ internal sealed class ClusterLink : IAsyncDisposable
         (connect, retryTimeout) = (cancellation => ClusterConnection.OpenAsync(options, logging, cancellation), options.RetryTimeout);
 
     /// <summary>A link from inside a silo's process.</summary>
-    public ClusterLink(IGrainFactory grains) => (connect, retryTimeout) = (_ => Task.FromResult(new ClusterConnection(grains)), new MapfClientOptions().RetryTimeout);
+    public ClusterLink(IGrainFactory grains, TimeSpan? retryTimeout = null) =>
+        (connect, this.retryTimeout) = (_ => Task.FromResult(new ClusterConnection(grains)), retryTimeout ?? new MapfClientOptions().RetryTimeout);
 
     public Task<ClusterConnection> ConnectAsync(CancellationToken cancellation)
     {
@@ -35,10 +36,12 @@ internal sealed class ClusterLink : IAsyncDisposable
     public async Task<JobStatus> WatchAsync(string id, TimeSpan wait, CancellationToken cancellation) =>
         VersionedJson.Decode<JobStatus>(await CallAsync(grains => grains.GetGrain<ICoordinatorGrain>(id).Watch(wait), cancellation).ConfigureAwait(false));
 
-    public Task CallJobAsync(string id, Func<ICoordinatorGrain, Task> call, CancellationToken cancellation) => CallAsync(
+    /// <summary>Calls the grain of a job or an execution.</summary>
+    public Task TellAsync<TGrain>(string id, Func<TGrain, Task> call, CancellationToken cancellation)
+        where TGrain : IGrainWithStringKey => CallAsync(
         async grains =>
         {
-            await call(grains.GetGrain<ICoordinatorGrain>(id)).ConfigureAwait(false);
+            await call(grains.GetGrain<TGrain>(id)).ConfigureAwait(false);
             return true;
         },
         cancellation);
@@ -60,6 +63,8 @@ internal sealed class ClusterLink : IAsyncDisposable
                 {
                     Refusal.QueueFull => new QueueFullException(refusal.Message),
                     Refusal.NotFound => new JobNotFoundException(refusal.Message),
+                    Refusal.NoExecution => new ExecutionNotFoundException(refusal.Message),
+                    Refusal.Overrun => new OverrunException(refusal.Message),
                     _ => new InputException(refusal.Message),
                 };
             }

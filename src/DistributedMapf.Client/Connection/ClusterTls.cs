@@ -51,9 +51,8 @@ internal sealed class ClusterTls(X509Certificate2 certificate, X509ChainPolicy t
         options.OnAuthenticateAsClient = (_, handshake) => handshake.TargetHost = "dmapf";
     }
 
-    private static string ReadText(string path) => Encoding.UTF8.GetString(InputFile.Read(path).Content.Span);
-
-    private static X509Certificate2 ReadWithKey(string certificateFile, string keyFile)
+    /// <exception cref="InputException">A file is missing or wrong.</exception>
+    public static X509Certificate2 ReadWithKey(string certificateFile, string keyFile)
     {
         try
         {
@@ -66,6 +65,8 @@ internal sealed class ClusterTls(X509Certificate2 certificate, X509ChainPolicy t
             throw new InputException($"expected a certificate in PEM form, with its unencrypted private key in {keyFile}", certificateFile);
         }
     }
+
+    private static string ReadText(string path) => Encoding.UTF8.GetString(InputFile.Read(path).Content.Span);
 
     private string? FaultOf(X509Certificate2 peer)
     {

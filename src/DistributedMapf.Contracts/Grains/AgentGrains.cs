@@ -2,13 +2,38 @@ using Orleans.Concurrency;
 
 namespace DistributedMapf.Contracts;
 
-/// <summary>How far a robot may drive.</summary>
-/// <param name="Cleared">The furthest route index that it may enter. It never falls.</param>
-/// <param name="WaitsFor">The agent that keeps it from going as far as it asked, if any.</param>
-[GenerateSerializer, Immutable, Alias("clearance")]
-internal readonly record struct Clearance(int Cleared, int? WaitsFor);
+/// <summary>A robot's report, and its wish to be cleared further.</summary>
+/// <param name="Reached">The index that it has reached; null to ask without a sign of life.</param>
+/// <param name="Lookahead">How far ahead to clear it; null for the execution's own.</param>
+/// <param name="Beyond">The index that the clearance must pass for the answer to come early; null for the robot's last report.</param>
+/// <param name="Wait">How long the answer may be held back. No grain waits longer than <see cref="LongestWait"/>.</param>
+[GenerateSerializer, Immutable, Alias("robot-report")]
+internal readonly record struct RobotReport(int? Reached, int? Lookahead = null, int? Beyond = null, TimeSpan Wait = default)
+{
+    /// <summary>Well within the call's time-out, so that a frozen silo still shows.</summary>
+    public static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(4);
+}
 
-/// <summary>One agent; the key is its index, and the id of the execution or the planning attempt.</summary>
+/// <summary>A <see cref="Clearance"/> as it travels.</summary>
+[GenerateSerializer, Immutable, Alias("grant")]
+internal readonly record struct Grant(int Cleared, int Reached, int Goal, Hold Hold, int? WaitsFor)
+{
+    /// <summary>Whether a robot that waits for a clearance beyond an index should hear of this one.</summary>
+    public bool Answers(int? beyond) => Cleared > (beyond ?? Reached) || Cleared == Goal || Hold == Hold.Cancelled;
+
+    public Clearance ToClearance() => new() { Cleared = Cleared, Reached = Reached, Goal = Goal, Hold = Hold, WaitsFor = WaitsFor };
+}
+
+/// <summary>One agent's places: on a grid x and y by turns, on a roadmap names.</summary>
+[GenerateSerializer, Immutable, Alias("route")]
+internal sealed record AgentRoute(int[] Cells, string?[] Names)
+{
+    public static AgentRoute Of(IReadOnlyList<Place> places) => new([.. places.SelectMany(place => (int[])[place.X, place.Y])], [.. places.Select(place => place.Name)]);
+
+    public Place[] ToPlaces() => [.. Names.Select((name, index) => name is null ? new Place(Cells[2 * index], Cells[(2 * index) + 1]) : new(name))];
+}
+
+/// <summary>One agent; the key is its index, and the id of the execution or the planning attempt. Every call is safe to repeat.</summary>
 [Alias("agent")]
 internal interface IAgentGrain : IGrainWithIntegerCompoundKey
 {
@@ -16,58 +41,71 @@ internal interface IAgentGrain : IGrainWithIntegerCompoundKey
     [Alias("plan-alone")]
     Task<int[]?> PlanAlone(StageId stage);
 
-    /// <summary>
-    /// Takes the index that the robot has reached, tells the agents that wait for it, and clears the robot as far
-    /// towards <paramref name="wanted"/> as is safe. A repeated or late report does no harm.
-    /// </summary>
-    [Alias("report")]
-    Task<Clearance> Report(int reached, int wanted);
+    /// <summary>Takes its robot's report, and clears it as far as is safe.</summary>
+    [Alias("report"), ResponseTimeout("00:00:08")]
+    Task<Grant> Report(RobotReport report);
 
-    /// <summary>The index that this agent has reached. If that is short of <paramref name="index"/>, the waiter is told when it gets there.</summary>
-    [Alias("follow"), AlwaysInterleave]
-    Task<int> Follow(int waiter, int index);
-
-    /// <summary>Hears that another agent has reached an index.</summary>
-    [Alias("tell"), AlwaysInterleave]
-    Task Tell(int agent, int reached);
-
-    [Alias("dismiss")]
-    Task Dismiss();
+    [Alias("route")]
+    Task<AgentRoute> Route();
 }
 
-/// <summary>Before entering <paramref name="Index"/>, an agent needs another to have reached an index of its own.</summary>
-/// <param name="Index">The index that waits.</param>
-/// <param name="Agent">The agent waited for.</param>
-/// <param name="Reached">The index that it must reach.</param>
-/// <param name="Pair">The pair that the other agent must have won for this to hold; negative if it always holds.</param>
-[GenerateSerializer, Immutable, Alias("need")]
-internal readonly record struct RouteNeed(int Index, int Agent, int Reached, int Pair);
+/// <summary>The numbers travel, so they never change.</summary>
+internal enum ExecutionOrder
+{
+    Pause = 0,
+    Resume = 1,
+    Cancel = 2,
+}
 
-/// <summary>Entering <paramref name="Index"/> wins <paramref name="Pair"/>, unless the other agent was there first.</summary>
-[GenerateSerializer, Immutable, Alias("claim")]
-internal readonly record struct RouteClaim(int Index, int Pair);
-
-/// <summary>One agent's part of a graph. Needs and claims are in order of index.</summary>
-[GenerateSerializer, Immutable, Alias("route-orders")]
-internal sealed record RouteOrders(int Length, RouteNeed[] Needs, RouteClaim[] Claims);
-
-/// <summary>One run of a graph; the key is its id. It deals out the routes, and is the one place where pairs are decided.</summary>
+/// <summary>
+/// One run of a graph; the key is its id. It is the one place where clearances are decided and stored. Every call is safe
+/// to repeat, and whatever an answer says has been stored. Requests and statuses travel as <see cref="VersionedJson"/>.
+/// </summary>
 [Alias("execution")]
 internal interface IExecutionGrain : IGrainWithStringKey
 {
-    /// <summary>Takes the graph of a simulation stage, which must be strict.</summary>
-    [Alias("open"), ResponseTimeout("00:10:00")]
-    Task Open(StageId stage);
+    /// <summary>Checks and stores an <see cref="ExecutionRequest"/>, and only then returns.</summary>
+    [Alias("start"), ResponseTimeout("00:02:00")]
+    Task Start([Immutable] byte[] request);
 
-    /// <summary>An agent's orders. They are given once: an agent that asks again has lost its state.</summary>
-    [Alias("enlist")]
-    Task<RouteOrders> Enlist(int agent);
+    [Alias("report"), AlwaysInterleave, ResponseTimeout("00:00:08")]
+    Task<Grant> Report(int agent, RobotReport report);
 
-    /// <summary>Gives the agent all of the pairs or none, and answers those that another agent has won.</summary>
-    [Alias("claim")]
-    Task<int[]> Claim(int agent, [Immutable] int[] pairs);
+    [Alias("route"), AlwaysInterleave]
+    Task<AgentRoute> Route(int agent);
 
-    /// <summary>Ends the run and dismisses its agents.</summary>
-    [Alias("close")]
-    Task Close();
+    /// <summary>The <see cref="ExecutionStatus"/>.</summary>
+    [Alias("status"), AlwaysInterleave, ResponseTimeout("00:00:10")]
+    Task<byte[]> Status();
+
+    [Alias("order"), AlwaysInterleave, ResponseTimeout("00:00:10")]
+    Task Order(ExecutionOrder order);
+
+    /// <summary>Forgets a robot's overrun.</summary>
+    [Alias("pardon"), AlwaysInterleave, ResponseTimeout("00:00:10")]
+    Task Pardon(int agent);
+
+    /// <summary>
+    /// Cancels the execution if it is past its idle limit, and deletes it if it finished before a time. Answers its
+    /// <see cref="ExecutionStatus"/> as it is listed; null if it is no more.
+    /// </summary>
+    [Alias("review")]
+    Task<byte[]?> Review(DateTimeOffset cutoff);
+}
+
+/// <summary>The cluster's one list of executions. It limits their number, and expires them.</summary>
+[Alias("execution-board")]
+internal interface IExecutionBoardGrain : IGrainWithIntegerKey
+{
+    /// <summary>Takes a new execution's <see cref="ExecutionStatus"/>, unless too many are unfinished.</summary>
+    [Alias("admit")]
+    Task Admit(byte[] status);
+
+    /// <summary>Takes the <see cref="ExecutionStatus"/> of one whose state has changed.</summary>
+    [Alias("post"), ResponseTimeout("00:00:02")]
+    Task Post(byte[] status);
+
+    /// <summary>An array of <see cref="ExecutionStatus"/>, latest first.</summary>
+    [Alias("list"), ResponseTimeout("00:00:10")]
+    Task<byte[]> List();
 }

@@ -9,6 +9,8 @@ internal enum Refusal
 
     /// <summary>The state that the call builds on is gone, with its silo or its activation.</summary>
     Lost = 3,
+    NoExecution = 4,
+    Overrun = 5,
 }
 
 /// <summary>A grain's considered no. Any other exception from a call is the cluster's trouble, and the call may be repeated.</summary>

@@ -1,34 +1,35 @@
+using System.Diagnostics;
 using DistributedMapf.Planning;
+using Orleans.Concurrency;
 
 namespace DistributedMapf.Grains;
 
 /// <summary>
-/// One agent. During execution it follows <see cref="Execution.ExecutionPolicy"/> for its own route: being cleared to an
-/// index counts as entering it, and others go by the index that its robot has reported. It asks another agent how far
-/// that one is only when it needs to know, and is then told when the other gets there.
+/// One agent. In planning it finds its root path. In an execution it is its robot's end of the line: it checks reports,
+/// answers those that can change nothing by itself, and takes the rest to the execution's ledger. All that it keeps is
+/// stored there, so it may be lost or exist twice.
 /// </summary>
-[GrainType("agent")]
-internal sealed class AgentGrain(Workshop workshop) : Grain, IAgentGrain
+[Reentrant, GrainType("agent")]
+internal sealed class AgentGrain(Workshop workshop, JobTelemetry telemetry) : Grain, IAgentGrain
 {
-    private readonly Dictionary<int, int> progressOfOthers = [];
-    private readonly Dictionary<int, int> waiters = [];
-    private readonly HashSet<int> lostPairs = [];
-    private RouteOrders? orders;
-    private int reached;
-    private int cleared;
+    /// <summary>
+    /// How long an answer is repeated. It is less than the shortest silence, so the ledger hears that the robot lives;
+    /// and less than the shortest retention, so it cannot outlive its execution.
+    /// </summary>
+    private static readonly TimeSpan Freshness = TimeSpan.FromMilliseconds(250);
 
-    // The first need and claim beyond the clearance.
-    private int nextNeed;
-    private int nextClaim;
+    private IExecutionGrain? execution;
+    private (Grant Grant, int? Lookahead, long Asked)? latest;
 
-    private int Index => (int)this.GetPrimaryKeyLong(out _);
+    // A key beyond an int names no agent, and nor does -1.
+    private int Index => this.GetPrimaryKeyLong(out _) is >= 0 and <= int.MaxValue and var key ? (int)key : -1;
 
-    private string Fleet
+    private IExecutionGrain Execution
     {
         get
         {
-            this.GetPrimaryKeyLong(out var fleet);
-            return fleet ?? "";
+            this.GetPrimaryKeyLong(out var id);
+            return execution ??= GrainFactory.GetGrain<IExecutionGrain>(id ?? "");
         }
     }
 
@@ -40,82 +41,40 @@ internal sealed class AgentGrain(Workshop workshop) : Grain, IAgentGrain
         return await local.RunAsync(_ => ((SolveComputation)local.Computation).PlanAlone(agent));
     }
 
-    public async Task<Clearance> Report(int reached, int wanted)
+    public async Task<Grant> Report(RobotReport report)
     {
-        GrainHosting.DropPlacementHint();
-        var route = orders ??= await GrainFactory.GetGrain<IExecutionGrain>(Fleet).Enlist(Index);
-        DelayDeactivation(ExecutionGrain.Patience);
-        if (reached > cleared)
-            throw new RefusalException(Refusal.BadInput, $"agent {Index} reports index {reached}, but is cleared only to {cleared}");
-        this.reached = Math.Max(this.reached, reached);
-        await Task.WhenAll(waiters.Where(waiter => waiter.Value <= this.reached).ToList().Select(TellAsync));
-        while (cleared < Math.Min(wanted, route.Length - 1))
+        Check(report);
+        telemetry.Reports.Add(1);
+        if (Repeat(report) is { } known)
+            return known;
+        var asked = Stopwatch.GetTimestamp();
+        latest = null;
+        var grant = await Execution.Report(Index, report);
+        if (!(latest?.Grant.Reached > grant.Reached || latest?.Grant.Cleared > grant.Cleared))
+            latest = report.Reached is null ? null : (grant, report.Lookahead, asked);
+        return grant;
+    }
+
+    public Task<AgentRoute> Route() => Execution.Route(Index);
+
+    private static void Check(RobotReport report)
+    {
+        try
         {
-            if (await TryEnterAsync(route, cleared + 1) is { } blocker)
-                return new(cleared, blocker);
+            ExecutionOptions.CheckLookahead(report.Lookahead, least: 0);
+            if (report.Reached < 0)
+                throw new InputException($"a route index must be at least 0, not {report.Reached}");
         }
-
-        return new(cleared, null);
-    }
-
-    public Task<int> Follow(int waiter, int index)
-    {
-        if (reached < index)
-            waiters[waiter] = index;
-        return Task.FromResult(reached);
-    }
-
-    public Task Tell(int agent, int reached)
-    {
-        Hear(agent, reached);
-        return Task.CompletedTask;
-    }
-
-    public Task Dismiss()
-    {
-        DeactivateOnIdle();
-        return Task.CompletedTask;
-    }
-
-    private IAgentGrain Other(int agent) => GrainFactory.GetGrain<IAgentGrain>(agent, Fleet);
-
-    private void Hear(int agent, int index) => progressOfOthers[agent] = Math.Max(index, progressOfOthers.GetValueOrDefault(agent));
-
-    private async Task TellAsync(KeyValuePair<int, int> waiter)
-    {
-        await Other(waiter.Key).Tell(Index, reached);
-
-        // Meanwhile it may have asked for a later index.
-        ((ICollection<KeyValuePair<int, int>>)waiters).Remove(waiter);
-    }
-
-    /// <summary>Clears the next index, or answers whom it waits for. An agent that has to wait wins no pair.</summary>
-    private async Task<int?> TryEnterAsync(RouteOrders route, int index)
-    {
-        var needs = route.Needs.Skip(nextNeed).TakeWhile(need => need.Index == index).ToList();
-        var claims = route.Claims.Skip(nextClaim).TakeWhile(claim => claim.Index == index).ToList();
-        int[] lost;
-        do
+        catch (InputException exception)
         {
-            foreach (var need in needs.Where(need => need.Pair < 0 || lostPairs.Contains(need.Pair)))
-            {
-                if (!await IsMetAsync(need))
-                    return need.Agent;
-            }
-
-            int[] open = [.. claims.Select(claim => claim.Pair).Where(pair => !lostPairs.Contains(pair))];
-            lost = open.Length == 0 ? [] : await GrainFactory.GetGrain<IExecutionGrain>(Fleet).Claim(Index, open);
-            lostPairs.UnionWith(lost);
+            throw new RefusalException(Refusal.BadInput, exception.Message);
         }
-        while (lost.Length > 0);
-        (cleared, nextNeed, nextClaim) = (index, nextNeed + needs.Count, nextClaim + claims.Count);
-        return null;
     }
 
-    private async ValueTask<bool> IsMetAsync(RouteNeed need)
-    {
-        if (progressOfOthers.GetValueOrDefault(need.Agent) < need.Reached)
-            Hear(need.Agent, await Other(need.Agent).Follow(Index, need.Reached));
-        return progressOfOthers.GetValueOrDefault(need.Agent) >= need.Reached;
-    }
+    /// <summary>The last answer, if the robot has not moved since and was given all that it asks for.</summary>
+    private Grant? Repeat(RobotReport report) =>
+        latest is ({ Hold: Hold.None } grant, var lookahead, var asked) && report.Reached <= grant.Reached && grant.Reached < grant.Goal
+        && report.Lookahead == lookahead && grant.Answers(report.Beyond) && Stopwatch.GetElapsedTime(asked) < Freshness
+            ? grant
+            : null;
 }

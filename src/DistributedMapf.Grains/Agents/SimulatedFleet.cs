@@ -3,19 +3,26 @@ using DistributedMapf.Execution;
 namespace DistributedMapf.Grains;
 
 /// <summary>
-/// Robots that know nothing of the graph: each asks its agent grain before every move and reports after it. Within a
-/// step a robot may follow another into the place that it has just left, as in the simulator. Robots ask at the same
-/// time, so two that reach a pair in one step really race for it.
+/// Robots that know nothing of the graph, and use a live execution as real ones do. Each asks its agent grain before every
+/// move, which also reports the move before. Within a step a robot may follow another into the place that it has just
+/// left, as in the simulator; the other then reports at once. Robots ask at the same time, so two that reach a pair in
+/// one step really race for it.
 /// </summary>
 internal sealed class SimulatedFleet
 {
+    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(250);
+
+    /// <summary>After this long the job stops and is woken again. Its execution is cancelled once it has been idle for twice as long.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
+
     private readonly RouteSet routes;
+    private readonly ICarriedJob job;
     private readonly Robot[] robots;
     private readonly Robot?[] occupants;
 
-    private SimulatedFleet(SimulationRequest request, string execution, IGrainFactory grains)
+    private SimulatedFleet(SimulationRequest request, string execution, ICarriedJob job, IGrainFactory grains)
     {
-        routes = request.Graph.Routes;
+        (routes, this.job) = (request.Graph.Routes, job);
         var delays = DelayStream.ForFleet(routes.AgentCount, request.Options.Delays, request.Options.Seed);
         robots = [.. delays.Select((stream, agent) => new Robot(agent, grains.GetGrain<IAgentGrain>(agent, execution), stream))];
         occupants = new Robot[routes.Places.Count];
@@ -23,16 +30,16 @@ internal sealed class SimulatedFleet
             occupants[PlaceOf(robot)] = robot;
     }
 
-    public static async Task<ExecutionResult> RunAsync(StageId stage, SimulationRequest request, StageClock clock, ICarriedJob job, IGrainFactory grains)
+    public static async Task<ExecutionResult> RunAsync(string jobId, SimulationRequest request, StageClock clock, ICarriedJob job, IGrainFactory grains)
     {
-        using var span = JobTelemetry.Span("execute", stage.Job);
-        var id = stage.Attempt.ToString("N");
+        using var span = JobTelemetry.Span("execute", jobId);
+        var id = JobId.Of(null);
         var execution = grains.GetGrain<IExecutionGrain>(id);
         try
         {
-            await execution.Open(stage);
-            var fleet = new SimulatedFleet(request, id, grains);
-            var status = await fleet.DriveAsync(clock, job);
+            await execution.Start(VersionedJson.Encode(new ExecutionRequest(request.Graph, new() { Lookahead = 1, IdleLimit = 2 * Patience })));
+            var fleet = new SimulatedFleet(request, id, job, grains);
+            var status = await fleet.DriveAsync(clock);
             return new()
             {
                 Status = status,
@@ -43,7 +50,7 @@ internal sealed class SimulatedFleet
         }
         finally
         {
-            execution.Close().Ignore();
+            execution.Order(ExecutionOrder.Cancel).Ignore();
         }
     }
 
@@ -51,7 +58,7 @@ internal sealed class SimulatedFleet
 
     private bool IsUnderWay(Robot robot) => robot.At + 1 < routes.LengthOf(robot.Agent);
 
-    private async Task<RunStatus> DriveAsync(StageClock clock, ICarriedJob job)
+    private async Task<RunStatus> DriveAsync(StageClock clock)
     {
         for (long step = 1; ; step++)
         {
@@ -59,28 +66,69 @@ internal sealed class SimulatedFleet
             job.Tally.Progress = new() { Stage = "execute", Done = robots.Length - underWay.Length, Total = robots.Length };
             job.Paused.ThrowIfCancellationRequested();
             if (underWay.Length == 0)
+            {
+                await ReportAsync(robots);
                 return RunStatus.Complete;
+            }
+
             if (job.Cancelled.IsCancellationRequested || clock.IsUp)
                 return job.Cancelled.IsCancellationRequested ? RunStatus.Cancelled : RunStatus.Timeout;
-            var free = Array.FindAll(underWay, robot => !robot.IsBlocked);
-            if (free.Length == 0)
-                await ExplainStandstillAsync();
-            step = free.Min(robot => robot.Delays.NextFree(step));
-            await StepAsync(Array.FindAll(underWay, robot => robot.Delays.NextFree(step) == step), step);
+            step = underWay.Where(robot => !robot.IsBlocked).Min(robot => (long?)robot.Delays.NextFree(step)) ?? throw new InvalidOperationException("the agents wait for each other in a circle");
+            if (!await StepAsync(Array.FindAll(underWay, robot => robot.Delays.NextFree(step) == step), step))
+                return RunStatus.Cancelled;
         }
     }
 
-    private async Task StepAsync(Robot[] ready, long step)
+    /// <summary>False if an operator has cancelled the execution.</summary>
+    private async Task<bool> StepAsync(Robot[] ready, long step)
     {
         while (Array.FindAll(ready, robot => robot.Arrivals[^1] < step && !robot.IsBlocked) is { Length: > 0 } asking)
         {
-            var clearances = await Task.WhenAll(asking.Select(robot => robot.Grain.Report(robot.At, robot.At + 1)));
-            foreach (var (robot, clearance) in asking.Zip(clearances))
-                robot.Blocker = clearance.WaitsFor is { } other ? (robots[other], robots[other].At) : null;
-            var moving = Array.FindAll(asking, robot => robot.Blocker is null);
-            foreach (var robot in moving)
-                Move(robot, step);
-            await Task.WhenAll(moving.Select(robot => robot.Grain.Report(robot.At, robot.At)));
+            await ReportAsync(asking.Select(robot => robot.Blocker?.Robot).OfType<Robot>().Distinct());
+            var grants = await Task.WhenAll(asking.Select(robot => AskAsync(robot, lookahead: 1)));
+            if (Array.Exists(grants, grant => grant.Hold == Hold.Cancelled))
+                return false;
+
+            // A blocker's own report may have come just after the question, so it counts as where it was known to be before.
+            foreach (var (robot, grant) in asking.Zip(grants))
+                robot.Blocker = grant is { Hold: Hold.Agent, WaitsFor: { } other } ? (robots[other], robots[other].Reported) : null;
+            foreach (var (robot, grant) in asking.Zip(grants))
+            {
+                robot.Reported = robot.At;
+                if (grant.Cleared > robot.At)
+                    Move(robot, step);
+            }
+
+            if (Array.Exists(grants, grant => grant.Hold is Hold.Paused or Hold.Overrun))
+            {
+                await Task.Delay(RetryPause, job.Paused);
+                if (job.Cancelled.IsCancellationRequested)
+                    return false;
+            }
+        }
+
+        return true;
+    }
+
+    private Task<Grant[]> ReportAsync(IEnumerable<Robot> some) => Task.WhenAll(some.Where(robot => robot.Reported < robot.At).Select(robot =>
+    {
+        robot.Reported = robot.At;
+        return AskAsync(robot, lookahead: 0);
+    }));
+
+    /// <summary>Repeats a call that the cluster dropped, so the run goes on when a silo other than this one dies.</summary>
+    private async Task<Grant> AskAsync(Robot robot, int lookahead)
+    {
+        for (var start = Environment.TickCount64; ;)
+        {
+            try
+            {
+                return await robot.Grain.Report(new(robot.At, lookahead));
+            }
+            catch (Exception exception) when (exception is OrleansException or TimeoutException or StoreException && Environment.TickCount64 - start < Patience.TotalMilliseconds)
+            {
+                await Task.Delay(RetryPause, job.Paused);
+            }
         }
     }
 
@@ -91,13 +139,6 @@ internal sealed class SimulatedFleet
         if (occupants[PlaceOf(robot)] is { } other)
             throw new InvalidOperationException($"agent {routes.Names[robot.Agent]} was cleared into {routes.Places[PlaceOf(robot)]}, where agent {routes.Names[other.Agent]} stands");
         occupants[PlaceOf(robot)] = robot;
-    }
-
-    /// <summary>An agent that lost its state with its silo looks as if it had not moved. Its own grain knows, and says so.</summary>
-    private async Task ExplainStandstillAsync()
-    {
-        await Task.WhenAll(robots.Where(robot => robot.At > 0).Select(robot => robot.Grain.Report(robot.At, robot.At)));
-        throw new InvalidOperationException("the agents wait for each other in a circle");
     }
 
     private sealed class Robot(int agent, IAgentGrain grain, DelayStream delays)
@@ -112,7 +153,10 @@ internal sealed class SimulatedFleet
 
         public int At => Arrivals.Count - 1;
 
-        /// <summary>The robot that it was told to wait for, and where that stood. Asking again is of no use until it has moved.</summary>
+        /// <summary>The last index that it has reported.</summary>
+        public int Reported { get; set; }
+
+        /// <summary>The robot that it was told to wait for, and where that was known to be. Asking again is of no use until it is further.</summary>
         public (Robot Robot, int At)? Blocker { get; set; }
 
         public bool IsBlocked => Blocker is { } blocker && blocker.Robot.At == blocker.At;

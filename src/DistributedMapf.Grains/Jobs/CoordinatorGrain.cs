@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using Orleans.Storage;
 
 namespace DistributedMapf.Grains;
@@ -114,22 +113,11 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
     /// <summary>Orleans disposes of an activation without deactivating it when its silo stops abruptly.</summary>
     public void Dispose() => driver?.Run.Pause();
 
-    private string Check(JobKind kind, byte[] request)
+    private string Check(JobKind kind, byte[] request) => RequestCheck.Run(id, request, services.Settings, () =>
     {
-        try
-        {
-            if (!JobId.IsWellFormed(id))
-                throw new InputException("a job's id is 20 hexadecimal digits");
-            if (request.Length > (long)services.Settings.MaxRequestMegabytes << 20)
-                throw new InputException($"the request takes {request.Length / 1048576.0:0.0} MB, over this cluster's limit of {services.Settings.MaxRequestMegabytes} MB");
-            ((IJobRequest)VersionedJson.Decode(request, JobKinds.TypesOf(kind).Request)).Check();
-            return $"{kind.Name()}:{Convert.ToHexStringLower(SHA256.HashData(request))}";
-        }
-        catch (InputException exception)
-        {
-            throw new RefusalException(Refusal.BadInput, exception.Message);
-        }
-    }
+        ((IJobRequest)VersionedJson.Decode(request, JobKinds.TypesOf(kind).Request)).Check();
+        return $"{kind.Name()}:{RequestCheck.Fingerprint(request)}";
+    });
 
     /// <summary>What is in memory serves while a write is under way or the store is away.</summary>
     private async Task<JobRecord> FindAsync() => records.Job.Value ?? await records.Job.GetAsync() ?? throw JobRecords.Missing(id);

@@ -10,6 +10,8 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
     private JobCheckpoint checkpoint = new();
     private volatile Tuple<StageId, byte[]>? offered;
 
+    public string Id => id;
+
     public WorkTally Tally { get; } = new(services.Local.SiloAddress);
 
     public CancellationToken Cancelled => cancelling.Token;
@@ -53,8 +55,18 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
         return result;
     }
 
+    public Task SaveAsync(byte[] state, TimeSpan elapsed) => StoreAsync(checkpoint with { State = state, Elapsed = elapsed });
+
+    public Task CountCrashAsync() => countCrash();
+
+    public void Dispose()
+    {
+        cancelling.Dispose();
+        pausing.Dispose();
+    }
+
     /// <summary>Lets every silo fetch an input for as long as some work takes, and then makes them all drop it.</summary>
-    public async Task<TResult> OfferAsync<TResult>(JobKind kind, byte[] input, Func<StageId, LocalStage, Task<TResult>> work)
+    private async Task<TResult> OfferAsync<TResult>(JobKind kind, byte[] input, Func<StageId, LocalStage, Task<TResult>> work)
     {
         var stage = new StageId(id, kind, Guid.NewGuid());
         offered = new(stage, input);
@@ -69,16 +81,6 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
             foreach (var silo in Crew.SilosFor(null, services).Where(silo => !silo.Equals(services.Local.SiloAddress)))
                 GrainHosting.OnSilo(silo, () => WorkerGrain.Of(services.Grains, kind, silo, 0).Close(stage)).Ignore();
         }
-    }
-
-    public Task SaveAsync(byte[] state, TimeSpan elapsed) => StoreAsync(checkpoint with { State = state, Elapsed = elapsed });
-
-    public Task CountCrashAsync() => countCrash();
-
-    public void Dispose()
-    {
-        cancelling.Dispose();
-        pausing.Dispose();
     }
 
     private Task<TResult> CarryAsync<TResult>(JobKind kind, byte[] input) => OfferAsync(kind, input, async (stageId, stage) =>

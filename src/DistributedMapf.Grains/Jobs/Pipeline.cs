@@ -31,10 +31,7 @@ internal sealed class Pipeline(PipelineRequest request, JobRun run, SiloServices
             return result;
 
         var clock = new StageClock(TimeSpan.Zero, left < ShortestLimit ? ShortestLimit : left);
-        return result with
-        {
-            Execution = await run.OfferAsync(JobKind.Simulate, VersionedJson.Encode(delays), (stage, _) => SimulatedFleet.RunAsync(stage, delays, clock, run, services.Grains)),
-        };
+        return result with { Execution = await SimulatedFleet.RunAsync(run.Id, delays, clock, run, services.Grains) };
     }
 
     private TimeSpan? LimitFor(ComputeOptions stage)

@@ -34,7 +34,8 @@ internal static class HealthHosting
 
     public static void MapSiloHealth(this IEndpointRouteBuilder routes)
     {
-        routes.MapHealthChecks("/health/live", new() { Predicate = _ => false });
-        routes.MapHealthChecks("/health/ready");
+        var health = routes.MapGroup("/health").AllowAnonymous().DisableRateLimiting();
+        health.MapHealthChecks("/live", new() { Predicate = _ => false });
+        health.MapHealthChecks("/ready");
     }
 }

@@ -3,7 +3,6 @@ using System.Net.Sockets;
 using DistributedMapf.Client;
 using DistributedMapf.Grains;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -39,7 +38,7 @@ internal static partial class SiloServer
         }
 
         Ready(logger, new(address, settings.Port), settings.GatewayPort, settings.Workers, settings.Connection.Redis ?? "none, so jobs end with this silo");
-        if (tls is null && !IPAddress.IsLoopback(address))
+        if ((tls is null || settings is { HttpPort: not null, HttpCertificate: null }) && !IPAddress.IsLoopback(address))
             Insecure(logger, address);
         await host.WaitForShutdownAsync(stop);
         Stopped(logger);
@@ -64,10 +63,10 @@ internal static partial class SiloServer
         if (settings.HttpPort is not { } httpPort)
             return Configure(QuietHost.CreateBuilder()).Build();
         var builder = Configure(WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory }));
-        builder.Services.AddSingleton<IHostLifetime, QuietHost>().AddRouting().AddSiloHealth(redis);
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(address, httpPort));
+        builder.Services.AddSingleton<IHostLifetime, QuietHost>().AddSiloHealth(redis);
+        builder.AddHttpApi(settings, new(address, httpPort));
         var application = builder.Build();
-        application.MapSiloHealth();
+        application.UseHttpApi(settings);
         return application;
 
         T Configure<T>(T host)
@@ -83,7 +82,7 @@ internal static partial class SiloServer
     [LoggerMessage(LogLevel.Information, "Silo {Silo} is ready; gateway port: {Gateway}, workers: {Workers}, Redis: {Redis}")]
     private static partial void Ready(ILogger logger, IPEndPoint silo, int gateway, int workers, string redis);
 
-    [LoggerMessage(LogLevel.Warning, "Listening on {Address} without TLS: whoever reaches it controls the cluster")]
+    [LoggerMessage(LogLevel.Warning, "Listening on {Address} without TLS: whoever reaches or overhears it controls the cluster")]
     private static partial void Insecure(ILogger logger, IPAddress address);
 
     [LoggerMessage(LogLevel.Information, "The silo has stopped")]

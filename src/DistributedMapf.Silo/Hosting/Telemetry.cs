@@ -27,7 +27,7 @@ internal static class Telemetry
             .Select(name => KeyValuePair.Create(name, Environment.GetEnvironmentVariable(name))));
         var telemetry = host.Services.AddOpenTelemetry()
             .ConfigureResource(resource => resource.AddService("dmapf-silo").AddEnvironmentVariableDetector())
-            .WithMetrics(metrics => metrics.AddMeter(JobTelemetry.Name, "Microsoft.Orleans", "System.Runtime"))
+            .WithMetrics(metrics => metrics.AddMeter(JobTelemetry.Name, "Microsoft.Orleans", "Microsoft.AspNetCore.Hosting", "System.Runtime"))
             .WithTracing(traces => traces.AddSource(JobTelemetry.Name));
         if (settings.OtlpEndpoint is null)
             telemetry.UseOtlpExporter();

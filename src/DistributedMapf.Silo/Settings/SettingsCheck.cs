@@ -22,6 +22,9 @@ internal static class SettingsCheck
             (nameof(settings.Workers), settings.Workers, 1, 4096),
             (nameof(settings.MaxRunningJobs), settings.MaxRunningJobs, 1, 1000),
             (nameof(settings.MaxQueuedJobs), settings.MaxQueuedJobs, 0, 10_000),
+            (nameof(settings.MaxExecutions), settings.MaxExecutions, 1, 10_000),
+            (nameof(settings.HttpRequestsPerSecond), settings.HttpRequestsPerSecond, 1, 10_000_000),
+            (nameof(settings.HttpSubmissionsPerSecond), settings.HttpSubmissionsPerSecond, 1, 10_000_000),
             (nameof(settings.MaxRequestMegabytes), settings.MaxRequestMegabytes, 1, MapfClient.MostRequestMegabytes),
             (nameof(settings.MaxCrashes), settings.MaxCrashes, 0, 1000),
             (nameof(settings.RetentionSeconds), settings.RetentionSeconds, 1, 120 * Month),
@@ -43,7 +46,23 @@ internal static class SettingsCheck
         var address = Resolve(reader);
         if (!IPAddress.IsLoopback(address) && settings.Connection.Certificate is null && !settings.AllowInsecure)
             throw reader.Fault(nameof(settings.Address), $"{address} is beyond loopback, where anybody could run jobs; set certificate, certificateKey and certificateAuthority for mutual TLS, or opt out with --allow-insecure");
+        CheckHttp(reader, address);
         return address;
+    }
+
+    private static void CheckHttp(SettingsReader reader, IPAddress address)
+    {
+        var settings = reader.Settings;
+        if (settings.Token is { } token && (token.Length == 0 || !token.All(character => character is > ' ' and <= '~')))
+            throw reader.Fault(nameof(settings.Token), "must be printable ASCII with no spaces");
+        if (settings is { HttpCertificate: null, HttpCertificateKey: not null })
+            throw reader.Fault(nameof(settings.HttpCertificateKey), "needs httpCertificate too");
+        if (settings.HttpPort is null || IPAddress.IsLoopback(address))
+            return;
+        if (settings.Token is null)
+            throw reader.Fault(nameof(settings.HttpPort), $"is open on {address}, beyond loopback, where anybody could steer the robots; set DMAPF_TOKEN to a long random text");
+        if (settings.HttpCertificate is null && !settings.AllowInsecure)
+            throw reader.Fault(nameof(settings.HttpPort), $"is open on {address}, beyond loopback, where the token could be overheard; set httpCertificate and httpCertificateKey, or opt out with --allow-insecure");
     }
 
     private static void CheckConnection(SettingsReader reader, MapfClientOptions connection)

@@ -70,7 +70,7 @@ internal sealed class SettingsReader
         : type == typeof(int) || type == typeof(long) ? "a whole number"
         : "a number";
 
-    private static bool NamesAFile(string name) => name.StartsWith("certificate", StringComparison.OrdinalIgnoreCase) || name.EndsWith("authority", StringComparison.OrdinalIgnoreCase);
+    private static bool NamesAFile(string name) => name.Contains("certificate", StringComparison.OrdinalIgnoreCase) || name.EndsWith("authority", StringComparison.OrdinalIgnoreCase);
 
     private void ReadFile(InputFile file)
     {

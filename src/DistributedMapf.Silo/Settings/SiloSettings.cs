@@ -20,7 +20,22 @@ internal sealed class SiloSettings : JobSettings
     /// <summary>Null for no HTTP.</summary>
     public int? HttpPort { get; set; }
 
-    /// <summary>Whether the silo may listen beyond loopback without mutual TLS.</summary>
+    /// <summary>The bearer token that HTTP asks for; null for none, which only loopback allows.</summary>
+    public string? Token { get; set; }
+
+    /// <summary>A PEM file with the certificate for HTTPS; null for plain HTTP.</summary>
+    public string? HttpCertificate { get; set; }
+
+    /// <summary>A PEM file with its private key; null if <see cref="HttpCertificate"/> holds it too.</summary>
+    public string? HttpCertificateKey { get; set; }
+
+    /// <summary>The requests that one address may make of this silo.</summary>
+    public int HttpRequestsPerSecond { get; set; } = 20_000;
+
+    /// <summary>The jobs and executions that one address may submit to this silo.</summary>
+    public int HttpSubmissionsPerSecond { get; set; } = 100;
+
+    /// <summary>Whether the silo may listen beyond loopback without TLS.</summary>
     public bool AllowInsecure { get; set; }
 
     /// <summary>How long a shutdown may take.</summary>

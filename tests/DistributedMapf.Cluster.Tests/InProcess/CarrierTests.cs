@@ -26,9 +26,9 @@ public sealed class CarrierTests(TwoSilos silos) : IClassFixture<TwoSilos>
         silos.ForgetCalls();
         var problem = Instances.Warehouse(20);
 
-        var result = await (await silos.Client.SubmitSolveAsync(problem)).GetResultAsync();
+        var result = await (await silos.Client.SubmitSolveAsync(problem, Instances.Optimal)).GetResultAsync();
 
-        Assert.Equal(Planner.Solve(problem).Plan?.Cost, result.Plan?.Cost);
+        Assert.Equal(Planner.Solve(problem, Instances.Optimal).Plan?.Cost, result.Plan?.Cost);
         Assert.Equal(2, silos.SilosThatServed("agent", nameof(IAgentGrain.PlanAlone)));
     }
 

@@ -69,7 +69,7 @@ public sealed class JobTests(TwoSilos silos) : IClassFixture<TwoSilos>
     public async Task A_job_that_throws_in_a_worker_or_its_coordinator_fails_once_and_alone(int fault)
     {
         var healthy = await silos.Client.SubmitSolveAsync(Instances.Corridor(13), Instances.PlainSearch);
-        var rigged = await silos.Client.SubmitSolveAsync(Small, new() { Seed = fault });
+        var rigged = await silos.Client.SubmitSolveAsync(Small, Instances.Optimal with { Seed = fault });
 
         var failed = (await Assert.ThrowsAsync<JobFailedException>(() => rigged.GetResultAsync())).Status;
 

@@ -25,7 +25,7 @@ public sealed class ResumeTests
     [Fact]
     public Task A_pipeline_resumes_at_the_stage_that_it_had_reached() => TwoSilos.WithAsync(Durable, async silos =>
     {
-        var job = await silos.Client.SubmitPipelineAsync(Instances.Warehouse(20), new() { Simulation = new() { Seeds = 1_000_000 } });
+        var job = await silos.Client.SubmitPipelineAsync(Instances.Warehouse(20), new() { Solve = Instances.Optimal, Simulation = new() { Seeds = 1_000_000 } });
         var before = await UntilAsync(job, status => status.Progress is { Stage: "simulate", Done: > 0 });
         silos.Computations.RefusesFreshSearches = true;
 

@@ -31,13 +31,16 @@ public class TwoSilos : IAsyncLifetime
             {
                 if (call.TargetContext.Address.SiloAddress is { } here)
                     calls[(call.TargetId.Type.ToString() ?? "", call.MethodName, here)] = true;
-                return call.Invoke();
+                return call.MethodName.StartsWith("WriteState", StringComparison.Ordinal) && AroundWrites is { } around ? around(call.Invoke) : call.Invoke();
             });
         });
         cluster = builder.Build();
     }
 
     public MapfClient Client => client ??= new(new(Grains));
+
+    /// <summary>Stands between the silos and each write to the store, which it is given to make.</summary>
+    internal Func<Func<Task>, Task>? AroundWrites { get; set; }
 
     internal RiggedComputations Computations { get; }
 

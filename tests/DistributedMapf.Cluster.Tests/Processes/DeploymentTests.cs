@@ -13,8 +13,9 @@ namespace DistributedMapf.Cluster.Tests;
 public sealed partial class Deployment : IAsyncLifetime, IDisposable
 {
     public const string Password = "correct-horse-battery";
+    public const string Token = "staple-of-the-fleet";
 
-    internal LocalCluster Cluster { get; } = new() { Settings = { ["DMAPF_REDIS_PASSWORD"] = Password, ["DMAPF_LOG_LEVEL"] = "debug" } };
+    internal LocalCluster Cluster { get; } = new() { Settings = { ["DMAPF_REDIS_PASSWORD"] = Password, ["DMAPF_TOKEN"] = Token, ["DMAPF_LOG_LEVEL"] = "debug" } };
 
     public static string[] Dockerfile { get; } = File.ReadAllLines(Repository.PathOf("docker/Dockerfile"));
 
@@ -64,6 +65,23 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
         Assert.Contains("dbug:", Cluster.Logs, StringComparison.Ordinal);
         Assert.DoesNotContain(Deployment.Password, Cluster.Logs, StringComparison.Ordinal);
         Assert.DoesNotContain(File.ReadAllLines(Cluster.Files["tls/silo.key"])[1], Cluster.Logs, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task The_python_example_plans_and_drives_a_fleet_over_https_and_only_with_the_token()
+    {
+        var driven = (await PythonAsync(Deployment.Token)).Expect(0);
+        var refused = (await PythonAsync("")).Expect(1);
+
+        Assert.Matches(@"^optimal plan of cost \d+, with [1-9]\d* pairs\ndriving .*\ncompleted: 15 of 15 robots arrived\n$", driven.Output);
+        Assert.StartsWith("401: send the silo's token", refused.Error, StringComparison.Ordinal);
+        Assert.DoesNotContain(Deployment.Token, Cluster.Logs, StringComparison.Ordinal);
+
+        Task<Exit> PythonAsync(string token) => Child.RunAsync(
+            "python3",
+            ["-I", "-S", "fleet.py", $"https://{Cluster.HttpOf(0).Authority}", "warehouse.map", "warehouse.scen", "15"],
+            [new("DMAPF_TOKEN", token), new("SSL_CERT_FILE", Cluster.Files["tls/ca.pem"])],
+            Repository.PathOf("examples"));
     }
 
     [Theory]
@@ -116,14 +134,14 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
         var redis = Deployment.Yaml("kubernetes/redis.yaml", 1)["spec"]["template"]["spec"]["containers"][0];
         var silo = Deployment.Yaml("kubernetes/silos.yaml")["spec"]["template"]["spec"]["containers"][0];
         var settings = new Silo.SettingsReader(Cluster.Files["production.json"], _ => null);
-        using var http = new HttpClient { BaseAddress = Cluster.HttpOf(1) };
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false, SslOptions = { CertificateChainPolicy = ClusterTls.TrustOnly(Cluster.Files["tls/ca.pem"]) } });
 
         Assert.Equal(Cluster.RedisArguments, deployment.Words(redis["args"])[1..]);
         Assert.Contains("--appendonly yes --appendfsync always", string.Join(' ', Cluster.RedisArguments), StringComparison.Ordinal);
         Assert.Equal($"{settings.Settings.Port} {settings.Settings.GatewayPort} {settings.Settings.HttpPort}", string.Join(' ', ((YamlSequenceNode)silo["ports"]).Select(port => port["containerPort"])));
         Assert.All((YamlSequenceNode)silo["env"], variable => Assert.Contains(variable["name"].ToString(), settings.Names.Select(Silo.SettingsReader.VariableOf)));
         foreach (var probe in new[] { "startupProbe", "livenessProbe", "readinessProbe" })
-            (await http.GetAsync(silo[probe]["httpGet"]["path"].ToString())).EnsureSuccessStatusCode();
+            (await http.GetAsync($"{silo[probe]["httpGet"]["scheme"]}://{Cluster.HttpOf(1).Authority}{silo[probe]["httpGet"]["path"]}")).EnsureSuccessStatusCode();
     }
 
     [Fact]

@@ -143,7 +143,7 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
         var again = (await Dmapf(["run", .. Example, "-k", "20", "--detach", "--key", "night shift", "--json"])).Expect(0).Json;
         var result = (await Dmapf(["jobs", "result", id, "--out", cluster.Files["out"], "--json"])).Expect(0).Json;
 
-        Assert.Matches(@"Optimal plan of cost \d+; [1-9]\d* pairs win back", sample.Expect(0).Output);
+        Assert.Matches(@"Optimal plan of cost \d+; [1-9]\d* pairs win back .*\n40 robots arrived", sample.Expect(0).Output);
         Assert.Equal((id, "optimal"), (again.GetProperty("id").GetString(), result.GetProperty("status").GetString()));
         Assert.Equal(["graph.json", "plan.json", "report.html"], Directory.GetFiles(cluster.Files["out"]).Select(Path.GetFileName).Order());
         Assert.Matches($"^id .*\n{id} +pipeline +completed .*\n.* simulate .*\n.* graph .*\n.* solve .*\n$", (await Dmapf(["jobs", "list"])).Expect(0).Output);

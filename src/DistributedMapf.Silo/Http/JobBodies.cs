@@ -1,0 +1,96 @@
+using System.Text;
+using System.Text.Json.Serialization;
+using DistributedMapf.Contracts;
+using DistributedMapf.Formats;
+
+namespace DistributedMapf.Silo;
+
+/// <summary>A job to submit. Its kind decides its other fields.</summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(SolveBody), "solve")]
+[JsonDerivedType(typeof(GraphBody), "graph")]
+[JsonDerivedType(typeof(SimulateBody), "simulate")]
+[JsonDerivedType(typeof(PipelineBody), "pipeline")]
+internal abstract record JobBody
+{
+    public static string KindRule { get; } = $"a job needs one \"kind\": {string.Join(", ", Enum.GetValues<JobKind>().Select(kind => kind.Name()))}";
+
+    /// <exception cref="InputException">A file in the body is wrong.</exception>
+    public abstract (JobKind Kind, IJobRequest Request) ToRequest();
+
+    /// <summary>A field that holds a file's text, which messages call by the field's name.</summary>
+    protected static InputFile FileOf(string field, string text) => new(field, Encoding.UTF8.GetBytes(text));
+}
+
+/// <summary>A job that starts from a map and its agents.</summary>
+internal abstract record ProblemBody : JobBody
+{
+    /// <summary>The text of a map file.</summary>
+    public required string Map { get; init; }
+
+    /// <summary>The text of a scenario file; or give agents.</summary>
+    public string? Scenario { get; init; }
+
+    /// <summary>How many agents to take from the top; null for all.</summary>
+    public int? Count { get; init; }
+
+    /// <summary>The agents; or give a scenario.</summary>
+    public IReadOnlyList<Agent?>? Agents { get; init; }
+
+    /// <summary>The variant of the problem.</summary>
+    public Rules Rules { get; init; }
+
+    protected Problem ToProblem()
+    {
+        if (Count < 1 || Count > Agents?.Count)
+            throw new InputException($"count must be from 1 to the number of agents, not {Count}");
+        if (Agents is null == Scenario is null)
+            throw new InputException("give either a scenario or agents");
+        var map = MovingAiMap.Read(FileOf("map", Map));
+        return Agents is null
+            ? MovingAiScenario.Read(FileOf("scenario", Scenario ?? ""), map, Count, Rules)
+            : new(map, Agents.Take(Count ?? Agents.Count).Select(agent => agent ?? throw new InputException("each agent needs a name, a start and a goal")), Rules);
+    }
+}
+
+/// <summary>Plans collision-free paths.</summary>
+internal sealed record SolveBody : ProblemBody
+{
+    /// <summary>How to plan.</summary>
+    public SolveOptions Options { get; init; } = new();
+
+    public override (JobKind, IJobRequest) ToRequest() => (JobKind.Solve, new SolveRequest(ToProblem(), Options));
+}
+
+/// <summary>Turns a plan into an execution graph.</summary>
+internal sealed record GraphBody : JobBody
+{
+    /// <summary>The plan.</summary>
+    public required Plan Plan { get; init; }
+
+    /// <summary>What to build, and how.</summary>
+    public GraphOptions Options { get; init; } = new();
+
+    public override (JobKind, IJobRequest) ToRequest() => (JobKind.Graph, new GraphRequest(Plan, Options));
+}
+
+/// <summary>Runs a graph under random delays.</summary>
+internal sealed record SimulateBody : JobBody
+{
+    /// <summary>The graph.</summary>
+    public required ExecutionGraph Graph { get; init; }
+
+    /// <summary>The delays, and how many runs to make.</summary>
+    public SimulationOptions Options { get; init; } = new();
+
+    public override (JobKind, IJobRequest) ToRequest() => (JobKind.Simulate, new SimulationRequest(Graph, Options));
+}
+
+/// <summary>Plans, builds the graph, simulates it, and drives simulated robots along it.</summary>
+internal sealed record PipelineBody : ProblemBody
+{
+    /// <summary>The options of each stage.</summary>
+    public PipelineOptions Options { get; init; } = new();
+
+    public override (JobKind, IJobRequest) ToRequest() => (JobKind.Pipeline, new PipelineRequest(ToProblem(), Options));
+}

@@ -1,0 +1,229 @@
+using System.Net;
+using System.Net.ServerSentEvents;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+
+namespace DistributedMapf.Cluster.Tests;
+
+public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
+{
+    private const string Cross = """
+        "map": "type octile\nheight 3\nwidth 3\nmap\n@.@\n...\n@.@\n",
+        "agents": [{"name": "east", "start": [0, 1], "goal": [2, 1]}, {"name": "south", "start": [1, 0], "goal": [1, 2]}]
+        """;
+
+    [Fact]
+    public async Task Each_result_feeds_the_next_kind_of_job()
+    {
+        var solved = await ComputeAsync($$$"""{{{{Cross}}}, "kind": "solve", "options": {"solver": "optimal", "timeLimitSeconds": 60}}""");
+        var built = await ComputeAsync($$$"""{"kind": "graph", "plan": {{{solved["plan"]}}}, "options": {"keepHarmfulPairs": true}}""");
+        var simulated = await ComputeAsync($$$"""{"kind": "simulate", "graph": {{{built["graph"]}}}, "options": {"seeds": 7}}""");
+        var whole = await ComputeAsync($$"""{"kind": "pipeline", {{Cross}}}""");
+
+        Assert.Equal(("optimal", 5, 5, "east"), ((string?)solved["status"], (int?)solved["cost"], (int?)solved["lowerBound"], (string?)solved["plan"]?["agents"]?[0]?["name"]));
+        Assert.InRange((double)solved["seconds"]!, 0, 60);
+        Assert.Equal((1, 7), ((int?)built["pairs"], (int?)simulated["seeds"]));
+        Assert.Equal((5, "complete"), ((int?)whole["solve"]?["cost"], (string?)whole["execution"]?["status"]));
+    }
+
+    [Fact]
+    public async Task A_job_is_submitted_once_listed_watched_and_cancelled()
+    {
+        var graph = HttpSilo.TextOf(LiveExecutionTests.Crossing);
+        var endless = $$$$"""{"kind": "simulate", "graph": {{{{graph}}}}, "options": {"seeds": 1000000, "delays": {"share": 1, "chance": 0.99}}}""";
+        var ids = await Task.WhenAll(Enumerable.Range(0, 2).Select(async _ => (string?)(await silo.CallAsync("POST /v1/jobs", endless, request => request.Headers.Add("Idempotency-Key", "once")))["id"]));
+        var job = $"/v1/jobs/{Assert.Single(ids.Distinct())}";
+
+        Assert.Contains("has not ended", await HttpSilo.ProblemAsync(await silo.SendAsync($"GET {job}/result"), HttpStatusCode.Conflict), StringComparison.Ordinal);
+        Assert.Contains((await silo.CallAsync("GET /v1/jobs"))["jobs"]!.AsArray(), listed => (string?)listed?["id"] == ids[0]);
+        using var stream = await silo.SendAsync($"GET {job}/events");
+        await silo.CallAsync($"DELETE {job}");
+
+        Assert.Equal("cancelled", (string?)(await (await EventsAsync(stream)).LastAsync())["state"]);
+        Assert.Equal("cancelled", (string?)(await silo.CallAsync($"GET {job}/result"))["status"]);
+    }
+
+    [Fact]
+    public async Task Robots_poll_long_poll_and_stream_their_way_over_a_crossing()
+    {
+        var execution = await silo.StartCrossingAsync("?lookahead=2");
+        Assert.Equal("""["w","X","e"]""", (await silo.CallAsync($"GET {execution}/agents/0/route"))["route"]?.ToJsonString());
+        Assert.Equal("""{"cleared":2,"reached":0,"goal":2,"hold":"none","waitsFor":null}""", (await ReportAsync(0, """{"reached": 0, "battery": 0.9}""")).ToJsonString());
+        Assert.Equal("""{"cleared":0,"reached":0,"goal":2,"hold":"agent","waitsFor":0}""", (await ReportAsync(1, """{"reached": 0, "wait": 0.05}""")).ToJsonString());
+        Assert.Equal(0, (int?)(await silo.CallAsync($"GET {execution}"))["agents"]?[1]?["waitsFor"]);
+
+        var longPoll = ReportAsync(1, """{"reached": 0, "wait": 60}""");
+        await ReportAsync(0, """{"reached": 2}""");
+        Assert.Equal(2, (int?)(await longPoll)["cleared"]);
+        using var stream = await silo.SendAsync($"GET {execution}/agents/2/clearances");
+        await ReportAsync(1, """{"reached": 2}""");
+
+        Assert.Equal([0, 2], await (await EventsAsync(stream)).Select(clearance => (int)clearance["cleared"]!).ToListAsync());
+
+        Task<JsonNode> ReportAsync(int agent, string body) => silo.CallAsync($"POST {execution}/agents/{agent}/progress", body);
+    }
+
+    [Fact]
+    public async Task An_operator_sees_an_overrun_clears_it_pauses_resumes_and_cancels()
+    {
+        var execution = await silo.StartCrossingAsync();
+
+        Assert.Contains("cleared only to 0", await HttpSilo.ProblemAsync(await silo.SendAsync($"POST {execution}/agents/0/progress", """{"reached": 99}"""), HttpStatusCode.Conflict), StringComparison.Ordinal);
+
+        Assert.Equal(99, (int?)(await silo.CallAsync($"GET {execution}"))["agents"]?[0]?["overrun"]);
+        Assert.Null((await silo.CallAsync($"DELETE {execution}/agents/0/overrun"))["agents"]?[0]?["overrun"]);
+        Assert.Equal("paused", (string?)(await silo.CallAsync($"POST {execution}/pause"))["state"]);
+        Assert.Equal("running", (string?)(await silo.CallAsync($"POST {execution}/resume"))["state"]);
+        Assert.Equal("cancelled", (string?)(await silo.CallAsync($"DELETE {execution}"))["state"]);
+        Assert.Equal(execution, $"/v1/executions/{(await silo.CallAsync("GET /v1/executions"))["executions"]?[0]?["id"]}");
+    }
+
+    [Fact]
+    public async Task Every_route_is_in_the_manual_and_answers_401_without_the_token_but_for_health()
+    {
+        var document = await silo.CallAsync("GET /openapi/v1.json");
+        var calls = document["paths"]!.AsObject().SelectMany(path => path.Value!.AsObject().Select(method => $"{method.Key.ToUpperInvariant()} {path.Key}")).ToList();
+        var manual = Regex.Matches(File.ReadAllText(Repository.PathOf("docs/http.md")), @"\| `([A-Z]+ /v1/\S+)`").Select(row => row.Groups[1].Value);
+
+        Assert.Equal(manual.Order(), calls.Order());
+        foreach (var call in calls.Append("GET /openapi/v1.json").Append("GET /nowhere").Select(call => Regex.Replace(call, "{.*?}", "0")))
+        {
+            foreach (var offered in new[] { null, HttpSilo.Token[..^1], HttpSilo.Token + "x" })
+            {
+                using var response = await silo.SendAsync(call, adjust: request => request.Headers.Authorization = offered is null ? null : new("Bearer", offered));
+                await HttpSilo.ProblemAsync(response, HttpStatusCode.Unauthorized);
+                Assert.Equal("Bearer", response.Headers.WwwAuthenticate.ToString());
+            }
+        }
+
+        (await silo.Http.GetAsync("/health/live")).EnsureSuccessStatusCode();
+        (await silo.Http.GetAsync("/health/ready")).EnsureSuccessStatusCode();
+    }
+
+    [Fact]
+    public async Task The_openapi_document_describes_each_field_that_is_sent_and_all_its_references_resolve()
+    {
+        var document = await silo.CallAsync("GET /openapi/v1.json");
+        var schemas = document["components"]!["schemas"]!.AsObject();
+        var execution = await silo.StartCrossingAsync();
+        var (status, solved) = (await silo.CallAsync($"GET {execution}"), await ComputeAsync($$"""{"kind": "solve", {{Cross}}}"""));
+
+        Assert.All(Regex.Matches(document.ToJsonString(), "#/components/schemas/([^\"]*)"), reference => Assert.Contains(reference.Groups[1].Value, schemas));
+        (string Schema, JsonNode? Sent)[] answers =
+        [
+            ("ExecutionStatus", status), ("AgentStatus", status["agents"]?[0]), ("SolveResult", solved), ("Plan", solved["plan"]),
+            ("ExecutionGraph", JsonNode.Parse(HttpSilo.TextOf(LiveExecutionTests.Crossing))),
+            ("Clearance", await silo.CallAsync($"POST {execution}/agents/0/progress", """{"reached": 0}""")),
+        ];
+        Assert.All(answers, answer => Assert.Empty(answer.Sent!.AsObject().Select(field => field.Key).Except(schemas[answer.Schema]!["properties"]!.AsObject().Select(field => field.Key))));
+        Assert.Equal(Enum.GetValues<JobKind>().Select(kind => kind.Name()).Order(), schemas["JobBody"]!["discriminator"]!["mapping"]!.AsObject().Select(kind => kind.Key).Order());
+    }
+
+    [Theory]
+    [InlineData("POST /v1/jobs", "", 400, "the body is empty")]
+    [InlineData("POST /v1/jobs", "null", 400, "must be a JSON object")]
+    [InlineData("POST /v1/jobs", "{\n\"kind\": \"solve\", ", 400, "body:2: the JSON is damaged")]
+    [InlineData("POST /v1/jobs", "{}", 400, "needs one \"kind\": solve, graph")]
+    [InlineData("POST /v1/jobs", """{"kind": "dance"}""", 400, "needs one \"kind\"")]
+    [InlineData("POST /v1/jobs", """{"kind": "solve"}""", 400, "lacks 'map'")]
+    [InlineData("POST /v1/jobs", """{"kind": "solve", CROSS, "options": {"timeLimit": 5}}""", 400, "there is no field $.options.timeLimit")]
+    [InlineData("POST /v1/jobs", """{"kind": "solve", CROSS, "options": {"solver": 1}}""", 400, "$.options.solver has the wrong type")]
+    [InlineData("POST /v1/jobs", """{"kind": "solve", CROSS, "options": {"timeLimitSeconds": -1e300}}""", 400, "the time limit must be more than 0")]
+    [InlineData("POST /v1/jobs", """{"kind": "solve", CROSS, "options": null}""", 400, "$.options has the wrong type")]
+    [InlineData("POST /v1/jobs", """{"kind": "solve", CROSS, "count": 3}""", 400, "count must be")]
+    [InlineData("POST /v1/jobs", """{"kind": "solve", "map": "type octile\nheight 1\nwidth 2\nmap\n.", "agents": []}""", 400, "map:5: this row has 1 cells")]
+    [InlineData("POST /v1/jobs", """{"kind": "solve", "map": "type octile\nheight 1\nwidth 1\nmap\n.", "agents": [null]}""", 400, "each agent needs")]
+    [InlineData("POST /v1/jobs", """{"kind": "graph", "plan": {"agents": [{"path": []}]}}""", 400, "plan:1: agent 0 has an empty path")]
+    [InlineData("POST /v1/executions", "[]", 400, "body:1: a graph must be an object")]
+    [InlineData("POST /v1/executions", "LOCKSTEP", 400, "--rotations forbid")]
+    [InlineData("POST /v1/executions?lookahead=0", "GRAPH", 400, "the lookahead must be 1 to")]
+    [InlineData("POST /v1/executions?lookahead=far", "GRAPH", 400, "lookahead")]
+    [InlineData("POST /v1/executions?silenceSeconds=NaN", "GRAPH", 400, "at least 1 second")]
+    [InlineData("POST RUN/agents/0/progress", "{}", 400, "lacks 'reached'")]
+    [InlineData("POST RUN/agents/0/progress", "reached=1", 400, "the JSON is damaged")]
+    [InlineData("POST RUN/agents/0/progress", """{"reached": 1.5}""", 400, "$.reached has the wrong type")]
+    [InlineData("POST RUN/agents/0/progress", """{"reached": -1}""", 400, "at least 0")]
+    [InlineData("POST RUN/agents/0/progress", """{"reached": 0, "wait": 61}""", 400, "wait must be 0 to 60")]
+    [InlineData("POST RUN/agents/0/progress", """{"reached": 0, "lookahead": -1}""", 400, "the lookahead must be 0 to")]
+    [InlineData("POST RUN/agents/first/progress", """{"reached": 0}""", 400, "index")]
+    [InlineData("POST RUN/agents/4/progress", """{"reached": 0}""", 404, "its agents are 0 to 3")]
+    [InlineData("GET RUN/agents/-1/clearances", null, 404, "its agents are 0 to 3")]
+    [InlineData("GET /v1/executions/00000000000000000000", null, 404, "there is no execution")]
+    [InlineData("GET /v1/jobs/mine/result", null, 404, "there is no job")]
+    [InlineData("GET /v2/jobs", null, 404, "there is no route")]
+    [InlineData("PUT /v1/jobs", null, 405, "there is no route")]
+    public async Task A_wrong_request_gets_problem_details_that_name_the_cause(string call, string? body, int status, string cause)
+    {
+        var graph = HttpSilo.TextOf(LiveExecutionTests.Crossing);
+        body = body switch
+        {
+            "GRAPH" => graph,
+            "LOCKSTEP" => graph.Replace("strict", "lockstep", StringComparison.Ordinal),
+            _ => body?.Replace("CROSS", Cross, StringComparison.Ordinal),
+        };
+
+        using var response = await silo.SendAsync(call.Replace("RUN", await silo.StartCrossingAsync(), StringComparison.Ordinal), body);
+
+        Assert.Contains(cause, await HttpSilo.ProblemAsync(response, (HttpStatusCode)status), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("/v1/jobs", 1 << 20, false)]
+    [InlineData("/v1/executions", 1 << 20, false)]
+    [InlineData("/v1/executions/00000000000000000000/agents/0/progress", 4096, false)]
+    [InlineData("/v1/executions/00000000000000000000/agents/0/progress", 4096, true)]
+    public async Task A_body_over_its_limit_gets_413_whether_or_not_it_states_its_length(string path, int limit, bool chunked)
+    {
+        using var within = await silo.SendAsync($"POST {path}", new string(' ', limit));
+        using var over = await silo.SendAsync($"POST {path}", new string(' ', limit + 1), request => (request.Headers.TransferEncodingChunked, request.Headers.ExpectContinue) = (chunked, true));
+
+        await HttpSilo.ProblemAsync(within, HttpStatusCode.BadRequest);
+        Assert.Contains("limit", await HttpSilo.ProblemAsync(over, HttpStatusCode.RequestEntityTooLarge), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_job_with_bytes_changed_at_random_is_never_an_internal_error()
+    {
+        var random = new Random(1);
+        var good = $$$"""{"kind": "solve", {{{Cross}}}, "rules": {"atGoal": "stay"}, "options": {"workers": 0, "timeLimitSeconds": 1}}""";
+        for (var round = 0; round < 300; round++)
+        {
+            var text = good.ToCharArray();
+            text[random.Next(text.Length)] = random.GetItems<char>("{}[]\",:\\0-9enul ü", 1)[0];
+
+            using var response = await silo.SendAsync("POST /v1/jobs", new string(text));
+
+            if (!response.IsSuccessStatusCode)
+                await HttpSilo.ProblemAsync(response, HttpStatusCode.BadRequest);
+        }
+    }
+
+    [Fact]
+    public async Task A_silo_with_no_token_refuses_web_pages_limits_submissions_apart_from_reports_and_drains_past_long_polls()
+    {
+        using var open = new HttpSilo { Cluster = { Settings = { ["DMAPF_TOKEN"] = "", ["DMAPF_HTTP_SUBMISSIONS_PER_SECOND"] = "1", ["DMAPF_DRAIN_SECONDS"] = "600" } } };
+        await open.InitializeAsync();
+        var execution = await open.StartCrossingAsync();
+
+        await HttpSilo.ProblemAsync(await open.SendAsync($"DELETE {execution}", adjust: request => request.Headers.Add("Origin", "null")), HttpStatusCode.Forbidden);
+        await HttpSilo.ProblemAsync(await open.SendAsync($"GET {execution}", adjust: request => request.Headers.Host = "page.invalid"), HttpStatusCode.Forbidden);
+
+        var flood = await Task.WhenAll(Enumerable.Range(0, 100).Select(_ => open.SendAsync("POST /v1/jobs", "{}")));
+        var limited = flood.First(response => response.StatusCode != HttpStatusCode.BadRequest);
+        await HttpSilo.ProblemAsync(limited, HttpStatusCode.TooManyRequests);
+        Assert.NotNull(limited.Headers.RetryAfter);
+        await open.CallAsync($"POST {execution}/agents/0/progress", """{"reached": 0}""");
+
+        using var stream = await open.SendAsync($"GET {execution}/agents/1/clearances");
+        await open.Process!.SignalAsync("TERM");
+        (await open.Process.ExitAsync()).Expect(0);
+    }
+
+    private static async Task<IAsyncEnumerable<JsonNode>> EventsAsync(HttpResponseMessage response)
+    {
+        Assert.Equal("text/event-stream", response.Content.Headers.ContentType?.MediaType);
+        return SseParser.Create(await response.Content.ReadAsStreamAsync(), (_, data) => JsonNode.Parse(data)!).EnumerateAsync().Select(item => item.Data);
+    }
+
+    private async Task<JsonNode> ComputeAsync(string job) => await silo.CallAsync($"GET /v1/jobs/{(await silo.CallAsync("POST /v1/jobs", job))["id"]}/result?wait=60");
+}

@@ -1,0 +1,88 @@
+namespace DistributedMapf.Execution.Tests;
+
+public sealed class InterlockingTests
+{
+    [Theory]
+    [InlineData(GraphKind.Btpg, false)]
+    [InlineData(GraphKind.Tpg, false)]
+    [InlineData(GraphKind.Adg, false)]
+    [InlineData(GraphKind.Adg, true)]
+    public void A_robot_is_cleared_just_when_the_edges_and_the_winners_of_pairs_allow_and_all_arrive(GraphKind kind, bool keepWaits)
+    {
+        var switched = 0;
+        for (var seed = 0; seed < 400; seed++)
+        {
+            var random = new Random(seed);
+            var plan = seed % 4 > 0 ? SmallPlans.Tiny(seed, rotations: false) : SmallPlans.Walk(random, 8, 8, 12, 20, rotations: false);
+            var graph = GraphBuilder.Build(plan, new() { Kind = kind, KeepWaits = keepWaits, KeepHarmfulPairs = true, Workers = 1 }).Graph;
+            switched += Drive(graph, random);
+        }
+
+        Assert.Equal(kind == GraphKind.Btpg, switched > 0);
+    }
+
+    [Fact]
+    public void A_robot_keeps_a_place_that_its_clearance_passes_twice_until_it_has_left_it_again()
+    {
+        var robots = new Interlocking(new(GraphKind.Tpg, ExecutionModel.Strict, RouteSet.Of(SmallPlans.Of("A B A C", "d d d d A")), [], []));
+        robots.Clear(0, lookahead: 3);
+
+        robots.Report(0, 1);
+        Assert.Equal(0, robots.BlockerOf(1));
+        robots.Report(0, 3);
+        Assert.Null(robots.BlockerOf(1));
+    }
+
+    [Fact]
+    public void An_overrun_closes_the_rest_of_that_route_and_nothing_else_until_it_is_pardoned()
+    {
+        var robots = new Interlocking(GraphBuilder.Build(SmallPlans.Of("a a a b X Y c", "n Y s", "m X t", "p q r"), new() { Kind = GraphKind.Tpg }).Graph);
+        robots.Clear(2, lookahead: 1);
+
+        Assert.True(robots.Report(0, 1));
+
+        Assert.Equal((0, 0, 0, null), (robots.ReachedBy(0), robots.BlockerOf(0), robots.BlockerOf(1), robots.BlockerOf(3)));
+        Assert.Equal([2], robots.InTheWayOf(0));
+        Assert.True(robots.Clear(2, lookahead: 2), "a robot that is in the way may drive out of it");
+        Assert.Equal(0, robots.At([0, 0, 0, 0], [0, 0, 2, 0], robots.Overruns).BlockerOf(1));
+        Assert.False(robots.Report(0, 0) || robots.Clear(0, lookahead: 1), "a late report is no pardon");
+        Assert.True(robots.Pardon(0) && robots.Clear(0, lookahead: 1) && robots.Clear(1, lookahead: 1));
+    }
+
+    /// <summary>Robots of very different speeds ask, drive and report at random, and the state is often rebuilt. Gives the pairs that were switched.</summary>
+    private static int Drive(ExecutionGraph graph, Random random)
+    {
+        var robots = new Interlocking(graph);
+        var routes = graph.Names.Select((_, agent) => graph.RouteOf(agent)).ToArray();
+        var (reached, cleared, winners) = (new int[routes.Length], new int[routes.Length], new Dictionary<SharedRun, int>());
+        var speeds = Array.ConvertAll(routes, _ => Math.Pow(5, random.Next(3)));
+        while (robots.Arrived < routes.Length)
+        {
+            var able = Enumerable.Range(0, routes.Length).Where(agent => reached[agent] < cleared[agent] || MayEnterNext(agent)).ToList();
+            Assert.True(able.Count > 0, "the robots deadlock");
+            var mover = random.Next(4) == 0 ? random.Next(routes.Length) : able.MaxBy(agent => speeds[agent] * random.NextDouble());
+            var (report, lookahead) = (random.Next(Math.Max(0, reached[mover] - 1), cleared[mover] + 1), random.Next(5));
+            robots.Report(mover, report);
+            robots.Clear(mover, lookahead);
+
+            reached[mover] = Math.Max(reached[mover], report);
+            while (cleared[mover] < reached[mover] + lookahead && MayEnterNext(mover))
+            {
+                cleared[mover]++;
+                foreach (var pair in graph.Pairs.Where(pair => (pair.First, pair.FirstIndex) == (mover, cleared[mover]) || (pair.Second, pair.SecondIndex) == (mover, cleared[mover])))
+                    winners.TryAdd(pair, mover);
+            }
+
+            Assert.Equal((reached[mover], cleared[mover]), (robots.ReachedBy(mover), robots.ClearedTo(mover)));
+            Assert.Distinct(routes.SelectMany((route, agent) => route.Take(reached[agent]..(cleared[agent] + 1)).Distinct()));
+            robots = random.Next(10) == 0 ? robots.At(reached, cleared, []) : robots;
+        }
+
+        return winners.Count(won => won.Value == won.Key.Second);
+
+        bool MayEnterNext(int agent) => cleared[agent] + 1 is var index && index < routes[agent].Count
+            && graph.Edges.All(edge => (edge.To, edge.ToIndex) != (agent, index) || reached[edge.From] >= edge.FromIndex)
+            && winners.Where(won => won.Value != agent).All(won => Orders.Steps(won.Key).All(step =>
+                ((won.Key.Second, step.Second) != (agent, index) || reached[won.Key.First] > step.First) && ((won.Key.First, step.First) != (agent, index) || reached[won.Key.Second] > step.Second)));
+    }
+}
