@@ -1,4 +1,9 @@
+using DistributedMapf.Planning.Anytime;
+using DistributedMapf.Planning.Anytime.Guidance;
+using DistributedMapf.Planning.Bounded;
+using DistributedMapf.Planning.Optimal.Groups;
 using DistributedMapf.Planning.Optimal.Parallel;
+using DistributedMapf.Planning.Portfolio;
 using DistributedMapf.Planning.Search;
 using DistributedMapf.Work;
 
@@ -11,29 +16,42 @@ internal sealed class SolveComputation : IComputation<SolveResult>
     private readonly SolveOptions options;
     private readonly MemoryBudget memory;
     private readonly DistanceTables distances;
+    private readonly Slopes slopes;
 
     public SolveComputation(Problem problem, SolveOptions options)
     {
         options.Check();
         (this.problem, this.options) = (problem, options);
         memory = new(options.MemoryLimit ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
-        distances = new(problem, memory);
+        (distances, slopes) = (new(problem, memory), new(problem, memory));
     }
 
-    public TimeSpan? TimeLimit => options.TimeLimit;
+    public TimeSpan? TimeLimit => options.TimeLimit ?? (options.Solver is Solver.Auto or Solver.Anytime ? AnytimeCoordinator.UsualLimit : null);
 
-    public IWorker CreateWorker() => new OptimalWorker(problem, options, distances, memory);
+    /// <summary>Whether <see cref="CreateCoordinatorFromRoots"/> has a use for root paths.</summary>
+    public bool StartsFromRoots => options.Solver == Solver.Optimal || (options.Solver == Solver.Auto && PortfolioCoordinator.TriesProof(problem));
 
-    public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null) =>
-        checkpoint is null ? CreateCoordinatorFromRoots(new int[]?[problem.Starts.Length]) : OptimalCoordinator.Restore(problem, checkpoint);
+    public IWorker CreateWorker() => options.Solver is Solver.Optimal or Solver.Anytime ? CreateWorker(options.Solver) : new PortfolioWorker(CreateWorker);
+
+    public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null) => checkpoint is null ? CreateCoordinatorFromRoots(new int[]?[problem.Starts.Length]) : options.Solver switch
+    {
+        Solver.Optimal => OptimalCoordinator.Restore(problem, checkpoint),
+        Solver.Anytime => AnytimeCoordinator.Restore(problem, options, checkpoint),
+        _ => PortfolioCoordinator.Restore(problem, options, checkpoint),
+    };
 
     /// <summary>Starts from what <see cref="PlanAlone"/> gave for each agent. Workers plan those that are missing.</summary>
-    public ICoordinator<SolveResult> CreateCoordinatorFromRoots(IReadOnlyList<int[]?> rootPaths) => new OptimalCoordinator(problem, Optimal.Groups.Partition.Of(rootPaths));
+    public ICoordinator<SolveResult> CreateCoordinatorFromRoots(IReadOnlyList<int[]?> rootPaths) => options.Solver switch
+    {
+        Solver.Optimal => new OptimalCoordinator(problem, Partition.Of(rootPaths)),
+        Solver.Anytime => new AnytimeCoordinator(problem, options),
+        _ => new PortfolioCoordinator(problem, new(problem, Partition.Of(rootPaths)), new(problem, options), options.Solver == Solver.Bounded ? new(problem, options.Seed) : null),
+    };
 
     /// <summary>A shortest path that ignores the other agents; null if there is none, or no memory left to look for one.</summary>
     public int[]? PlanAlone(int agent)
     {
-        if (memory.IsSpent)
+        if (memory.IsSpent || !StartsFromRoots)
             return null;
         var table = distances[agent];
         List<int> path = [problem.Starts[agent]];
@@ -51,4 +69,11 @@ internal sealed class SolveComputation : IComputation<SolveResult>
 
         return [.. path];
     }
+
+    private IWorker CreateWorker(Solver search) => search switch
+    {
+        Solver.Optimal => new OptimalWorker(problem, options, distances, memory),
+        Solver.Anytime => new AnytimeWorker(problem, options.Seed, slopes, memory),
+        _ => new BoundedWorker(problem, options, distances, memory),
+    };
 }

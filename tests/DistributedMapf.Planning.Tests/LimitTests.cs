@@ -27,7 +27,7 @@ public class LimitTests
     public void Two_agents_that_can_never_pass_are_proved_unsolvable_among_others(int length)
     {
         var rows = $"{new string('.', length)}/{new string('@', length)}/{Instances.Open(length, 3)}";
-        var result = Planner.Solve(Instances.Grid(rows, (0, 2, 3, 4), (0, 0, length - 1, 0), (3, 2, 0, 4), (length - 1, 0, 0, 0)));
+        var result = Planner.Solve(Instances.Grid(rows, (0, 2, 3, 4), (0, 0, length - 1, 0), (3, 2, 0, 4), (length - 1, 0, 0, 0)), new() { Solver = Solver.Optimal });
         Assert.Equal((SolveStatus.Unsolvable, "agents 1 and 3 can never all reach their goals"), (result.Status, result.Reason));
     }
 

@@ -53,51 +53,14 @@ public class ParallelTests
     [Fact]
     public void Lost_workers_repeated_replies_and_restarts_from_checkpoints_keep_the_cost()
     {
-        var (losses, restarts) = (0, 0);
+        var carrier = new UnreliableCarrier();
         foreach (var (seed, (problem, cost)) in Hard.Value.Index())
         {
-            var random = new Random(seed);
-            var computation = new SolveComputation(problem, Weak);
-            var coordinator = computation.CreateCoordinator();
-            Dictionary<int, IWorker> workers = [];
-            List<(int Worker, long Lease, byte[] Reply)> inFlight = [], delivered = [];
-            for (var (round, nextId) = (0, 0); !coordinator.IsFinished; round++)
-            {
-                for (; workers.Count < 3; coordinator.Join(nextId++))
-                    workers[nextId] = computation.CreateWorker();
-                foreach (var (id, worker) in workers)
-                {
-                    if (coordinator.Next(id) is { } lease)
-                        inFlight.Add((id, lease.Number, worker.Run(lease.Request, default)));
-                }
-
-                var message = inFlight[random.Next(inFlight.Count)];
-                inFlight.Remove(message);
-                delivered.Add(message);
-                var mishap = round < 30 ? random.Next(8) : -1;
-                if (mishap == 0 && workers.Remove(message.Worker))
-                {
-                    losses++;
-                    coordinator.Lose(message.Worker);
-                }
-
-                coordinator.Merge(message.Worker, message.Lease, message.Reply);
-                var (again, number, reply) = delivered[random.Next(delivered.Count)];
-                coordinator.Merge(again, number, reply);
-                Assert.InRange(coordinator.Progress.LowerBound ?? 0, 0, cost);
-                if (mishap == 1 && !coordinator.IsFinished)
-                {
-                    restarts++;
-                    coordinator = computation.CreateCoordinator(coordinator.Save());
-                    workers.Clear();
-                    inFlight.Clear();
-                }
-            }
-
-            Assert.Equal(cost, coordinator.Result(default).Plan?.Cost);
+            var result = carrier.Run(new(problem, Weak), seed, progress => Assert.InRange(progress.LowerBound ?? 0, 0, cost));
+            Assert.Equal(cost, result.Plan?.Cost);
         }
 
-        Assert.True(losses > 0 && restarts > 0);
+        Assert.True(carrier.Losses > 0 && carrier.Restarts > 0);
     }
 
     [Fact]

@@ -8,6 +8,12 @@ internal sealed record SolveRun(TimedProcess Process, JsonElement Answer)
 {
     public long? Cost => Answer.GetProperty("cost") is { ValueKind: JsonValueKind.Number } cost ? cost.GetInt64() : null;
 
+    public long LowerBound => Answer.GetProperty("lowerBound").GetInt64();
+
+    public bool IsProved => Answer.GetProperty("status").GetString() is "optimal" or "bounded";
+
+    public double FirstPlanSeconds => Answer.GetProperty("counters").GetProperty("firstPlanMilliseconds").GetDouble() / 1000;
+
     /// <summary>The time that it reports, which leaves out the start of the process and of silos.</summary>
     public double Seconds => Answer.GetProperty("seconds").GetDouble();
 

@@ -7,7 +7,8 @@ internal sealed class SolveFlags(Command command)
 {
     private static readonly Reasoning Usual = new();
 
-    private readonly Choice solver = command.With(new Choice("--solver", typeof(Solver), "Which planner to run (default: auto)."));
+    private readonly Choice solver = command.With(new Choice("--solver", typeof(Solver), "auto (the default) proves a plan optimal if it can, and improves it otherwise; bounded proves it within --bound; anytime only improves. Without --time-limit, auto and anytime stop after 60 s."));
+    private readonly Flag bound = command.With(new Flag("--bound", "W", "For bounded: how many times the optimum the plan may cost (default: 1.2)."));
     private readonly Flag memory = command.With(new Flag("--memory-limit", "SIZE", "Stop with the best bound once the search holds this much, as 500M or 2G (default: half of the memory)."));
     private readonly Choice heuristic = command.With(Technique("--heuristic", Usual.Heuristic, "The lower bound that guides the search"));
     private readonly Choice rectangles = command.With(Technique("--rectangles", Usual.Rectangles, "How agents that cross in open space are split"));
@@ -30,7 +31,8 @@ internal sealed class SolveFlags(Command command)
         TimeLimit = compute.TimeLimit(parsed),
         Seed = compute.Seed(parsed),
         Workers = compute.Workers(parsed),
-        Solver = (Solver?)solver.Value(parsed) ?? Solver.Auto,
+        Solver = (Solver?)solver.Value(parsed) ?? (bound.Text(parsed) is null ? Solver.Auto : Solver.Bounded),
+        Bound = bound.Number(parsed) ?? new SolveOptions().Bound,
         MemoryLimit = memory.Bytes(parsed),
         Reasoning = new()
         {

@@ -10,6 +10,7 @@ internal static class SolveAnswer
         json.WriteOptional("agents", agents ?? result.Plan?.Names.Count);
         json.WriteOptional("cost", result.Plan?.Cost);
         json.WriteNumber("lowerBound", result.LowerBound);
+        json.WriteOptional("gap", result.Gap);
         json.WriteOptional("makespan", result.Plan?.Makespan);
         json.WriteSeconds("seconds", result.Elapsed);
         json.WriteNumber("expanded", result.Expanded);
@@ -32,7 +33,7 @@ internal static class SolveAnswer
     {
         var effort = $"({result.Expanded:N0} nodes, {result.Elapsed.TotalSeconds:0.00} s)";
         return result.Plan is { } plan
-            ? $"{result.Status.Word()}: {plan.Names.Count:N0} agents, cost {plan.Cost}, lower bound {result.LowerBound}, makespan {plan.Makespan} {effort}{(result.Reason is null ? "" : $"; {result.Reason}")}"
+            ? $"{result.Status.Word()}: {plan.Names.Count:N0} agents, cost {plan.Cost}, lower bound {result.LowerBound}{(result.Gap > 0 ? $", gap {100 * result.Gap:0.##}%" : "")}, makespan {plan.Makespan} {effort}{(result.Reason is null ? "" : $"; {result.Reason}")}"
             : $"{result.Status.Word()}: no plan{(result.Status == SolveStatus.Unsolvable ? " exists" : $", lower bound {result.LowerBound}")} {effort}";
     }
 }

@@ -3,11 +3,17 @@ namespace DistributedMapf;
 /// <summary>Which planner to run.</summary>
 public enum Solver
 {
-    /// <summary>The best choice for the problem.</summary>
+    /// <summary>A plan soon, then a proof of optimality where that is in reach and improvement otherwise. Without a time limit it stops after 60 s.</summary>
     Auto,
 
     /// <summary>Conflict-based search for the least sum of costs.</summary>
     Optimal,
+
+    /// <summary>A plan soon, even for thousands of agents, then improvement until the time limit, or for 60 s.</summary>
+    Anytime,
+
+    /// <summary>A plan that is proved to cost at most <see cref="SolveOptions.Bound"/> times the optimum.</summary>
+    Bounded,
 }
 
 /// <summary>How to plan.</summary>
@@ -15,6 +21,9 @@ public sealed record SolveOptions : ComputeOptions
 {
     /// <summary>Which planner to run.</summary>
     public Solver Solver { get; init; }
+
+    /// <summary>For <see cref="Solver.Bounded"/>: how many times the optimum a plan may cost, from 1 to 1000.</summary>
+    public double Bound { get; init; } = 1.2;
 
     /// <summary>
     /// The bytes that the search may hold in each process before it stops with its best bound;
@@ -33,6 +42,8 @@ public sealed record SolveOptions : ComputeOptions
         CheckDefined(Reasoning.Rectangles);
         CheckDefined(Reasoning.Corridors);
         CheckDefined(Reasoning.ConflictOrder);
+        if (Bound is not (>= 1 and <= 1000))
+            throw new InputException($"the bound must be from 1 to 1000, not {Bound}; 1.2 allows a plan 20% dearer than the optimum");
         if (MemoryLimit <= 0)
             throw new InputException("the memory limit must be more than 0");
     }

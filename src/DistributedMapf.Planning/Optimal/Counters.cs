@@ -24,6 +24,9 @@ internal enum Counter
     Dodges,
     GroupMerges,
     JointSearches,
+    FocalNodes,
+    EstimateNodes,
+    CleanupNodes,
 }
 
 internal sealed class Counters
@@ -33,7 +36,7 @@ internal sealed class Counters
     [
         "expanded", "generated", "plainSplits", "targetSplits", "corridorSplits", "pseudoCorridorSplits", "corridorTargetSplits",
         "rectangleSplits", "mutexSplits", "ringSplits", "cardinalSplits", "bypasses", "lookaheads", "heuristicRaises", "pairSolves", "pairMemoHits",
-        "pathSearches", "mdds", "dodges", "groupMerges", "jointSearches",
+        "pathSearches", "mdds", "dodges", "groupMerges", "jointSearches", "focalNodes", "estimateNodes", "cleanupNodes",
     ];
 
     public long[] Values { get; } = new long[Names.Length];
@@ -44,6 +47,14 @@ internal sealed class Counters
     {
         for (var index = 0; index < values.Length; index++)
             Values[index] += values[index];
+    }
+
+    public Counters Plus(Counters? other)
+    {
+        var sum = new Counters();
+        sum.Add(Values);
+        sum.Add(other?.Values);
+        return sum;
     }
 
     public Dictionary<string, long> ByName()

@@ -1,3 +1,4 @@
+using DistributedMapf.Planning.Optimal.Splitting;
 using DistributedMapf.Planning.Search;
 
 namespace DistributedMapf.Planning.Optimal;
@@ -81,7 +82,7 @@ internal sealed class LowLevel
             var cost = Cost(state);
             Load(state);
             Counters[Counter.PathSearches]++;
-            if (avoiding.Find(others, cost, fewerThan: known) is { } better)
+            if (avoiding.Find(others, cost, cost, fewerThan: known) is { } better)
             {
                 state.Path = better;
                 AllocatedBytes += 24 + (4 * better.Length);
@@ -101,8 +102,21 @@ internal sealed class LowLevel
             return null;
         Load(Unconstrained(agent));
         Counters[Counter.PathSearches]++;
-        return avoiding.Find(others, path.Length - 1, fewerThan: conflicts);
+        return avoiding.Find(others, path.Length - 1, path.Length - 1, fewerThan: conflicts);
     }
+
+    /// <summary>Of the paths that cost at most that much, one with the fewest conflicts, and of those a cheapest. There must be such a path.</summary>
+    public int[] PathWithin(AgentState state, Occupancy others, int most)
+    {
+        var cost = Cost(state);
+        Load(state);
+        Counters[Counter.PathSearches]++;
+        var path = avoiding.Find(others, cost, Math.Min(most, state.MaxCost)) ?? throw new InvalidOperationException($"agent {state.Agent} has no path within cost {most}");
+        AllocatedBytes += 24 + (4 * path.Length);
+        return path;
+    }
+
+    public bool IsCheapest(Party party) => party.Cost == Cost(party.State);
 
     public Mdd Mdd(AgentState state)
     {

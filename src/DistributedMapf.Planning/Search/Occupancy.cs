@@ -7,18 +7,16 @@ namespace DistributedMapf.Planning.Search;
 internal sealed class Occupancy(Problem problem)
 {
     public const int End = 0;
-    public const int Nowhere = -1;
 
     private readonly int[] heads = new int[problem.Map.PlaceCount];
-    private readonly bool parks = problem.Rules.AtGoal == AtGoal.Stay;
-    private Stay[] stays = new Stay[256];
+    private Entry[] stays = new Entry[256];
     private int used = 1;
     private int free = End;
 
     /// <summary>Each vertex's first stay, as an index in <see cref="Stays"/>.</summary>
     public int[] Heads => heads;
 
-    public Stay[] Stays => stays;
+    public Entry[] Stays => stays;
 
     /// <summary>Adds a path, each conflict with which is to count that many times, and lists its conflicts with those already here.</summary>
     public void Add(int agent, int[] path, int weight, List<Conflict> conflicts)
@@ -39,7 +37,7 @@ internal sealed class Occupancy(Problem problem)
             }
 
             var slot = Allocate();
-            stays[slot] = stay with { Weight = weight, Next = heads[vertex] };
+            stays[slot] = new() { Agent = agent, First = first, Last = stay.Last, Onward = stay.Onward, Weight = weight, Next = heads[vertex] };
             heads[vertex] = slot;
             first = stay.Last + 1;
         }
@@ -82,17 +80,10 @@ internal sealed class Occupancy(Problem problem)
     }
 
     /// <summary>A meeting with a parked agent is dated by its last step, which makes the parked agent's delay the longest.</summary>
-    private static Conflict Meeting(int vertex, in Stay one, in Stay other) =>
+    private static Conflict Meeting(int vertex, in Stay one, in Entry other) =>
         Conflict.Meeting(one.Agent, other.Agent, vertex, Math.Max(one.Last, other.Last) == Time.Never ? Math.Min(one.Last, other.Last) : Math.Max(one.First, other.First));
 
-    private Stay StayFrom(int agent, int[] path, int first)
-    {
-        var last = first;
-        while (last + 1 < path.Length && path[last + 1] == path[first])
-            last++;
-        var ends = last + 1 == path.Length;
-        return new() { Agent = agent, First = first, Last = ends && parks ? Time.Never : last, Onward = ends ? Nowhere : path[last + 1] };
-    }
+    private Stay StayFrom(int agent, int[] path, int first) => Stay.From(agent, path, first, problem.Rules.AtGoal);
 
     private int Allocate()
     {
@@ -108,14 +99,13 @@ internal sealed class Occupancy(Problem problem)
         return used++;
     }
 
-    internal struct Stay
+    /// <summary>A <see cref="Stay"/> in its vertex's list.</summary>
+    internal struct Entry
     {
         public int Agent;
         public int Weight;
         public int First;
         public int Last;
-
-        /// <summary>Where the agent is at the step after <see cref="Last"/>.</summary>
         public int Onward;
         public int Next;
     }

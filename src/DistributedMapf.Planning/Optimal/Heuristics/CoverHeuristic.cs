@@ -13,15 +13,15 @@ internal sealed class CoverHeuristic(LowLevel lowLevel, Splitter splitter, Reaso
     private readonly PairSolver pairs = new(lowLevel, splitter, reasoning);
     private readonly Cover cover = new(lowLevel.Problem.Starts.Length);
 
-    /// <summary>How much dearer than the node in view any plan below it is; <see cref="Time.Never"/> if there is none.</summary>
+    /// <summary>How much dearer than its agents' cheapest paths any plan below the node in view is; <see cref="Time.Never"/> if there is none.</summary>
     public long Estimate(NodeView view)
     {
         cover.Clear();
         foreach (ref var open in view.Conflicts)
         {
             var (first, second) = (open.Conflict.First, open.Conflict.Second);
-            open.Dependency ??= reasoning.Heuristic != Heuristic.Cg ? pairs.Solve(view[first], view[second])
-                : (open.Split ??= splitter.For(open.Conflict, view[first], view[second])).LeastGain > 0 ? Dependency.Unit
+            open.Dependency ??= reasoning.Heuristic != Heuristic.Cg ? pairs.Solve(Cheapest(view, first), Cheapest(view, second))
+                : lowLevel.IsCheapest(view[first]) && lowLevel.IsCheapest(view[second]) && (open.Split ??= splitter.For(open.Conflict, view[first], view[second])).LeastGain > 0 ? Dependency.Unit
                 : Dependency.None;
             if (open.Dependency.Least == Time.Never)
                 return Time.Never;
@@ -31,4 +31,6 @@ internal sealed class CoverHeuristic(LowLevel lowLevel, Splitter splitter, Reaso
 
         return Math.Min(cover.Solve(), Time.Never - 1);
     }
+
+    private Party Cheapest(NodeView view, int agent) => lowLevel.IsCheapest(view[agent]) ? view[agent] : view[agent] with { Path = lowLevel.Path(view[agent].State, view.Occupancy) };
 }

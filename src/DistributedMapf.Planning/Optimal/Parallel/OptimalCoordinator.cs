@@ -13,23 +13,25 @@ internal sealed class OptimalCoordinator(Problem problem, Partition partition) :
 
     private readonly Dictionary<int, Seat> seats = [];
     private readonly Counters counters = new();
+    private readonly Verdict verdict = new(problem);
     private Partition partition = partition;
     private Frontier? frontier;
     private long lowerBound = partition.Cost;
     private long leases;
     private bool isSaved;
-    private SolveStatus? status;
-    private string? reason;
 
-    public bool IsFinished => status is not null;
+    public Counters Counts => counters;
 
-    public JobProgress Progress => new() { Stage = "solve", Done = counters[Counter.Expanded], LowerBound = lowerBound, Cost = status == SolveStatus.Optimal ? lowerBound : null };
+    public bool IsFinished => verdict.IsReached;
+
+    /// <summary>How many agents the tree that is being searched has; 0 between trees.</summary>
+    public int HardGroupSize => frontier is null ? 0 : partition.GroupOf.AsSpan().Count(frontier.Group);
+
+    public JobProgress Progress => new() { Stage = "solve", Done = counters[Counter.Expanded], LowerBound = lowerBound, Cost = verdict.IsOptimal ? lowerBound : null };
 
     public static OptimalCoordinator Restore(Problem problem, byte[] checkpoint)
     {
-        using var reader = Wire.Open(checkpoint);
-        if (reader.ReadInt() is not CheckpointVersion and var version)
-            throw new InputException($"the checkpoint has version {version}, but this release reads up to version {CheckpointVersion}; upgrade dmapf");
+        using var reader = Checkpoint.Open(checkpoint, CheckpointVersion);
         var coordinator = new OptimalCoordinator(problem, Partition.Read(reader)) { lowerBound = reader.ReadLong(), isSaved = true };
         coordinator.counters.Add(reader.ReadList(Wire.ReadLong));
         coordinator.frontier = reader.ReadBoolean() ? Frontier.Read(coordinator.partition, reader) : null;
@@ -74,12 +76,10 @@ internal sealed class OptimalCoordinator(Problem problem, Partition partition) :
             frontier?.Merge(worker, answer);
         Review();
         if (answer.Outcome == Outcome.OutOfMemory)
-            Finish(SolveStatus.Timeout, "the memory limit ran out; raise it with --memory-limit");
+            verdict.OutOfMemory();
     }
 
-    public void Stop(StopReason reason) => Finish(
-        reason == StopReason.Cancelled ? SolveStatus.Cancelled : SolveStatus.Timeout,
-        reason == StopReason.Cancelled ? "the search was interrupted" : "the time limit ran out");
+    public void Stop(StopReason reason) => verdict.Stopped(reason);
 
     public byte[] Save() => Wire.Encode(writer =>
     {
@@ -93,22 +93,8 @@ internal sealed class OptimalCoordinator(Problem problem, Partition partition) :
         frontier?.Write(writer);
     });
 
-    public SolveResult Result(TimeSpan elapsed)
-    {
-        var plan = status == SolveStatus.Optimal ? Plan.FromVertices(problem, partition.Paths) : null;
-        if (plan is not null && PlanValidator.FindFaults(problem, plan).FirstOrDefault() is { } fault)
-            throw new InvalidOperationException($"the planner made an invalid plan: {fault.Message}");
-        return new()
-        {
-            Status = status ?? throw new InvalidOperationException("the search has not finished"),
-            Plan = plan,
-            LowerBound = lowerBound,
-            Reason = reason,
-            Expanded = counters[Counter.Expanded],
-            Counters = counters.ByName(),
-            Elapsed = elapsed,
-        };
-    }
+    public SolveResult Result(TimeSpan elapsed) =>
+        verdict.Result(verdict.IsOptimal ? partition.Paths : null, lowerBound, elapsed) with { Expanded = counters[Counter.Expanded], Counters = counters.ByName() };
 
     private void MergeDivision(Reply reply)
     {
@@ -117,14 +103,13 @@ internal sealed class OptimalCoordinator(Problem problem, Partition partition) :
         switch (reply.Outcome)
         {
             case Outcome.Finished:
-                Finish(SolveStatus.Optimal, null);
+                verdict.Optimal();
                 break;
             case Outcome.Unreachable:
-                var (name, start, goal) = problem.Agents[reply.Subject];
-                Finish(SolveStatus.Unsolvable, $"agent {name} cannot reach its goal {goal} from its start {start}");
+                verdict.Unreachable(reply.Subject);
                 break;
             case Outcome.Unsolvable:
-                FinishUnsolvable(reply.Subject);
+                verdict.Unsolvable(partition.Members(reply.Subject));
                 break;
             case Outcome.HardGroup:
                 frontier = new(partition, reply.Subject);
@@ -140,7 +125,7 @@ internal sealed class OptimalCoordinator(Problem problem, Partition partition) :
             return;
         if (frontier.Bound == long.MaxValue)
         {
-            FinishUnsolvable(frontier.Group);
+            verdict.Unsolvable(partition.Members(frontier.Group));
             return;
         }
 
@@ -151,20 +136,6 @@ internal sealed class OptimalCoordinator(Problem problem, Partition partition) :
         for (var index = 0; index < members.Length; index++)
             partition.Paths[members[index]] = frontier.Best[index];
         frontier = null;
-    }
-
-    private void FinishUnsolvable(int group)
-    {
-        const int MostNamed = 12;
-        var names = Array.ConvertAll(partition.Members(group), agent => problem.Agents[agent].Name);
-        var agents = names.Length > MostNamed ? $"{string.Join(", ", names[..MostNamed])} and {names.Length - MostNamed} more" : $"{string.Join(", ", names[..^1])} and {names[^1]}";
-        Finish(SolveStatus.Unsolvable, $"agents {agents} can never all reach their goals{(problem.Rules.Rotations == Rotations.Forbid ? " with rotations forbidden" : "")}");
-    }
-
-    private void Finish(SolveStatus outcome, string? why)
-    {
-        if (!IsFinished)
-            (status, reason) = (outcome, why);
     }
 
     /// <summary>A worker, and the lease that it has in flight.</summary>

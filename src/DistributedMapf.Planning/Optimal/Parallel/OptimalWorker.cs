@@ -45,7 +45,7 @@ internal sealed class OptimalWorker : IWorker
         {
             { Errand: Errand.Search } => Search(lease),
             { Errand: Errand.Divide, Partition: { } partition } => Divide(partition) with { Partition = partition },
-            _ => Prepare(),
+            _ => new(lowLevel.Distances.BuildFor(Slice) ? Outcome.Finished : Outcome.Paused),
         };
         if (reply.Outcome == Outcome.Paused && memory.IsSpent)
             reply = reply with { Outcome = Outcome.OutOfMemory };
@@ -55,17 +55,6 @@ internal sealed class OptimalWorker : IWorker
     }
 
     private bool HasUsed(TimeSpan slice) => Stopwatch.GetElapsedTime(leaseStart) >= slice;
-
-    private Reply Prepare()
-    {
-        while (!HasUsed(Slice))
-        {
-            if (!lowLevel.Distances.BuildNext())
-                return new(Outcome.Finished);
-        }
-
-        return new(Outcome.Paused);
-    }
 
     private Reply Divide(Partition partition)
     {

@@ -19,13 +19,13 @@ internal sealed class CorridorSplitter(LowLevel lowLevel, CorridorReasoning mode
 
     private int Length => chain.Count - 1;
 
-    public Split? Find(in Conflict conflict, Party first, Party second)
+    public Split? Find(in Conflict conflict, Party first, Party second, bool withPseudo)
     {
         if (mode == CorridorReasoning.Off)
             return null;
         var inside = IsInner(conflict.Vertex, first, second) ? conflict.Vertex : IsInner(conflict.Source, first, second) ? conflict.Source : -1;
         if (inside < 0)
-            return mode is CorridorReasoning.Pseudo or CorridorReasoning.Generalized ? Pseudo(conflict, first, second) : null;
+            return withPseudo && mode is CorridorReasoning.Pseudo or CorridorReasoning.Generalized ? Pseudo(conflict, first, second) : null;
         if (!Trace(inside, first, second))
             return null;
 

@@ -1,3 +1,4 @@
+using DistributedMapf.Planning.Optimal.Tree;
 using DistributedMapf.Planning.Search;
 
 namespace DistributedMapf.Planning.Optimal.Splitting;
@@ -42,6 +43,9 @@ internal sealed record Split(Counter Kind, Branch Left, Branch Right)
     public int LeastGain => Math.Min(Left.Gain, Right.Gain);
 
     public int MostGain => Math.Max(Left.Gain, Right.Gain);
+
+    /// <summary>The parent's edits, with the deadline for the left child's agent if there is one.</summary>
+    public Edit WithDeadline(Edit parent, Party held, LowLevel lowLevel) => Deadline.Length == 0 ? parent : new(lowLevel.With(held.State, Deadline), held.Path, parent);
 
     /// <summary>The split, if it rules out both present paths; otherwise a child would repeat its parent.</summary>
     public static Split? IfProgress(Counter kind, LowLevel lowLevel, Party left, Constraint[] leftConstraints, Party right, Constraint[] rightConstraints) =>

@@ -25,12 +25,19 @@ internal sealed class Splitter(LowLevel lowLevel, Reasoning reasoning)
             : known.Keep(key, Find(conflict, first, second));
     }
 
+    /// <summary>For paths that need not be cheapest: only the techniques that need no diagram. Plain branches are not measured.</summary>
+    public Split ForAnyPaths(in Conflict conflict, Party first, Party second) =>
+        corridors.Find(conflict, first, second, withPseudo: false) ?? Target(conflict, first, second) ?? Target(conflict, second, first)
+        ?? new(Counter.PlainSplits, new(first.Agent, [Against(conflict.Source, conflict.Vertex, conflict.Time)], 0), new(second.Agent, [Against(conflict.Vertex, conflict.Source, conflict.Time)], 0));
+
     /// <summary>See <see cref="MutexSplitter.Guide"/>; null without mutex propagation.</summary>
     public Party? Guide(Party one, Party other) => mutexes?.Guide(one, other);
 
+    private static Constraint Against(int source, int vertex, int time) => source == vertex ? Constraint.At(vertex, time) : Constraint.Move(source, vertex, time);
+
     private Split Find(in Conflict conflict, Party first, Party second)
     {
-        if ((corridors.Find(conflict, first, second) ?? Target(conflict, first, second) ?? Target(conflict, second, first)) is { } split)
+        if ((corridors.Find(conflict, first, second, withPseudo: true) ?? Target(conflict, first, second) ?? Target(conflict, second, first)) is { } split)
             return split;
         var plain = new Split(Counter.PlainSplits, Plain(first, conflict.Source, conflict.Vertex, conflict.Time), Plain(second, conflict.Vertex, conflict.Source, conflict.Time));
         if (plain.LeastGain > 0)
@@ -52,9 +59,8 @@ internal sealed class Splitter(LowLevel lowLevel, Reasoning reasoning)
     private Branch Plain(Party party, int source, int vertex, int time)
     {
         var mdd = lowLevel.Mdd(party.State);
-        return source == vertex
-            ? new(party.Agent, [Constraint.At(vertex, time)], mdd.IsSingleton(time) ? Math.Max(1, time + 1 - party.Cost) : 0)
-            : new(party.Agent, [Constraint.Move(source, vertex, time)], mdd.IsSingleton(time - 1) && mdd.IsSingleton(time) ? 1 : 0);
+        var gain = !mdd.IsSingleton(time) ? 0 : source == vertex ? Math.Max(1, time + 1 - party.Cost) : mdd.IsSingleton(time - 1) ? 1 : 0;
+        return new(party.Agent, [Against(source, vertex, time)], gain);
     }
 
     private Split? Rectangle(in Conflict conflict, Party first, Party second)

@@ -13,11 +13,7 @@ internal sealed class Evaluator(LowLevel lowLevel, NodeView view, CoverHeuristic
     public Edit Child(Edit parent, in Branch branch, int[]? path = null) => new(lowLevel.With(view[branch.Agent].State, branch.Constraints), path, parent);
 
     /// <summary>What the right child of a split builds on.</summary>
-    public Edit WithDeadline(Edit parent, Split split)
-    {
-        var held = view[split.Left.Agent];
-        return split.Deadline.Length == 0 ? parent : new(lowLevel.With(held.State, split.Deadline), held.Path, parent);
-    }
+    public Edit WithDeadline(Edit parent, Split split) => split.WithDeadline(parent, view[split.Left.Agent], lowLevel);
 
     /// <summary>Turns the view to a node and plans its missing paths, which may add edits; null if an agent has no path.</summary>
     public Edit? Complete(Edit edits)

@@ -110,7 +110,7 @@ internal sealed class NodeView(Problem problem)
         var stays = Occupancy.Stays;
         for (var index = Occupancy.Heads[this[agent].Path[time]]; index != Occupancy.End; index = stays[index].Next)
         {
-            if (stays[index].Last == time - 1 && stays[index].Onward != Occupancy.Nowhere && isMember[stays[index].Agent])
+            if (stays[index].Last == time - 1 && stays[index].Onward != Stay.Nowhere && isMember[stays[index].Agent])
                 return stays[index].Agent;
         }
 

@@ -1,0 +1,112 @@
+using DistributedMapf.Planning.Anytime.Guidance;
+using DistributedMapf.Planning.Search;
+
+namespace DistributedMapf.Planning.Anytime.Repair;
+
+/// <summary>Safe-interval A* through the gaps of a timetable: one agent's earliest path that collides with nobody.</summary>
+internal sealed class GapSearch(Problem problem, Slopes slopes, Timetable timetable, SeededRandom random)
+{
+    private const int Closed = -1;
+
+    private readonly MonotoneQueue open = new();
+
+    // A vertex gets a block of labels, one for each gap, when a search first touches it.
+    private readonly (long Search, int First)[] blocks = new (long, int)[problem.Map.PlaceCount];
+    private Label[] labels = new Label[1024];
+    private int used;
+    private long searches;
+
+    /// <summary>The gaps expanded so far.</summary>
+    public long Effort { get; private set; }
+
+    /// <summary>Null if every path costs more than <paramref name="most"/>. The agent must be lifted out.</summary>
+    public int[]? Find(int agent, int most)
+    {
+        var (start, goal, slope) = (problem.Starts[agent], problem.Goals[agent], slopes[agent]);
+        var parks = problem.Rules.AtGoal == AtGoal.Stay;
+        var visitors = timetable.At(goal);
+        var earliest = parks && !visitors.IsEmpty ? visitors[^1].Last + 1 : 0;
+        (used, searches) = (0, searches + 1);
+        open.Clear();
+        if (Math.Max(earliest, slope.AtStart) <= most)
+            Reach(start, gap: 0, time: 0, parent: 0, slope.AtStart, earliest);
+
+        // Ties are broken one way or the other for eight steps at a time, so that repeated searches find different paths.
+        var lots = random.NextBits();
+        while (open.TryPop(out var index))
+        {
+            var (vertex, gap, time, _, distance) = labels[index];
+            if (distance == Closed)
+                continue;
+            if (vertex == goal && (!parks || gap == visitors.Length))
+                return PathTo(index);
+            labels[index] = labels[index] with { Distance = Closed };
+            Effort++;
+            var here = timetable.At(vertex);
+            var leaveBy = gap < here.Length ? here[gap].First : Time.Never;
+            var successors = problem.Map.Successors[vertex];
+            var backwards = ((lots >> (time >> 3)) & 1) != 0;
+            for (var turn = 0; turn < successors.Length; turn++)
+            {
+                var next = successors[backwards ? successors.Length - 1 - turn : turn];
+                var left = distance + slope.Rise(vertex, next);
+                Enter(index, vertex, next, time + 1, Math.Min(leaveBy, most - left), left, earliest);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>No path ends before the goal's last visitor has left; of those who have time to spare until then, the nearest goes first.</summary>
+    private static long KeyOf(int time, int distance, int earliest) => time + distance >= earliest ? (long)(time + distance) << 24 : ((long)earliest << 24) + distance;
+
+    private void Enter(int parent, int source, int vertex, int first, int last, int distance, int earliest)
+    {
+        if (first > last)
+            return;
+        var stays = timetable.At(vertex);
+        for (var gap = Timetable.FirstUntil(stays, first); gap <= stays.Length; gap++)
+        {
+            var opens = gap > 0 ? stays[gap - 1].Last + 1 : 0;
+            var arrival = Math.Max(first, opens);
+            if (arrival > last)
+                return;
+            if ((gap == stays.Length || arrival < stays[gap].First) && !(arrival == opens && timetable.ClosesCycle(source, stays[gap - 1].Onward, arrival)))
+                Reach(vertex, gap, arrival, parent, distance, earliest);
+        }
+    }
+
+    private void Reach(int vertex, int gap, int time, int parent, int distance, int earliest)
+    {
+        if (blocks[vertex].Search != searches)
+        {
+            var size = timetable.At(vertex).Length + 1;
+            if (used + size > labels.Length)
+                Array.Resize(ref labels, 2 * (used + size));
+            Array.Clear(labels, used, size);
+            blocks[vertex] = (searches, used);
+            used += size;
+        }
+
+        var index = blocks[vertex].First + gap;
+        if (labels[index].Parent != 0 && labels[index].Time <= time)
+            return;
+        labels[index] = new(vertex, gap, time, ~parent, distance);
+        open.Push(KeyOf(time, distance, earliest), index);
+    }
+
+    private int[] PathTo(int index)
+    {
+        var path = new int[labels[index].Time + 1];
+        for (var time = path.Length - 1; time >= 0; index = ~labels[index].Parent)
+        {
+            for (; time >= labels[index].Time; time--)
+                path[time] = labels[index].Vertex;
+        }
+
+        return path;
+    }
+
+    /// <summary><c>Parent</c> is stored as its complement, so a cleared label is one that has not been reached.</summary>
+    private readonly record struct Label(int Vertex, int Gap, int Time, int Parent, int Distance);
+}

@@ -1,0 +1,82 @@
+using System.Runtime.InteropServices;
+using DistributedMapf.Planning.Anytime.Guidance;
+
+namespace DistributedMapf.Planning.Anytime.Repair;
+
+/// <summary>
+/// Large neighbourhood search on one worker's copy of the plan: lifts a few agents out, plans them one after another
+/// around the rest, and keeps the result if it is cheaper. Each size of neighbourhood is drawn in proportion to the
+/// cost that it has lately saved for its effort.
+/// </summary>
+internal sealed class Repairer
+{
+    private const double Memory = 0.99;
+    private const int EffortPerRepair = 200;
+    private static readonly int[] Sizes = [1, 2, 4, 8, 16];
+
+    private readonly SeededRandom random;
+    private readonly Neighbourhoods neighbourhoods;
+    private readonly GapSearch search;
+    private readonly (double Saved, double Effort)[] records = Array.ConvertAll(Sizes, _ => (1.0, 1.0));
+
+    public Repairer(Problem problem, Slopes slopes, SeededRandom random)
+    {
+        this.random = random;
+        Timetable = new(problem);
+        neighbourhoods = new(problem, slopes, Timetable, random);
+        search = new(problem, slopes, Timetable, random);
+    }
+
+    public Timetable Timetable { get; }
+
+    /// <summary>Tries one neighbourhood, and returns the paths that changed; none if it found nothing cheaper.</summary>
+    public Route[] Repair()
+    {
+        var (choice, cost, effort) = (DrawSize(), Timetable.Cost, search.Effort);
+        var agents = CollectionsMarshal.AsSpan(neighbourhoods.Choose(Sizes[choice]));
+        random.Shuffle(agents[random.Next(2)..]);
+        var changed = Replan(agents);
+        records[choice] = ((Memory * records[choice].Saved) + cost - Timetable.Cost, (Memory * records[choice].Effort) + EffortPerRepair + search.Effort - effort);
+        return changed;
+    }
+
+    private Route[] Replan(ReadOnlySpan<int> agents)
+    {
+        // The delay that the new paths may have between them and still be an improvement.
+        var spare = -1;
+        var old = new Route[agents.Length];
+        var shortest = new int[agents.Length];
+        for (var index = 0; index < agents.Length; index++)
+        {
+            var delay = neighbourhoods.Delay(agents[index]);
+            old[index] = new(agents[index], Timetable.Lift(agents[index]));
+            shortest[index] = old[index].Path.Length - 1 - delay;
+            spare += delay;
+        }
+
+        var routes = new Route[agents.Length];
+        for (var index = 0; index < agents.Length; index++)
+        {
+            if (search.Find(agents[index], shortest[index] + spare) is not { } path)
+            {
+                Timetable.Overwrite(old);
+                return [];
+            }
+
+            spare -= path.Length - 1 - shortest[index];
+            Timetable.Put(routes[index] = new(agents[index], path));
+        }
+
+        return routes;
+    }
+
+    private int DrawSize()
+    {
+        // One draw in ten is blind, so that a size that has fallen out of favour can come back.
+        var lot = random.NextDouble() * records.Sum(record => record.Saved / record.Effort);
+        var choice = 0;
+        while (choice < Sizes.Length - 1 && (lot -= records[choice].Saved / records[choice].Effort) > 0)
+            choice++;
+        return random.Next(10) == 0 ? random.Next(Sizes.Length) : choice;
+    }
+}
