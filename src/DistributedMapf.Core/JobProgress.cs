@@ -13,10 +13,10 @@ public sealed record JobProgress
     public long? Total { get; init; }
 
     /// <summary>The cost of the best plan so far.</summary>
-    public long? Cost { get; init; }
+    public double? Cost { get; init; }
 
     /// <summary>No plan costs less than this.</summary>
-    public long? LowerBound { get; init; }
+    public double? LowerBound { get; init; }
 
     /// <summary>The pairs in the graph so far.</summary>
     public int? Pairs { get; init; }

@@ -1,14 +1,15 @@
 namespace DistributedMapf;
 
 /// <summary>
-/// Where agents can be and move: a 4-connected grid or a directed roadmap. Both are one graph in flat arrays,
-/// whose vertices are the free places. A move along an edge and a wait each take one step. Immutable.
+/// Where agents can be and move: a grid or a directed roadmap. Both are one graph in flat arrays, whose vertices
+/// are the free places. A grid is 4-connected, unless a <see cref="Motion"/> gives it more moves. Immutable.
 /// </summary>
 public sealed class Map
 {
     private readonly int[] vertexOfCell = [];
     private readonly int[] cellOfVertex = [];
     private readonly string[] names = [];
+    private readonly Point[]? positions;
     private readonly Dictionary<string, int>? vertexOfName;
 
     private Map(int width, int height, ReadOnlySpan<bool> free)
@@ -45,9 +46,9 @@ public sealed class Map
         }
     }
 
-    private Map(string[] names, IEnumerable<(string From, string To)> edges)
+    private Map(string[] names, Point[]? positions, IEnumerable<(string From, string To)> edges)
     {
-        this.names = names;
+        (this.names, this.positions) = (names, positions);
         PlaceCount = names.Length;
         vertexOfName = new(names.Length, StringComparer.Ordinal);
         foreach (var name in names)
@@ -69,6 +70,9 @@ public sealed class Map
 
     /// <summary>Whether this is a grid rather than a roadmap.</summary>
     public bool IsGrid => vertexOfName is null;
+
+    /// <summary>Whether its places have positions, which continuous time needs. A grid's always do.</summary>
+    public bool HasPositions => IsGrid || positions is not null;
 
     /// <summary>The columns of a grid; 0 for a roadmap.</summary>
     public int Width { get; }
@@ -102,10 +106,32 @@ public sealed class Map
 
     /// <summary>Makes a roadmap. Each edge is one-way: list both directions for a two-way one.</summary>
     /// <exception cref="InputException">A vertex is listed twice, or an edge names an unknown one.</exception>
-    public static Map Roadmap(IEnumerable<string> vertices, IEnumerable<(string From, string To)> edges) => new([.. vertices], edges);
+    public static Map Roadmap(IEnumerable<string> vertices, IEnumerable<(string From, string To)> edges) => new([.. vertices], null, edges);
+
+    /// <summary>Makes a roadmap whose vertices have positions. In continuous time an edge is as long as the straight line between its ends.</summary>
+    /// <exception cref="InputException">A vertex is listed twice or lies out of range, or an edge names an unknown one.</exception>
+    public static Map Roadmap(IEnumerable<(string Name, Point Position)> vertices, IEnumerable<(string From, string To)> edges)
+    {
+        var listed = vertices.ToArray();
+        foreach (var (name, (x, y)) in listed)
+        {
+            if (!(Math.Abs(x) <= Limits.Coordinate && Math.Abs(y) <= Limits.Coordinate))
+                throw new InputException($"vertex {name} lies at ({x}, {y}), but coordinates must be -{Limits.Coordinate} to {Limits.Coordinate}");
+        }
+
+        return new(Array.ConvertAll(listed, vertex => vertex.Name), Array.ConvertAll(listed, vertex => vertex.Position), edges);
+    }
 
     /// <summary>Whether an agent may stand at that place.</summary>
     public bool IsFree(Place place) => VertexOf(place) >= 0;
+
+    /// <summary>Where a free place lies.</summary>
+    /// <exception cref="InputException">The place is not free, or the roadmap has no positions.</exception>
+    public Point PositionOf(Place place) => VertexOf(place) is >= 0 and var vertex ? PositionOf(vertex) : throw new InputException($"{place} is {WhyNotFree(place)}");
+
+    internal Point PositionOf(int vertex) => IsGrid
+        ? new(cellOfVertex[vertex] % Width, cellOfVertex[vertex] / Width)
+        : positions?[vertex] ?? throw new InputException("this roadmap has no positions");
 
     /// <summary>The vertex of a place, or -1 if it is blocked or unknown.</summary>
     internal int VertexOf(Place place) => place.Name is null ? VertexAt(place.X, place.Y) : vertexOfName?.GetValueOrDefault(place.Name, -1) ?? -1;

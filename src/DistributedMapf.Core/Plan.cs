@@ -1,11 +1,15 @@
 namespace DistributedMapf;
 
 /// <summary>
-/// For each agent, one place for each time step. Immutable. A plan is only data: <see cref="PlanValidator"/> says
-/// whether it is collision-free. Waits at the end of a path are dropped, as an agent's cost ends on its last arrival.
+/// For each agent, one place for each time step or, in a continuous plan, places and the times of reaching them.
+/// Immutable. A plan is only data: <see cref="PlanValidator"/> says whether it is collision-free. Waits at the end of
+/// a path are dropped, as an agent's cost ends on its last arrival.
 /// </summary>
 public sealed class Plan
 {
+    /// <summary>Costs are rounded to this many decimals, which hides the noise of adding times.</summary>
+    private const int Decimals = 9;
+
     /// <summary>Makes a plan from named paths.</summary>
     /// <exception cref="InputException">There is no agent, or a path is empty.</exception>
     public Plan(IEnumerable<(string Name, IEnumerable<Place> Path)> agents, AtGoal atGoal = AtGoal.Stay)
@@ -13,22 +17,29 @@ public sealed class Plan
     {
     }
 
-    internal Plan(string[] names, int[][] paths, PlaceTable places, AtGoal atGoal, Origin? origin = null)
+    internal Plan(string[] names, int[][] paths, PlaceTable places, AtGoal atGoal, Origin? origin = null, Timing? timing = null)
     {
         if (paths.Length is 0 or > Limits.Agents)
             throw new InputException($"a plan needs 1 to {Limits.Agents} agents, not {paths.Length}", origin?.File);
         (Names, Places, AtGoal, Origin) = (names, places, atGoal, origin);
         Paths = new int[paths.Length][];
+        timing?.Check(names, paths, origin);
+        Timing = timing is null ? null : timing with { Times = new double[paths.Length][] };
         for (var agent = 0; agent < paths.Length; agent++)
         {
             var path = paths[agent];
             if (path.Length == 0)
                 throw Origin.Fault(origin, agent, $"agent {names[agent]} has an empty path; it needs at least its start");
-            var cost = path.AsSpan().LastIndexOfAnyExcept(path[^1]) + 1;
-            Paths[agent] = cost + 1 == path.Length ? path : path[..(cost + 1)];
-            Cost += cost;
-            Makespan = Math.Max(Makespan, cost);
+            var last = path.AsSpan().LastIndexOfAnyExcept(path[^1]) + 1;
+            Paths[agent] = last + 1 == path.Length ? path : path[..(last + 1)];
+            if (timing is not null)
+                Timing?.Times[agent] = timing.Times[agent][..(last + 1)];
+            var arrival = timing?.Times[agent][last] ?? last;
+            Cost += arrival;
+            Makespan = Math.Max(Makespan, arrival);
         }
+
+        Cost = timing is null ? Cost : Math.Round(Cost, Decimals);
     }
 
     private Plan((string Name, IEnumerable<Place> Path)[] agents, PlaceTable places, AtGoal atGoal)
@@ -42,11 +53,17 @@ public sealed class Plan
     /// <summary>What agents do once their paths end.</summary>
     public AtGoal AtGoal { get; }
 
-    /// <summary>The sum of the agents' arrival times.</summary>
-    public long Cost { get; }
+    /// <summary>The sum of the agents' arrival times; a whole number unless the plan is continuous.</summary>
+    public double Cost { get; }
 
     /// <summary>The latest arrival time.</summary>
-    public int Makespan { get; }
+    public double Makespan { get; }
+
+    /// <summary>Whether agents are discs that move in continuous time.</summary>
+    public bool IsContinuous => Timing is not null;
+
+    /// <summary>The radius of the agents in a continuous plan; otherwise null.</summary>
+    public double? Radius => Timing?.Radius;
 
     /// <summary>Each agent's path, as ids in <see cref="Places"/>.</summary>
     internal int[][] Paths { get; }
@@ -55,8 +72,24 @@ public sealed class Plan
 
     internal Origin? Origin { get; }
 
-    /// <summary>A copy of an agent's path: its place at each step from 0 to its arrival.</summary>
+    internal Timing? Timing { get; }
+
+    /// <summary>Makes a continuous plan. An agent moves evenly from each place of its path to the next; a wait repeats its place.</summary>
+    /// <exception cref="InputException">There is no agent, a path is empty, or the radius or a time is out of range.</exception>
+    public static Plan Continuous(IEnumerable<(string Name, IEnumerable<(Place Place, double Time)> Path)> agents, double radius, AtGoal atGoal = AtGoal.Stay)
+    {
+        var listed = agents.Select(agent => (agent.Name, Path: agent.Path.ToArray())).ToArray();
+        var places = new PlaceTable();
+        var paths = Array.ConvertAll(listed, agent => Array.ConvertAll(agent.Path, step => places.IdOf(step.Place)));
+        var times = Array.ConvertAll(listed, agent => Array.ConvertAll(agent.Path, step => step.Time));
+        return new(Array.ConvertAll(listed, agent => agent.Name), paths, places, atGoal, timing: new(radius, times));
+    }
+
+    /// <summary>A copy of an agent's path: its places from its start to its arrival.</summary>
     public IReadOnlyList<Place> PathOf(int agent) => Array.ConvertAll(Paths[agent], id => Places[id]);
+
+    /// <summary>When the agent is at each place of <see cref="PathOf"/>: 0, 1, 2 and so on unless the plan is continuous.</summary>
+    public IReadOnlyList<double> TimesOf(int agent) => Timing is null ? [.. Enumerable.Range(0, Paths[agent].Length).Select(step => (double)step)] : [.. Timing.Times[agent]];
 
     /// <summary>The plan whose paths are given as vertices of the problem's map.</summary>
     internal static Plan FromVertices(Problem problem, int[][] vertexPaths)

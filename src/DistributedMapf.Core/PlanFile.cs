@@ -8,7 +8,7 @@ public enum PlanFormat
     /// <summary><c>dmapf-plan</c> JSON.</summary>
     Json,
 
-    /// <summary>Lines like <c>Agent 0: (row,col)-></c>, as CBSH2-RTC writes them. Grids only; agents are named by index.</summary>
+    /// <summary>Lines like <c>Agent 0: (row,col)-></c>, as CBSH2-RTC writes them. Discrete plans on grids only; agents are named by index.</summary>
     Paths,
 }
 

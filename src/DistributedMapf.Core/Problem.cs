@@ -4,7 +4,8 @@ namespace DistributedMapf;
 public sealed class Problem
 {
     /// <summary>Makes and checks a problem.</summary>
-    /// <exception cref="InputException">There is no agent, a start or goal is not free, or two agents share a name, a start or (unless they vanish) a goal.</exception>
+    /// <exception cref="InputException">There is no agent, a start or goal is not free, or two agents share a name, a start or (unless they vanish) a goal.
+    /// In continuous time, their discs may not overlap there, nor overlap a blocked cell.</exception>
     public Problem(Map map, IEnumerable<Agent> agents, Rules rules = default)
         : this(map, [.. agents], rules, null)
     {
@@ -36,6 +37,9 @@ public sealed class Problem
             if (rules.AtGoal == AtGoal.Stay && !goalOwners.TryAdd(Goals[index], index))
                 throw Origin.Fault(origin, index, $"agents {agents[goalOwners[Goals[index]]].Name} and {name} both have their goal at {goal}; give each its own goal, or let agents vanish there (--at-goal vanish)");
         }
+
+        if (rules.Motion is { } motion)
+            CheckDiscs(motion, origin);
     }
 
     /// <summary>The map.</summary>
@@ -52,4 +56,27 @@ public sealed class Problem
 
     /// <summary>Each agent's goal vertex.</summary>
     internal int[] Goals { get; }
+
+    private void CheckDiscs(Motion motion, Origin? origin)
+    {
+        motion.Check(Map);
+        if (Rules.Rotations == Rotations.Forbid)
+            throw new InputException("rotations can be forbidden only in discrete time, and only a discrete plan can become an execution graph and be run; leave out --moves, --radius and --wait, or use solve with rotations allowed");
+        Footprints starts = new(motion.Radius), goals = new(motion.Radius);
+        var mend = $"with radius {motion.Radius:0.######}; move it or lower --radius";
+        for (var index = 0; index < Agents.Count; index++)
+        {
+            var (name, start, goal) = Agents[index];
+            foreach (var (what, place) in (ReadOnlySpan<(string, Place)>)[("start", start), ("goal", goal)])
+            {
+                if (Map.IsGrid && Walls.FirstHit(Map, place, place, motion.Radius + (Motion.Tolerance / 2)) is { } wall)
+                    throw Origin.Fault(origin, index, $"at its {what} {place} agent {name} overlaps {wall}, which is {Map.WhyNotFree(wall)}, {mend}");
+            }
+
+            if (starts.Add(index, Map.PositionOf(start)) is >= 0 and var neighbour)
+                throw Origin.Fault(origin, index, $"at its start {start} agent {name} overlaps agent {Agents[neighbour].Name} at {Agents[neighbour].Start}, {mend}");
+            if (Rules.AtGoal == AtGoal.Stay && goals.Add(index, Map.PositionOf(goal)) is >= 0 and var parked)
+                throw Origin.Fault(origin, index, $"at its goal {goal} agent {name} overlaps agent {Agents[parked].Name} at its goal {Agents[parked].Goal}, {mend}, or let agents vanish (--at-goal vanish)");
+        }
+    }
 }

@@ -23,4 +23,5 @@ public enum Rotations
 /// <summary>The variant of the problem. The default value is the classic one.</summary>
 /// <param name="AtGoal">What an agent does once its path ends.</param>
 /// <param name="Rotations">Whether rings of agents may step at once.</param>
-public readonly record struct Rules(AtGoal AtGoal = AtGoal.Stay, Rotations Rotations = Rotations.Allow);
+/// <param name="Motion">How agents move in continuous time; null for discrete time, in which a move and a wait each take one step.</param>
+public readonly record struct Rules(AtGoal AtGoal = AtGoal.Stay, Rotations Rotations = Rotations.Allow, Motion? Motion = null);

@@ -27,6 +27,24 @@ public class PlanFileTests : Scratch
     }
 
     [Fact]
+    public void A_continuous_version_1_plan_opens_whole_and_is_written_back_the_same()
+    {
+        const string Continuous = """
+            {"format":"dmapf-plan","version":1,"radius":0.25,"agents":[
+            {"name":"0","path":[[0,0],[0,0],[1,1]],"times":[0,0.5,1.914213562]}
+            ]}
+
+            """;
+        var plan = PlanFile.Read(Save("a.json", Continuous));
+        Assert.Equal((true, 0.25, 1.914213562), (plan.IsContinuous, plan.Radius, plan.Cost));
+        Assert.Equal([0, 0.5, 1.914213562], plan.TimesOf(0));
+        var copy = Path.Combine(Folder, "b.json");
+        PlanFile.Write(plan, copy);
+        Assert.Throws<InputException>(() => PlanFile.Write(plan, copy, PlanFormat.Paths));
+        Assert.Equal(Continuous, File.ReadAllText(copy));
+    }
+
+    [Fact]
     public void The_paths_format_puts_the_row_first_and_drops_waits_at_the_goal()
     {
         var plan = PlanFile.Read(Save("a.json", "Agent 0:(0,2)->(1,2)->(1,2)\nAgent 1: (5,0)->\n"));
@@ -43,7 +61,11 @@ public class PlanFileTests : Scratch
     [InlineData("{\"agents\": [\n{\"path\": [[0,0.5]]}]}", 2, "y must be a whole number")]
     [InlineData("{\"agents\": [\n{\"path\": [[0,0,0]]}]}", 2, "a place must be")]
     [InlineData("{\"agents\": [\n\n{\"path\": [[0,0]", 3, "cut short")]
-    [InlineData("{\"radius\": 0.3}", 1, "continuous")]
+    [InlineData("{\"radius\": \"wide\"}", 1, "radius must be a number")]
+    [InlineData("{\"radius\": 0, \"agents\": [{\"path\": [[0,0]], \"times\": [0]}]}", null, "the radius must be more than 0")]
+    [InlineData("{\"radius\": 0.3, \"agents\": [\n{\"path\": [[0,0]]}]}", 2, "needs a time for each place")]
+    [InlineData("{\"radius\": 0.3, \"agents\": [\n{\"path\": [[0,0]], \"times\": [1e999]}]}", 2, "a time must be a number")]
+    [InlineData("{\"agents\": [\n{\"path\": [[0,0]], \"times\": [0]}]}", 2, "the plan has no radius")]
     [InlineData("{}", null, "needs 1 to")]
     [InlineData("Agent 0: (0,0)->\nAgent 1: (0,1)->(1;1)", 2, "step 1 must be (row,col)")]
     public void A_wrong_plan_is_refused_with_its_line(string text, int? line, string cause)

@@ -41,7 +41,7 @@ public class AnytimeTests
         List<long> costs = [];
 
         // This carrier ignores the time limit, which here only makes the workers turn to repairs as soon as there is a plan.
-        var result = carrier.Run(new(problem, new() { Solver = solver, TimeLimit = TimeSpan.FromTicks(1) }), seed: 1, progress => costs.AddRange(progress.Cost is { } cost ? [cost] : []), mostRounds: 50);
+        var result = carrier.Run(new(problem, new() { Solver = solver, TimeLimit = TimeSpan.FromTicks(1) }), seed: 1, progress => costs.AddRange(progress.Cost is { } cost ? [(long)cost] : []), mostRounds: 50);
 
         Assert.Equal((SolveStatus.Feasible, costs[^1]), (result.Status, result.Plan?.Cost));
         Assert.Empty(PlanValidator.FindFaults(problem, result.Plan ?? throw new InvalidOperationException("no plan")));

@@ -34,7 +34,7 @@ public class BoundedTests
         {
             var problem = Instances.Crowd(seed, side: 9, blocked: seed % 3 * 0.12, agents: 14, new(seed % 4 == 0 ? AtGoal.Vanish : AtGoal.Stay, Rotations.Forbid));
             if (Driver.Solve(problem, new(), mostNodes: 300).Plan is { } best)
-                Check(problem, 1 + (seed % 5 * 0.02), best.Cost, seed, counters);
+                Check(problem, 1 + (seed % 5 * 0.02), (long)best.Cost, seed, counters);
         }
 
         Counter[] expected = [Counter.FocalNodes, Counter.EstimateNodes, Counter.CleanupNodes, Counter.Bypasses, Counter.PairSolves, Counter.TargetSplits, Counter.CorridorSplits, Counter.RectangleSplits];

@@ -70,7 +70,7 @@ public class LimitTests
     public void Cancelling_ends_a_search_with_its_bound()
     {
         using var cancellation = new CancellationTokenSource();
-        var seen = 0L;
+        var seen = 0.0;
         var result = Planner.Solve(Hopeless, new() { Solver = Solver.Optimal }, new Watcher(progress =>
         {
             seen = progress.LowerBound ?? 0;

@@ -19,7 +19,7 @@ public class ParallelTests
             let problem = Instances.Crowd(seed, side: 10, blocked: 0.15, agents: 18)
             let result = Driver.Solve(problem, Weak.Reasoning, mostNodes: 6000)
             where result is { Status: SolveStatus.Optimal, Expanded: > 1500 and < 6000 }
-            select (problem, result.LowerBound)).Take(4),
+            select (problem, (long)result.LowerBound)).Take(4),
     ]);
 
     [Fact]

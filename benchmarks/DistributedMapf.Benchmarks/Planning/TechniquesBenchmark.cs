@@ -49,7 +49,7 @@ internal sealed class TechniquesBenchmark : PlanningCommand
     private static SolveResult Solve(Instance instance, Reasoning reasoning, double limit)
     {
         var result = Planner.Solve(instance.Read(), new() { Solver = Solver.Optimal, Workers = 1, Reasoning = reasoning, TimeLimit = TimeSpan.FromSeconds(limit) });
-        instance.CheckOptimal(result.Plan?.Cost);
+        instance.CheckOptimal((long?)result.Plan?.Cost);
         return result;
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using DistributedMapf.Formats;
 using DistributedMapf.Planning;
 
 namespace DistributedMapf.Cli;
@@ -27,6 +28,8 @@ internal sealed class SolveCommand : AnsweringVerb
         options.Check();
         var destination = new Destination(parsed, output, format);
         var problem = input.Read(parsed, input.Count(parsed), input.RulesOr(default, parsed));
+        if (problem.Rules.Motion is not null && format.Value(parsed) is PlanFormat.Paths)
+            throw new InputException(PathsText.NoTimes);
         return compute.OnThreads(parsed)
             ? OnThreads((progress, interrupt) => destination.Deliver(Planner.Solve(problem, options, progress, interrupt), problem.Agents.Count))
             : new ClusterRun(parsed, compute).Solve(problem, options, destination);

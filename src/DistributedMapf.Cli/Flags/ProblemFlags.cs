@@ -10,12 +10,25 @@ internal sealed class ProblemFlags(Command command, string defaultCount = "all",
     private readonly Flag count = command.With(new Flag("-k", "N", $"Take the first N agents (default: {defaultCount})."));
     private readonly Choice atGoal = command.With(new Choice("--at-goal", typeof(AtGoal), "What an agent does once it has arrived (default: stay)."));
     private readonly Choice rotations = command.With(new Choice("--rotations", typeof(Rotations), $"Whether a ring of agents may step at once, which real robots cannot (default: {defaultRotations})."));
+    private readonly Flag moves = command.With(new Flag("--moves", "4|8|16|32", "Continuous time: how many moves lead from a grid cell (default: 4)."));
+    private readonly Flag radius = command.With(new Flag("--radius", "R", "Continuous time: the radius of the agents (default: sqrt(2)/4)."));
+    private readonly Flag wait = command.With(new Flag("--wait", "T", "Continuous time: how long one wait takes (default: 1)."));
 
     public int? Count(ParseResult parsed) => count.Int(parsed);
 
     public string MapName(ParseResult parsed) => Path.GetFileNameWithoutExtension(parsed.GetRequiredValue(map));
 
-    public Rules RulesOr(Rules usual, ParseResult parsed) => new((AtGoal?)atGoal.Value(parsed) ?? usual.AtGoal, (Rotations?)rotations.Value(parsed) ?? usual.Rotations);
+    public Rules RulesOr(Rules usual, ParseResult parsed) =>
+        new((AtGoal?)atGoal.Value(parsed) ?? usual.AtGoal, (Rotations?)rotations.Value(parsed) ?? usual.Rotations, MotionOr(new(), parsed) ?? usual.Motion);
+
+    /// <summary>The rules to judge a plan by. Where the flags are silent, the plan speaks.</summary>
+    public Rules RulesFor(Plan plan, ParseResult parsed) =>
+        RulesOr(new(plan.AtGoal), parsed) with { Motion = MotionOr(plan.Radius is { } size ? new() { Moves = 32, Radius = size } : new(), parsed) };
 
     public Problem Read(ParseResult parsed, int? agentCount, Rules rules) => ProblemFile.Read(parsed.GetRequiredValue(map), parsed.GetValue(agents), agentCount, rules);
+
+    /// <summary>Null unless a flag asks for continuous time.</summary>
+    private Motion? MotionOr(Motion usual, ParseResult parsed) => (moves.Text(parsed) ?? radius.Text(parsed) ?? wait.Text(parsed)) is null
+        ? null
+        : new() { Moves = moves.Int(parsed) ?? usual.Moves, Radius = radius.Number(parsed) ?? usual.Radius, Wait = wait.Number(parsed) ?? usual.Wait };
 }

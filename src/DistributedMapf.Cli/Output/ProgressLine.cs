@@ -17,8 +17,8 @@ internal sealed class ProgressLine : IProgress<JobProgress>, IDisposable
         string?[] parts =
         [
             progress.Total is { } total ? $"{progress.Done:N0} of {total:N0} {unit}" : $"{progress.Done:N0} {unit}",
-            progress.Cost is { } cost ? $"cost {cost:N0}" : null,
-            progress.LowerBound is { } bound ? $"lower bound {bound:N0}" : null,
+            progress.Cost is { } cost ? $"cost {cost:#,0.###}" : null,
+            progress.LowerBound is { } bound ? $"lower bound {bound:#,0.###}" : null,
             progress.Pairs is { } pairs ? $"{pairs:N0} pairs" : null,
         ];
         return $"{progress.Stage}: {string.Join(", ", parts.OfType<string>())}";

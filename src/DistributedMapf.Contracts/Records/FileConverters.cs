@@ -69,7 +69,7 @@ internal sealed class PlanConverter : FileConverter<Plan>
     protected override Plan Read(InputFile file, Func<int, Origin?> originForAgents)
     {
         var plan = PlanJson.Read(file);
-        return new([.. plan.Names], plan.Paths, plan.Places, plan.AtGoal, originForAgents(plan.Names.Count));
+        return new([.. plan.Names], plan.Paths, plan.Places, plan.AtGoal, originForAgents(plan.Names.Count), plan.Timing);
     }
 
     protected override void Write(Plan value, Stream stream) => PlanJson.Write(value, stream);

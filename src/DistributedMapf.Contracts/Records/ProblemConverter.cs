@@ -5,7 +5,7 @@ using System.Text.Json.Serialization;
 namespace DistributedMapf.Contracts;
 
 /// <summary>
-/// Writes a grid as one bit for each cell, a roadmap as names and edges, and agents by vertex number. Reading goes
+/// Writes a grid as one bit for each cell, a roadmap as names, edges and any positions, and agents by vertex number. Reading goes
 /// through the public factories, so it makes every check that they make.
 /// </summary>
 internal sealed class ProblemConverter : JsonConverter<Problem>
@@ -55,7 +55,7 @@ internal sealed class ProblemConverter : JsonConverter<Problem>
         }
     }
 
-    private sealed record Roadmap(string[] Vertices, int[] From, int[] To)
+    private sealed record Roadmap(string[] Vertices, int[] From, int[] To, Point[]? Positions = null)
     {
         public static Roadmap Of(Map map)
         {
@@ -63,11 +63,18 @@ internal sealed class ProblemConverter : JsonConverter<Problem>
             return new(
                 [.. vertices.Select(vertex => map.PlaceOf(vertex).ToString())],
                 [.. vertices.SelectMany(vertex => Enumerable.Repeat(vertex, map.Successors[vertex].Length))],
-                map.Successors.Targets);
+                map.Successors.Targets,
+                map.HasPositions ? [.. vertices.Select(map.PositionOf)] : null);
         }
 
-        public Map ToMap() => From.Length == To.Length
-            ? Map.Roadmap(Vertices.Select(Named), From.Zip(To, (from, to) => (Vertices[InRange(from, Vertices.Length)], Vertices[InRange(to, Vertices.Length)])))
-            : throw new JsonException("each edge needs two ends");
+        public Map ToMap()
+        {
+            if (From.Length != To.Length)
+                throw new JsonException("each edge needs two ends");
+            if (Positions is not null && Positions.Length != Vertices.Length)
+                throw new JsonException("each vertex needs a position, or none");
+            var edges = From.Zip(To, (from, to) => (Vertices[InRange(from, Vertices.Length)], Vertices[InRange(to, Vertices.Length)]));
+            return Positions is null ? Map.Roadmap(Vertices.Select(Named), edges) : Map.Roadmap(Vertices.Select(Named).Zip(Positions), edges);
+        }
     }
 }

@@ -5,6 +5,8 @@ namespace DistributedMapf.Formats;
 /// <summary>The paths files of CBSH2-RTC and its relatives: <c>Agent 0: (row,col)->(row,col)-></c>, one line an agent.</summary>
 internal static class PathsText
 {
+    public const string NoTimes = "the paths format holds no times; write a continuous plan as JSON";
+
     private const string Keyword = "Agent";
 
     public static Plan Read(InputFile file)
@@ -28,6 +30,8 @@ internal static class PathsText
 
     public static void Write(Plan plan, TextWriter writer)
     {
+        if (plan.IsContinuous)
+            throw new InputException(NoTimes);
         for (var agent = 0; agent < plan.Paths.Length; agent++)
         {
             writer.Write(string.Create(CultureInfo.InvariantCulture, $"{Keyword} {agent}: "));

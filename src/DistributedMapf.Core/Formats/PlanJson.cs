@@ -15,7 +15,9 @@ internal static class PlanJson
         var places = new PlaceTable();
         List<string> names = [];
         List<int[]> paths = [];
+        List<double[]> times = [];
         List<int> lines = [];
+        double? radius = null;
         var atGoal = AtGoal.Stay;
         json.ExpectObject("a plan");
         while (json.NextProperty(out var property))
@@ -37,13 +39,15 @@ internal static class PlanJson
                     };
                     break;
                 case "radius":
-                    throw json.Fault("this is a continuous plan, but one with a place for each time step is needed here");
+                    radius = Number(ref json, property);
+                    break;
                 case "agents":
                     json.ExpectArray(property);
                     while (json.NextItem())
                     {
                         lines.Add(json.Line());
-                        paths.Add(ReadAgent(ref json, places, out var name));
+                        paths.Add(ReadAgent(ref json, places, out var name, out var clock));
+                        times.Add(clock);
                         names.Add(name ?? names.Count.ToString(CultureInfo.InvariantCulture));
                     }
 
@@ -55,14 +59,17 @@ internal static class PlanJson
         }
 
         json.ExpectEnd();
-        return new([.. names], [.. paths], places, atGoal, new(file.Name, lines));
+        if (radius is null && times.FindIndex(clock => clock.Length > 0) is >= 0 and var timed)
+            throw file.Fault($"agent {names[timed]} has times, but the plan has no radius; a continuous plan needs both", lines[timed]);
+        return new([.. names], [.. paths], places, atGoal, new(file.Name, lines), radius is { } size ? new(size, [.. times]) : null);
     }
 
     /// <summary>Puts each agent on a line of its own, so that a line number in a message finds it.</summary>
     public static void Write(Plan plan, Stream stream)
     {
         using var json = new Utf8JsonWriter(stream);
-        var header = $"{{\"format\":\"{Format}\",\"version\":{Version},{(plan.AtGoal == AtGoal.Vanish ? "\"atGoal\":\"vanish\"," : "")}\"agents\":[";
+        var radius = plan.Radius is { } size ? string.Create(CultureInfo.InvariantCulture, $"\"radius\":{size},") : "";
+        var header = $"{{\"format\":\"{Format}\",\"version\":{Version},{(plan.AtGoal == AtGoal.Vanish ? "\"atGoal\":\"vanish\"," : "")}{radius}\"agents\":[";
         stream.Write(System.Text.Encoding.UTF8.GetBytes(header));
         for (var agent = 0; agent < plan.Paths.Length; agent++)
         {
@@ -73,6 +80,14 @@ internal static class PlanJson
             foreach (var id in plan.Paths[agent])
                 WritePlace(json, plan.Places[id]);
             json.WriteEndArray();
+            if (plan.Timing is { } timing)
+            {
+                json.WriteStartArray("times");
+                foreach (var time in timing.Times[agent])
+                    json.WriteNumberValue(time);
+                json.WriteEndArray();
+            }
+
             json.WriteEndObject();
             json.Flush();
             json.Reset();
@@ -95,10 +110,14 @@ internal static class PlanJson
         json.WriteEndArray();
     }
 
-    private static int[] ReadAgent(ref JsonCursor json, PlaceTable places, out string? name)
+    private static double Number(ref JsonCursor json, string what) =>
+        json.Token == JsonTokenType.Number && double.Parse(json.Name(what), CultureInfo.InvariantCulture) is var value && double.IsFinite(value) ? value : throw json.Fault($"{what} must be a number");
+
+    private static int[] ReadAgent(ref JsonCursor json, PlaceTable places, out string? name, out double[] times)
     {
         name = null;
         List<int> path = [];
+        List<double> clock = [];
         json.ExpectObject("an agent");
         while (json.NextProperty(out var property))
         {
@@ -112,12 +131,19 @@ internal static class PlanJson
                 while (json.NextItem())
                     path.Add(places.IdOf(json.Place()));
             }
+            else if (property == "times")
+            {
+                json.ExpectArray(property);
+                while (json.NextItem())
+                    clock.Add(Number(ref json, "a time"));
+            }
             else
             {
                 json.Skip();
             }
         }
 
+        times = [.. clock];
         return [.. path];
     }
 }

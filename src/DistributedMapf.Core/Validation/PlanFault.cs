@@ -12,13 +12,13 @@ public enum FaultKind
     /// <summary>A path does not end at the agent's goal.</summary>
     WrongGoal,
 
-    /// <summary>An agent stands on a place that is blocked or not on the map.</summary>
+    /// <summary>An agent stands on, or its disc overlaps, a place that is blocked or not on the map.</summary>
     BlockedPlace,
 
     /// <summary>An agent moves where there is no edge.</summary>
     IllegalMove,
 
-    /// <summary>Two agents are in one place at one time.</summary>
+    /// <summary>Two agents are in one place at one time, or their discs overlap.</summary>
     Collision,
 
     /// <summary>Two agents exchange places in one step.</summary>
@@ -26,6 +26,9 @@ public enum FaultKind
 
     /// <summary>A ring of agents steps at once, and the rules forbid it.</summary>
     Rotation,
+
+    /// <summary>In a continuous plan, an agent does not begin at time 0, goes back in time, or moves at another speed than 1.</summary>
+    WrongTiming,
 }
 
 /// <summary>One thing that is wrong with a plan.</summary>
@@ -40,8 +43,8 @@ public sealed record PlanFault
     /// <summary>Where it happens, if at a place.</summary>
     public Place? Place { get; init; }
 
-    /// <summary>The step at which it happens; for a move, the step of arrival.</summary>
-    public int Time { get; init; }
+    /// <summary>When it happens; for a move, the time of arrival.</summary>
+    public double Time { get; init; }
 
     /// <summary>A sentence that names the agents, place and time.</summary>
     public required string Message { get; init; }

@@ -4,18 +4,29 @@ namespace DistributedMapf;
 public static class PlanValidator
 {
     /// <summary>Every fault of a plan under the problem's rules: those of single paths first, then those between agents, by time. None means valid.</summary>
+    /// <remarks>
+    /// If the problem has a <see cref="Motion"/>, agents are discs of its radius and must keep to its moves. Otherwise a continuous plan
+    /// is judged by its own radius, and may make any straight move across a grid. Waits may have any length.
+    /// </remarks>
+    /// <exception cref="InputException">The plan is continuous, and the roadmap has no positions.</exception>
     public static IEnumerable<PlanFault> FindFaults(Problem problem, Plan plan)
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(plan);
         if (plan.Paths.Length != problem.Agents.Count)
             return [new() { Kind = FaultKind.AgentCount, Agents = [], Message = $"the plan has {plan.Paths.Length} agents, the problem {problem.Agents.Count}" }];
+        if (plan.IsContinuous && !problem.Map.HasPositions)
+            throw new InputException("this plan is continuous, but the roadmap has no positions to judge it by", plan.Origin?.File);
+        if (plan.IsContinuous || problem.Rules.Motion is not null)
+            return new ContinuousPaths(problem, plan).Faults();
         return PathFaults(problem, plan).Concat(CollisionScan.Run(plan, problem.Rules));
     }
 
     /// <summary>The faults that need no map: jumps between grid cells, then collisions, swaps and (if forbidden) rotations.</summary>
-    internal static IEnumerable<PlanFault> FindFaultsWithoutMap(Plan plan, Rotations rotations) =>
-        Jumps(plan).Concat(CollisionScan.Run(plan, new(plan.AtGoal, rotations)));
+    /// <exception cref="InputException">The plan is continuous.</exception>
+    internal static IEnumerable<PlanFault> FindFaultsWithoutMap(Plan plan, Rotations rotations) => plan.IsContinuous
+        ? throw new InputException("this plan is continuous: its agents can collide between places, which an order of visits to places cannot prevent, so it cannot become an execution graph; plan again without --moves, --radius and --wait", plan.Origin?.File)
+        : Jumps(plan).Concat(CollisionScan.Run(plan, new(plan.AtGoal, rotations)));
 
     private static IEnumerable<PlanFault> Jumps(Plan plan)
     {

@@ -11,7 +11,7 @@ internal sealed class BtpgComputation(Plan plan, GraphOptions options) : IComput
     private readonly Lazy<BtpgSetup> setup = new(() => new(plan, options));
 
     /// <summary>Short of the user's limit, so that the closing work fits in it too.</summary>
-    public TimeSpan? TimeLimit => options.TimeLimit is { } limit ? limit - TimeSpan.FromTicks(Math.Min(limit.Ticks / 4, ClosingTimePerStep.Ticks * plan.Cost)) : null;
+    public TimeSpan? TimeLimit => options.TimeLimit is { } limit ? limit - TimeSpan.FromTicks(Math.Min(limit.Ticks / 4, ClosingTimePerStep.Ticks * (long)plan.Cost)) : null;
 
     public ICoordinator<GraphResult> CreateCoordinator(byte[]? checkpoint = null) => new BtpgCoordinator(setup.Value, checkpoint);
 

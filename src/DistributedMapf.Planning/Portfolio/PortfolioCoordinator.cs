@@ -48,7 +48,7 @@ internal sealed class PortfolioCoordinator : ICoordinator<SolveResult>
 
     public JobProgress Progress => new() { Stage = "solve", Done = members[..^1].Sum(member => member.Search.Progress.Done), Cost = members.Min(member => member.Search.Progress.Cost), LowerBound = LowerBound };
 
-    private long LowerBound => members.Max(member => member.Search.Progress.LowerBound) ?? 0;
+    private long LowerBound => (long)(members.Max(member => member.Search.Progress.LowerBound) ?? 0);
 
     /// <summary>A search that runs out of memory merely drops out.</summary>
     private SolveResult? Winner => members.Select(member => member.Result).FirstOrDefault(result => result?.Status is SolveStatus.Optimal or SolveStatus.Bounded or SolveStatus.Unsolvable);
