@@ -49,6 +49,12 @@ public sealed record DeliveryOptions : ComputeOptions
     /// <summary>The least time from one agent leaving a node to the next arriving there.</summary>
     public double Clearance { get; init; } = 1;
 
+    /// <summary>
+    /// For benchmarks of HTE: a pickup stays held until its task is delivered, as the paper's words can be read, rather
+    /// than until it is loaded.
+    /// </summary>
+    internal bool HoldsPickupToTheEnd { get; init; }
+
     internal override void Check()
     {
         base.Check();

@@ -121,7 +121,7 @@ internal sealed class Token
         if (duty.Task < 0)
             return;
         demand[scene.Tasks.Deliveries[duty.Task]] += sign;
-        demand[scene.Tasks.Pickups[duty.Task]] += duty.Loaded ? 0 : sign;
+        demand[scene.Tasks.Pickups[duty.Task]] += duty.Loaded && !scene.Options.HoldsPickupToTheEnd ? 0 : sign;
     }
 
     /// <summary>

@@ -51,17 +51,22 @@ internal sealed class TaskSelection(Scene scene, Outlook outlook)
     private bool AdmitsDelivery(Token token, int delivery)
     {
         var demand = DemandOfOthers(token, delivery);
-        if (demand == 0 || options.Method == DeliveryMethod.Hte || !options.DeliveryCheck)
-            return demand == 0 || options.Method == DeliveryMethod.Sbda;
+        if (options.Method == DeliveryMethod.Hte)
+            return demand == 0;
+        if (demand == 0 || !options.DeliveryCheck)
+            return true;
         var potential = outlook.Potential;
         foreach (var node in outlook.Zones.Of(delivery))
             demand -= potential[node] ? 1 : 0;
         return demand <= 0;
     }
 
-    /// <summary>The token still counts the unload that the bearer has just begun.</summary>
-    private int DemandOfOthers(Token token, int endpoint) =>
-        token.DemandFor(endpoint) - (token.Agents[token.Bearer].Duty.Task is >= 0 and var own && tasks.Deliveries[own] == endpoint ? 1 : 0);
+    /// <summary>The token still counts the task whose unload the bearer has just begun.</summary>
+    private int DemandOfOthers(Token token, int endpoint)
+    {
+        var (demand, own) = (token.DemandFor(endpoint), token.Agents[token.Bearer].Duty.Task);
+        return own < 0 ? demand : demand - (tasks.Deliveries[own] == endpoint ? 1 : 0) - (options.HoldsPickupToTheEnd && tasks.Pickups[own] == endpoint ? 1 : 0);
+    }
 
     /// <summary>-1 if the bearer is walled in for now, which can befall it only on its way home.</summary>
     private int Nearest(Token token, int from)
