@@ -6,7 +6,7 @@ namespace DistributedMapf.Delivery.Tests;
 public sealed class FileTests
 {
     private const string SiteText = """
-        {"format": "dmapf-site", "version": 1, "nodes": [
+        /* A comment. */ {"format": "dmapf-site", "version": 1.0, "nodes": [
           {"id": "P", "x": 0, "y": 1, "role": "parking", "facing": 180},
           {"id": 7, "x": 0, "y": 0, "note": {"skipped": []}},
           {"id": "Süd", "x": -1.5, "y": 0, "role": "Pickup", "facing": 270},

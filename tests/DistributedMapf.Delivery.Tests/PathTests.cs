@@ -18,6 +18,19 @@ public sealed class PathTests
         Assert.Equal(10 + 20 + 30 + 20 + 30 + 20 + 20, schedule.Makespan);
     }
 
+    [Theory]
+    [InlineData(-90)]
+    [InlineData(360)]
+    [InlineData(33.690067525979785)]
+    public void An_agent_loads_in_the_very_facing_that_the_site_gives(double facing)
+    {
+        var site = new Site([new("P", 0, 0, NodeRole.Parking), new("A", 1, 0, NodeRole.Endpoint, facing)], [("P", "A")]);
+
+        var actions = new DeliveryProblem(site, [new("A", "A")]).Solve(new()).Agents[0].Actions;
+
+        Assert.Equal(facing, actions.TakeWhile(action => action.Kind != ActionKind.Load).Last().Facing);
+    }
+
     [Fact]
     public void Every_path_arrives_as_early_as_a_search_of_all_time_steps_does()
     {

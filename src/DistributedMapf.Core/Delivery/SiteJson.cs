@@ -13,12 +13,13 @@ internal static class SiteJson
 
     public static Site Read(InputFile file)
     {
-        if (file.Start[0] != '{')
+        if (file.Start[0] is not ((byte)'{' or (byte)'/'))
             throw file.Fault($"expected a site, as {Format} JSON; 'dmapf generate site' makes an example", 1);
         var json = new JsonCursor(file);
         List<SiteNode> nodes = [];
         List<(string, string)> edges = [];
         List<int> nodeLines = [], edgeLines = [];
+        json.ExpectObject("a site");
         while (json.NextProperty(out var property))
         {
             switch (property.ToLowerInvariant())

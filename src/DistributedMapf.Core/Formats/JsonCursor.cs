@@ -70,7 +70,10 @@ internal ref struct JsonCursor
     /// <summary>Refuses anything after the outermost value.</summary>
     public void ExpectEnd() => Advance();
 
-    public int Int(string what) => Token == JsonTokenType.Number && reader.TryGetInt32(out var value) ? value : throw Mismatch(what, "a whole number");
+    /// <summary>Also takes 3.0, as programs that hold all numbers as doubles write it.</summary>
+    public int Int(string what) => Token == JsonTokenType.Number && (reader.TryGetInt32(out var value) || (reader.TryGetDouble(out var number) && (value = (int)number) == number))
+        ? value
+        : throw Mismatch(what, "a whole number");
 
     public double Number(string what) => Token == JsonTokenType.Number && reader.TryGetDouble(out var value) && double.IsFinite(value) ? value : throw Mismatch(what, "a number");
 

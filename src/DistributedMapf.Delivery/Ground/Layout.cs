@@ -8,12 +8,17 @@ namespace DistributedMapf.Delivery;
 /// <param name="Duration">The time to drive it.</param>
 internal readonly record struct Arc(int To, int Edge, int Heading, long Length, long Duration);
 
-/// <summary>A well-formed site and its durations, in numbers. Facings are in thousandths of a degree. Immutable.</summary>
+/// <summary>
+/// A well-formed site and its durations, in numbers. Immutable. A facing below a full turn is in thousandths of a degree.
+/// A full turn plus a node stands for that node's own facing where it is no such number, as -90 or 33.3333 is not, so
+/// that a schedule gives it exactly as the site does.
+/// </summary>
 internal sealed class Layout
 {
     public const int AnyFacing = -1;
     private const int PerDegree = 1000;
     private const int HalfTurn = 180 * PerDegree;
+    private const int FullTurn = 2 * HalfTurn;
 
     private readonly Arc[][] arcs;
     private readonly double ticksPerAngle;
@@ -55,20 +60,26 @@ internal sealed class Layout
 
     public int[] Stations { get; }
 
-    public static int Opposite(int facing) => (facing + HalfTurn) % (2 * HalfTurn);
+    public static int Opposite(int heading) => (heading + HalfTurn) % FullTurn;
 
-    public static double ToDegrees(int facing) => (double)facing / PerDegree;
+    public double ToDegrees(int facing) => facing < FullTurn ? (double)facing / PerDegree : Site.Nodes[facing - FullTurn].Facing ?? 0;
 
     public ReadOnlySpan<Arc> ArcsOf(int node) => arcs[node];
 
     public Arc ArcBetween(int from, int to) => arcs[from][Site.Neighbours[from].IndexOf(to)];
 
     /// <summary>The facing that the site gives a node, or <see cref="AnyFacing"/>.</summary>
-    public int FacingAt(int node) => Site.Nodes[node].Facing is { } degrees ? FromDegrees(degrees) : AnyFacing;
+    public int FacingAt(int node) => Site.Nodes[node].Facing is not { } degrees ? AnyFacing : ToDegrees(FromDegrees(degrees)) == degrees ? FromDegrees(degrees) : FullTurn + node;
 
-    public long TurnTime(int from, int to) => from == to || to == AnyFacing ? 0 : (long)Math.Round((HalfTurn - Math.Abs(Math.Abs(from - to) - HalfTurn)) * ticksPerAngle);
+    public long TurnTime(int from, int to)
+    {
+        if (from == to || to == AnyFacing)
+            return 0;
+        var angle = from < FullTurn && to < FullTurn ? Math.Abs(from - to) : Math.Abs(ToDegrees(from) - ToDegrees(to)) % 360 * PerDegree;
+        return (long)Math.Round(Math.Min(angle, FullTurn - angle) * ticksPerAngle);
+    }
 
-    private static int FromDegrees(double degrees) => ((int)Math.Round(degrees * PerDegree) + (2 * HalfTurn)) % (2 * HalfTurn);
+    private static int FromDegrees(double degrees) => ((int)Math.Round(degrees * PerDegree) + FullTurn) % FullTurn;
 
     private Arc Measure(int from, int to, int edge)
     {

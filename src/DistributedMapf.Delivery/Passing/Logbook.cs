@@ -61,7 +61,7 @@ internal sealed class Logbook : IDisposable
             actions.Add(step.Kind switch
             {
                 ActionKind.Move => action with { To = nodes[step.Target].Id },
-                ActionKind.Rotate => action with { Facing = Layout.ToDegrees(step.Target) },
+                ActionKind.Rotate => action with { Facing = scene.Layout.ToDegrees(step.Target) },
                 ActionKind.Wait => action with { Standby = true },
                 _ => action with { Task = step.Target },
             });
@@ -69,6 +69,6 @@ internal sealed class Logbook : IDisposable
         }
 
         var start = scene.StartOf(agent);
-        return new(agent.ToString(CultureInfo.InvariantCulture), nodes[start.Node].Id, Layout.ToDegrees(start.Facing), actions);
+        return new(agent.ToString(CultureInfo.InvariantCulture), nodes[start.Node].Id, scene.Layout.ToDegrees(start.Facing), actions);
     }
 }
