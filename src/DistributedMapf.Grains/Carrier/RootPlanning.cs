@@ -8,10 +8,10 @@ internal static class RootPlanning
 {
     private const int CallsInFlight = 64;
 
-    /// <summary>Null if the paths did not all come; the workers then plan them, as they do on threads.</summary>
+    /// <summary>Null if the solver has no use for the paths, or they did not all come; the workers then plan them, as they do on threads.</summary>
     public static async Task<ICoordinator<SolveResult>?> TryStartAsync(StageId id, LocalStage stage, StageClock clock, ICarriedJob job, SiloServices services)
     {
-        if (stage is not { Computation: SolveComputation computation, Request: SolveRequest request })
+        if (stage is not { Computation: SolveComputation { StartsFromRoots: true } computation, Request: SolveRequest request })
             return null;
         var silos = Crew.SilosFor(request.Options.Workers, services);
         var paths = new int[]?[request.Problem.Agents.Count];
