@@ -11,7 +11,7 @@ internal sealed class TaskBook
         Pickups = [.. problem.Tasks.Select(task => problem.Site.IndexOf(task.Pickup))];
         Deliveries = [.. problem.Tasks.Select(task => problem.Site.IndexOf(task.Delivery))];
         Releases = [.. problem.Tasks.Select(task => Ticks.NotBefore(task.Release))];
-        Lanes = [.. Enumerable.Range(0, Count).OrderBy(task => Releases[task]).GroupBy(task => ((long)Pickups[task] << 32) + Deliveries[task]).Select(lane => lane.ToArray())];
+        Lanes = [.. Enumerable.Range(0, Count).OrderBy(task => Releases[task]).GroupBy(task => ((long)Pickups[task] * problem.Site.Nodes.Count) + Deliveries[task]).Select(lane => lane.ToArray())];
         LaneOf = new int[Count];
         for (var lane = 0; lane < Lanes.Length; lane++)
         {
