@@ -95,7 +95,7 @@ internal sealed class ValidateCommand : AnsweringVerb
 
     private Problem ReadProblem(ParseResult parsed, Plan plan)
     {
-        var (count, rules) = (input.Count(parsed), input.RulesOr(new(plan.AtGoal), parsed));
+        var (count, rules) = (input.Count(parsed), input.RulesFor(plan, parsed));
         try
         {
             return input.Read(parsed, count ?? plan.Names.Count, rules);
