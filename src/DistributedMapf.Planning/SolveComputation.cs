@@ -33,20 +33,20 @@ internal sealed class SolveComputation : IComputation<SolveResult>
 
     public IWorker CreateWorker() => options.Solver is Solver.Optimal or Solver.Anytime ? CreateWorker(options.Solver) : new PortfolioWorker(CreateWorker);
 
-    public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null) => checkpoint is null ? CreateCoordinatorFromRoots(new int[]?[problem.Starts.Length]) : options.Solver switch
+    public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null) => checkpoint is null ? CreateCoordinatorFromRoots(new int[]?[problem.Starts.Length]) : new Chronicle(options.Solver switch
     {
         Solver.Optimal => OptimalCoordinator.Restore(problem, checkpoint),
         Solver.Anytime => AnytimeCoordinator.Restore(problem, options, checkpoint),
         _ => PortfolioCoordinator.Restore(problem, options, checkpoint),
-    };
+    });
 
     /// <summary>Starts from what <see cref="PlanAlone"/> gave for each agent. Workers plan those that are missing.</summary>
-    public ICoordinator<SolveResult> CreateCoordinatorFromRoots(IReadOnlyList<int[]?> rootPaths) => options.Solver switch
+    public ICoordinator<SolveResult> CreateCoordinatorFromRoots(IReadOnlyList<int[]?> rootPaths) => new Chronicle(options.Solver switch
     {
         Solver.Optimal => new OptimalCoordinator(problem, Partition.Of(rootPaths)),
         Solver.Anytime => new AnytimeCoordinator(problem, options),
         _ => new PortfolioCoordinator(problem, new(problem, Partition.Of(rootPaths)), new(problem, options), options.Solver == Solver.Bounded ? new(problem, options.Seed) : null),
-    };
+    });
 
     /// <summary>A shortest path that ignores the other agents; null if there is none, or no memory left to look for one.</summary>
     public int[]? PlanAlone(int agent)

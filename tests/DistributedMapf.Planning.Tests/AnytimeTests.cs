@@ -67,6 +67,20 @@ public class AnytimeTests
     }
 
     [Fact]
+    public void The_history_runs_forward_from_the_first_plan_to_the_result()
+    {
+        var problem = Instances.Crowd(seed: 3, side: 20, blocked: 0.1, agents: 150);
+        using var stop = new CancellationTokenSource();
+        HashSet<double?> seen = [null];
+        var result = Planner.Solve(problem, new() { Solver = Solver.Anytime }, new Watcher(progress => (seen.Add(progress.Cost) && seen.Count > 3 ? stop : null)?.Cancel()), stop.Token);
+
+        var planned = result.History.Where(milestone => milestone.Cost is not null).ToList();
+        Assert.Equal(new(result.Elapsed, result.Plan?.Cost, result.LowerBound), planned[^1]);
+        Assert.True(planned[0].Cost > planned[^1].Cost);
+        Assert.Equal(planned.OrderBy(milestone => milestone.Elapsed).Select(milestone => milestone.Cost), planned.Select(milestone => milestone.Cost).OrderDescending());
+    }
+
+    [Fact]
     public void Auto_settles_small_problems_as_brute_force_does()
     {
         for (var seed = 0; seed < 150; seed++)

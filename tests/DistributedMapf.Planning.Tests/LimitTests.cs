@@ -83,9 +83,4 @@ public class LimitTests
 
     [Fact]
     public void An_option_out_of_range_is_refused() => Assert.Throws<InputException>(() => Planner.Solve(Hopeless, new() { Workers = 0 }));
-
-    private sealed class Watcher(Action<JobProgress> report) : IProgress<JobProgress>
-    {
-        public void Report(JobProgress value) => report(value);
-    }
 }

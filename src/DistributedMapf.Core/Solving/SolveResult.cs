@@ -46,6 +46,9 @@ public sealed record SolveResult
     /// <summary>How often each technique was used, by name.</summary>
     public IReadOnlyDictionary<string, long> Counters { get; init; } = new Dictionary<string, long>();
 
+    /// <summary>How the cost and bound changed, the earliest first. After a cluster has resumed the search, it begins there.</summary>
+    public IReadOnlyList<Milestone> History { get; init; } = [];
+
     /// <summary>The running time.</summary>
     public TimeSpan Elapsed { get; init; }
 }
