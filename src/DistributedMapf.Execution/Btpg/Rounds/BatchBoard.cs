@@ -6,6 +6,9 @@ namespace DistributedMapf.Execution;
 /// <param name="mostCheckers">How many workers may hold a copy of the clocks.</param>
 internal sealed class BatchBoard(int mostCheckers)
 {
+    /// <summary>One check costs less than a call, so smaller leases would make a large cluster slower than a small one.</summary>
+    public const int FewestChecksPerLease = 16;
+
     private const int MostGroupsPerLease = 256;
     private const int MostSeedsPerLease = 4;
 
@@ -53,7 +56,7 @@ internal sealed class BatchBoard(int mostCheckers)
             // Leases shrink towards the end of the work at hand, so that workers finish together.
             var share = postings.Sum(other => other.Batch.Items.Length - other.Leased) / ((2 * seats.Count) - 1);
             from = posting.Leased;
-            to = posting.Leased = Math.Min(batch.Items.Length, from + Math.Clamp(share, 1, needsClocks ? MostGroupsPerLease : MostSeedsPerLease));
+            to = posting.Leased = Math.Min(batch.Items.Length, from + Math.Clamp(share, batch.Errand == Errand.Check ? FewestChecksPerLease : 1, needsClocks ? MostGroupsPerLease : MostSeedsPerLease));
         }
 
         seat.Held = new(++leases, posting, from, to);
