@@ -23,6 +23,9 @@ internal static class GrainHosting
         silo.Services.AddHostedService<WorkshopKeeper>();
         silo.Configure<ReminderOptions>(options => options.MinimumReminderPeriod = JobBoardGrain.ReminderPeriod);
 
+        // Most grains serve one job. Orleans would remember where a million of them were, and memory would grow for as long.
+        silo.Configure<GrainDirectoryOptions>(directory => directory.CacheSize = 20_000);
+
         // Random placement honours placement hints, and does not wait for load statistics.
         silo.Services.AddSingleton<PlacementStrategy, RandomPlacement>();
         return silo.Configure<GrainCollectionOptions>(options => options.CollectionAge = IdleTime);

@@ -10,9 +10,9 @@ internal static class ClusterCommand
     {
         Option<string> dmapf = new("--dmapf") { Description = "The published program.", DefaultValueFactory = _ => "artifacts/dmapf/dmapf", Recursive = true };
         Option<int> repeats = new("--repeats") { Description = "How often to strike each fault.", DefaultValueFactory = _ => 2 };
-        Option<int> rounds = new("--rounds") { Description = "How often to submit the 200 jobs.", DefaultValueFactory = _ => 8 };
+        Option<int> rounds = new("--rounds") { Description = "How often to submit the 200 jobs.", DefaultValueFactory = _ => 40 };
         Option<int> robots = new("--robots") { Description = "The size of the fleet.", DefaultValueFactory = _ => 1000 };
-        Option<double[]> rates = new("--rates") { Description = "The reports that each robot makes in a second.", DefaultValueFactory = _ => [1, 2, 4, 6, 8, 10], AllowMultipleArgumentsPerToken = true };
+        Option<double[]> rates = new("--rates") { Description = "The reports that each robot makes in a second.", DefaultValueFactory = _ => [1, 2, 4, 6, 7, 8, 10], AllowMultipleArgumentsPerToken = true };
         Option<double> seconds = new("--seconds") { Description = "How long to measure each rate.", DefaultValueFactory = _ => 15 };
         Argument<DirectoryInfo> data = new Argument<DirectoryInfo>("DATA") { Description = "A folder with maps/, scen/ and plans/." }.AcceptExistingOnly();
         return new("cluster", "Recovery from faults, load, the cost of spreading work, and live execution.")

@@ -26,7 +26,8 @@ internal static class Load
             var clock = Stopwatch.StartNew();
             var results = await Task.WhenAll(problems.Select((problem, job) => SolveAsync(clients[job % Clients], problem)));
             var right = results.Where((result, job) => result.Status == SolveStatus.Optimal && result.Plan?.Cost == costs[job]).Count();
-            Console.WriteLine($"| {round} | {right} of {problems.Length} | {clock.Elapsed.TotalSeconds:0.0} | {Memory(silos)} |");
+            if (round == 1 || round % 5 == 0 || right < problems.Length)
+                Console.WriteLine($"| {round} | {right} of {problems.Length} | {clock.Elapsed.TotalSeconds:0.0} | {Memory(silos)} |");
         }
 
         await ShareAsync(clients[0]);

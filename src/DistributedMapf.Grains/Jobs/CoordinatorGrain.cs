@@ -67,6 +67,10 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
         var result = stored ?? throw new RefusalException(Refusal.NotFound, $"job {id} has no result");
         var chunk = Chunk.Of(result, offset);
         resultInTransit = offset + chunk.Bytes.Length < result.Length ? result : null;
+
+        // Its client is done with it. Waiting for it to be collected would let memory grow with the rate of jobs.
+        if (resultInTransit is null)
+            DeactivateOnIdle();
         return chunk;
     }
 
