@@ -5,7 +5,7 @@ public sealed record PipelineOptions
 {
     /// <summary>
     /// A limit on all stages together; null for none. Each stage may use two thirds of the time left, and the last
-    /// all of it. A stage's own limit holds too.
+    /// all of it. A stage's own limit holds too. With neither, the automatic and anytime solvers plan for at most 30 s.
     /// </summary>
     public TimeSpan? TimeLimit { get; init; }
 

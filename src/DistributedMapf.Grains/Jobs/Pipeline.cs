@@ -8,13 +8,17 @@ internal sealed class Pipeline(PipelineRequest request, JobRun run, SiloServices
     /// <summary>A stage gets this much even when those before it overran, so that a plan always comes with a safe graph.</summary>
     private static readonly TimeSpan ShortestLimit = TimeSpan.FromMilliseconds(100);
 
+    /// <summary>For the solvers that would otherwise go on improving their plan, when nothing sets a limit. It is less than their own, as three stages follow.</summary>
+    private static readonly TimeSpan UsualPlanningLimit = TimeSpan.FromSeconds(30);
+
     private TimeSpan? left = request.Options.TimeLimit;
 
     public async Task<PipelineResult> RunAsync()
     {
         var (given, options) = request;
         var problem = new Problem(given.Map, given.Agents, given.Rules with { Rotations = Rotations.Forbid });
-        var solve = await run.StageAsync<SolveResult>(JobKind.Solve, new SolveRequest(problem, options.Solve with { TimeLimit = LimitFor(options.Solve) }));
+        var planningLimit = LimitFor(options.Solve) ?? (options.Solve.Solver is Solver.Auto or Solver.Anytime ? UsualPlanningLimit : null);
+        var solve = await run.StageAsync<SolveResult>(JobKind.Solve, new SolveRequest(problem, options.Solve with { TimeLimit = planningLimit }));
         var result = new PipelineResult { Problem = problem, Options = options, Solve = solve };
         if (solve.Plan is null || !GoesOnAfter(solve.Elapsed))
             return result;
