@@ -17,6 +17,9 @@ internal static class Telemetry
         // The libraries' own information is of use only when debugging.
         host.Logging.SetMinimumLevel(settings.LogLevel == LogLevel.Information ? LogLevel.Warning : settings.LogLevel)
             .AddFilter(JobTelemetry.Name, settings.LogLevel)
+
+            // At each start it warns that the server GC is off, which dmapf chooses in order to use less memory.
+            .AddFilter("Orleans.Runtime.Silo", settings.LogLevel is LogLevel.Information or LogLevel.Warning ? LogLevel.Error : settings.LogLevel)
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
             .AddSimpleConsole(line => (line.SingleLine, line.UseUtcTimestamp, line.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ss.fffZ "));
 

@@ -71,7 +71,8 @@ internal static class ApiDocument
         }
         else if (type == typeof(Plan))
         {
-            Fill(schema, ("format", Words("dmapf-plan")), ("version", Of(Integer)), ("agents", ListOf(Fill(new(), ("name", Of(JsonSchemaType.String)), ("path", ListOf(PlaceSchema()))))));
+            var agent = Fill(new(), ("name", Of(JsonSchemaType.String)), ("path", ListOf(PlaceSchema())), ("times", ListOf(Of(Number))));
+            Fill(schema, ("format", Words("dmapf-plan")), ("version", Of(Integer)), ("atGoal", Words("stay", "vanish")), ("radius", Of(Number)), ("agents", ListOf(agent)));
         }
         else if (type == typeof(ExecutionGraph))
         {

@@ -116,6 +116,7 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
             ("Clearance", await silo.CallAsync($"POST {execution}/agents/0/progress", """{"reached": 0}""")),
         ];
         Assert.All(answers, answer => Assert.Empty(answer.Sent!.AsObject().Select(field => field.Key).Except(schemas[answer.Schema]!["properties"]!.AsObject().Select(field => field.Key))));
+        Assert.Contains("may drive to", (string?)schemas["Clearance"]?["properties"]?["cleared"]?["description"], StringComparison.Ordinal);
         Assert.Equal(Enum.GetValues<JobKind>().Select(kind => kind.Name()).Order(), schemas["JobBody"]!["discriminator"]!["mapping"]!.AsObject().Select(kind => kind.Key).Order());
     }
 
@@ -134,6 +135,7 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
     [InlineData("POST /v1/jobs", """{"kind": "solve", "map": "type octile\nheight 1\nwidth 2\nmap\n.", "agents": []}""", 400, "map:5: this row has 1 cells")]
     [InlineData("POST /v1/jobs", """{"kind": "solve", "map": "type octile\nheight 1\nwidth 1\nmap\n.", "agents": [null]}""", 400, "each agent needs")]
     [InlineData("POST /v1/jobs", """{"kind": "graph", "plan": {"agents": [{"path": []}]}}""", 400, "plan:1: agent 0 has an empty path")]
+    [InlineData("POST /v1/jobs", """{"kind": "pipeline", CROSS, "rules": {"motion": {"moves": 8}}}""", 400, "a whole run needs discrete time")]
     [InlineData("POST /v1/executions", "[]", 400, "body:1: a graph must be an object")]
     [InlineData("POST /v1/executions", "LOCKSTEP", 400, "--rotations forbid")]
     [InlineData("POST /v1/executions?lookahead=0", "GRAPH", 400, "the lookahead must be 1 to")]

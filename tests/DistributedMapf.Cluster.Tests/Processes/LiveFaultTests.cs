@@ -29,6 +29,14 @@ public sealed class LiveFaultTests(ITestOutputHelper output) : IAsyncLifetime, I
     });
 
     [Fact]
+    public Task Robots_stay_apart_and_arrive_though_that_silo_freezes_and_thaws_with_their_old_reports() => StrikeAsync(seed: 3, async () =>
+    {
+        await processes[1].SignalAsync("STOP");
+        await processes[2].PrintsAsync("is led from here");
+        await processes[1].SignalAsync("CONT");
+    });
+
+    [Fact]
     public Task Robots_stay_apart_and_arrive_though_redis_is_killed_and_restarted() => StrikeAsync(seed: 2, async () =>
     {
         await processes[0].SignalAsync("KILL");
