@@ -12,7 +12,7 @@ public sealed class GenerateTests : CommandTest
         foreach (var command in commands)
             (await Dmapf(command["dmapf ".Length..])).Expect(0);
 
-        Assert.All(["examples/warehouse.map", "examples/warehouse.scen"], file => Assert.Equal(File.ReadAllText(Repository.PathOf(file)), File.ReadAllText(Files[file])));
+        Assert.All(["examples/warehouse.map", "examples/warehouse.scen", "examples/yard.site.json", "examples/yard.tasks.csv"], file => Assert.Equal(File.ReadAllText(Repository.PathOf(file)), File.ReadAllText(Files[file])));
     }
 
     [Fact]

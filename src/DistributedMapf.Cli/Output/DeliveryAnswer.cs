@@ -37,7 +37,7 @@ internal static class DeliveryAnswer
         var effort = $"({result.Elapsed.TotalSeconds:0.00} s)";
         if (result is not { Chosen: { } chosen, Schedule: { } schedule })
             return $"{result.Status.Word()}: no schedule {effort}";
-        var summary = $"{result.Status.Word()}: {schedule.Delivered:N0} tasks delivered by {Agents(chosen)}{(chosen.Alpha is { } alpha ? $" with alpha {alpha:0.###}" : "")}, makespan {chosen.Makespan:0.###} {effort}";
+        var summary = $"{result.Status.Word()}: {Count(schedule.Delivered, "task")} delivered by {Count(chosen.Agents, "agent")}{(chosen.Alpha is { } alpha ? $" with alpha {alpha:0.###}" : "")}, makespan {chosen.Makespan:0.###} {effort}";
         return result.Trials.Count == 1 ? summary : string.Join('\n', [.. Sweep(result.Trials, chosen), summary]);
     }
 
@@ -51,10 +51,10 @@ internal static class DeliveryAnswer
         if (fleets.Count == 1)
             yield break;
         var fastest = fleets.OrderBy(trial => trial.Makespan).First();
-        yield return $"worth having: {Agents(chosen)}; " + (fastest.Makespan < chosen.Makespan
+        yield return $"worth having: {Count(chosen.Agents, "agent")}; " + (fastest.Makespan < chosen.Makespan
             ? $"the fastest fleet, of {fastest.Agents}, saves only {100 * (1 - (fastest.Makespan / chosen.Makespan)):0.0}% more"
             : chosen == fleets[^1] ? "this is the largest fleet tried, so more may help" : "no larger fleet is faster");
     }
 
-    private static string Agents(DeliveryTrial trial) => trial.Agents == 1 ? "1 agent" : $"{trial.Agents:N0} agents";
+    private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";
 }
