@@ -1,3 +1,5 @@
+using DistributedMapf.Formats;
+
 namespace DistributedMapf;
 
 /// <summary>Sizes past which input is refused before memory is taken for it. docs/formats.md states them.</summary>
@@ -6,9 +8,18 @@ internal static class Limits
     public const int MapCells = 1 << 24;
     public const int Agents = 1_000_000;
     public const long FileBytes = 1L << 30;
+    public const long MarkupBytes = 1L << 28;
+    public const int Nesting = 64;
+    public const long PlanSteps = 200_000_000;
     public const double Coordinate = 1e7;
     public const double GridRadius = 32;
 
     /// <summary>The range of a radius or a wait.</summary>
     public const double ShortestLength = 1e-3, LongestLength = 1e6;
+
+    public static void CheckSteps(long steps, InputFile file, int line)
+    {
+        if (steps > PlanSteps)
+            throw file.Fault($"the plan has more than the limit of {PlanSteps} steps", line);
+    }
 }

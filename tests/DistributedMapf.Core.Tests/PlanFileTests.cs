@@ -2,7 +2,7 @@ using CsCheck;
 
 namespace DistributedMapf.Core.Tests;
 
-public class PlanFileTests : Scratch
+public class PlanFileTests : FileTest
 {
     /// <summary>As version 1 is written. It must open in every later release.</summary>
     private const string Version1 = """
@@ -67,7 +67,7 @@ public class PlanFileTests : Scratch
     [InlineData("{\"radius\": 0.3, \"agents\": [\n{\"path\": [[0,0]], \"times\": [1e999]}]}", 2, "a time must be a number")]
     [InlineData("{\"agents\": [\n{\"path\": [[0,0]], \"times\": [0]}]}", 2, "the plan has no radius")]
     [InlineData("{}", null, "needs 1 to")]
-    [InlineData("Agent 0: (0,0)->\nAgent 1: (0,1)->(1;1)", 2, "step 1 must be (row,col)")]
+    [InlineData("Agent 0: (0,0)->\nAgent 1: (0,1)->(1.1)", 2, "step 1 must be (row,col)")]
     public void A_wrong_plan_is_refused_with_its_line(string text, int? line, string cause)
     {
         var path = Save("a.json", text);

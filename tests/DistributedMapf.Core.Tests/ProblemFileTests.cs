@@ -2,7 +2,7 @@ using System.Text;
 
 namespace DistributedMapf.Core.Tests;
 
-public class ProblemFileTests : Scratch
+public class ProblemFileTests : FileTest
 {
     private const string Header = "type octile\nheight 2\nwidth 3\nmap\n";
     private const string Grid = Header + ".@E\nG.T\n";

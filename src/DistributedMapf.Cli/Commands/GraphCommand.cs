@@ -1,11 +1,14 @@
 using System.CommandLine;
 using DistributedMapf.Execution;
+using DistributedMapf.Formats;
 
 namespace DistributedMapf.Cli;
 
 internal sealed class GraphCommand : AnsweringVerb
 {
     private readonly Argument<string> planFile;
+    private readonly Flag map;
+    private readonly Flag scenario;
     private readonly Flag output;
     private readonly Choice format;
     private readonly Flag explain;
@@ -16,7 +19,9 @@ internal sealed class GraphCommand : AnsweringVerb
     public GraphCommand()
         : base("graph", "Turn a plan into an execution graph, which keeps robots safe however late they run.")
     {
-        planFile = this.WithArgument("PLAN", "A plan, as JSON or as 'Agent 0:' paths.");
+        planFile = this.WithArgument("PLAN", "A plan: JSON, 'Agent 0:' paths, LaCAM, libMultiRobotPlanning or tracker.");
+        map = this.With(new Flag("--map", "MAP", "The plan's map. Only a tracker plan needs it, as that holds no starts."));
+        scenario = this.With(new Flag("--scenario", "AGENTS", "Its agents, unless the map's file holds them."));
         output = this.With(new Flag("--output", "GRAPH", "Write the graph to this file.", "-o"));
         format = this.With(new Choice("--format", typeof(GraphFormat), "The form of that file (default: dot if its name ends in .dot or .gv, else json)."));
         explain = this.With(new Flag("--explain", "A,B", "For each fixed group of those two agents, show what keeps it fixed."));
@@ -30,7 +35,7 @@ internal sealed class GraphCommand : AnsweringVerb
         var options = graph.Read(parsed, compute, delays.Read(parsed));
         options.Check();
         var destination = new Destination(parsed, output, format);
-        var plan = PlanFile.Read(parsed.GetRequiredValue(planFile));
+        var plan = ReadPlan(parsed);
         var explanation = explain.Text(parsed) is { } agents ? new ExplanationAnswer(agents, plan) : null;
         return compute.OnThreads(parsed)
             ? OnThreads((progress, interrupt) => Deliver(GraphBuilder.Build(plan, options, progress, interrupt), interrupt))
@@ -41,5 +46,13 @@ internal sealed class GraphCommand : AnsweringVerb
             var answer = destination.Deliver(result);
             return explanation is null || result.Status == RunStatus.Cancelled ? answer : explanation.AddTo(answer, result.Graph, interrupt);
         }
+    }
+
+    private Plan ReadPlan(ParseResult parsed)
+    {
+        var file = InputFile.Read(parsed.GetRequiredValue(planFile));
+        return map.Text(parsed) is { } path ? ProblemSource.Read(path, scenario.Text(parsed)).ReadPlan(file, count: null)
+            : scenario.Text(parsed) is null ? PlanFile.Read(file, null)
+            : throw new InputException("--scenario needs its map; add --map MAP");
     }
 }

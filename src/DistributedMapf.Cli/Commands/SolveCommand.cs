@@ -1,5 +1,4 @@
 using System.CommandLine;
-using DistributedMapf.Formats;
 using DistributedMapf.Planning;
 
 namespace DistributedMapf.Cli;
@@ -9,6 +8,7 @@ internal sealed class SolveCommand : AnsweringVerb
     private readonly ProblemFlags input;
     private readonly Flag output;
     private readonly Choice format;
+    private readonly Flag statistics;
     private readonly ComputeFlags compute;
     private readonly SolveFlags search;
 
@@ -18,6 +18,7 @@ internal sealed class SolveCommand : AnsweringVerb
         input = new(this);
         output = this.With(new Flag("--output", "PLAN", "Write the plan to this file.", "-o"));
         format = this.With(new Choice("--format", typeof(PlanFormat), "The form of that file (default: json)."));
+        statistics = this.With(new Flag("--stats", "FILE", "Append a row of figures to this CSV file."));
         compute = new(this);
         search = new(this);
     }
@@ -26,10 +27,15 @@ internal sealed class SolveCommand : AnsweringVerb
     {
         var options = search.Read(parsed, compute);
         options.Check();
-        var destination = new Destination(parsed, output, format);
+        var table = statistics.Text(parsed) is { } path ? new StatisticsFile(path) : null;
         var problem = input.Read(parsed, input.Count(parsed), input.RulesOr(default, parsed));
-        if (problem.Rules.Motion is not null && format.Value(parsed) is PlanFormat.Paths)
-            throw new InputException(PathsText.NoTimes);
+        if (format.Value(parsed) is PlanFormat form)
+            PlanFile.Check(form, problem.Rules.Motion is not null, problem.Map.IsGrid);
+        var destination = new Destination(parsed, output, format)
+        {
+            Label = input.Files(parsed),
+            AfterPlan = result => table?.Add(input.Files(parsed), problem.Agents.Count, options, result),
+        };
         return compute.OnThreads(parsed)
             ? OnThreads((progress, interrupt) => destination.Deliver(Planner.Solve(problem, options, progress, interrupt), problem.Agents.Count))
             : new ClusterRun(parsed, compute).Solve(problem, options, destination);

@@ -17,14 +17,14 @@ internal sealed class ValidateCommand : AnsweringVerb
         : base("validate", "Check a plan against its map and agents, or a schedule against its site and tasks, and name the agents, place and time of each fault.")
     {
         input = new(this, defaultCount: "as many as the plan has");
-        planFile = this.With(new Flag("--plan", "PLAN", "The plan, as JSON or as 'Agent 0:' paths. If it says that agents vanish, they do. With a schedule, MAP is the site and AGENTS the tasks.", "--schedule") { Required = true });
+        planFile = this.With(new Flag("--plan", "PLAN", "The plan: JSON, 'Agent 0:' paths, LaCAM, libMultiRobotPlanning or tracker. If it says that agents vanish, they do. With a schedule, MAP is the site and AGENTS the tasks.", "--schedule") { Required = true });
         durations = new(this, defaults: "what the schedule says");
     }
 
     protected override Answer Run(ParseResult parsed)
     {
         var file = InputFile.Read(planFile.Text(parsed) ?? "");
-        return ScheduleJson.Recognises(file) ? CheckSchedule(parsed, ScheduleJson.Read(file)) : CheckPlan(parsed, file.Start[0] == '{' ? PlanJson.Read(file) : PathsText.Read(file));
+        return ScheduleJson.Recognises(file) ? CheckSchedule(parsed, ScheduleJson.Read(file)) : CheckPlan(parsed, file);
     }
 
     private static void Refuse(ParseResult parsed, IEnumerable<Option> options, string what)
@@ -65,10 +65,12 @@ internal sealed class ValidateCommand : AnsweringVerb
         });
     }
 
-    private Answer CheckPlan(ParseResult parsed, Plan plan)
+    private Answer CheckPlan(ParseResult parsed, InputFile file)
     {
         Refuse(parsed, durations.All, "a plan");
-        var faults = PlanValidator.FindFaults(ReadProblem(parsed, plan), plan).Take(MostFaultsInJson + 1).ToList();
+        var (source, count) = (input.Source(parsed), input.Count(parsed));
+        var plan = source.ReadPlan(file, count);
+        var faults = PlanValidator.FindFaults(source.ForPlanOf(plan.Names.Count, count, input.RulesFor(plan, parsed)), plan).Take(MostFaultsInJson + 1).ToList();
         return new(faults.Count == 0 ? ExitCode.Done : ExitCode.No, () => Describe($"{plan.Names.Count:N0} agents, cost {plan.Cost}, makespan {plan.Makespan}", faults.ConvertAll(fault => fault.Message)), json =>
         {
             json.WriteBoolean("valid", faults.Count == 0);
@@ -91,19 +93,5 @@ internal sealed class ValidateCommand : AnsweringVerb
             json.WriteNullValue();
         json.WriteNumber("time", fault.Time);
         json.WriteString("message", fault.Message);
-    }
-
-    private Problem ReadProblem(ParseResult parsed, Plan plan)
-    {
-        var (count, rules) = (input.Count(parsed), input.RulesFor(plan, parsed));
-        try
-        {
-            return input.Read(parsed, count ?? plan.Names.Count, rules);
-        }
-        catch (InputException) when (count is null)
-        {
-            // If the scenario is merely shorter than the plan, that is a fault of the plan. Any other error comes again.
-            return input.Read(parsed, null, rules);
-        }
     }
 }

@@ -1,12 +1,13 @@
 using System.CommandLine;
+using DistributedMapf.Formats;
 
 namespace DistributedMapf.Cli;
 
 /// <summary>The files and rules that make a problem.</summary>
 internal sealed class ProblemFlags(Command command, string defaultCount = "all", string defaultRotations = "allow")
 {
-    private readonly Argument<string> map = command.WithArgument("MAP", "A MovingAI map.");
-    private readonly Argument<string> agents = command.WithArgument("AGENTS", "A MovingAI scenario; left out where the map file holds the agents.", optional: true);
+    private readonly Argument<string> map = command.WithArgument("MAP", "A map: MovingAI, CBSH2-RTC, libMultiRobotPlanning YAML, or Continuous-CBS XML or GraphML.");
+    private readonly Argument<string> agents = command.WithArgument("AGENTS", "Its agents, in any of those formats; left out where the map file holds the agents.", optional: true);
     private readonly Flag count = command.With(new Flag("-k", "N", $"Take the first N agents (default: {defaultCount})."));
     private readonly Choice atGoal = command.With(new Choice("--at-goal", typeof(AtGoal), "What an agent does once it has arrived (default: stay)."));
     private readonly Choice rotations = command.With(new Choice("--rotations", typeof(Rotations), $"Whether a ring of agents may step at once, which real robots cannot (default: {defaultRotations})."));
@@ -26,6 +27,11 @@ internal sealed class ProblemFlags(Command command, string defaultCount = "all",
         RulesOr(new(plan.AtGoal), parsed) with { Motion = MotionOr(plan.Radius is { } size ? new() { Moves = 32, Radius = size } : new(), parsed) };
 
     public Problem Read(ParseResult parsed, int? agentCount, Rules rules) => ProblemFile.Read(parsed.GetRequiredValue(map), parsed.GetValue(agents), agentCount, rules);
+
+    /// <summary>The map and its agents, for a command that learns their number and rules from a plan.</summary>
+    public ProblemSource Source(ParseResult parsed) => ProblemSource.Read(parsed.GetRequiredValue(map), parsed.GetValue(agents));
+
+    public PlanLabel Files(ParseResult parsed) => new(parsed.GetRequiredValue(map), parsed.GetValue(agents));
 
     /// <summary>Null unless a flag asks for continuous time.</summary>
     private Motion? MotionOr(Motion usual, ParseResult parsed) => (moves.Text(parsed) ?? radius.Text(parsed) ?? wait.Text(parsed)) is null

@@ -18,10 +18,16 @@ internal sealed class Destination
             throw new InputException($"{form?.Name} needs a file to write; add -o FILE");
     }
 
+    public PlanLabel Label { get; init; } = new();
+
+    /// <summary>Writes whatever else tells of a search, once its plan is safe.</summary>
+    public Action<SolveResult>? AfterPlan { get; init; }
+
     public Answer Deliver(SolveResult result, int? agents)
     {
         if (path is not null && result.Plan is { } plan)
-            PlanFile.Write(plan, path, (PlanFormat?)format ?? PlanFormat.Json);
+            PlanFile.Write(plan, path, (PlanFormat?)format ?? PlanFormat.Json, Label);
+        AfterPlan?.Invoke(result);
         return SolveAnswer.Of(result, agents);
     }
 

@@ -11,15 +11,20 @@ internal sealed class InputFile
     public InputFile(string name, byte[] bytes)
     {
         Name = name;
-        Content = bytes switch
+        ReadOnlyMemory<byte> content = bytes switch
         {
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.Convert(Encoding.UTF32, Encoding.UTF8, bytes, 4, bytes.Length - 4),
+            [0, 0, 0xFE, 0xFF, ..] => Encoding.Convert(new UTF32Encoding(bigEndian: true, byteOrderMark: false), Encoding.UTF8, bytes, 4, bytes.Length - 4),
             [0xEF, 0xBB, 0xBF, ..] => bytes.AsMemory(3),
             [0xFF, 0xFE, ..] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, bytes, 2, bytes.Length - 2),
             [0xFE, 0xFF, ..] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, bytes, 2, bytes.Length - 2),
             [not 0, 0, ..] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, bytes),
             [0, not 0, ..] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, bytes),
-            _ => Utf8.IsValid(bytes) ? bytes : Encoding.Convert(Encoding.Latin1, Encoding.UTF8, bytes),
+            _ => Utf8.IsValid(bytes) ? bytes : FromWindows(bytes),
         };
+
+        // Some programs add a second byte-order mark, and old ones end a file with Ctrl-Z.
+        Content = content[(content.Span.StartsWith("\uFEFF"u8) ? 3 : 0)..].TrimEnd((byte)0x1A);
         if (Content.Span.Contains((byte)0))
             throw Fault("this is not a text file");
         if (Start.IsEmpty)
@@ -82,6 +87,15 @@ internal sealed class InputFile
     }
 
     public InputException Fault(string cause, int? line = null) => new(cause, Name, line);
+
+    public void CheckSize(long mostBytes, string format)
+    {
+        if (Content.Length > mostBytes)
+            throw Fault($"the file is larger than the limit of {mostBytes >> 20} MiB for {format}");
+    }
+
+    /// <summary>Only names can hold letters beyond ASCII, so a file in another code page still gives the right plan.</summary>
+    private static byte[] FromWindows(byte[] bytes) => Encoding.Convert(CodePagesEncodingProvider.Instance.GetEncoding(1252) ?? Encoding.Latin1, Encoding.UTF8, bytes);
 }
 
 internal sealed record TextLine(int Number, string Text);

@@ -49,11 +49,14 @@ public static class PlanValidator
         for (var id = 0; id < vertices.Length; id++)
             vertices[id] = map.VertexOf(plan.Places[id]);
 
+        var hint = map.IsGrid && problem.Agents.Zip(plan.Paths).All(pair => IsTransposed(pair.First.Start, pair.Second[0]) && IsTransposed(pair.First.Goal, pair.Second[^1]))
+            ? "; with x and y swapped, every path would join its start and goal"
+            : "";
         for (var agent = 0; agent < plan.Paths.Length; agent++)
         {
             var path = plan.Paths[agent];
             if (vertices[path[0]] != problem.Starts[agent])
-                yield return Fault(plan, FaultKind.WrongStart, agent, 0, $"begins at {plan.Places[path[0]]}, not at its start {problem.Agents[agent].Start}");
+                yield return Fault(plan, FaultKind.WrongStart, agent, 0, $"begins at {plan.Places[path[0]]}, not at its start {problem.Agents[agent].Start}{hint}");
             for (var time = 1; time < path.Length; time++)
             {
                 var (from, to) = (vertices[path[time - 1]], vertices[path[time]]);
@@ -64,8 +67,10 @@ public static class PlanValidator
             }
 
             if (vertices[path[^1]] != problem.Goals[agent])
-                yield return Fault(plan, FaultKind.WrongGoal, agent, path.Length - 1, $"ends at {plan.Places[path[^1]]} at step {path.Length - 1}, not at its goal {problem.Agents[agent].Goal}");
+                yield return Fault(plan, FaultKind.WrongGoal, agent, path.Length - 1, $"ends at {plan.Places[path[^1]]} at step {path.Length - 1}, not at its goal {problem.Agents[agent].Goal}{hint}");
         }
+
+        bool IsTransposed(Place place, int id) => plan.Places[id] == new Place(place.Y, place.X);
     }
 
     private static PlanFault IllegalMove(Plan plan, int agent, int time) =>

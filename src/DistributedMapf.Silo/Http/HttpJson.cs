@@ -31,7 +31,7 @@ internal static class HttpJson
         options.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false));
         options.Converters.Add(new SecondsConverter());
         options.Converters.Add(new PlaceConverter());
-        options.Converters.Add(new FileConverter<Plan>("plan", file => file.Start[0] == '{' ? PlanJson.Read(file) : PathsText.Read(file), PlanJson.Write));
+        options.Converters.Add(new FileConverter<Plan>("plan", file => PlanFile.Read(file, null), PlanJson.Write));
         options.Converters.Add(new FileConverter<ExecutionGraph>("graph", GraphJson.Read, GraphJson.Write));
     }
 

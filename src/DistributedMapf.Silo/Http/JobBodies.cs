@@ -44,12 +44,12 @@ internal abstract record ProblemBody : JobBody
     {
         if (Count < 1 || Count > Agents?.Count)
             throw new InputException($"count must be from 1 to the number of agents, not {Count}");
-        if (Agents is null == Scenario is null)
+        var source = new ProblemSource(FileOf("map", Map), Agents is null && Scenario is not null ? FileOf("scenario", Scenario) : null);
+        if (Agents is null ? Scenario is null && source.AgentCount == 0 : Scenario is not null)
             throw new InputException("give either a scenario or agents");
-        var map = MovingAiMap.Read(FileOf("map", Map));
         return Agents is null
-            ? MovingAiScenario.Read(FileOf("scenario", Scenario ?? ""), map, Count, Rules)
-            : new(map, Agents.Take(Count ?? Agents.Count).Select(agent => agent ?? throw new InputException("each agent needs a name, a start and a goal")), Rules);
+            ? source.ToProblem(Count, Rules)
+            : new(source.Map, Agents.Take(Count ?? Agents.Count).Select(agent => agent ?? throw new InputException("each agent needs a name, a start and a goal")), Rules);
     }
 }
 

@@ -30,8 +30,8 @@ internal static class PlanJson
                 case "version":
                     json.ExpectVersion(Version);
                     break;
-                case "atGoal":
-                    atGoal = json.String(property) switch
+                case "atGoal" or "atgoal":
+                    atGoal = json.String(property).ToLowerInvariant() switch
                     {
                         "stay" => AtGoal.Stay,
                         "vanish" => AtGoal.Vanish,
@@ -39,7 +39,7 @@ internal static class PlanJson
                     };
                     break;
                 case "radius":
-                    radius = Number(ref json, property);
+                    radius = json.Number(property);
                     break;
                 case "agents":
                     json.ExpectArray(property);
@@ -110,9 +110,6 @@ internal static class PlanJson
         json.WriteEndArray();
     }
 
-    private static double Number(ref JsonCursor json, string what) =>
-        json.Token == JsonTokenType.Number && double.Parse(json.Name(what), CultureInfo.InvariantCulture) is var value && double.IsFinite(value) ? value : throw json.Fault($"{what} must be a number");
-
     private static int[] ReadAgent(ref JsonCursor json, PlaceTable places, out string? name, out double[] times)
     {
         name = null;
@@ -135,7 +132,7 @@ internal static class PlanJson
             {
                 json.ExpectArray(property);
                 while (json.NextItem())
-                    clock.Add(Number(ref json, "a time"));
+                    clock.Add(json.Number("a time"));
             }
             else
             {

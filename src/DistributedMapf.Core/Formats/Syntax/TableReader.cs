@@ -10,6 +10,9 @@ internal sealed class TableReader(string text, char delimiter, int position = 0,
 {
     private const int MostCells = 16_384;
 
+    /// <summary>Not line feeds, which count inside a quoted cell.</summary>
+    private static readonly char[] Padding = [' ', '\t', '\u00A0', '\u202F', '\u3000'];
+
     private readonly StringBuilder quoted = new();
     private int nextLine = linesBefore + 1;
 
@@ -53,7 +56,7 @@ internal sealed class TableReader(string text, char delimiter, int position = 0,
         var start = position;
         while (position < text.Length && !EndsCell(text[position]))
             position++;
-        return string.Concat(inside, text.AsSpan(start, position - start)).Trim();
+        return string.Concat(inside, text.AsSpan(start, position - start)).Trim(Padding);
     }
 
     private string ReadQuoted()

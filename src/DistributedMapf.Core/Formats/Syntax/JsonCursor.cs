@@ -38,14 +38,14 @@ internal ref struct JsonCursor
 
     public void ExpectArray(string what) => Expect(JsonTokenType.StartArray, what, "an array");
 
-    /// <summary>Moves to the value of the object's next property; false at its end.</summary>
+    /// <summary>Moves to the value of the object's next property; false at its end. The name is given in camel case.</summary>
     public bool NextProperty(out string name)
     {
         Advance();
         name = "";
         if (Token == JsonTokenType.EndObject)
             return false;
-        name = Text();
+        name = JsonNamingPolicy.CamelCase.ConvertName(Text());
         Advance();
         return true;
     }
@@ -100,7 +100,7 @@ internal ref struct JsonCursor
     public void ExpectFormat(string format)
     {
         var found = String("format");
-        if (found != format)
+        if (!found.Equals(format, StringComparison.OrdinalIgnoreCase))
             throw Fault($"this is a {InputFile.Quote(found)} file, but a '{format}' file is needed here");
     }
 

@@ -1,7 +1,7 @@
 namespace DistributedMapf.Core.Tests;
 
 /// <summary>A test with a folder of its own.</summary>
-public abstract class Scratch : IDisposable
+public abstract class FileTest : IDisposable
 {
     protected string Folder { get; } = Directory.CreateTempSubdirectory("dmapf-").FullName;
 

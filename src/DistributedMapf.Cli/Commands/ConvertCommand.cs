@@ -1,0 +1,118 @@
+using System.CommandLine;
+using DistributedMapf.Formats;
+
+namespace DistributedMapf.Cli;
+
+internal sealed class ConvertCommand : AnsweringVerb
+{
+    private readonly Argument<string> input;
+    private readonly Argument<string> agents;
+    private readonly Flag count;
+    private readonly Flag planFile;
+    private readonly Choice target;
+    private readonly Flag output;
+    private readonly Flag scenario;
+
+    public ConvertCommand()
+        : base("convert", "Write a plan, or a map and its agents, in another tool's format.")
+    {
+        input = this.WithArgument("INPUT", "A map or a plan, in any known format.");
+        agents = this.WithArgument("AGENTS", "The map's agents, unless its file holds them.", optional: true);
+        count = this.With(new Flag("-k", "N", "Take the first N agents (default: all, or as many as the plan has)."));
+        planFile = this.With(new Flag("--plan", "PLAN", "Convert this plan for that map and those agents. A tracker plan can be read only so."));
+        target = this.With(new Choice("--to", typeof(Form), "What to write: a map as movingai or libmrp, a plan as any but movingai (default: by the ending of the output's name)."));
+        output = this.With(new Flag("--output", "FILE", "The file to write.", "-o") { Required = true });
+        scenario = this.With(new Flag("--scenario", "FILE", "For movingai: where the agents go (default: the output's name, ending in .scen)."));
+    }
+
+    private enum Form
+    {
+        MovingAi,
+        LibMrp,
+        Json,
+        Paths,
+        Lacam,
+        Tracker,
+    }
+
+    protected override Answer Run(ParseResult parsed)
+    {
+        var path = output.Text(parsed) ?? "";
+        OutputFile.Resolve(path);
+        var form = (Form?)target.Value(parsed) ?? FormOf(path);
+        var (first, agentsPath, planPath) = (InputFile.Read(parsed.GetRequiredValue(input)), parsed.GetValue(agents), planFile.Text(parsed));
+        if (scenario.Text(parsed) is not null && form != Form.MovingAi)
+            throw new InputException("--scenario goes with --to movingai only; leave it out");
+        if (planPath is null && agentsPath is null && PlanFile.Recognises(first))
+        {
+            return count.Text(parsed) is null
+                ? WritePlan(PlanFile.Read(first, null), form, path, new())
+                : throw new InputException("-k takes agents from a scenario, and a plan is converted whole; leave it out");
+        }
+
+        var source = new ProblemSource(first, agentsPath is null ? null : InputFile.Read(agentsPath));
+        if (planPath is not null)
+            return WritePlan(source.ReadPlan(InputFile.Read(planPath), count.Int(parsed)), form, path, new(first.Name, agentsPath));
+
+        // Agents that vanish may share a goal, and which rule holds is not for a conversion to say.
+        var problem = source.AgentCount == 0 && agentsPath is null && count.Text(parsed) is null ? null : source.ToProblem(count.Int(parsed), new(AtGoal.Vanish));
+        var files = WriteProblem(source.Map, problem, form, path, scenario.Text(parsed));
+        return Written(files, form, $"{source.Map.PlaceCount:N0} places, {problem?.Agents.Count ?? 0:N0} agents", problem?.Agents.Count ?? 0, cost: null);
+    }
+
+    private static Form FormOf(string path) => Path.GetExtension(path).ToLowerInvariant() switch
+    {
+        ".map" or ".scen" => Form.MovingAi,
+        ".yaml" or ".yml" => Form.LibMrp,
+        ".json" => Form.Json,
+        ".paths" => Form.Paths,
+        ".csv" => Form.Tracker,
+        _ => throw new InputException("this name does not tell the format; choose one with --to", path),
+    };
+
+    private static Answer WritePlan(Plan plan, Form form, string path, PlanLabel label)
+    {
+        if (form == Form.MovingAi)
+            throw new InputException("the movingai format holds maps and scenarios, not plans; choose json, paths, lacam, libmrp or tracker");
+        PlanFile.Write(plan, path, Enum.Parse<PlanFormat>(form.ToString()), label);
+        var lost = plan.AtGoal == AtGoal.Vanish && form != Form.Json ? "this format cannot say that agents vanish at their goals; use the file with --at-goal vanish" : null;
+        return Written([path], form, $"{plan.Names.Count:N0} agents, cost {plan.Cost}", plan.Names.Count, plan.Cost) with { Complaint = lost };
+    }
+
+    private static string[] WriteProblem(Map map, Problem? problem, Form form, string path, string? scenarioPath)
+    {
+        if (form == Form.LibMrp)
+        {
+            OutputFile.WriteText(path, writer => LibMrpProblem.Write(map, problem?.Agents ?? [], writer));
+            return [path];
+        }
+
+        if (form != Form.MovingAi)
+            throw new InputException($"the {NameOf(form)} format holds plans; give one with --plan, or write the map as movingai or libmrp");
+        var namesScenario = scenarioPath is null && Path.GetExtension(path).Equals(".scen", StringComparison.OrdinalIgnoreCase);
+        var (mapPath, agentsPath) = namesScenario ? (Path.ChangeExtension(path, ".map"), path) : (path, scenarioPath ?? Path.ChangeExtension(path, ".scen"));
+        if (problem is null && (namesScenario || scenarioPath is not null))
+            throw new InputException("there are no agents to write; name a scenario after the map");
+        if (problem is not null && OutputFile.Resolve(agentsPath) == OutputFile.Resolve(mapPath))
+            throw new InputException("the map and the scenario need two files", agentsPath);
+        if (problem is not null && scenarioPath is null && (namesScenario ? mapPath : agentsPath) is var unnamed && File.Exists(unnamed))
+            throw new InputException("this would be replaced too; if it may be, name both files, with -o MAP --scenario FILE", unnamed);
+        OutputFile.WriteText(mapPath, writer => MovingAiMap.Write(map, writer));
+        if (problem is null)
+            return [mapPath];
+        OutputFile.WriteText(agentsPath, writer => MovingAiScenario.Write(problem, Path.GetFileName(mapPath), writer));
+        return [mapPath, agentsPath];
+    }
+
+    private static string NameOf(Form form) => form.ToString().ToLowerInvariant();
+
+    private static Answer Written(string[] files, Form form, string summary, int agentCount, double? cost) => new(ExitCode.Done, () => $"wrote {string.Join(" and ", files)}: {summary}", json =>
+    {
+        json.WriteString("format", NameOf(form));
+        json.WriteStartArray("files");
+        Array.ForEach(files, json.WriteStringValue);
+        json.WriteEndArray();
+        json.WriteNumber("agents", agentCount);
+        json.WriteOptional("cost", cost);
+    });
+}

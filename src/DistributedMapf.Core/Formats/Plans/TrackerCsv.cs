@@ -1,0 +1,85 @@
+using System.Globalization;
+using System.Text;
+
+namespace DistributedMapf.Formats;
+
+/// <summary>
+/// The tables of the MAPF tracker: a row for each instance, with a plan of <see cref="TrackerMoves"/> in one cell.
+/// The moves say nothing of the starts, so a plan can be read only with its problem.
+/// </summary>
+internal static class TrackerCsv
+{
+    private const string Delimiters = ",;\t| ";
+
+    public static bool IsHeader(string line) => Header(line, 0, 0) is not null;
+
+    public static Plan Read(InputFile file, PlanContext? context)
+    {
+        var headerLine = FileKinds.Find(file).Line;
+        if (context is null)
+            throw file.Fault("a tracker plan holds moves but no starts, so it needs its map and scenario; give them too, or run 'dmapf convert MAP AGENTS --plan PLAN -o plan.json' first", headerLine);
+        var rows = Rows(file, headerLine);
+        var sizes = rows.Select(row => row.Agents).Distinct().Order().ToList();
+        var count = sizes.Count == 1 ? sizes[0] : context.Count ?? throw file.Fault($"this table has plans for {sizes[0]} to {sizes[^1]} agents; choose one with -k", headerLine);
+        rows.RemoveAll(row => row.Agents != count);
+        if (rows.Count == 0)
+            throw file.Fault($"this table has no plan for {count} agents", headerLine);
+
+        // Whether 'u' goes up or down differs between submissions and downloads, and a table may hold several scenarios.
+        var problem = context.ProblemOf(count);
+        if (!problem.Map.IsGrid || problem.Agents.Count != count)
+            throw file.Fault(problem.Map.IsGrid ? $"this plan has {count} agents, but the scenario has {problem.Agents.Count}" : "a tracker plan moves on a grid, but the map is a roadmap", rows[0].Line);
+        var readings = from row in rows from up in new[] { row.Up, -row.Up } select (Row: row, Up: up);
+        var best = readings.MaxBy(reading => reading.Row.Moves.Arrivals(problem, reading.Up));
+        return best.Row.Moves.Walk(problem, best.Up);
+    }
+
+    /// <summary>Writes a submission, where 'u' leads to a lower y.</summary>
+    public static void Write(Plan plan, PlanLabel label, TextWriter writer)
+    {
+        var scenario = Path.GetFileNameWithoutExtension(label.ScenarioFile)?.Split('-') is [_, .., var type, var id] && Words.Whole(id) is not null ? $"{CsvText.Cell(type)},{id}" : ",";
+        writer.WriteLine("map_name,scen_type,type_id,agents,lower_cost,solution_cost,solution_plan");
+        writer.Write(string.Create(CultureInfo.InvariantCulture, $"{CsvText.Cell(Path.GetFileNameWithoutExtension(label.MapFile) ?? "")},{scenario},{plan.Paths.Length},,{plan.Cost},"));
+        writer.WriteLine($"\"{string.Join('\n', Enumerable.Range(0, plan.Paths.Length).Select(agent => TrackerMoves.Of(plan, agent)))}\"");
+    }
+
+    private static string Meaning(string header) => string.Concat(header.Where(char.IsLetter)).ToLowerInvariant() switch
+    {
+        "solutionplan" or "path" => "plan",
+        "agents" or "agentcount" => "agents",
+        var other => other,
+    };
+
+    /// <summary>A title may have the word "path" in it, so a header of spaces also needs the number of agents.</summary>
+    private static TableReader? Header(string text, int start, int linesBefore) => Delimiters
+        .Select(delimiter => new TableReader(text, delimiter, start, linesBefore))
+        .FirstOrDefault(table => table.Next() && table.Cells.ConvertAll(Meaning) is var columns && columns.Contains("plan") && (table.Delimiter != ' ' || columns.Contains("agents")));
+
+    private static List<Row> Rows(InputFile file, int headerLine)
+    {
+        var text = Encoding.UTF8.GetString(file.Content.Span).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        var start = 0;
+        for (var line = 1; line < headerLine; line++)
+            start = text.IndexOf('\n', start) + 1;
+        var table = Header(text, start, headerLine - 1) ?? throw file.Fault("the header is damaged", headerLine);
+        var columns = table.Cells.ConvertAll(Meaning);
+        var (plan, agents, flip) = (columns.IndexOf("plan"), columns.IndexOf("agents"), columns.IndexOf("flipupdown"));
+        List<Row> rows = [];
+        while (table.Next())
+        {
+            if (table.Fault is not null)
+                throw file.Fault(table.Fault, table.Line);
+            if (table[plan].Length == 0)
+                continue;
+            var stated = table[agents] is "" ? (int?)null : Words.Whole(table[agents]) is > 0 and var number ? number : throw file.Fault($"the number of agents must be a whole number above 0, not {InputFile.Quote(table[agents])}", table.Line);
+            rows.Add(new(table.Line, new(file, table.Line, table[plan], stated), table[flip].Equals("true", StringComparison.OrdinalIgnoreCase) ? 1 : -1));
+        }
+
+        return rows.Count > 0 ? rows : throw file.Fault("no row of this table holds a plan", headerLine);
+    }
+
+    private sealed record Row(int Line, TrackerMoves Moves, int Up)
+    {
+        public int Agents => Moves.Count;
+    }
+}

@@ -1,0 +1,128 @@
+using System.Globalization;
+
+namespace DistributedMapf.Formats;
+
+/// <summary>The YAML problems of libMultiRobotPlanning: a grid under <c>map</c> or a graph under <c>roadmap</c>, and named <c>agents</c>.</summary>
+internal static class LibMrpProblem
+{
+    public static Map ReadMap(InputFile file, YamlNode root) =>
+        root["map"] is { } grid ? ReadGrid(file, grid)
+        : root["roadmap"] is { } roadmap ? ReadRoadmap(file, roadmap)
+        : throw root.Fault(root["schedule"] is null ? "a map needs 'map' or 'roadmap'" : "this is a plan, not a map");
+
+    /// <summary>Null if the file has none.</summary>
+    public static AgentList? ReadAgents(InputFile file, YamlNode root, Map map)
+    {
+        if (root["agents"]?.Items("agents") is not { } agents)
+            return null;
+        return new(file, [.. agents.Select(agent => agent.Line)], index =>
+        {
+            var agent = agents[index];
+            var goal = agent["goal"] ?? agent["potentialGoals"] switch
+            {
+                null => throw agent.Fault("an agent needs 'goal'"),
+                var goals => goals.Items("potentialGoals") is [var only] ? only : throw goals.Fault("potentialGoals leaves it open which goal an agent takes, which is not supported; give each agent one 'goal'"),
+            };
+            return new(agent["name"]?.Text("name") ?? AgentList.NameOf(index), PlaceOf(agent.Required("start", "an agent"), "start"), PlaceOf(goal, "goal"));
+        });
+
+        Place PlaceOf(YamlNode node, string what) => map.IsGrid ? node.Cell(what) : new(node.Text(what));
+    }
+
+    /// <summary>The names as YAML. Agents that are known only by index become agent0, agent1 and so on, as that library expects.</summary>
+    public static string[] Names(IReadOnlyList<string> names)
+    {
+        var prefix = names.Index().All(name => name.Item == AgentList.NameOf(name.Index)) ? "agent" : "";
+        return [.. names.Select(name => YamlNode.Quote(prefix + name))];
+    }
+
+    public static void Write(Map map, IReadOnlyList<Agent> agents, TextWriter writer)
+    {
+        if (map.IsGrid)
+            WriteGrid(map, writer);
+        else
+            WriteRoadmap(map, writer);
+        if (agents.Count > 0)
+            writer.WriteLine("agents:");
+        var names = Names([.. agents.Select(agent => agent.Name)]);
+        for (var agent = 0; agent < agents.Count; agent++)
+            writer.WriteLine($"  - name: {names[agent]}\n    start: {Text(agents[agent].Start)}\n    goal: {Text(agents[agent].Goal)}");
+    }
+
+    private static string Text(Place place) => place.Name is { } name ? YamlNode.Quote(name) : place.ToString();
+
+    private static Map ReadGrid(InputFile file, YamlNode grid)
+    {
+        var (across, down) = grid.Required("dimensions", "a map").Pair("dimensions", "[width, height]");
+        var (width, height) = (GridRows.Size(file, across.Text("width"), across.Line), GridRows.Size(file, down.Text("height"), down.Line));
+        GridRows.CheckArea(file, width, height, across.Line);
+        var free = new bool[width * height];
+        Array.Fill(free, true);
+        var obstacles = grid["obstacles"]?.Items("obstacles") ?? [];
+        foreach (var obstacle in obstacles)
+        {
+            var cell = obstacle.Cell("an obstacle");
+            if (!IsInside(cell))
+            {
+                var swapped = obstacles.All(other => IsInside(AgentList.Transposed(other.Cell("an obstacle"))));
+                throw obstacle.Fault($"the obstacle {cell} is outside the map of width {width} and height {height}{(swapped ? $"; {AgentList.Swapped}" : "")}");
+            }
+
+            free[(cell.Y * width) + cell.X] = false;
+        }
+
+        return Map.Grid(width, height, free);
+
+        bool IsInside(Place cell) => (uint)cell.X < (uint)width && (uint)cell.Y < (uint)height;
+    }
+
+    private static Map ReadRoadmap(InputFile file, YamlNode roadmap)
+    {
+        if (roadmap["conflicts"] is { } conflicts && conflicts.Items("conflicts").Any(list => list.Items("an edge's conflicts").Count > 0))
+            throw conflicts.Fault("'conflicts' between edges are not supported; remove them, and use --radius with the vertices' positions to keep agents apart");
+        var undirected = roadmap.Required("undirected", "a roadmap").Bool("undirected");
+        var builder = new RoadmapBuilder(file);
+        foreach (var (name, position) in roadmap["vertices"]?.Entries("vertices") ?? [])
+            builder.AddVertex(name.Text("a vertex's name"), position.IsScalar ? null : position.Pair("a position", "[x, y]") is var (x, y) ? new(x.Real("x"), y.Real("y")) : null, name.Line);
+
+        HashSet<string> loops = new(StringComparer.Ordinal);
+        foreach (var edge in roadmap.Required("edges", "a roadmap").Items("edges"))
+        {
+            var (source, target) = edge.Pair("an edge", "[from, to]");
+            string[] ends = [source.Text("a vertex's name"), target.Text("a vertex's name")];
+            foreach (var end in ends.Where(end => !builder.Has(end)))
+                builder.AddVertex(end, null, edge.Line);
+            builder.AddEdge(ends[0], ends[1], undirected, edge.Line);
+            if (ends[0] == ends[1])
+                loops.Add(ends[0]);
+        }
+
+        var map = builder.Build(roadmap.Line);
+        return roadmap["allow_wait_actions"] is { } waits && !waits.Bool("allow_wait_actions") && loops.Count < map.PlaceCount
+            ? throw waits.Fault("'allow_wait_actions: false' is not supported unless every vertex has an edge to itself: here agents may wait anywhere")
+            : map;
+    }
+
+    private static void WriteGrid(Map map, TextWriter writer)
+    {
+        writer.WriteLine($"map:\n  dimensions: {new Place(map.Width, map.Height)}\n  obstacles:{(map.PlaceCount == map.Width * map.Height ? " []" : "")}");
+        for (var cell = 0; cell < map.Width * map.Height; cell++)
+        {
+            if (new Place(cell % map.Width, cell / map.Width) is var place && !map.IsFree(place))
+                writer.WriteLine($"    - {place}");
+        }
+    }
+
+    private static void WriteRoadmap(Map map, TextWriter writer)
+    {
+        writer.WriteLine("roadmap:\n  undirected: False\n  allow_wait_actions: True\n  vertices:");
+        for (var vertex = 0; vertex < map.PlaceCount; vertex++)
+            writer.WriteLine($"    {Text(map.PlaceOf(vertex))}:{(map.HasPositions && map.PositionOf(vertex) is var (x, y) ? string.Create(CultureInfo.InvariantCulture, $" [{x}, {y}]") : "")}");
+        writer.WriteLine("  edges:");
+        for (var vertex = 0; vertex < map.PlaceCount; vertex++)
+        {
+            foreach (var next in map.Successors[vertex])
+                writer.WriteLine($"    - [{Text(map.PlaceOf(vertex))}, {Text(map.PlaceOf(next))}]");
+        }
+    }
+}
