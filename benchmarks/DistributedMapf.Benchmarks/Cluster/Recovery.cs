@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.RegularExpressions;
 using DistributedMapf.Testing;
 
 namespace DistributedMapf.Benchmarks;
@@ -10,26 +11,25 @@ namespace DistributedMapf.Benchmarks;
 internal static class Recovery
 {
     private const string Key = "search";
-    private const string Resumed = "is running here";
-    private const string Reassigned = "lost its workers";
+    private static readonly Regex Sign = new("is running here|lost its workers");
 
     public static async Task RunAsync(int repeats)
     {
-        (string Name, string Sign, Func<LocalCluster, Child[], Task> Strike)[] faults =
+        (string Name, int Survivor, Func<LocalCluster, Child[], Task> Strike)[] faults =
         [
-            ("kill -9 a worker's silo", Reassigned, (_, processes) => processes[2].SignalAsync("KILL")),
-            ("kill -9 the coordinator's silo", Resumed, (_, processes) => processes[1].SignalAsync("KILL")),
-            ("freeze a worker's silo", Reassigned, (_, processes) => processes[2].SignalAsync("STOP")),
-            ("freeze the coordinator's silo", Resumed, (_, processes) => processes[1].SignalAsync("STOP")),
-            ("SIGTERM the coordinator's silo", Resumed, (_, processes) => processes[1].SignalAsync("TERM")),
-            ("kill -9 Redis and both silos, and start them again", Resumed, RestartAsync),
+            ("kill -9 a worker's silo", 0, (_, processes) => processes[2].SignalAsync("KILL")),
+            ("kill -9 the coordinator's silo", 1, (_, processes) => processes[1].SignalAsync("KILL")),
+            ("freeze a worker's silo", 0, (_, processes) => processes[2].SignalAsync("STOP")),
+            ("freeze the coordinator's silo", 1, (_, processes) => processes[1].SignalAsync("STOP")),
+            ("SIGTERM the coordinator's silo", 1, (_, processes) => processes[1].SignalAsync("TERM")),
+            ("kill -9 Redis and both silos, and start them again", 1, RestartAsync),
         ];
         Console.WriteLine("| fault | seconds until work resumes |\n| --- | --- |");
-        foreach (var (name, sign, strike) in faults)
+        foreach (var (name, survivor, strike) in faults)
         {
             List<string> times = [];
             for (var trial = 0; trial < repeats; trial++)
-                times.Add($"{(await TimeAsync(sign, strike)).TotalSeconds:0.0}");
+                times.Add($"{(await TimeAsync(survivor, strike)).TotalSeconds:0.0}");
             Console.WriteLine($"| {name} | {string.Join(", ", times)} |");
         }
     }
@@ -41,7 +41,7 @@ internal static class Recovery
         await Task.WhenAll(cluster.StartSiloAsync(0), cluster.StartSiloAsync(1));
     }
 
-    private static async Task<TimeSpan> TimeAsync(string sign, Func<LocalCluster, Child[], Task> strike)
+    private static async Task<TimeSpan> TimeAsync(int survivor, Func<LocalCluster, Child[], Task> strike)
     {
         using var cluster = new LocalCluster { Settings = { ["DMAPF_CHECKPOINT_SECONDS"] = "0.5" } };
         var processes = await cluster.StartWithCoordinatorsOnFirstSiloAsync([Key]);
@@ -53,12 +53,12 @@ internal static class Recovery
             id = job.Id;
         }
 
-        var seen = cluster.Logs.AsSpan().Count(sign);
+        var seen = Sign.Count(cluster.Logs);
         var clock = Stopwatch.StartNew();
         await strike(cluster, processes);
-        await Eventually.TrueAsync(() => cluster.Logs.AsSpan().Count(sign) > seen, () => $"a silo logs '{sign}'\n{cluster.Logs}");
+        await Eventually.TrueAsync(() => Sign.Count(cluster.Logs) > seen, () => $"a silo logs '{Sign}'\n{cluster.Logs}");
 
-        await using var after = await Client.MapfClient.ConnectAsync(new() { Gateway = cluster.GatewayOf(sign == Resumed ? 1 : 0) });
+        await using var after = await Client.MapfClient.ConnectAsync(new() { Gateway = cluster.GatewayOf(survivor) });
         var resumed = await after.AttachAsync(id);
         var merged = await LeasesAsync();
         await Eventually.TrueAsync(async () => await LeasesAsync() > merged, () => "a reply is merged");

@@ -65,6 +65,10 @@ internal sealed class Crew(StageId stage, ICoordinator coordinator, int? mostWor
         return silent.RemoveWhere(silo => members.GetSiloStatus(silo) == SiloStatus.Dead) > 0;
     }
 
+    /// <summary>Whether a silo has died with work, that no review has counted and whose calls may not even have failed yet.</summary>
+    public bool HasUncountedCrash() =>
+        seats.Where(seat => seat.Busy).Select(seat => seat.Silo).Concat(silent).Any(silo => services.Membership.CurrentSnapshot.GetSiloStatus(silo) == SiloStatus.Dead);
+
     /// <summary>After a failed call nobody knows what the worker did, so it is replaced.</summary>
     public void Lose(Seat seat, Exception cause)
     {

@@ -74,6 +74,10 @@ internal sealed class GrainCarrier
         {
             await saving;
             saving = job.SaveAsync(coordinator.Save(), clock.Elapsed);
+
+            // Orleans deactivates the grains whose addresses a dead silo kept, so a worker's death may be what pauses the job.
+            if (crew.HasUncountedCrash())
+                await job.CountCrashAsync();
             throw;
         }
         finally

@@ -14,12 +14,15 @@ internal static class Telemetry
     /// <summary>Logs go to standard error. Metrics and traces go out by OTLP, but only if a collector is named.</summary>
     public static void AddSiloTelemetry(this IHostApplicationBuilder host, SiloSettings settings)
     {
+        var errorsOnly = settings.LogLevel is LogLevel.Information or LogLevel.Warning ? LogLevel.Error : settings.LogLevel;
+
         // The libraries' own information is of use only when debugging.
         host.Logging.SetMinimumLevel(settings.LogLevel == LogLevel.Information ? LogLevel.Warning : settings.LogLevel)
             .AddFilter(JobTelemetry.Name, settings.LogLevel)
 
-            // At each start it warns that the server GC is off, which dmapf chooses in order to use less memory.
-            .AddFilter("Orleans.Runtime.Silo", settings.LogLevel is LogLevel.Information or LogLevel.Warning ? LogLevel.Error : settings.LogLevel)
+            // At each start these warn of choices that are deliberate: the workstation GC, and the board's one frequent reminder.
+            .AddFilter("Orleans.Runtime.Silo", errorsOnly)
+            .AddFilter("Orleans.Hosting.ReminderOptionsValidator", errorsOnly)
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
             .AddSimpleConsole(line => (line.SingleLine, line.UseUtcTimestamp, line.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ss.fffZ "));
 
