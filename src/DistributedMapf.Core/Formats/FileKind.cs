@@ -69,6 +69,8 @@ internal static class FileKinds
 
     private static FileKind OfLine(string line)
     {
+        if (line[0] == '{')
+            return FileKind.Json;
         if (line.Split(':', 2, StringSplitOptions.TrimEntries) is [var key, var value])
         {
             if (key is "map" or "roadmap" or "agents" or "schedule" or "statistics" && (value.Length == 0 || "[{#&!".Contains(value[0], StringComparison.Ordinal)))

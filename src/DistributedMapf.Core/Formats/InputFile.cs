@@ -6,6 +6,10 @@ namespace DistributedMapf.Formats;
 /// <summary>The one place where input is read and decoded. Whatever the file's encoding, readers see UTF-8 with no byte-order mark.</summary>
 internal sealed class InputFile
 {
+    public const string UnknownCodePage = "this name is not in Unicode, and the file does not say which code page it is in; save it as UTF-8";
+
+    private readonly bool isForeign;
+
     /// <param name="name">What messages call it.</param>
     /// <param name="bytes">Its content.</param>
     public InputFile(string name, byte[] bytes)
@@ -20,7 +24,7 @@ internal sealed class InputFile
             [0xFE, 0xFF, ..] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, bytes, 2, bytes.Length - 2),
             [not 0, 0, ..] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, bytes),
             [0, not 0, ..] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, bytes),
-            _ => Utf8.IsValid(bytes) ? bytes : FromWindows(bytes),
+            _ => Utf8.IsValid(bytes) ? bytes : LegacyText.ToUtf8(bytes, out isForeign),
         };
 
         // Some programs add a second byte-order mark, and old ones end a file with Ctrl-Z.
@@ -88,14 +92,14 @@ internal sealed class InputFile
 
     public InputException Fault(string cause, int? line = null) => new(cause, Name, line);
 
+    /// <summary>Whether a name from this file may have been decoded wrongly. In titles and comments that does no harm.</summary>
+    public bool IsDoubtful(string? name) => isForeign && !Ascii.IsValid(name);
+
     public void CheckSize(long mostBytes, string format)
     {
         if (Content.Length > mostBytes)
             throw Fault($"the file is larger than the limit of {mostBytes >> 20} MiB for {format}");
     }
-
-    /// <summary>Only names can hold letters beyond ASCII, so a file in another code page still gives the right plan.</summary>
-    private static byte[] FromWindows(byte[] bytes) => Encoding.Convert(CodePagesEncodingProvider.Instance.GetEncoding(1252) ?? Encoding.Latin1, Encoding.UTF8, bytes);
 }
 
 internal sealed record TextLine(int Number, string Text);

@@ -118,13 +118,13 @@ internal ref struct JsonCursor
             throw Mismatch(what, shape);
     }
 
-    private InputException Mismatch(string what, string shape) => Fault($"{what} must be {shape}, not {InputFile.Quote(Encoding.UTF8.GetString(reader.ValueSpan))}");
+    private InputException Mismatch(string what, string shape) => Fault($"{what} must be {shape}, not {(Token == JsonTokenType.String ? "the text " : "")}{InputFile.Quote(Encoding.UTF8.GetString(reader.ValueSpan))}");
 
     private string Text()
     {
         try
         {
-            return reader.GetString() ?? "";
+            return reader.GetString() is var text && file.IsDoubtful(text) ? throw Fault(InputFile.UnknownCodePage) : text ?? "";
         }
         catch (InvalidOperationException)
         {

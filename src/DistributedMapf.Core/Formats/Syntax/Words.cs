@@ -22,13 +22,15 @@ internal static class Words
         return count;
     }
 
-    /// <summary>A whole number, also if written as 3.0 or 3,0; otherwise null. Three zeros might mark thousands, and are refused.</summary>
+    /// <summary>A whole number, also if written as 3.0, 3,0 or 3e0; otherwise null. Three zeros might mark thousands, and are refused.</summary>
     public static int? Whole(ReadOnlySpan<char> text)
     {
         text = text.Trim();
         if (text.IndexOfAny('.', ',') is > 0 and var mark && text[(mark + 1)..] is { Length: > 0 and not 3 } decimals && !decimals.ContainsAnyExcept('0'))
             text = text[..mark];
-        return int.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var value) ? value : null;
+        return int.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var value) ? value
+            : text.ContainsAny('e', 'E') && Real(text.ToString()) is { } real && real == (int)real ? (int)real
+            : null;
     }
 
     /// <summary>A number with a decimal point or comma; otherwise null.</summary>

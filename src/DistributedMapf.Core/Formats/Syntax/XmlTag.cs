@@ -61,7 +61,7 @@ internal sealed class XmlTag
 
     public InputException Fault(string cause) => file.Fault(cause, Line);
 
-    public string Required(string attribute) => this[attribute] ?? throw Fault($"<{Name}> needs the attribute {attribute}");
+    public string Required(string attribute) => file.IsDoubtful(this[attribute]) ? throw Fault(InputFile.UnknownCodePage) : this[attribute] ?? throw Fault($"<{Name}> needs the attribute {attribute}");
 
     public int Whole(string attribute) => Words.Whole(Required(attribute)) ?? throw Fault($"{attribute} must be a whole number, not {InputFile.Quote(this[attribute])}");
 }

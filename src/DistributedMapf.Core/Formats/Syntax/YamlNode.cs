@@ -82,7 +82,7 @@ internal sealed class YamlNode
     public IEnumerable<(YamlNode Key, YamlNode Value)> Entries(string what) =>
         isMapping && children is { } all ? Enumerable.Range(0, all.Count / 2).Select(index => (all[2 * index], all[(2 * index) + 1])) : throw Fault($"{what} must be a mapping of names to values");
 
-    public string Text(string what) => text ?? throw Fault($"{what} must be a single value");
+    public string Text(string what) => file.IsDoubtful(text) ? throw Fault(InputFile.UnknownCodePage) : text ?? throw Fault($"{what} must be a single value");
 
     public int Whole(string what) => Words.Whole(Text(what)) ?? throw Fault($"{what} must be a whole number, not {InputFile.Quote(text)}");
 
