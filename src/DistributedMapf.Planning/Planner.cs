@@ -1,3 +1,4 @@
+using DistributedMapf.Planning.Continuous;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning;
@@ -10,11 +11,14 @@ public static class Planner
     /// <param name="options">How; null for the defaults.</param>
     /// <param name="progress">Told about ten times a second, on the calling thread.</param>
     /// <param name="cancellation">Ends the search with <see cref="SolveStatus.Cancelled"/>.</param>
-    /// <exception cref="InputException">An option is out of range.</exception>
+    /// <exception cref="InputException">An option is out of range, or does not suit the problem.</exception>
     public static SolveResult Solve(Problem problem, SolveOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         options ??= new();
-        return ThreadCarrier.Run(new SolveComputation(problem, options), options.ThreadCount, progress, cancellation);
+        return ThreadCarrier.Run(ComputationFor(problem, options), options.ThreadCount, progress, cancellation);
     }
+
+    internal static IComputation<SolveResult> ComputationFor(Problem problem, SolveOptions options) =>
+        ContinuousComputation.Serves(problem, options) ? new ContinuousComputation(problem, options) : new SolveComputation(problem, options);
 }

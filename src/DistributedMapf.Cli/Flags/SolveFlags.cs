@@ -7,8 +7,9 @@ internal sealed class SolveFlags(Command command)
 {
     private static readonly Reasoning Usual = new();
 
-    private readonly Choice solver = command.With(new Choice("--solver", typeof(Solver), "auto (the default) proves a plan optimal if it can, and improves it otherwise; bounded proves it within --bound; anytime only improves. Without --time-limit, auto and anytime stop after 60 s."));
+    private readonly Choice solver = command.With(new Choice("--solver", typeof(Solver), "auto (the default) proves a plan optimal if it can, and improves it otherwise; bounded proves it within --bound; anytime only improves; greedy ends with its first plan. Without --time-limit, auto, anytime and greedy stop after 60 s."));
     private readonly Flag bound = command.With(new Flag("--bound", "W", "For bounded: how many times the optimum the plan may cost (default: 1.2)."));
+    private readonly Choice constraints = command.With(new Choice("--constraints", typeof(DiscConstraints), "Continuous time: how a collision is split (default: tma; for greedy, tcp). tcc and tcp are for the greedy search."));
     private readonly Flag memory = command.With(new Flag("--memory-limit", "SIZE", "Stop with the best bound once the search holds this much, as 500M or 2G (default: half of the memory)."));
     private readonly Choice heuristic = command.With(Technique("--heuristic", Usual.Heuristic, "The lower bound that guides the search"));
     private readonly Choice rectangles = command.With(Technique("--rectangles", Usual.Rectangles, "How agents that cross in open space are split"));
@@ -19,6 +20,7 @@ internal sealed class SolveFlags(Command command)
     private readonly Choice mutex = command.With(Toggle("--mutex", Usual.Mutex, "Try mutex propagation on conflicts that nothing else explains"));
     private readonly Choice independence = command.With(Toggle("--independence", Usual.Independence, "Solve groups that do not hinder each other apart"));
     private readonly Choice jointSearch = command.With(Toggle("--joint-search", Usual.JointSearch, "Settle small, tightly coupled groups by searching their joint states"));
+    private readonly Choice disjoint = command.With(Toggle("--disjoint", Usual.Disjoint, "Continuous time: make the two sides of a split share no plan"));
 
     private enum Position
     {
@@ -33,6 +35,7 @@ internal sealed class SolveFlags(Command command)
         Workers = compute.Workers(parsed),
         Solver = (Solver?)solver.Value(parsed) ?? (bound.Text(parsed) is null ? Solver.Auto : Solver.Bounded),
         Bound = bound.Number(parsed) ?? new SolveOptions().Bound,
+        Constraints = (DiscConstraints?)constraints.Value(parsed),
         MemoryLimit = memory.Bytes(parsed),
         Reasoning = new()
         {
@@ -45,6 +48,7 @@ internal sealed class SolveFlags(Command command)
             Mutex = IsOn(mutex, parsed) ?? Usual.Mutex,
             Independence = IsOn(independence, parsed) ?? Usual.Independence,
             JointSearch = IsOn(jointSearch, parsed) ?? Usual.JointSearch,
+            Disjoint = IsOn(disjoint, parsed) ?? Usual.Disjoint,
         },
     };
 

@@ -99,4 +99,7 @@ public sealed record Reasoning
 
     /// <summary>Whether small, tightly coupled groups are settled by a search of their joint states.</summary>
     public bool JointSearch { get; init; } = true;
+
+    /// <summary>In continuous time: whether the second side of a split must do what the first forbids, so that the two share no plan.</summary>
+    public bool Disjoint { get; init; } = true;
 }

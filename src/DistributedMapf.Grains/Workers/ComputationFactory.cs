@@ -15,7 +15,7 @@ internal sealed class ComputationFactory(JobSettings settings) : IComputationFac
 {
     public IComputation Create(IJobRequest request) => request switch
     {
-        SolveRequest solve => new SolveComputation(solve.Problem, WithinMemory(solve.Options)),
+        SolveRequest solve => Planner.ComputationFor(solve.Problem, WithinMemory(solve.Options)),
         GraphRequest graph => new GraphComputation(graph.Plan, graph.Options),
         SimulationRequest simulation => new SimulationComputation(simulation.Graph, simulation.Options),
         _ => throw new ArgumentException("a pipeline runs stage by stage", nameof(request)),

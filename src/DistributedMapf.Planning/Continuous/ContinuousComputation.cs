@@ -1,0 +1,38 @@
+using DistributedMapf.Planning.Anytime;
+using DistributedMapf.Planning.Search;
+using DistributedMapf.Work;
+
+namespace DistributedMapf.Planning.Continuous;
+
+/// <summary>
+/// Planning for discs in continuous time, in the form that threads and grains carry. It also serves a discrete problem
+/// on a grid for which the greedy solver or a kind of constraint is asked: the default <see cref="Motion"/> allows just the classic plans.
+/// </summary>
+internal sealed class ContinuousComputation : IComputation<SolveResult>
+{
+    private readonly Problem problem;
+    private readonly Strategy strategy;
+    private readonly MemoryBudget memory;
+    private readonly Terrain terrain;
+
+    public ContinuousComputation(Problem problem, SolveOptions options)
+    {
+        options.Check();
+        if (problem.Rules.Motion is null && !problem.Map.IsGrid)
+            throw new InputException("on a roadmap, --solver greedy and --constraints need continuous time; add --radius, or use --solver anytime");
+        if (problem.Rules.Rotations == Rotations.Forbid)
+            throw new InputException("--solver greedy and --constraints cannot forbid rotations; use --solver anytime for a quick plan without them");
+        (this.problem, strategy) = (problem, new(options));
+        memory = new(options.MemoryLimit ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
+        terrain = new(problem, problem.Rules.Motion ?? new());
+    }
+
+    public TimeSpan? TimeLimit => strategy.Options.TimeLimit ?? (strategy.Options.Solver is Solver.Optimal or Solver.Bounded ? null : AnytimeCoordinator.UsualLimit);
+
+    public static bool Serves(Problem problem, SolveOptions options) => problem.Rules.Motion is not null || options.Solver == Solver.Greedy || options.Constraints is not null;
+
+    public IWorker CreateWorker() => new ContinuousWorker(terrain, strategy, memory);
+
+    public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null) =>
+        checkpoint is null ? new ContinuousCoordinator(problem, strategy) : ContinuousCoordinator.Restore(problem, strategy, checkpoint);
+}

@@ -1,0 +1,215 @@
+using System.Runtime.InteropServices;
+
+namespace DistributedMapf.Planning.Continuous;
+
+/// <summary>
+/// Greedy CBS (Barer et al. 2014), which takes the node with the fewest conflicts first, with the conditional constraints
+/// of Walker, Sturtevant and Felner (2020). A split's own constraints are permanent, and lose no plan. TCC adds, on
+/// condition, all that collides with the other agent's core act; TCP all that collides with the other agents' whole
+/// routes or, if that leaves no path, with just the acts that the agent now runs into. Conditional constraints are switched
+/// off by the paper's two rules: all of an agent's when they leave it no path, and each with a chance that grows with
+/// the agent's conflicts along the branch.
+/// A search that grows too large starts again, with the next random numbers and twice the room.
+/// </summary>
+internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, SeededRandom random)
+{
+    private const int NodesPerAgent = 100;
+    private const int BytesPerNode = 200;
+
+    private readonly int agents = paths.Problem.Starts.Length;
+    private readonly Meter meter = paths.Meter;
+    private readonly Traffic traffic = new(paths.Hazards, paths.Problem.Starts.Length);
+    private readonly Splitter splitter = new(paths.Hazards, kind);
+    private readonly PriorityQueue<GreedyNode, Rank> open = new();
+    private readonly GreedyNode?[] latest = new GreedyNode[paths.Problem.Starts.Length];
+    private readonly int[] splits = new int[paths.Problem.Starts.Length];
+    private readonly bool[] ignored = new bool[paths.Problem.Starts.Length];
+    private readonly List<Conflict> conflicts = [];
+    private readonly List<Conflict> found = [];
+    private readonly List<Constraint> constraints = [];
+    private readonly Stack<int> unplanned = new();
+    private GreedyNode? root;
+    private int attempt = -1;
+    private long room;
+    private long bytes;
+    private bool mayHaveLostPlans = true;
+
+    /// <summary>A route for each agent, once they do not collide.</summary>
+    public Route[]? Solution { get; private set; }
+
+    /// <summary>An agent that cannot reach its goal, once one is met.</summary>
+    public int? CutOff { get; private set; }
+
+    /// <summary>Whether the whole tree has been searched in vain.</summary>
+    public bool IsExhausted => open.Count == 0 && unplanned.Count == 0 && !mayHaveLostPlans && Solution is null && CutOff is null;
+
+    /// <summary>The sum of the agents' costs when alone, as far as they are known.</summary>
+    public long LowerBound { get; private set; }
+
+    public void Step()
+    {
+        if (unplanned.TryPop(out var agent))
+            PlanAlone(agent);
+        else if (--room < 0 || !open.TryDequeue(out var node, out _))
+            Restart();
+        else
+            Expand(node);
+    }
+
+    /// <summary>Gives back the memory of the tree.</summary>
+    public void Release()
+    {
+        meter.Charge(-bytes);
+        open.Clear();
+        (root, bytes) = (null, 0);
+    }
+
+    private static int PairsIn(Conflict[] ofOneAgent) => ofOneAgent.DistinctBy(conflict => conflict.Second).Count();
+
+    private void Restart()
+    {
+        meter.Count(Counter.Restarts, ++attempt > 0 ? 1 : 0);
+        Release();
+        (room, mayHaveLostPlans) = ((long)NodesPerAgent * agents << Math.Min(attempt, 20), false);
+        var order = Enumerable.Range(0, agents).ToArray();
+        random.Shuffle(order.AsSpan());
+        foreach (var agent in order)
+        {
+            traffic[agent] = null;
+            unplanned.Push(agent);
+        }
+    }
+
+    /// <summary>The root is a chain, with a node for each agent.</summary>
+    private void PlanAlone(int agent)
+    {
+        if (paths.DistanceOf(agent) == Ticks.Never)
+        {
+            CutOff = agent;
+            return;
+        }
+
+        var route = paths.Choose(paths.Root(agent), traffic);
+        LowerBound += attempt == 0 ? route.Cost : 0;
+        traffic[agent] = route;
+        root = Keep(new(root, null, agent, -1, route, [], [], ConflictsOf(agent, route)), 0, 0);
+        if (unplanned.Count == 0)
+            open.Enqueue(root, default);
+    }
+
+    private void Expand(GreedyNode node)
+    {
+        Load(node);
+        if (conflicts.Count == 0)
+        {
+            Solution = [.. latest.OfType<GreedyNode>().Select(own => own.Route)];
+            return;
+        }
+
+        meter.Count(Counter.Expanded);
+        var core = conflicts.MinBy(conflict => conflict.Time);
+        var (onFirst, onSecond) = splitter.Split(core);
+        AddChild(node, core, onFirst);
+        AddChild(node, core.Flipped, onSecond);
+    }
+
+    /// <summary>A conflict is listed in the node that made the later of its two routes, and holds while neither has been replaced.</summary>
+    private void Load(GreedyNode node)
+    {
+        Array.Clear(latest);
+        Array.Clear(splits);
+        conflicts.Clear();
+        for (var above = node; above is not null; above = above.Parent)
+        {
+            if (above.Rival >= 0)
+                (splits[above.Agent], splits[above.Rival]) = (splits[above.Agent] + 1, splits[above.Rival] + 1);
+            if (latest[above.Agent] is not null)
+                continue;
+            foreach (ref var conflict in above.Conflicts.AsSpan())
+            {
+                if (latest[conflict.Second] is null)
+                    conflicts.Add(conflict);
+            }
+
+            (latest[above.Agent], traffic[above.Agent]) = (above, above.Route);
+        }
+    }
+
+    private void AddChild(GreedyNode parent, in Conflict core, Constraint[] permanent)
+    {
+        var agent = core.First;
+        var previous = latest[agent] ?? throw new InvalidOperationException("an agent has no route");
+        constraints.Clear();
+        constraints.AddRange(permanent);
+        var first = previous;
+        for (; first.Previous is not null; first = first.Previous)
+            constraints.AddRange(first.Permanent);
+        var permanentCount = constraints.Count;
+        var own = conflicts.Where(conflict => conflict.Involves(agent)).Select(conflict => conflict.First == agent ? conflict : conflict.Flipped).ToArray();
+        constraints.AddRange(previous.Conditional);
+        constraints.AddRange((kind == DiscConstraints.Tcp ? own : kind == DiscConstraints.Tcc ? [core] : []).Select(conflict => splitter.Avoid(conflict)));
+
+        // The paper counts this split too, and then takes one off.
+        if (Replan(agent, permanentCount, dropChance: splits[agent] / (double)Math.Max(1, first.Route.Acts.Length)) is not { } route)
+            return;
+        var child = Keep(new(parent, previous, agent, core.Second, route, permanent, [.. constraints.Skip(permanentCount)], ConflictsOf(agent, route)), PairsIn(own), previous.Route.Cost);
+        open.Enqueue(child, new(child.ConflictCount, child.Cost));
+    }
+
+    /// <summary>Plans under the constraints, the permanent ones being first, and takes out those that it switches off.</summary>
+    private Route? Replan(int agent, int permanentCount, double dropChance)
+    {
+        for (var index = constraints.Count - 1; index >= permanentCount; index--)
+        {
+            if (random.NextDouble() < dropChance)
+                Drop(index, 1);
+        }
+
+        if (kind == DiscConstraints.Tcp && dropChance < 1)
+        {
+            for (var other = 0; other < agents; other++)
+                ignored[other] = other == agent || random.NextDouble() < dropChance;
+            if (paths.Rough(agent, CollectionsMarshal.AsSpan(constraints)[..permanentCount], new(traffic, ignored)) is { } clear)
+                return clear;
+        }
+
+        if (constraints.Count > permanentCount && paths.Rough(agent, CollectionsMarshal.AsSpan(constraints)) is { } route)
+            return route;
+        Drop(permanentCount, constraints.Count - permanentCount);
+        return paths.Rough(agent, CollectionsMarshal.AsSpan(constraints)) ?? Exactly(agent);
+    }
+
+    private void Drop(int index, int count)
+    {
+        constraints.RemoveRange(index, count);
+        meter.Count(Counter.ConditionsDropped, count);
+    }
+
+    /// <summary>The rough search can miss a path, so the exact one has the last word, with more room at each attempt.</summary>
+    private Route? Exactly(int agent)
+    {
+        var state = paths.Child(paths.Root(agent), [.. constraints], 0);
+        state.Exhaustions = attempt;
+        paths.Refine(state, Ticks.Never);
+        mayHaveLostPlans |= !state.IsExact;
+        return state.IsExact && state.Bound < Ticks.Never ? paths.Choose(state, traffic) : null;
+    }
+
+    private Conflict[] ConflictsOf(int agent, Route route)
+    {
+        found.Clear();
+        traffic.Find(agent, route, found);
+        return [.. found];
+    }
+
+    private GreedyNode Keep(GreedyNode node, int formerConflicts, long formerCost)
+    {
+        node.ConflictCount = (node.Parent?.ConflictCount ?? 0) - formerConflicts + PairsIn(node.Conflicts);
+        node.Cost = (node.Parent?.Cost ?? 0) - formerCost + node.Route.Cost;
+        var size = BytesPerNode + node.Route.Bytes + (64L * node.Conflicts.Length) + (24L * (node.Permanent.Length + node.Conditional.Length));
+        bytes += size;
+        meter.Charge(size);
+        meter.Count(Counter.Generated, node.Previous is null ? 0 : 1);
+        return node;
+    }
+}

@@ -1,0 +1,85 @@
+using System.Text.Json;
+using DistributedMapf.Planning.Search;
+
+namespace DistributedMapf.Planning.Continuous;
+
+/// <summary>What the continuous searches count. Checkpoints store counts by these numbers, so new ones go last.</summary>
+internal enum Counter
+{
+    Expanded,
+    Generated,
+    TargetSplits,
+    MutexSplits,
+    Bypasses,
+    PairSolves,
+    PairMemoHits,
+    PathSearches,
+    GroupMerges,
+    JointSearches,
+    Restarts,
+    ConditionsDropped,
+    Improvements,
+}
+
+/// <summary>
+/// A search's account of its work and memory, and the place where it learns that it must stop. Searches are steered by
+/// counted work and never by the clock, so a lone worker repeats itself exactly.
+/// </summary>
+internal sealed class Meter(MemoryBudget memory)
+{
+    public static readonly int CounterCount = Enum.GetValues<Counter>().Length;
+
+    private const int WorkBetweenPolls = 1024;
+
+    private long nextPoll;
+    private long charged;
+
+    public CancellationToken Cancellation { get; set; }
+
+    public long MemoryLimit => memory.Limit;
+
+    /// <summary>In units of about one search state.</summary>
+    public long Work { get; private set; }
+
+    public long[] Counts { get; } = new long[CounterCount];
+
+    public static Dictionary<string, long> ByName(long[] counts) =>
+        Enum.GetValues<Counter>().ToDictionary(counter => JsonNamingPolicy.CamelCase.ConvertName(counter.ToString()), counter => counts[(int)counter]);
+
+    public void Count(Counter counter, long times = 1) => Counts[(int)counter] += times;
+
+    public void Spend(int work)
+    {
+        if ((Work += work) < nextPoll)
+            return;
+        nextPoll = Work + WorkBetweenPolls;
+        Poll();
+    }
+
+    /// <exception cref="OperationCanceledException">The lease is no longer wanted.</exception>
+    /// <exception cref="InsufficientMemoryException">The memory limit has run out.</exception>
+    public void Poll()
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        if (memory.IsSpent)
+            throw new InsufficientMemoryException();
+    }
+
+    /// <summary>A negative amount gives memory back.</summary>
+    public void Charge(long bytes)
+    {
+        charged += bytes;
+        memory.Charge(bytes);
+    }
+
+    /// <summary>For what outlives this search. Call it before taking a large block.</summary>
+    public void ChargeForGood(long bytes)
+    {
+        memory.Charge(bytes);
+        if (bytes > memory.Limit)
+            throw new InsufficientMemoryException();
+    }
+
+    /// <summary>Gives back all that <see cref="Charge"/> has taken.</summary>
+    public void Close() => Charge(-charged);
+}

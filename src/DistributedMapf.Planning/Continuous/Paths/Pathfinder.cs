@@ -1,0 +1,170 @@
+using DistributedMapf.Planning.Optimal;
+
+namespace DistributedMapf.Planning.Continuous;
+
+/// <summary>
+/// The low level of the search, for one worker. Costs are worked out lazily: a state begins with a lower bound, which
+/// is raised only while the high level still cares. The dearer side of a split is therefore seldom searched in full.
+/// </summary>
+internal sealed class Pathfinder
+{
+    private const long FirstEffort = 100_000;
+    private const int BytesPerState = 200;
+    private const int BytesPerVertex = 48;
+    private const int MostStates = 1 << 20;
+    private const long MostMddBytes = 256L << 20;
+
+    private readonly Terrain terrain;
+    private readonly ConstraintTable table;
+    private readonly Relaxation relaxation;
+    private readonly PathSearch search;
+    private readonly MddWorkshop mdds;
+    private readonly Dictionary<Fingerprint, AgentState> states = [];
+    private readonly Queue<AgentState> holders = new();
+    private long mddBytes;
+
+    public Pathfinder(Terrain terrain, Meter meter)
+    {
+        (this.terrain, Problem, Meter, Graph) = (terrain, terrain.Problem, meter, terrain.GraphFor(meter));
+        meter.Charge((long)BytesPerVertex * Graph.Points.Length);
+        Hazards = new(Graph);
+        table = new(Hazards);
+        relaxation = new(Graph, table, meter);
+        search = new(Problem, Graph, table, meter);
+        mdds = new(Problem, Hazards, meter);
+    }
+
+    public Problem Problem { get; }
+
+    public Meter Meter { get; }
+
+    public MoveGraph Graph { get; }
+
+    public Hazards Hazards { get; }
+
+    public long[] DistancesOf(int agent) => terrain.DistancesOf(agent, Meter);
+
+    /// <summary>The agent's cost when it is alone; <see cref="Ticks.Never"/> if its goal is out of reach.</summary>
+    public long DistanceOf(int agent) => DistancesOf(agent)[Problem.Starts[agent]];
+
+    public AgentState Root(int agent) => states.GetValueOrDefault(Fingerprint.OfAgent(agent))
+        ?? Remember(new(agent, null, [], Fingerprint.OfAgent(agent)) { Bound = DistanceOf(agent), IsExact = true });
+
+    /// <summary>Adds constraints. If the parent is exact, the child's bound is higher just if no cheapest path keeps them.</summary>
+    public AgentState Child(AgentState parent, Constraint[] added)
+    {
+        var fingerprint = FingerprintOf(parent, added);
+        if (states.TryGetValue(fingerprint, out var known))
+            return known;
+        var child = new AgentState(parent.Agent, parent, added, fingerprint) { Bound = parent.Bound };
+        if (parent.IsExact && MddOf(parent) is var mdd)
+        {
+            child.IsExact = mdds.Survives(mdd, added);
+            child.Bound += !child.IsExact && mdd.IsComplete ? 1 : 0;
+        }
+
+        return Remember(child);
+    }
+
+    /// <summary>Adds constraints for which another worker has proved a bound.</summary>
+    public AgentState Child(AgentState parent, Constraint[] added, long bound) => states.GetValueOrDefault(FingerprintOf(parent, added))
+        ?? Remember(new(parent.Agent, parent, added, FingerprintOf(parent, added)) { Bound = bound });
+
+    /// <summary>Raises the state's bound until it is exact or above <paramref name="enough"/>. Gives up if a search grows large; the next call goes twice as far.</summary>
+    public void Refine(AgentState state, long enough)
+    {
+        if (state.IsExact || state.Bound > enough)
+            return;
+        var relaxed = Relax(state);
+        state.Bound = Math.Max(state.Bound, relaxed);
+        if (state.Bound > table.LatestArrival)
+            state.Bound = Ticks.Never;
+        while (state.Bound <= enough && state.Bound < Ticks.Never)
+        {
+            // Tight deadlines are what keeps the search small, so the limit creeps up.
+            var excess = state.Bound - relaxed;
+            var limit = Math.Min(table.LatestArrival, relaxed + (excess == 0 ? 0 : Math.Max(Math.Min(Graph.Wait, Ticks.Of(1)) / 16, 3 * excess)));
+            relaxation.Limit(limit);
+            if (search.RunExact(state.Agent, DistancesOf(state.Agent), relaxation, FirstEffort << state.Exhaustions) is not { } cost)
+            {
+                state.Exhaustions++;
+                return;
+            }
+
+            if (cost < Ticks.Never)
+            {
+                (state.Bound, state.IsExact) = (cost, true);
+                Keep(state, mdds.Build(state.Agent, cost, search, relaxation, table));
+                return;
+            }
+
+            state.Bound = search.WasCut && limit < table.LatestArrival && limit < Ticks.Never / 8 / Problem.Goals.Length ? limit + 1 : Ticks.Never;
+        }
+
+        state.IsExact = state.Bound >= Ticks.Never;
+    }
+
+    /// <summary>The cheapest path of an exact state whose conflicts with the traffic weigh least.</summary>
+    public Route Choose(AgentState state, Traffic traffic) => mdds.Choose(state.Agent, MddOf(state), traffic);
+
+    /// <summary>A good path under the constraints and clear of the obstacles, found quickly; null if none is found within the limit.</summary>
+    public Route? Rough(int agent, ReadOnlySpan<Constraint> constraints, Obstacles? obstacles = null, long limit = Ticks.Never)
+    {
+        table.Clear(obstacles);
+        table.Add(constraints);
+        if (obstacles is not null && Problem.Rules.AtGoal == AtGoal.Stay)
+            table.ArriveAfterObstacles(Problem.Goals[agent]);
+        return search.RunRough(agent, DistancesOf(agent), limit);
+    }
+
+    public Mdd MddOf(AgentState state)
+    {
+        if (state.Mdd is { } kept)
+            return kept;
+        if (state.Parent?.Mdd is { } wider && wider.Cost == state.Bound && mdds.Restrict(wider, state.Added) is { } narrower)
+            return Keep(state, narrower);
+        Relax(state);
+        relaxation.Limit(state.Bound);
+        search.RunExact(state.Agent, DistancesOf(state.Agent), relaxation, long.MaxValue);
+        return Keep(state, mdds.Build(state.Agent, state.Bound, search, relaxation, table));
+    }
+
+    private static Fingerprint FingerprintOf(AgentState parent, Constraint[] added)
+    {
+        var fingerprint = parent.Fingerprint;
+        foreach (var (ban, subject, (first, last)) in added)
+            fingerprint += (Fingerprint.Of((int)ban, subject, (int)first, (int)(first >> 32)) + Fingerprint.Of(-3, (int)last, (int)(last >> 32))).Sealed();
+        return fingerprint;
+    }
+
+    private long Relax(AgentState state)
+    {
+        table.Clear();
+        for (var ancestor = state; ancestor is not null; ancestor = ancestor.Parent)
+            table.Add(ancestor.Added);
+        return relaxation.Begin(Problem.Starts[state.Agent], Problem.Goals[state.Agent], DistancesOf(state.Agent));
+    }
+
+    private AgentState Remember(AgentState state)
+    {
+        if (states.Count >= MostStates)
+            states.Clear();
+        Meter.Charge(BytesPerState + (24L * state.Added.Length));
+        return states[state.Fingerprint] = state;
+    }
+
+    private Mdd Keep(AgentState state, Mdd mdd)
+    {
+        var before = mddBytes;
+        while (mddBytes > Math.Min(MostMddBytes, Meter.MemoryLimit / 16) && holders.TryDequeue(out var oldest))
+        {
+            mddBytes -= oldest.Mdd?.Bytes ?? 0;
+            oldest.Mdd = null;
+        }
+
+        holders.Enqueue(state);
+        mddBytes += mdd.Bytes;
+        Meter.Charge(mddBytes - before);
+        return state.Mdd = mdd;
+    }
+}

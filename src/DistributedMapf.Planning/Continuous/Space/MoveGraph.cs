@@ -1,0 +1,148 @@
+namespace DistributedMapf.Planning.Continuous;
+
+/// <summary>One end of a move, and its shape: a direction on a grid, an edge of its own on a roadmap. Shape 0 is the wait.</summary>
+internal readonly record struct Arc(int Vertex, int Shape);
+
+/// <summary>
+/// All that a disc can do on a map. The moves that leave vertex v are numbered from <c>Offsets[v]</c>, and the first of
+/// them is the wait there. The moves that enter v are listed likewise. Immutable.
+/// </summary>
+internal sealed class MoveGraph
+{
+    private const int BytesPerMove = 16;
+
+    public MoveGraph(Map map, Motion motion, Meter meter)
+    {
+        (IsGrid, Reach) = (map.IsGrid, (2 * motion.Radius) - (Motion.Tolerance / 2));
+        Points = new Point[map.PlaceCount];
+        for (var vertex = 0; vertex < Points.Length; vertex++)
+            Points[vertex] = map.PositionOf(vertex);
+        Offsets = new int[Points.Length + 1];
+        (Arcs, Durations) = IsGrid ? LinkGrid(map, motion, meter) : LinkRoadmap(map);
+        Wait = Durations[0] = Ticks.Of(motion.Wait);
+        Sources = new int[Arcs.Length];
+        for (var vertex = 0; vertex < Points.Length; vertex++)
+            Sources.AsSpan(Offsets[vertex]..Offsets[vertex + 1]).Fill(vertex);
+        (InOffsets, InArcs, InMoves) = IsGrid ? (Offsets, Arcs, OppositeMoves(meter)) : Reverse();
+        (Shortest, Longest) = Durations.Length > 1 ? (Durations[1..].Min(), Durations[1..].Max()) : (Wait, Wait);
+    }
+
+    public bool IsGrid { get; }
+
+    /// <summary>Two agents collide if their centres are nearer than this.</summary>
+    public double Reach { get; }
+
+    public Point[] Points { get; }
+
+    public int[] Offsets { get; }
+
+    /// <summary>Where each move leads.</summary>
+    public Arc[] Arcs { get; }
+
+    public int[] Sources { get; }
+
+    /// <summary>By shape.</summary>
+    public long[] Durations { get; }
+
+    public int[] InOffsets { get; }
+
+    /// <summary>Where each entering move comes from; its shape is good for its duration only.</summary>
+    public Arc[] InArcs { get; }
+
+    /// <summary>The number of each entering move.</summary>
+    public int[] InMoves { get; }
+
+    public long Wait { get; }
+
+    /// <summary>The least duration of a move other than a wait: 0 if an edge joins two vertices at one point.</summary>
+    public long Shortest { get; }
+
+    public long Longest { get; }
+
+    public long DurationOf(int move) => Durations[Arcs[move].Shape];
+
+    public int WaitAt(int vertex) => Offsets[vertex];
+
+    public int MoveBetween(int from, int to)
+    {
+        var move = Offsets[from];
+        while (Arcs[move].Vertex != to)
+            move++;
+        return move;
+    }
+
+    public Sweep SweepOf(int move) => Sweep.Between(Points[Sources[move]], Points[Arcs[move].Vertex], Ticks.ToUnits(DurationOf(move)));
+
+    private (Arc[], long[]) LinkGrid(Map grid, Motion motion, Meter meter)
+    {
+        var shapes = GridShape.AllOf(motion);
+        meter.ChargeForGood((long)BytesPerMove * shapes.Length * Points.Length);
+        var fits = new bool[Points.Length];
+        for (var vertex = 0; vertex < Points.Length; vertex++)
+        {
+            meter.Spend(1);
+            fits[vertex] = shapes[0].IsClear(grid, (int)Points[vertex].X, (int)Points[vertex].Y);
+        }
+
+        var (arcs, count) = (new Arc[shapes.Length * Points.Length], 0);
+        for (var vertex = 0; vertex < Points.Length; vertex++)
+        {
+            meter.Spend(1);
+            var (x, y) = ((int)Points[vertex].X, (int)Points[vertex].Y);
+            arcs[count++] = new(vertex, 0);
+            for (var shape = 1; shape < shapes.Length && fits[vertex]; shape++)
+            {
+                if (grid.VertexAt(x + shapes[shape].Across, y + shapes[shape].Down) is >= 0 and var target && fits[target] && shapes[shape].IsClear(grid, x, y))
+                    arcs[count++] = new(target, shape);
+            }
+
+            Offsets[vertex + 1] = count;
+        }
+
+        return (arcs[..count], Array.ConvertAll(shapes, shape => Ticks.Of(double.Hypot(shape.Across, shape.Down))));
+    }
+
+    private (Arc[], long[]) LinkRoadmap(Map roadmap)
+    {
+        List<Arc> arcs = [];
+        List<long> durations = [0];
+        for (var vertex = 0; vertex < Points.Length; vertex++)
+        {
+            arcs.Add(new(vertex, 0));
+            foreach (var target in roadmap.Successors[vertex])
+            {
+                arcs.Add(new(target, durations.Count));
+                durations.Add(Ticks.Of(Points[vertex].DistanceTo(Points[target])));
+            }
+
+            Offsets[vertex + 1] = arcs.Count;
+        }
+
+        return ([.. arcs], [.. durations]);
+    }
+
+    /// <summary>Every move across a grid can be made backwards, so its arcs serve both ways.</summary>
+    private int[] OppositeMoves(Meter meter)
+    {
+        // Sources rise with move numbers, and so do the targets within each vertex: each vertex is entered in the order of its arcs.
+        var (opposite, entered) = (new int[Arcs.Length], new int[Points.Length]);
+        for (var vertex = 0; vertex < Points.Length; vertex++)
+        {
+            meter.Spend(1);
+            opposite[WaitAt(vertex)] = WaitAt(vertex);
+            for (var move = WaitAt(vertex) + 1; move < Offsets[vertex + 1]; move++)
+                opposite[move] = WaitAt(Arcs[move].Vertex) + ++entered[Arcs[move].Vertex];
+        }
+
+        return opposite;
+    }
+
+    private (int[], Arc[], int[]) Reverse()
+    {
+        int[] moves = [.. Enumerable.Range(0, Arcs.Length).OrderBy(move => (2L * Arcs[move].Vertex) + Math.Sign(Arcs[move].Shape))];
+        var offsets = new int[Offsets.Length];
+        for (var index = 0; index < moves.Length; index++)
+            offsets[Arcs[moves[index]].Vertex + 1] = index + 1;
+        return (offsets, Array.ConvertAll(moves, move => new Arc(Sources[move], Arcs[move].Shape)), moves);
+    }
+}
