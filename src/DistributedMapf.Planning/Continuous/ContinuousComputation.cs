@@ -34,5 +34,5 @@ internal sealed class ContinuousComputation : IComputation<SolveResult>
     public IWorker CreateWorker() => new ContinuousWorker(terrain, strategy, memory);
 
     public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null) =>
-        checkpoint is null ? new ContinuousCoordinator(problem, strategy) : ContinuousCoordinator.Restore(problem, strategy, checkpoint);
+        new Chronicle(checkpoint is null ? new ContinuousCoordinator(problem, strategy) : ContinuousCoordinator.Restore(problem, strategy, checkpoint));
 }

@@ -1,0 +1,137 @@
+using DistributedMapf.Planning.Continuous;
+using DistributedMapf.Planning.Tests.Support;
+using DistributedMapf.Work;
+
+namespace DistributedMapf.Planning.Tests.Continuous;
+
+/// <summary>The greedy search, the other solvers, limits and faults. Every plan has passed the validator by the time it is returned.</summary>
+public class ContinuousSolverTests
+{
+    private static readonly Problem Crowd = Instances.Crowd(seed: 1, side: 14, blocked: 0.1, agents: 45, new(Motion: new() { Moves = 16 }));
+    private static readonly SolveOptions Greedy = new() { Solver = Solver.Greedy, Workers = 1 };
+
+    /// <summary>Needs a tree that outlasts several leases under <see cref="Weak"/>.</summary>
+    private static readonly Problem Crossing = Instances.Grid(Instances.Open(9, 9), new Rules(Motion: new() { Moves = 32 }), (0, 4, 8, 4), (8, 4, 0, 4), (4, 0, 4, 8), (4, 8, 4, 0));
+    private static readonly SolveOptions Weak = Discs.Optimal with { Constraints = DiscConstraints.Classic, Reasoning = Discs.Plain };
+
+    [Theory]
+    [InlineData(DiscConstraints.Time)]
+    [InlineData(DiscConstraints.Tcc)]
+    [InlineData(DiscConstraints.Tcp)]
+    public void The_greedy_search_finds_a_plan_wherever_the_optimal_one_does(DiscConstraints kind)
+    {
+        var (solved, dropped) = (0, 0L);
+        for (var seed = 0; seed < 50; seed++)
+        {
+            if (Discs.Small(seed) is not { } problem || Discs.Solve(problem, Discs.Optimal, mostLeases: 1).Plan is not { } best)
+                continue;
+            var result = Discs.Solve(problem, Greedy with { Constraints = kind, Seed = seed });
+            Assert.InRange(best.Cost, result.LowerBound, result.Plan?.Cost ?? -1);
+            (solved, dropped) = (solved + 1, dropped + result.Counters["conditionsDropped"]);
+        }
+
+        Assert.True(solved > 25);
+        Assert.Equal(kind != DiscConstraints.Time, dropped > 0);
+    }
+
+    [Fact]
+    public void A_seed_fixes_the_greedy_plan()
+    {
+        var results = Array.ConvertAll([1, 1, 2], seed => Planner.Solve(Crowd, Greedy with { Seed = seed }));
+        var plans = Array.ConvertAll(results, result => Enumerable.Range(0, Crowd.Agents.Count).SelectMany(agent => result.Plan?.PathOf(agent) ?? []).ToArray());
+
+        Assert.All(results, result => Assert.Equal(SolveStatus.Feasible, result.Status));
+        Assert.Equal(plans[0], plans[1]);
+        Assert.NotEqual(plans[0], plans[2]);
+    }
+
+    [Fact]
+    public void Anytime_improves_on_the_greedy_plan_and_bounded_stops_within_its_bound()
+    {
+        var first = Discs.Solve(Crowd, Greedy);
+        using var cancellation = new CancellationTokenSource();
+        var improved = Planner.Solve(Crowd, Greedy with { Solver = Solver.Anytime }, new Watcher(progress => progress.Cost < first.Plan?.Cost, cancellation), cancellation.Token);
+        var factor = (first.Plan?.Cost / first.LowerBound ?? 0) - 0.01;
+        var bounded = Discs.Solve(Crowd, Greedy with { Solver = Solver.Bounded, Bound = factor });
+
+        Assert.Equal((SolveStatus.Cancelled, SolveStatus.Bounded), (improved.Status, bounded.Status));
+        Assert.True(improved.Plan?.Cost < first.Plan?.Cost);
+        Assert.InRange(bounded.Plan?.Cost ?? 0, bounded.LowerBound, factor * bounded.LowerBound);
+    }
+
+    [Fact]
+    public void A_limit_ends_the_optimal_search_with_its_bound()
+    {
+        var late = Planner.Solve(Crowd, Discs.Optimal with { TimeLimit = TimeSpan.FromMilliseconds(200) });
+        var full = Planner.Solve(Crowd, Discs.Optimal with { MemoryLimit = 2 << 20 });
+
+        Assert.Equal((SolveStatus.Timeout, "the time limit ran out"), (late.Status, late.Reason));
+        Assert.Equal((SolveStatus.Timeout, true), (full.Status, full.Reason?.Contains("memory", StringComparison.Ordinal)));
+        Assert.True(full.LowerBound > 0);
+    }
+
+    [Theory]
+    [InlineData(Solver.Optimal)]
+    [InlineData(Solver.Auto)]
+    public void Lost_workers_repeated_replies_and_restarts_from_checkpoints_leave_the_optimum_as_it_is(Solver solver)
+    {
+        var optimum = Discs.Solve(Crossing, Discs.Optimal).Plan?.Cost ?? 0;
+        var (random, computation) = (new Random(1), new ContinuousComputation(Crossing, Weak with { Solver = solver, Constraints = solver == Solver.Auto ? DiscConstraints.Tma : Weak.Constraints }));
+        var (coordinator, searches) = (computation.CreateCoordinator(), 0);
+        Dictionary<int, IWorker> workers = [];
+        List<(int Worker, long Lease, byte[] Reply)> inFlight = [];
+        for (var (round, nextId) = (0, 0); !coordinator.IsFinished; round++)
+        {
+            for (; workers.Count < 3; coordinator.Join(nextId++))
+                workers[nextId] = computation.CreateWorker();
+            foreach (var (id, worker) in workers)
+            {
+                if (coordinator.Next(id) is not { } lease)
+                    continue;
+                searches += Order.Decode(lease.Request).Chore == Chore.Search ? 1 : 0;
+                inFlight.Add((id, lease.Number, worker.Run(lease.Request, default)));
+            }
+
+            var message = inFlight[random.Next(inFlight.Count)];
+            inFlight.Remove(message);
+            if (searches < 12 && round % 5 == 2 && workers.Remove(message.Worker))
+                coordinator.Lose(message.Worker);
+            coordinator.Merge(message.Worker, message.Lease, message.Reply);
+            coordinator.Merge(message.Worker, message.Lease, message.Reply);
+            Assert.InRange(coordinator.Progress.LowerBound ?? 0, 0, optimum);
+            if (searches < 12 && round % 5 == 4 && !coordinator.IsFinished)
+                (coordinator, workers, inFlight) = (computation.CreateCoordinator(coordinator.Save()), [], []);
+        }
+
+        Assert.Equal((SolveStatus.Optimal, optimum), (coordinator.Result(default).Status, coordinator.Result(default).Plan?.Cost));
+        Assert.True(searches > 1 || solver == Solver.Auto, "the tree was too easy to be shared");
+    }
+
+    [Fact]
+    public void A_snapshot_that_is_cut_down_to_ancestors_still_leads_to_the_optimum()
+    {
+        var search = Discs.Begin(Discs.PathfinderFor(Crossing), DiscConstraints.Tma, new());
+        search.Tree.Push(search.Root(0, null));
+        while (search.Tree.Open.Count() < 30)
+            search.Step();
+        var (bound, snapshot) = (search.Tree.Bound, NodePacker.Snapshot(search.Tree.Open, mostNodes: 20));
+
+        var paths = Discs.PathfinderFor(Crossing);
+        search = Discs.Begin(paths, DiscConstraints.Tma, new());
+        NodePacker.Unpack(snapshot, paths, search.Tree);
+        Assert.Equal((bound, true), (search.Tree.Bound, search.Tree.Open.Count() <= 20));
+        while (!search.IsDone)
+            search.Step();
+
+        Assert.Equal(Discs.Solve(Crossing, Discs.Optimal).Plan?.Cost, Ticks.ToUnits(search.Tree.Ceiling));
+    }
+
+    private sealed class Watcher(Func<JobProgress, bool> isEnough, CancellationTokenSource cancellation) : IProgress<JobProgress>
+    {
+        public void Report(JobProgress value)
+        {
+            if (isEnough(value))
+                cancellation.Cancel();
+        }
+    }
+}
