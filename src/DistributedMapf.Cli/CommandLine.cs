@@ -13,7 +13,7 @@ internal static class CommandLine
         Exit codes: 0 done, 1 the environment failed, 2 bad input, 3 unsolvable or invalid, 4 out of time or memory, 130 interrupted.
         """;
 
-    private static readonly string[] CommandNames = ["run", "solve", "validate", "graph", "simulate", "deliver", "generate", "silo", "jobs"];
+    private static readonly string[] CommandNames = ["run", "solve", "validate", "graph", "simulate", "deliver", "view", "convert", "generate", "silo", "jobs"];
 
     public static int Run(string[] arguments)
     {
@@ -48,6 +48,8 @@ internal static class CommandLine
                 "graph" => new GraphCommand(),
                 "simulate" => new SimulateCommand(),
                 "deliver" => new DeliverCommand(),
+                "view" => new ViewCommand(),
+                "convert" => new ConvertCommand(),
                 "generate" => GenerateCommands.Create(),
                 "silo" => new SiloCommand(),
                 _ => JobsCommands.Create(),

@@ -1,0 +1,19 @@
+namespace DistributedMapf.Cli;
+
+internal static class ViewAnswer
+{
+    /// <summary>The page of an invalid plan is as good an answer as any other.</summary>
+    public static Answer Of(Scene scene, string path) => new(ExitCode.Done, () => $"wrote {path}: {scene.Fleet.Names.Count:N0} agents{Describe(scene.Findings)}; open it in a browser", json =>
+    {
+        json.WriteString("file", path);
+        json.WriteNumber("agents", scene.Fleet.Names.Count);
+        if (scene.Findings is { } findings)
+            json.WriteBoolean("valid", findings.IsValid);
+        else
+            json.WriteNull("valid");
+        json.WriteTexts("faults", scene.Findings?.Faults.Select(fault => fault.Message) ?? []);
+        json.WriteBoolean("moreFaults", scene.Findings?.HasMore ?? false);
+    });
+
+    private static string Describe(Findings? findings) => findings is null ? "" : $", {(findings.IsValid ? "no faults" : $"invalid (faults: {findings.Count})")}, checked {findings.Scope}";
+}

@@ -1,0 +1,28 @@
+using System.Text.Json;
+
+namespace DistributedMapf.Cli;
+
+/// <summary>The agents and their routes. A <em>visit</em> is one index of one route; the visits of all routes are numbered end to end.</summary>
+/// <param name="Names">The agents' names.</param>
+/// <param name="Starts">Each agent's first visit, and then the number of visits.</param>
+/// <param name="Points">The point of each visit.</param>
+internal sealed record Fleet(IReadOnlyList<string> Names, IReadOnlyList<int> Starts, IReadOnlyList<int> Points)
+{
+    /// <summary>The point of each agent's goal; null for the ends of the routes.</summary>
+    public IReadOnlyList<int>? Goals { get; init; }
+
+    /// <summary>The radius of the agents, if they are discs.</summary>
+    public double? Radius { get; init; }
+
+    public AtGoal AtGoal { get; init; }
+
+    public void Write(Utf8JsonWriter json)
+    {
+        json.WriteTexts("names", Names);
+        json.WriteColumn("starts", Starts);
+        json.WriteColumn("points", Points);
+        json.WriteColumn("goals", Goals ?? [.. Starts.Skip(1).Select(next => Points[next - 1])]);
+        json.WriteOptional("radius", Radius);
+        json.WriteBoolean("vanishes", AtGoal == AtGoal.Vanish);
+    }
+}

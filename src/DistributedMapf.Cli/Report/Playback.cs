@@ -1,0 +1,27 @@
+using System.Text.Json;
+
+namespace DistributedMapf.Cli;
+
+/// <summary>One timing of a fleet's routes.</summary>
+/// <param name="Name">A word or two, for its button.</param>
+/// <param name="About">What sets it apart from the others.</param>
+/// <param name="Arrivals">When each visit is reached.</param>
+internal sealed record Playback(string Name, string About, IEnumerable<double> Arrivals)
+{
+    /// <summary>When each visit is left; null in discrete time, where a move takes the step before its arrival.</summary>
+    public IEnumerable<double>? Departures { get; init; }
+
+    /// <summary>The pairs taken against the planned order; null unless the agents run late.</summary>
+    public IReadOnlyList<SharedRun>? Switched { get; init; }
+
+    public void Write(Utf8JsonWriter json)
+    {
+        json.WriteString("name", Name);
+        json.WriteString("about", About);
+        json.WriteColumn("arrivals", Arrivals);
+        if (Departures is not null)
+            json.WriteColumn("departures", Departures);
+        json.WriteBoolean("delayed", Switched is not null);
+        json.WriteColumn("switched", (Switched ?? []).SelectMany(pair => new[] { pair.First, pair.FirstIndex, pair.Second, pair.SecondIndex, pair.Length }));
+    }
+}

@@ -1,0 +1,59 @@
+using System.Text.Json;
+
+namespace DistributedMapf.Cli;
+
+/// <summary>Makes the scene of a delivery site and its schedule; deliveries.js reads what it adds.</summary>
+internal static class ScheduleScene
+{
+    /// <summary>The page's code for a wait on a standby node; other actions go by their <see cref="ActionKind"/>.</summary>
+    private const int Standby = 5;
+
+    public static Scene Of(string title, Site site, IReadOnlyList<DeliveryTask> tasks, Schedule? schedule)
+    {
+        var (ground, log, agents) = (Ground.Of(site), new RouteLog(), schedule?.Agents ?? []);
+        foreach (var agent in agents)
+        {
+            log.Start(ground.PointOf(new(agent.Start)));
+            foreach (var move in agent.Actions.Where(action => action.Kind == ActionKind.Move))
+                log.Move(ground.PointOf(new(move.To ?? "")), move.Start, move.End);
+        }
+
+        var nodes = new Figure("Nodes", Figure.Number(site.Nodes.Count), $"{site.Nodes.Count(node => node.Loads || node.Unloads):N0} endpoints, {site.Parking.Length:N0} for parking");
+        return new(title, ground, log.ToFleet([.. agents.Select(agent => agent.Name)]), [log.ToPlayback("As scheduled")])
+        {
+            Figures = schedule is null ? [nodes] :
+            [
+                new("Agents", Figure.Number(agents.Count), $"{agents.Count(agent => agent.Actions.Any(action => action.Kind == ActionKind.Load)):N0} of them carry a load"),
+                new("Makespan", Figure.Number(schedule.Makespan), $"{schedule.Delivered:N0} tasks delivered"),
+                nodes,
+            ],
+            Extras = json => json.WriteObject("deliveries", _ =>
+            {
+                WriteSite(json, site, tasks);
+                json.WriteObjects("agents", agents, agent => WriteActions(json, agent));
+            }),
+        };
+    }
+
+    private static void WriteSite(Utf8JsonWriter json, Site site, IReadOnlyList<DeliveryTask> tasks)
+    {
+        json.WriteObjects("stations", site.Nodes.Where(node => node.IsStation), node =>
+        {
+            json.WriteNumber("point", site.IndexOf(node.Id));
+            json.WriteString("role", node.Role.Word());
+            json.WriteOptional("facing", node.Facing);
+        });
+        json.WriteColumn("pickups", tasks.Select(task => site.IndexOf(task.Pickup)));
+        json.WriteColumn("releases", tasks.Select(task => task.Release));
+    }
+
+    private static void WriteActions(Utf8JsonWriter json, AgentSchedule agent)
+    {
+        var actions = agent.Actions.Where(action => action.Kind is not (ActionKind.Move or ActionKind.Wait) || action.Standby).ToList();
+        json.WriteNumber("facing", agent.Facing);
+        json.WriteColumn("kinds", actions.Select(action => action.Standby ? Standby : (int)action.Kind));
+        json.WriteColumn("starts", actions.Select(action => action.Start));
+        json.WriteColumn("ends", actions.Select(action => action.End));
+        json.WriteColumn("values", actions.Select(action => action.Kind == ActionKind.Rotate ? action.Facing : action.Task));
+    }
+}

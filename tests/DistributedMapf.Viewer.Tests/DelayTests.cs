@@ -1,0 +1,82 @@
+using System.Globalization;
+
+namespace DistributedMapf.Viewer.Tests;
+
+public sealed class DelayTests(Chromium browser) : PageTest(browser)
+{
+    private const string Example = "examples/warehouse.map examples/warehouse.scen";
+
+    [Fact]
+    public async Task A_late_agent_holds_up_the_tpg_and_is_overtaken_in_the_btpg()
+    {
+        (await Dmapf("graph cross.json -o graph.json --keep-harmful-pairs")).Expect(0);
+
+        // With the usual seed agent 0 is the late one, and is stopped at its start.
+        var tab = await ViewAsync($"{Crossing} --graph graph.json --delay-share 0.5 --delay-chance 0.9");
+
+        Assert.Equal("TPG|BTPG", await tab.TextAsync("figcaption b"));
+        Assert.Matches(@"^2\s+agent 1 before 0 at \[2, 2\]$", await tab.TextAsync("#switches li"));
+        await tab.Page.ClickAsync("#switches button");
+        Assert.Matches(@"TPG: Waits at \[2, 1\] for 0 to pass \[2, 2\]. 0 is stopped by a delay.*\|BTPG: Drives from \[2, 2\].*1 sooner than planned", await tab.TextAsync("#details p"));
+        await tab.PressAsync("Escape");
+        Assert.Equal(("agent 1 · [2, 1]", "agent 1 · [2, 2]"), (await tab.HoverAsync(2, 1), await tab.HoverAsync(2, 2, pane: 1)));
+        var ring = 0.42 + await tab.ReadAsync<double>("3.5 / viewer.camera.scale");
+        Assert.Equal(await tab.ColourAsync("danger"), await tab.ColourAtAsync(0, 2 - ring));
+        await tab.PressAsync("1");
+        Assert.Equal("As planned", await tab.TextAsync("figcaption b"));
+    }
+
+    [Fact]
+    public async Task The_report_of_a_run_and_the_view_of_its_graph_show_the_measured_arrivals()
+    {
+        var run = (await Dmapf($"run {Example} --out out --seed 3 --seeds 1 --json")).Expect(0).Json;
+        var simulated = (await Dmapf("simulate out/graph.json --seed 3 --seeds 1 --json")).Expect(0).Json;
+        var (tpg, btpg) = (simulated.GetProperty("tpg").GetDouble(), simulated.GetProperty("btpg").GetDouble());
+        Assert.NotEqual(tpg, btpg);
+
+        await CheckAsync(await OpenAsync("out/report.html"), run.GetProperty("execute").GetProperty("meanArrival").GetDouble());
+        var view = await ViewAsync("out/graph.json --seed 3");
+        await CheckAsync(view, btpg);
+        Assert.Equal(simulated.GetProperty("usedPairs").GetDouble(), await view.ReadAsync<int>("page.switches.querySelectorAll('li').length"));
+
+        async Task CheckAsync(Tab tab, double flexible)
+        {
+            await tab.PressAsync("End");
+            Assert.EndsWith("40 of 40 arrived", await tab.TextAsync("#clock"), StringComparison.Ordinal);
+            var means = (await tab.TextAsync("figcaption")).Split('|').Select(caption => double.Parse(caption.Split(' ')[^1], CultureInfo.InvariantCulture)).ToList();
+            Assert.Equal(tpg, means[0], 0.0051);
+            Assert.Equal(flexible, means[1], 0.0051);
+        }
+    }
+
+    [Theory]
+    [InlineData("--kind btpg")]
+    [InlineData("--kind adg --keep-waits")]
+    public async Task Under_delays_nobody_moves_while_stopped_and_every_wait_has_a_cause(string kind)
+    {
+        (await Dmapf($"solve {Example} --rotations forbid --solver bounded -o plan.json")).Expect(0);
+        (await Dmapf($"graph plan.json {kind} -o graph.json")).Expect(0);
+        var tab = await ViewAsync("--plan plan.json --graph graph.json --delay-share 0.3");
+
+        var counts = await tab.ReadAsync<int[]>("""
+            {
+              let [waits, unexplained, runaways] = [0, 0, 0];
+              for (const playback of viewer.scene.playbacks.slice(1)) {
+                for (let step = 0; step < playback.end; step++) {
+                  playback.seek(step);
+                  playback.states.forEach((state, agent) => {
+                    const [wait, { points }, visit] = [waitOf(playback, agent), viewer.scene.fleet, playback.visits[agent]];
+                    waits += Boolean(wait);
+                    unexplained += wait?.agents.length === 0 && points[visit + 1] !== points[visit];
+                    runaways += state === State.moving && playback.stoppedUntil(agent, step) !== undefined;
+                  });
+                }
+              }
+              return [waits, unexplained, runaways];
+            }
+            """);
+
+        Assert.True(counts[0] > 50);
+        Assert.Equal([0, 0], counts[1..]);
+    }
+}
