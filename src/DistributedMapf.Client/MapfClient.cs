@@ -60,6 +60,10 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     public Task<Job<PipelineResult>> SubmitPipelineAsync(Problem problem, PipelineOptions? options = null, string? key = null, CancellationToken cancellation = default) =>
         SubmitAsync<PipelineResult>(JobKind.Pipeline, new PipelineRequest(problem ?? throw new ArgumentNullException(nameof(problem)), options ?? new()), key, cancellation);
 
+    /// <summary>Submits pickups and deliveries to be scheduled; otherwise as <see cref="SubmitSolveAsync"/>.</summary>
+    public Task<Job<DeliveryResult>> SubmitDeliveryAsync(DeliveryProblem problem, DeliveryOptions? options = null, string? key = null, CancellationToken cancellation = default) =>
+        SubmitAsync<DeliveryResult>(JobKind.Deliver, new DeliveryRequest(problem ?? throw new ArgumentNullException(nameof(problem)), options ?? new()), key, cancellation);
+
     /// <summary>Finds a job by its id, from this or any other process.</summary>
     /// <exception cref="JobNotFoundException">There is no such job.</exception>
     public async Task<Job> AttachAsync(string id, CancellationToken cancellation = default)

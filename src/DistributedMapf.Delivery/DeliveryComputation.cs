@@ -8,7 +8,7 @@ namespace DistributedMapf.Delivery;
 /// stretches of trials to workers; or, for a single trial, a <see cref="TokenKeeper"/> hands the token to one agent
 /// after another, and each calls <see cref="TakeTurn"/> wherever it lives.
 /// </summary>
-internal sealed class DeliveryComputation : IComputation<DeliveryResult>
+internal sealed class DeliveryComputation : IComputation<DeliveryResult>, ITakesTurns
 {
     private readonly DeliveryOptions options;
     private readonly Lazy<Scene> scene;
@@ -32,7 +32,11 @@ internal sealed class DeliveryComputation : IComputation<DeliveryResult>
     /// <summary>How long a lease runs; it takes one turn at least. The result does not depend on it.</summary>
     public TimeSpan LeaseTime { get; init; } = TimeSpan.FromMilliseconds(50);
 
-    public ICoordinator<DeliveryResult> CreateCoordinator(byte[]? checkpoint = null) => new SweepCoordinator(scene.Value, trials.Value, checkpoint);
+    /// <summary>Whether the carrier has agents, to which the turns of a single trial can be leased.</summary>
+    public bool HasAgents { get; init; }
+
+    public ICoordinator<DeliveryResult> CreateCoordinator(byte[]? checkpoint = null) =>
+        HasAgents && !IsSweep ? new TokenCoordinator(CreateKeeper(checkpoint)) : new SweepCoordinator(scene.Value, trials.Value, checkpoint);
 
     public IWorker CreateWorker() => new TrialWorker(scene.Value, LeaseTime);
 

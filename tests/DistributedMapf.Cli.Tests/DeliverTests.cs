@@ -26,6 +26,16 @@ public sealed class DeliverTests : CommandTest
     }
 
     [Fact]
+    public async Task The_schedule_is_the_same_on_threads_and_on_silos()
+    {
+        (await Dmapf("deliver site tasks --agents 8 -o threads")).Expect(0);
+        var onSilos = (await Dmapf("deliver site tasks --agents 8 -o silos --silos 2 --json")).Expect(0).Json;
+
+        Assert.Equal(File.ReadAllText(Files["threads"]), File.ReadAllText(Files["silos"]));
+        Assert.Equal(2, onSilos.GetProperty("work").GetProperty("leases").EnumerateObject().Count());
+    }
+
+    [Fact]
     public async Task A_sweep_says_how_many_agents_are_worth_having_and_writes_their_schedule()
     {
         var said = (await Dmapf("deliver site tasks --agents 2,8..20:6 --alpha auto -o schedule")).Expect(0).Output;

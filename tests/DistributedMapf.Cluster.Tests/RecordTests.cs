@@ -15,6 +15,8 @@ public sealed class RecordTests
     [InlineData("simulate-request", typeof(SimulationRequest))]
     [InlineData("pipeline-request", typeof(PipelineRequest))]
     [InlineData("pipeline-result", typeof(PipelineResult))]
+    [InlineData("deliver-request", typeof(DeliveryRequest))]
+    [InlineData("deliver-result", typeof(DeliveryResult))]
     [InlineData("execution", typeof(ExecutionRecord))]
     [InlineData("execution-request", typeof(ExecutionRequest))]
     [InlineData("execution-list", typeof(ExecutionStatus[]))]
@@ -33,6 +35,15 @@ public sealed class RecordTests
         Assert.Equal(5, result.Solve.Plan?.Cost);
         Assert.Empty(PlanValidator.FindFaults(result.Problem, result.Solve.Plan!));
         Assert.Equal([new(1, 0), new(1, 1), new(1, 2)], result.Graph?.Graph.RouteOf(1));
+    }
+
+    [Fact]
+    public void A_stored_schedule_delivers_its_stored_tasks()
+    {
+        var (request, result) = (VersionedJson.Decode<DeliveryRequest>(Sample("deliver-request")), VersionedJson.Decode<DeliveryResult>(Sample("deliver-result")));
+
+        Assert.Equal([new("store", "wall", 0), new("store", "wall", 150.5)], request.Problem.Tasks);
+        Assert.Empty(ScheduleValidator.FindFaults(request.Problem, result.Schedule!));
     }
 
     [Fact]

@@ -23,6 +23,13 @@ internal sealed class ClusterRun(ParseResult parsed, ComputeFlags flags)
     public Answer Simulate(ExecutionGraph graph, SimulationOptions options) =>
         Run((client, key, interrupt) => client.SubmitSimulationAsync(graph, options, key, interrupt), (result, _) => SimulationAnswer.Of(result));
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public Answer Deliver(DeliveryProblem problem, DeliveryOptions options, string? path)
+    {
+        options.Check(problem.Site);
+        return Run((client, key, interrupt) => client.SubmitDeliveryAsync(problem, options, key, interrupt), (result, _) => DeliveryAnswer.Of(result, path));
+    }
+
     public Answer Pipeline(Problem problem, PipelineOptions options, string? folder, string title) =>
         Run((client, key, interrupt) => client.SubmitPipelineAsync(problem, options, key, interrupt), (result, _) => PipelineAnswer.Deliver(result, folder, title));
 

@@ -32,6 +32,6 @@ internal sealed class DeliverCommand : AnsweringVerb
         var problem = DeliveryFile.ReadProblem(parsed.GetRequiredValue(site), parsed.GetRequiredValue(tasks));
         return compute.OnThreads(parsed)
             ? OnThreads((progress, interrupt) => DeliveryAnswer.Of(DeliveryPlanner.Plan(problem, options, progress, interrupt), path))
-            : throw new InputException("deliver runs on threads of this process; leave out --silos, --cluster, --gateway and --config");
+            : new ClusterRun(parsed, compute).Deliver(problem, options, path);
     }
 }

@@ -69,7 +69,7 @@ internal static class JobsCommands
 
         public ResultCommand()
             : base("result", "Wait for a job, and end as the command that submitted it would have. Ctrl-C leaves the job running.") =>
-            output = this.With(new Flag("--output", "PATH", "Write the plan or graph to this file; for a job from 'run', the three files to this folder.", "-o", "--out"));
+            output = this.With(new Flag("--output", "PATH", "Write the plan, graph or schedule to this file; for a job from 'run', the three files to this folder.", "-o", "--out"));
 
         protected override Task<Answer> RunAsync(ParseResult parsed, Job job, CancellationToken interrupt)
         {
@@ -79,6 +79,7 @@ internal static class JobsCommands
                 (JobKind.Solve, { } file) => ClusterAccess.FollowAsync(job.As<SolveResult>(), result => file.Deliver(result, null), interrupt),
                 (JobKind.Graph, { } file) => ClusterAccess.FollowAsync(job.As<GraphResult>(), file.Deliver, interrupt),
                 (JobKind.Simulate, _) => ClusterAccess.FollowAsync(job.As<SimulationResult>(), SimulationAnswer.Of, interrupt),
+                (JobKind.Deliver, _) => ClusterAccess.FollowAsync(job.As<DeliveryResult>(), result => DeliveryAnswer.Of(result, output.Text(parsed)), interrupt),
                 _ => ClusterAccess.FollowAsync(job.As<PipelineResult>(), result => PipelineAnswer.Deliver(result, output.Text(parsed), $"job {job.Id}"), interrupt),
             };
         }

@@ -43,3 +43,7 @@ internal interface IEdgeCheckGrain : IWorkerGrain;
 /// <summary>Simulates batches of seeds.</summary>
 [Alias("simulation-worker")]
 internal interface ISimulationWorkerGrain : IWorkerGrain;
+
+/// <summary>Runs stretches of the trials in a sweep over fleet sizes and alphas.</summary>
+[Alias("trial-worker")]
+internal interface ITrialWorkerGrain : IWorkerGrain;

@@ -45,6 +45,13 @@ internal sealed record PipelineRequest(Problem Problem, PipelineOptions Options)
     }
 }
 
+internal sealed record DeliveryRequest(DeliveryProblem Problem, DeliveryOptions Options) : IJobRequest
+{
+    int? IJobRequest.Workers => Options.Workers;
+
+    public void Check() => Options.Check(Problem.Site);
+}
+
 /// <summary>The types that go with each kind of job.</summary>
 internal static class JobKinds
 {
@@ -55,6 +62,7 @@ internal static class JobKinds
         JobKind.Graph => (typeof(GraphRequest), typeof(GraphResult)),
         JobKind.Simulate => (typeof(SimulationRequest), typeof(SimulationResult)),
         JobKind.Pipeline => (typeof(PipelineRequest), typeof(PipelineResult)),
+        JobKind.Deliver => (typeof(DeliveryRequest), typeof(DeliveryResult)),
         _ => throw new InputException($"{kind} is not a kind of job"),
     };
 

@@ -14,6 +14,9 @@ public enum JobKind
 
     /// <summary>All three, and a run on agent grains; the result is a <see cref="PipelineResult"/>.</summary>
     Pipeline,
+
+    /// <summary>A schedule of pickups and deliveries; the result is a <see cref="DeliveryResult"/>.</summary>
+    Deliver,
 }
 
 /// <summary>Where a job stands.</summary>

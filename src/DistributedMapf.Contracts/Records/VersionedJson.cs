@@ -19,7 +19,11 @@ internal static class VersionedJson
         RespectRequiredConstructorParameters = true,
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
         MaxDepth = 16,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase), new ProblemConverter(), new PlanConverter(), new GraphConverter() },
+        Converters =
+        {
+            new JsonStringEnumConverter(JsonNamingPolicy.CamelCase), new ProblemConverter(), new PlanConverter(), new GraphConverter(),
+            new DeliveryProblemConverter(), new SiteConverter(), new ScheduleConverter(),
+        },
     };
 
     public static byte[] Encode(object value)

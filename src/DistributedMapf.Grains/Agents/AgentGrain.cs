@@ -1,13 +1,14 @@
 using System.Diagnostics;
 using DistributedMapf.Planning;
+using DistributedMapf.Work;
 using Orleans.Concurrency;
 
 namespace DistributedMapf.Grains;
 
 /// <summary>
-/// One agent. In planning it finds its root path. In an execution it is its robot's end of the line: it checks reports,
-/// answers those that can change nothing by itself, and takes the rest to the execution's ledger. All that it keeps is
-/// stored there, so it may be lost or exist twice.
+/// One agent. In planning it finds its root path, and in a delivery it takes its turns with the token. In an execution it
+/// is its robot's end of the line: it checks reports, answers those that can change nothing by itself, and takes the rest
+/// to the execution's ledger. All that it keeps is stored there, so it may be lost or exist twice.
 /// </summary>
 [Reentrant, GrainType("agent")]
 internal sealed class AgentGrain(Workshop workshop, JobTelemetry telemetry) : Grain, IAgentGrain
@@ -39,6 +40,16 @@ internal sealed class AgentGrain(Workshop workshop, JobTelemetry telemetry) : Gr
         var local = await workshop.OpenAsync(stage);
         var agent = Index;
         return await local.RunAsync(_ => ((SolveComputation)local.Computation).PlanAlone(agent));
+    }
+
+    public Task<LeaseReply> TakeTurn(StageId stage, byte[] token)
+    {
+        var local = workshop.Draining ? throw new RefusalException(Refusal.Lost, "the silo is shutting down") : workshop.Find(stage);
+        return local.RunAsync(cancellation =>
+        {
+            var start = Stopwatch.GetTimestamp();
+            return new LeaseReply(((ITakesTurns)local.Computation).TakeTurn(token, cancellation), Stopwatch.GetElapsedTime(start));
+        });
     }
 
     public async Task<Grant> Report(RobotReport report)

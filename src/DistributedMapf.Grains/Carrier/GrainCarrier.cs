@@ -128,7 +128,7 @@ internal sealed class GrainCarrier
         {
             LeaseReply? reply;
             do
-                reply = await GrainHosting.OnSilo(seat.Silo, () => seat.Grain.Run(id, seat.Id, turn, lease.Request));
+                reply = await GrainHosting.OnSilo(seat.Silo, () => lease.Agent is { } agent ? TakeTurnAsync(seat, agent, lease) : seat.Grain.Run(id, seat.Id, turn, lease.Request));
             while (reply is null && !inbox.Reader.Completion.IsCompleted);
             if (reply is not null)
                 Post(() => Merge(seat, lease, reply));
@@ -142,6 +142,10 @@ internal sealed class GrainCarrier
             Post(() => crew.Lose(seat, exception));
         }
     }
+
+    /// <summary>The silo is part of the agent's key, so that the agent is where its seat is, and a failed call is held against the right silo.</summary>
+    private async Task<LeaseReply?> TakeTurnAsync(Seat seat, int agent, Lease lease) =>
+        await services.Grains.GetGrain<IAgentGrain>(agent, $"{id.Attempt:N}@{seat.Silo.ToParsableString()}").TakeTurn(id, lease.Request);
 
     private void Merge(Seat seat, Lease lease, LeaseReply reply)
     {

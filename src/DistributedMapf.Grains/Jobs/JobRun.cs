@@ -35,6 +35,7 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
             JobKind.Solve => await CarryAsync<SolveResult>(kind, request),
             JobKind.Graph => await CarryAsync<GraphResult>(kind, request),
             JobKind.Simulate => await CarryAsync<SimulationResult>(kind, request),
+            JobKind.Deliver => await CarryAsync<DeliveryResult>(kind, request),
             _ => await new Pipeline(VersionedJson.Decode<PipelineRequest>(request), this, services).RunAsync(),
         });
     }
@@ -90,6 +91,7 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
         var clock = new StageClock(checkpoint.Elapsed, computation.TimeLimit);
         var coordinator = checkpoint.State is null ? await RootPlanning.TryStartAsync(stageId, stage, clock, this, services) as ICoordinator<TResult> : null;
         coordinator ??= await stage.RunAsync(_ => computation.CreateCoordinator(checkpoint.State));
+        using var owned = coordinator as IDisposable;
         checkpoint = checkpoint with { State = null };
         await new GrainCarrier(stageId, stage, coordinator, clock, stage.Request?.Workers, this, services).RunAsync();
         var elapsed = clock.Elapsed;

@@ -1,3 +1,4 @@
+using DistributedMapf.Delivery;
 using DistributedMapf.Execution;
 using DistributedMapf.Planning;
 using DistributedMapf.Work;
@@ -18,6 +19,7 @@ internal sealed class ComputationFactory(JobSettings settings) : IComputationFac
         SolveRequest solve => Planner.ComputationFor(solve.Problem, WithinMemory(solve.Options)),
         GraphRequest graph => new GraphComputation(graph.Plan, graph.Options),
         SimulationRequest simulation => new SimulationComputation(simulation.Graph, simulation.Options),
+        DeliveryRequest delivery => new DeliveryComputation(delivery.Problem, delivery.Options) { HasAgents = true },
         _ => throw new ArgumentException("a pipeline runs stage by stage", nameof(request)),
     };
 

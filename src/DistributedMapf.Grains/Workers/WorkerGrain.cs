@@ -14,6 +14,7 @@ internal abstract class WorkerGrain(Workshop workshop, JobSettings settings, ILo
     {
         JobKind.Solve => grains.GetGrain<IExpansionWorkerGrain>(slot, silo.ToParsableString()),
         JobKind.Graph => grains.GetGrain<IEdgeCheckGrain>(slot, silo.ToParsableString()),
+        JobKind.Deliver => grains.GetGrain<ITrialWorkerGrain>(slot, silo.ToParsableString()),
         _ => grains.GetGrain<ISimulationWorkerGrain>(slot, silo.ToParsableString()),
     };
 
@@ -70,3 +71,6 @@ internal sealed class EdgeCheckGrain(Workshop workshop, JobSettings settings, IL
 
 [Reentrant, GrainType("simulation-worker")]
 internal sealed class SimulationWorkerGrain(Workshop workshop, JobSettings settings, ILocalSiloDetails silo) : WorkerGrain(workshop, settings, silo), ISimulationWorkerGrain;
+
+[Reentrant, GrainType("trial-worker")]
+internal sealed class TrialWorkerGrain(Workshop workshop, JobSettings settings, ILocalSiloDetails silo) : WorkerGrain(workshop, settings, silo), ITrialWorkerGrain;

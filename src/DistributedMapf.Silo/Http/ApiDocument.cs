@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using DistributedMapf.Contracts;
+using DistributedMapf.Formats;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;
@@ -87,6 +88,19 @@ internal static class ApiDocument
                 ("agents", ListOf(agent)),
                 ("edges", ListOf(ListOf(Of(Integer), 4))),
                 ("pairs", ListOf(pair)));
+        }
+        else if (type == typeof(Site))
+        {
+            var node = Fill(new(), ("id", Of(JsonSchemaType.String)), ("x", Of(Number)), ("y", Of(Number)), ("role", Words([.. Enum.GetValues<NodeRole>().Select(SiteJson.WordOf)])), ("facing", Of(Number)));
+            Fill(schema, ("format", Words("dmapf-site")), ("version", Of(Integer)), ("nodes", ListOf(node)), ("edges", ListOf(ListOf(Of(JsonSchemaType.String), 2))));
+        }
+        else if (type == typeof(Schedule))
+        {
+            var kinds = Words([.. Enum.GetValues<ActionKind>().Select(ScheduleJson.WordOf)]);
+            var action = Fill(new(), ("type", kinds), ("start", Of(Number)), ("end", Of(Number)), ("to", Of(JsonSchemaType.String)), ("facing", Of(Number)), ("task", Of(Integer)), ("standby", Of(JsonSchemaType.Boolean)));
+            var agent = Fill(new(), ("name", Of(JsonSchemaType.String)), ("start", Of(JsonSchemaType.String)), ("facing", Of(Number)), ("actions", ListOf(action)));
+            var durations = Fill(new(), ("move", Of(Number)), ("rotate", Of(Number)), ("load", Of(Number)), ("unload", Of(Number)));
+            Fill(schema, ("format", Words("dmapf-schedule")), ("version", Of(Integer)), ("durations", durations), ("agents", ListOf(agent)));
         }
     }
 

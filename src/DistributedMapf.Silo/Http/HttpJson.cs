@@ -10,7 +10,7 @@ namespace DistributedMapf.Silo;
 
 /// <summary>
 /// The JSON of the HTTP API. Options, statuses and results are the library's own types, so a new property needs no work
-/// here. Times are numbers of seconds, and plans and graphs stand as their files do.
+/// here. Times are numbers of seconds, and plans, graphs, sites and schedules stand as their files do.
 /// </summary>
 internal static class HttpJson
 {
@@ -33,6 +33,8 @@ internal static class HttpJson
         options.Converters.Add(new PlaceConverter());
         options.Converters.Add(new FileConverter<Plan>("plan", file => PlanFile.Read(file, null), PlanJson.Write));
         options.Converters.Add(new FileConverter<ExecutionGraph>("graph", GraphJson.Read, GraphJson.Write));
+        options.Converters.Add(new FileConverter<Site>("site", SiteJson.Read, SiteJson.Write));
+        options.Converters.Add(new FileConverter<Schedule>("schedule", ScheduleJson.Read, ScheduleJson.Write));
     }
 
     public static TimeSpan Seconds(double seconds) => TimeSpan.FromSeconds(double.IsNaN(seconds) ? 0 : Math.Clamp(seconds, 0, LongestSeconds));
@@ -60,20 +62,21 @@ internal static class HttpJson
 
     private static void ShapeResults(JsonTypeInfo type)
     {
-        if (type.Type == typeof(SolveResult))
-        {
-            AddFigure("cost", plan => plan.Cost);
-            AddFigure("makespan", plan => plan.Makespan);
-        }
+        AddFigure<SolveResult>("cost", result => result.Plan?.Cost);
+        AddFigure<SolveResult>("makespan", result => result.Plan?.Makespan);
+        AddFigure<DeliveryResult>("makespan", result => result.Chosen?.Makespan);
+        AddFigure<DeliveryResult>("delivered", result => result.Schedule?.Delivered ?? 0);
 
         // The caller has sent the problem, and has no need to get it back.
         foreach (var problem in type.Properties.Where(property => property.PropertyType == typeof(Problem)).ToList())
             type.Properties.Remove(problem);
 
-        void AddFigure(string name, Func<Plan, double> figure)
+        void AddFigure<TResult>(string name, Func<TResult, double?> figure)
         {
+            if (type.Type != typeof(TResult))
+                return;
             var property = type.CreateJsonPropertyInfo(typeof(double?), name);
-            property.Get = result => ((SolveResult)result).Plan is { } plan ? figure(plan) : null;
+            property.Get = result => figure((TResult)result);
             type.Properties.Add(property);
         }
     }

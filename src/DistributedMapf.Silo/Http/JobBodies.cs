@@ -11,6 +11,7 @@ namespace DistributedMapf.Silo;
 [JsonDerivedType(typeof(GraphBody), "graph")]
 [JsonDerivedType(typeof(SimulateBody), "simulate")]
 [JsonDerivedType(typeof(PipelineBody), "pipeline")]
+[JsonDerivedType(typeof(DeliverBody), "deliver")]
 internal abstract record JobBody
 {
     public static string KindRule { get; } = $"a job needs one \"kind\": {string.Join(", ", Enum.GetValues<JobKind>().Select(kind => kind.Name()))}";
@@ -93,4 +94,29 @@ internal sealed record PipelineBody : ProblemBody
     public PipelineOptions Options { get; init; } = new();
 
     public override (JobKind, IJobRequest) ToRequest() => (JobKind.Pipeline, new PipelineRequest(ToProblem(), Options));
+}
+
+/// <summary>Schedules pickups and deliveries on a site.</summary>
+internal sealed record DeliverBody : JobBody
+{
+    /// <summary>The site.</summary>
+    public required Site Site { get; init; }
+
+    /// <summary>The tasks; or give a table.</summary>
+    public IReadOnlyList<DeliveryTask?>? Tasks { get; init; }
+
+    /// <summary>The text of a table of tasks; or give tasks.</summary>
+    public string? Table { get; init; }
+
+    /// <summary>The fleet sizes to try, the method, and how long actions take.</summary>
+    public DeliveryOptions Options { get; init; } = new();
+
+    public override (JobKind, IJobRequest) ToRequest() => (JobKind.Deliver, new DeliveryRequest(ToProblem(), Options));
+
+    private DeliveryProblem ToProblem() => (Tasks, Table) switch
+    {
+        ({ } tasks, null) => new(Site, tasks.Select(task => task ?? throw new InputException("each task needs a pickup and a delivery"))),
+        (null, { } table) => TaskTable.Read(FileOf("table", table), Site),
+        _ => throw new InputException("give either a table or tasks"),
+    };
 }

@@ -12,6 +12,23 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
         "agents": [{"name": "east", "start": [0, 1], "goal": [2, 1]}, {"name": "south", "start": [1, 0], "goal": [1, 2]}]
         """;
 
+    private const string Site = """
+        "site": {"nodes": [{"id": "park", "x": 0, "y": 1, "role": "parking"}, {"id": "cross", "x": 0, "y": 0},
+                           {"id": "store", "x": 0, "y": -3, "role": "pickup"}, {"id": "wall", "x": 2, "y": 0, "role": "delivery"}],
+                 "edges": [["park", "cross"], ["cross", "store"], ["cross", "wall"]]}
+        """;
+
+    [Theory]
+    [InlineData("""  "tasks": [{"pickup": "store", "delivery": "wall"}]  """)]
+    [InlineData("""  "table": "pickup,delivery\nstore,wall"  """)]
+    public async Task A_delivery_takes_its_tasks_as_a_list_or_a_table_and_gives_a_schedule_file(string tasks)
+    {
+        var result = await ComputeAsync($$$"""{"kind": "deliver", {{{Site}}}, {{{tasks}}}, "options": {"fleetSizes": [1], "durations": {"load": 25} }}""");
+
+        // Nine units of driving take 90, with a turn of 20, a load of 25 and an unload of 20.
+        Assert.Equal((155, 1, "dmapf-schedule"), ((int?)result["makespan"], (int?)result["delivered"], (string?)result["schedule"]?["format"]));
+    }
+
     [Fact]
     public async Task Each_result_feeds_the_next_kind_of_job()
     {
@@ -136,6 +153,9 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
     [InlineData("POST /v1/jobs", """{"kind": "solve", "map": "type octile\nheight 1\nwidth 1\nmap\n.", "agents": [null]}""", 400, "each agent needs")]
     [InlineData("POST /v1/jobs", """{"kind": "graph", "plan": {"agents": [{"path": []}]}}""", 400, "plan:1: agent 0 has an empty path")]
     [InlineData("POST /v1/jobs", """{"kind": "pipeline", CROSS, "rules": {"motion": {"moves": 8}}}""", 400, "a whole run needs discrete time")]
+    [InlineData("POST /v1/jobs", """{"kind": "deliver", SITE}""", 400, "give either a table or tasks")]
+    [InlineData("POST /v1/jobs", """{"kind": "deliver", SITE, "table": "from,to\nstore,roof"}""", 400, "table:2: task 0: the delivery 'roof' is not a node")]
+    [InlineData("POST /v1/jobs", """{"kind": "deliver", SITE, "tasks": [], "options": {"fleetSizes": [2]}}""", 400, "each agent needs a parking node")]
     [InlineData("POST /v1/executions", "[]", 400, "body:1: a graph must be an object")]
     [InlineData("POST /v1/executions", "LOCKSTEP", 400, "--rotations forbid")]
     [InlineData("POST /v1/executions?lookahead=0", "GRAPH", 400, "the lookahead must be 1 to")]
@@ -161,7 +181,7 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
         {
             "GRAPH" => graph,
             "LOCKSTEP" => graph.Replace("strict", "lockstep", StringComparison.Ordinal),
-            _ => body?.Replace("CROSS", Cross, StringComparison.Ordinal),
+            _ => body?.Replace("CROSS", Cross, StringComparison.Ordinal).Replace("SITE", Site, StringComparison.Ordinal),
         };
 
         using var response = await silo.SendAsync(call.Replace("RUN", await silo.StartCrossingAsync(), StringComparison.Ordinal), body);

@@ -150,6 +150,10 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
         Assert.Equal("completed", (await Dmapf(["jobs", "cancel", id, "--json"])).Expect(0).Json.GetProperty("state").GetString());
         Assert.Contains("there is no job", (await Dmapf(["jobs", "show", JobId.Of("other")])).Expect(2).Error, StringComparison.Ordinal);
 
+        var delivery = (await Dmapf(["deliver", Repository.PathOf("examples/yard.site.json"), Repository.PathOf("examples/yard.tasks.csv"), "--agents", "4", "--detach"])).Expect(0).Output.Trim();
+        (await Dmapf(["jobs", "result", delivery, "-o", cluster.Files["schedule.json"]])).Expect(0);
+        Assert.Equal(100, DeliveryFile.ReadSchedule(cluster.Files["schedule.json"]).Delivered);
+
         await script.SignalAsync("TERM");
         (await script.ExitAsync()).Expect(0);
         Assert.All(["silo-0.log", "silo-1.log"], log => Assert.Contains("The silo has stopped", File.ReadAllText(cluster.Files[log]), StringComparison.Ordinal));
