@@ -45,7 +45,7 @@ internal sealed class SolveComputation : IComputation<SolveResult>
     {
         Solver.Optimal => new OptimalCoordinator(problem, Partition.Of(rootPaths)),
         Solver.Anytime => new AnytimeCoordinator(problem, options),
-        _ => new PortfolioCoordinator(problem, new(problem, Partition.Of(rootPaths)), new(problem, options), options.Solver == Solver.Bounded ? new(problem, options.Seed) : null),
+        _ => new PortfolioCoordinator(problem, new(problem, Partition.Of(rootPaths)), new(problem, options), options.Solver == Solver.Bounded ? new(problem, options) : null),
     });
 
     /// <summary>A shortest path that ignores the other agents; null if there is none, or no memory left to look for one.</summary>

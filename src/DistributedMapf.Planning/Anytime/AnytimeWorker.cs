@@ -25,7 +25,7 @@ internal sealed class AnytimeWorker(Problem problem, int seed, Slopes slopes, Me
     {
         var order = Order.Decode(request);
         leaseStart = Stopwatch.GetTimestamp();
-        var report = order.Attempt is { } attempt ? Prepare() ?? Build(attempt, order.Ceiling) : Improve(order);
+        var report = order.Attempt is { } attempt ? Prepare() ?? Build(attempt, order.Ceiling) : Improve(order, cancellation);
         var bytes = (building?.Builder.Bytes ?? 0) + (repairer?.Timetable.Bytes ?? 0);
         memory.Charge(bytes - charged);
         charged = bytes;
@@ -66,7 +66,7 @@ internal sealed class AnytimeWorker(Problem problem, int seed, Slopes slopes, Me
         return new(finding, shortestTotal, builder.Paths is { } paths ? [Routes.Of(paths)] : []);
     }
 
-    private Report Improve(Order order)
+    private Report Improve(Order order, CancellationToken cancellation)
     {
         building = null;
         repairer ??= new(problem, slopes, new((ulong)order.Seed));
@@ -75,7 +75,7 @@ internal sealed class AnytimeWorker(Problem problem, int seed, Slopes slopes, Me
         var tried = 0;
         for (; tried == 0 || HasTime; tried++)
         {
-            if (repairer.Repair() is { Length: > 0 } repair)
+            if (repairer.Repair(cancellation) is { Length: > 0 } repair)
                 repairs.Add(repair);
         }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using DistributedMapf.Planning.Optimal;
 using DistributedMapf.Work;
 
@@ -8,10 +9,14 @@ namespace DistributedMapf.Planning.Bounded;
 /// search ends depends much on luck, so that gains more than dividing one tree. A lost worker's tree is not needed by
 /// the others, and a checkpoint holds only the bound.
 /// </summary>
-internal sealed class BoundedCoordinator(Problem problem, int seed) : ICoordinator<SolveResult>
+internal sealed class BoundedCoordinator(Problem problem, SolveOptions options) : ICoordinator<SolveResult>
 {
     private const int CheckpointVersion = 1;
 
+    /// <summary>How long the root may have the workers to itself, or a quarter of the time limit if that is less.</summary>
+    private static readonly TimeSpan RootPatience = TimeSpan.FromSeconds(3);
+
+    private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Dictionary<int, long> inFlight = [];
     private readonly Counters counters = new();
     private readonly Verdict verdict = new(problem);
@@ -23,12 +28,15 @@ internal sealed class BoundedCoordinator(Problem problem, int seed) : ICoordinat
 
     public bool IsFinished => verdict.IsReached;
 
+    /// <summary>Where there is room the root is nearly a plan, and far cheaper than the first one that another search would end the job with.</summary>
+    public bool IsPlanningRoot => counters[Counter.Bypasses] + counters[Counter.Expanded] == 0 && clock.Elapsed < RootPatience && !(clock.Elapsed > options.TimeLimit / 4);
+
     public JobProgress Progress => new() { Stage = "solve", Done = counters[Counter.Expanded], LowerBound = lowerBound, Cost = paths?.Sum(path => path.Length - 1L) };
 
-    public static BoundedCoordinator Restore(Problem problem, int seed, byte[] checkpoint)
+    public static BoundedCoordinator Restore(Problem problem, SolveOptions options, byte[] checkpoint)
     {
         using var reader = Checkpoint.Open(checkpoint, CheckpointVersion);
-        var coordinator = new BoundedCoordinator(problem, seed) { leases = reader.ReadLong(), lowerBound = reader.ReadLong() };
+        var coordinator = new BoundedCoordinator(problem, options) { leases = reader.ReadLong(), lowerBound = reader.ReadLong() };
         coordinator.counters.Add(reader.ReadList(Wire.ReadLong));
         return coordinator;
     }
@@ -42,7 +50,7 @@ internal sealed class BoundedCoordinator(Problem problem, int seed) : ICoordinat
 
     public void Lose(int worker) => inFlight.Remove(worker);
 
-    public Lease? Next(int worker) => !IsFinished && inFlight.TryAdd(worker, leases + 1) ? new(++leases, BoundedWorker.Request(((long)seed << 32) + leases, lowerBound)) : null;
+    public Lease? Next(int worker) => !IsFinished && inFlight.TryAdd(worker, leases + 1) ? new(++leases, BoundedWorker.Request(((long)options.Seed << 32) + leases, lowerBound)) : null;
 
     public void Merge(int worker, long lease, byte[] reply)
     {

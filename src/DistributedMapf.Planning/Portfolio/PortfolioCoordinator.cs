@@ -58,7 +58,7 @@ internal sealed class PortfolioCoordinator : ICoordinator<SolveResult>
     public static PortfolioCoordinator Restore(Problem problem, SolveOptions options, byte[] checkpoint)
     {
         using var reader = Checkpoint.Open(checkpoint, CheckpointVersion);
-        var bounded = options.Solver == Solver.Bounded ? BoundedCoordinator.Restore(problem, options.Seed, reader.ReadBlob()) : null;
+        var bounded = options.Solver == Solver.Bounded ? BoundedCoordinator.Restore(problem, options, reader.ReadBlob()) : null;
         var portfolio = new PortfolioCoordinator(problem, OptimalCoordinator.Restore(problem, reader.ReadBlob()), AnytimeCoordinator.Restore(problem, options, reader.ReadBlob()), bounded) { leases = reader.ReadLong() };
         foreach (var member in portfolio.members)
             member.Leases = reader.ReadLong();
@@ -78,7 +78,7 @@ internal sealed class PortfolioCoordinator : ICoordinator<SolveResult>
         if (IsFinished || inFlight.ContainsKey(worker))
             return null;
         var shares = Array.ConvertAll(members, Share);
-        if (shares[0] > 0 && members[0].Leases < HeadStart)
+        if (shares[0] > 0 && (members[0].Leases < HeadStart || bounded is { IsPlanningRoot: true }))
             Array.Clear(shares, 1, shares.Length - 1);
         var drawn = 0;
         for (var lot = (int)(SeededRandom.Mix((ulong)leases) % (ulong)shares.Sum()); lot >= shares[drawn];)

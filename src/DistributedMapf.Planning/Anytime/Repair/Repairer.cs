@@ -30,17 +30,17 @@ internal sealed class Repairer
     public Timetable Timetable { get; }
 
     /// <summary>Tries one neighbourhood, and returns the paths that changed; none if it found nothing cheaper.</summary>
-    public Route[] Repair()
+    public Route[] Repair(CancellationToken cancellation)
     {
         var (choice, cost, effort) = (DrawSize(), Timetable.Cost, search.Effort);
         var agents = CollectionsMarshal.AsSpan(neighbourhoods.Choose(Sizes[choice]));
         random.Shuffle(agents[random.Next(2)..]);
-        var changed = Replan(agents);
+        var changed = Replan(agents, cancellation);
         records[choice] = ((Memory * records[choice].Saved) + cost - Timetable.Cost, (Memory * records[choice].Effort) + EffortPerRepair + search.Effort - effort);
         return changed;
     }
 
-    private Route[] Replan(ReadOnlySpan<int> agents)
+    private Route[] Replan(ReadOnlySpan<int> agents, CancellationToken cancellation)
     {
         // The delay that the new paths may have between them and still be an improvement.
         var spare = -1;
@@ -57,6 +57,7 @@ internal sealed class Repairer
         var routes = new Route[agents.Length];
         for (var index = 0; index < agents.Length; index++)
         {
+            cancellation.ThrowIfCancellationRequested();
             if (search.Find(agents[index], shortest[index] + spare) is not { } path)
             {
                 Timetable.Overwrite(old);
