@@ -42,6 +42,13 @@ public sealed class ConvertTests : CommandTest
         Assert.Equal((2, "a,b\n"), ((await Dmapf($"solve {Example} --stats other.csv")).Code, Read("other.csv")));
     }
 
+    [Fact]
+    public async Task Solve_writes_a_report_beside_its_plan()
+    {
+        await Succeed($"solve {Example} -k 3 -o plan.json --report page.html");
+        Assert.Contains("<canvas", Read("page.html"), StringComparison.Ordinal);
+    }
+
     private string Read(string name) => File.ReadAllText(Files[name]);
 
     private async Task Succeed(string line)
