@@ -10,6 +10,8 @@ internal sealed record SolveRun(TimedProcess Process, JsonElement Answer)
 
     public long LowerBound => Answer.GetProperty("lowerBound").GetInt64();
 
+    public double NodesPerSecond => Answer.GetProperty("expanded").GetDouble() / Seconds;
+
     public bool IsProved => Answer.GetProperty("status").GetString() is "optimal" or "bounded";
 
     public double FirstPlanSeconds => Answer.GetProperty("counters").GetProperty("firstPlanMilliseconds").GetDouble() / 1000;
