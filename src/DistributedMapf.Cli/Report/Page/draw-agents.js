@@ -2,8 +2,8 @@
 const palette = ["#2f6fdf", "#e07b14", "#1a9c62", "#8b5cd6", "#0f9bb3", "#d1499a", "#8a9412", "#9a6439", "#4f56b8", "#c49a06", "#2b7f78", "#64748b"];
 const colourOf = (agent) => palette[agent % palette.length];
 
-/** An agent's radius in pixels: true to scale, unless it would then be too small to see. */
-const radiusOn = (pen, fleet) => Math.max(fleet.radius * pen.scale, 1.5);
+/** An agent's radius in pixels: true to scale, unless it would then be too small to see. The fewer there are, the more room each can have. */
+const radiusOn = (pen, fleet) => Math.max(fleet.radius * pen.scale, clamp(22 / Math.sqrt(fleet.size), 1.5, 4));
 
 /** Gathers the shapes of all agents of one colour, and paints them at once. */
 function inEachColour(fleet, shape, paint) {
@@ -32,12 +32,12 @@ function drawWaysAhead(pen, playback) {
   }, (colour) => pen.stroke(colour, clamp(radiusOn(pen, fleet) / 3.5, 1, 4), 0.38));
 }
 
-/** Over a heat map, agents give up their colours. */
+/** Over a heat map, agents give up their colours, and shrink to let it show. */
 function drawAgents(pen, playback, { states: byState, heat }) {
   const { scene, x, y, states } = playback;
   const { fleet } = scene;
   const { theme, context } = pen;
-  const radius = heat ? Math.max(0.7, fleet.radius * pen.scale) : radiusOn(pen, fleet);
+  const radius = (heat ? 0.55 : 1) * radiusOn(pen, fleet);
   const stateColours = [theme.accent, theme.caution, theme.danger, theme.rest];
   const seen = [];
   for (let agent = 0; agent < fleet.size; agent++) {
@@ -45,7 +45,7 @@ function drawAgents(pen, playback, { states: byState, heat }) {
   }
 
   // The squares of their goals would show through the pale agents.
-  for (const agent of radius >= 7 ? seen.filter((agent) => states[agent] === State.done) : []) {
+  for (const agent of radius >= 4 && !heat ? seen.filter((agent) => states[agent] === State.done) : []) {
     pen.circle(x[agent], y[agent], radius);
     pen.fill(theme.floor);
   }

@@ -74,5 +74,5 @@ function drawSelection(pen, playback, agent, chain) {
   pen.circle(x[agent], y[agent], radius + 6);
   pen.stroke(accent, 2.5);
   if (radius < 7) arrows.forEach(([, to]) => pen.tag(scene.fleet.names[to], x[to], y[to], radius + 12, ink));
-  pen.tag(scene.fleet.names[agent], x[agent], y[agent], -radius - 17, accent);
+  if (radius < 7 || scene.fleet.names[agent].length > 2) pen.tag(scene.fleet.names[agent], x[agent], y[agent], -radius - 17, accent);
 }

@@ -22,16 +22,17 @@ function waitOf(playback, agent) {
   return { point, agents: agents.size || !fleet.areDiscs ? [...agents] : discsInTheWay(playback, agent, wanted) };
 }
 
-/** The discs that an agent would hit if it made its next move now. */
+/** The discs that an agent would hit if it made its next move now, and did its waiting at the end of it. */
 function discsInTheWay(playback, agent, wanted) {
   const { fleet } = playback.scene;
-  const [samples, leaves] = [24, playback.departureOf(wanted - 1)];
+  const [leaves, arrives] = [playback.departureOf(wanted - 1), playback.arrivals[wanted]];
+  const samples = clamp(Math.ceil((2 * (arrives - playback.time)) / fleet.radius), 24, 100);
   const both = { x: [0, 0], y: [0, 0] };
   const hit = new Set();
   for (let sample = 0; sample <= samples; sample++) {
-    const elapsed = (sample / samples) * (playback.arrivals[wanted] - leaves);
+    const elapsed = (sample / samples) * (arrives - playback.time);
     const time = playback.time + elapsed;
-    playback.locate(agent, leaves + elapsed, both, 0);
+    playback.locate(agent, Math.min(leaves + elapsed, arrives), both, 0);
     for (let other = 0; other < fleet.size; other++) {
       if (other === agent || (fleet.vanishes && time > playback.arrivalOf(other))) continue;
       playback.locate(other, time, both, 1);
