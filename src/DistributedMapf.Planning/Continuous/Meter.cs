@@ -32,7 +32,6 @@ internal sealed class Meter(MemoryBudget memory)
     private const int WorkBetweenPolls = 1024;
 
     private long nextPoll;
-    private long charged;
 
     public CancellationToken Cancellation { get; set; }
 
@@ -66,20 +65,13 @@ internal sealed class Meter(MemoryBudget memory)
     }
 
     /// <summary>A negative amount gives memory back.</summary>
-    public void Charge(long bytes)
-    {
-        charged += bytes;
-        memory.Charge(bytes);
-    }
+    public void Charge(long bytes) => memory.Charge(bytes);
 
-    /// <summary>For what outlives this search. Call it before taking a large block.</summary>
-    public void ChargeForGood(long bytes)
+    /// <summary>Call it before taking a block that may be very large.</summary>
+    /// <exception cref="InsufficientMemoryException">The block alone is past the limit.</exception>
+    public void Foresee(double bytes)
     {
-        memory.Charge(bytes);
         if (bytes > memory.Limit)
             throw new InsufficientMemoryException();
     }
-
-    /// <summary>Gives back all that <see cref="Charge"/> has taken.</summary>
-    public void Close() => Charge(-charged);
 }

@@ -13,6 +13,9 @@ internal sealed class PathSearch(Problem problem, MoveGraph graph, ConstraintTab
 {
     private const int BytesPerState = 64;
 
+    /// <summary>What one wait of a route comes to take, in the traffic and in the plan too.</summary>
+    private const int BytesPerWait = 1000;
+
     private readonly List<State> states = [];
     private readonly StateIndex index = new(meter);
     private readonly PriorityQueue<int, Rank> open = new();
@@ -70,6 +73,7 @@ internal sealed class PathSearch(Problem problem, MoveGraph graph, ConstraintTab
         {
             moves.Add(state.Move);
             var before = states[state.Parent];
+            meter.Foresee((double)BytesPerWait * (state.Time - graph.DurationOf(state.Move) - before.Time) / graph.Wait);
             for (var time = state.Time - graph.DurationOf(state.Move); time > before.Time; time -= graph.Wait)
                 moves.Add(graph.WaitAt(before.Vertex));
         }
@@ -161,7 +165,8 @@ internal sealed class PathSearch(Problem problem, MoveGraph graph, ConstraintTab
         if (states.Count > mostStates)
         {
             meter.Charge(BytesPerState);
-            mostStates++;
+            if (++mostStates % 4096 == 0)
+                meter.Poll();
         }
 
         var estimate = time + distances[vertex];

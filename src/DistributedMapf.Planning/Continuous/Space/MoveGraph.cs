@@ -76,7 +76,9 @@ internal sealed class MoveGraph
     private (Arc[], long[]) LinkGrid(Map grid, Motion motion, Meter meter)
     {
         var shapes = GridShape.AllOf(motion);
-        meter.ChargeForGood((long)BytesPerMove * shapes.Length * Points.Length);
+        var bytes = (long)BytesPerMove * shapes.Length * Points.Length;
+        meter.Foresee(bytes);
+        meter.Charge(bytes);
         var fits = new bool[Points.Length];
         for (var vertex = 0; vertex < Points.Length; vertex++)
         {

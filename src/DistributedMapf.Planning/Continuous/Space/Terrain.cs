@@ -25,7 +25,7 @@ internal sealed class Terrain(Problem problem, Motion motion)
         var table = Measure(GraphFor(meter), problem.Goals[agent], meter);
         if (Interlocked.CompareExchange(ref distances[agent], table, null) is { } earlier)
             return earlier;
-        meter.ChargeForGood(sizeof(long) * (long)table.Length);
+        meter.Charge(sizeof(long) * (long)table.Length);
         return table;
     }
 
