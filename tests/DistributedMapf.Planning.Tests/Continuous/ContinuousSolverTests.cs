@@ -11,8 +11,8 @@ public class ContinuousSolverTests
     private static readonly SolveOptions Greedy = new() { Solver = Solver.Greedy, Workers = 1 };
 
     /// <summary>Needs a tree that outlasts several leases under <see cref="Weak"/>.</summary>
-    private static readonly Problem Crossing = Instances.Grid(Instances.Open(9, 9), new Rules(Motion: new() { Moves = 32 }), (0, 4, 8, 4), (8, 4, 0, 4), (4, 0, 4, 8), (4, 8, 4, 0));
-    private static readonly SolveOptions Weak = Discs.Optimal with { Constraints = DiscConstraints.Classic, Reasoning = Discs.Plain };
+    private static readonly Problem Crossing = Instances.Grid(Instances.Open(9, 9), new Rules(Motion: new() { Moves = 16 }), (0, 4, 8, 4), (8, 4, 0, 4), (4, 0, 4, 8), (4, 8, 4, 0));
+    private static readonly SolveOptions Weak = Discs.Optimal with { Constraints = DiscConstraints.Tab, Reasoning = Discs.Plain };
 
     [Theory]
     [InlineData(DiscConstraints.Time)]
@@ -124,6 +124,17 @@ public class ContinuousSolverTests
             search.Step();
 
         Assert.Equal(Discs.Solve(Crossing, Discs.Optimal).Plan?.Cost, Ticks.ToUnits(search.Tree.Ceiling));
+    }
+
+    [Fact]
+    public void A_version_1_checkpoint_with_open_nodes_is_resumed()
+    {
+        const string Checkpoint = "AoKg2eYdAgQAABoCBAAAAAAACAAAAAAAAAQABgYCAoCo1rkHgKjWuQcCBgoBAYCo1rkHgKjWuQcBBAACAoKg2eYdpAEGAAEECCKaneTgAZqd5OABBgAAmp3k4AGA0KzzDgIBBAIiAJqd5OABAEAAAILQrPMOAAECACIAmp3k4AGC0KzzDgQEAAKCoNnmHQQEBYKg2eYdAA==";
+        var problem = Instances.Grid(Instances.Open(3, 3), new Rules(Motion: new() { Moves = 8 }), (0, 1, 2, 1), (2, 1, 0, 1));
+
+        var result = Discs.Solve(problem, Discs.Optimal with { Reasoning = new() { JointSearch = false } }, checkpoint: Convert.FromBase64String(Checkpoint));
+
+        Assert.Equal((SolveStatus.Optimal, 4.828427124, 0), (result.Status, result.Plan?.Cost, result.Counters["groupMerges"]));
     }
 
     private sealed class Watcher(Func<JobProgress, bool> isEnough, CancellationTokenSource cancellation) : IProgress<JobProgress>

@@ -61,10 +61,10 @@ internal static class Discs
     }
 
     /// <summary>Runs one worker on this thread, and stops it after that many leases.</summary>
-    public static SolveResult Solve(Problem problem, SolveOptions options, int mostLeases = 2000)
+    public static SolveResult Solve(Problem problem, SolveOptions options, int mostLeases = 2000, byte[]? checkpoint = null)
     {
         var computation = new ContinuousComputation(problem, options);
-        var (coordinator, worker) = (computation.CreateCoordinator(), computation.CreateWorker());
+        var (coordinator, worker) = (computation.CreateCoordinator(checkpoint), computation.CreateWorker());
         coordinator.Join(0);
         for (; mostLeases > 0 && coordinator.Next(0) is { } lease; mostLeases--)
             coordinator.Merge(0, lease.Number, worker.Run(lease.Request, default));

@@ -38,7 +38,7 @@ public class GeometryTests
     {
         var east = Sweep.Between(new(0, 0), new(4, 0), 4);
         foreach (var other in new[] { Sweep.Between(new(4, apart), new(0, apart), 4), Sweep.Between(new(0, apart), new(4, apart), 4), Sweep.Between(new(2, apart), new(2, apart), 4) })
-            Assert.Equal(collides, east.Unsafe(other, reach: 1) is (<= 0, >= 0));
+            Assert.Equal(collides, east.Unsafe(other, reach: 1) is { Low: <= 0, High: >= 0 });
     }
 
     [Fact]
