@@ -24,13 +24,7 @@ internal sealed class ValidateCommand : AnsweringVerb
     protected override Answer Run(ParseResult parsed)
     {
         var file = InputFile.Read(planFile.Text(parsed) ?? "");
-        return ScheduleJson.Recognises(file) ? CheckSchedule(parsed, ScheduleJson.Read(file)) : CheckPlan(parsed, file);
-    }
-
-    private static void Refuse(ParseResult parsed, IEnumerable<Option> options, string what)
-    {
-        if (options.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
-            throw new InputException($"{given.Name} does not apply to {what}; leave it out");
+        return FileKinds.FormatOf(file) == ScheduleJson.Format ? CheckSchedule(parsed, ScheduleJson.Read(file)) : CheckPlan(parsed, file);
     }
 
     private static string Describe(string valid, List<string> faults) => faults.Count == 0
@@ -39,7 +33,7 @@ internal sealed class ValidateCommand : AnsweringVerb
 
     private Answer CheckSchedule(ParseResult parsed, Schedule schedule)
     {
-        Refuse(parsed, Options.OfType<Flag>().Except([planFile, .. durations.All]), "a schedule");
+        parsed.Refuse(Options.OfType<Flag>().Except([planFile, .. durations.All]), "does not apply to a schedule; leave it out");
         if (Arguments.OfType<Argument<string>>().Select(parsed.GetValue).ToList() is not [{ } site, { } tasks])
             throw new InputException("a schedule is checked against its site and its tasks; name both files");
         var needed = durations.Over(schedule.Durations, parsed);
@@ -67,7 +61,7 @@ internal sealed class ValidateCommand : AnsweringVerb
 
     private Answer CheckPlan(ParseResult parsed, InputFile file)
     {
-        Refuse(parsed, durations.All, "a plan");
+        parsed.Refuse(durations.All, "does not apply to a plan; leave it out");
         var (source, count) = (input.Source(parsed), input.Count(parsed));
         var plan = source.ReadPlan(file, count);
         var faults = PlanValidator.FindFaults(source.ForPlanOf(plan.Names.Count, count, input.RulesFor(plan, parsed)), plan).Take(MostFaultsInJson + 1).ToList();

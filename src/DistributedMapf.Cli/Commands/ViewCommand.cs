@@ -48,18 +48,12 @@ internal sealed class ViewCommand : AnsweringVerb
         if (files.All.Any(file => file.Length > 0 && Path.GetFullPath(file) == target))
             throw new InputException("the page would replace this input; name another file with -o", path);
         if (files.Graph is null)
-            Refuse(parsed, delayOptions, "needs a graph; make one with 'dmapf graph PLAN -o GRAPH', and add --graph GRAPH");
-        Refuse(parsed, files.IsSite ? planOptions : durations.All, $"does not apply to {(files.IsSite ? "a schedule" : "a plan")}; leave it out");
+            parsed.Refuse(delayOptions, "needs a graph; make one with 'dmapf graph PLAN -o GRAPH', and add --graph GRAPH");
+        parsed.Refuse(files.IsSite ? planOptions : durations.All, $"does not apply to {(files.IsSite ? "a schedule" : "a plan")}; leave it out");
 
         var scene = files is { IsSite: true, Map: { } site } ? ShowSite(parsed, files, site) : ShowPlan(parsed, files);
         ReportPage.Write(scene, path);
         return ViewAnswer.Of(scene, path);
-    }
-
-    private static void Refuse(ParseResult parsed, IEnumerable<Option> options, string why)
-    {
-        if (options.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
-            throw new InputException($"{given.Name} {why}");
     }
 
     private Scene ShowSite(ParseResult parsed, ViewFiles files, string site)

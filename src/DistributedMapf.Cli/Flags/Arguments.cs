@@ -20,6 +20,13 @@ internal static class Arguments
         return argument;
     }
 
+    /// <summary>Refuses the first of these options that was given; the reason follows its name.</summary>
+    public static void Refuse(this ParseResult parsed, IEnumerable<Option> options, string why)
+    {
+        if (options.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
+            throw new InputException($"{given.Name} {why}");
+    }
+
     /// <summary>The parser takes a mistyped option for a file name if the command has room for one.</summary>
     public static string? UnknownOption(ParseResult parsed)
     {

@@ -40,15 +40,7 @@ internal sealed record ViewFiles(string? Map, string? Agents, string? Plan, stri
         if (!File.Exists(path) || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is not FileInfo { Exists: true, Length: > 0 })
             return null;
         var file = InputFile.Read(path);
-        if (FileKinds.Of(file) != FileKind.Json)
-            return PlanFile.Recognises(file) ? "dmapf-plan" : null;
-        for (var json = new JsonCursor(file); json.NextProperty(out var property); json.Skip())
-        {
-            if (property == "format")
-                return json.String(property);
-        }
-
-        return null;
+        return FileKinds.FormatOf(file) ?? (PlanFile.Recognises(file) ? "dmapf-plan" : null);
     }
 
     /// <summary>Null unless the format has a flag, and that flag is still free.</summary>

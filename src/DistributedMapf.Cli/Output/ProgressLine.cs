@@ -13,7 +13,7 @@ internal sealed class ProgressLine : IProgress<JobProgress>, IDisposable
 
     public static string Describe(JobProgress progress)
     {
-        var unit = progress.Stage switch { "solve" => "nodes", "graph" => "groups", "simulate" => "runs", _ => "agents" };
+        var unit = progress.Stage switch { "solve" => "nodes", "graph" => "groups", "simulate" => "runs", "deliver" => "tasks", _ => "agents" };
         string?[] parts =
         [
             progress.Total is { } total ? $"{progress.Done:N0} of {total:N0} {unit}" : $"{progress.Done:N0} {unit}",

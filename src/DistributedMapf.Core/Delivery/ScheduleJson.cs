@@ -6,26 +6,11 @@ namespace DistributedMapf.Formats;
 /// <summary>The <c>dmapf-schedule</c> file; see docs/delivery.md. Unknown properties are skipped.</summary>
 internal static class ScheduleJson
 {
-    private const string Format = "dmapf-schedule";
+    public const string Format = "dmapf-schedule";
     private const int Version = 1;
     private static readonly string[] Kinds = ["move", "rotate", "wait", "load", "unload"];
 
     public static string WordOf(ActionKind kind) => Kinds[(int)kind];
-
-    /// <summary>Whether a file calls itself a schedule.</summary>
-    /// <exception cref="InputException">It is damaged JSON.</exception>
-    public static bool Recognises(InputFile file)
-    {
-        if (file.Start[0] != '{' || file.Content.Span.IndexOf("dmapf-schedule"u8) < 0)
-            return false;
-        for (var json = new JsonCursor(file); json.NextProperty(out var property); json.Skip())
-        {
-            if (property == "format")
-                return json.String(property) == Format;
-        }
-
-        return false;
-    }
 
     public static Schedule Read(InputFile file)
     {

@@ -25,6 +25,20 @@ internal static class FileKinds
 
     public static FileKind Of(InputFile file) => Find(file).Kind;
 
+    /// <summary>What one of our JSON files says that it is; null for any other file.</summary>
+    public static string? FormatOf(InputFile file)
+    {
+        if (Of(file) != FileKind.Json)
+            return null;
+        for (var json = new JsonCursor(file); json.NextProperty(out var property); json.Skip())
+        {
+            if (property == "format")
+                return json.String(property).ToLowerInvariant();
+        }
+
+        return null;
+    }
+
     /// <summary>The lines of a text format, from the first that belongs to it.</summary>
     public static List<TextLine> Body(InputFile file)
     {

@@ -12,6 +12,11 @@ internal enum StopReason
     Cancelled,
 }
 
+internal static class StopReasons
+{
+    public static RunStatus ToStatus(this StopReason reason) => reason == StopReason.Cancelled ? RunStatus.Cancelled : RunStatus.Timeout;
+}
+
 /// <summary>
 /// Hands out work and merges the replies. It is not thread-safe and never blocks.
 /// A worker id stands for one <see cref="IWorker"/> instance, which runs each of its leases once, in order, and has

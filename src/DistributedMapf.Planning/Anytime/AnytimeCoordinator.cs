@@ -14,8 +14,6 @@ internal sealed class AnytimeCoordinator(Problem problem, SolveOptions options) 
     /// <summary>Improving a plan has no natural end, so it gets one unless the caller sets another.</summary>
     public static readonly TimeSpan UsualLimit = TimeSpan.FromSeconds(60);
 
-    private const int CheckpointVersion = 1;
-
     /// <summary>Once there is a plan, the shares of the time after which no attempt but the second begins, and none goes on.</summary>
     private const double LatestBegin = 0.2;
     private const double LatestEnd = 0.75;
@@ -46,7 +44,7 @@ internal sealed class AnytimeCoordinator(Problem problem, SolveOptions options) 
 
     public static AnytimeCoordinator Restore(Problem problem, SolveOptions options, byte[] checkpoint)
     {
-        using var reader = Checkpoint.Open(checkpoint, CheckpointVersion);
+        using var reader = Checkpoint.Open(checkpoint);
         var coordinator = new AnytimeCoordinator(problem, options) { leases = reader.ReadLong(), repairs = (reader.ReadLong(), reader.ReadLong(), reader.ReadLong()) };
         (coordinator.lowerBound, coordinator.firstPlanMilliseconds, coordinator.attempts, coordinator.bestAttempt) = (reader.ReadLong(), reader.ReadLong(), reader.ReadInt(), reader.ReadInt());
         if (Routes.Read(reader) is { Length: > 0 } plan)
@@ -96,9 +94,9 @@ internal sealed class AnytimeCoordinator(Problem problem, SolveOptions options) 
 
     public void Stop(StopReason reason) => verdict.Stopped(reason);
 
-    public byte[] Save() => Wire.Encode(writer =>
+    public byte[] Save() => Checkpoint.Write(writer =>
     {
-        foreach (var number in (ReadOnlySpan<long>)[CheckpointVersion, leases, repairs.Tried, repairs.Taken, repairs.Refused, lowerBound, firstPlanMilliseconds, attempts, bestAttempt])
+        foreach (var number in (ReadOnlySpan<long>)[leases, repairs.Tried, repairs.Taken, repairs.Refused, lowerBound, firstPlanMilliseconds, attempts, bestAttempt])
             writer.WriteNumber(number);
         Routes.Write(writer, Routes.Of(timetable?.Paths ?? []));
     });

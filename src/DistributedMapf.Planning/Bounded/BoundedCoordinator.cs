@@ -11,8 +11,6 @@ namespace DistributedMapf.Planning.Bounded;
 /// </summary>
 internal sealed class BoundedCoordinator(Problem problem, SolveOptions options) : ICoordinator<SolveResult>
 {
-    private const int CheckpointVersion = 1;
-
     /// <summary>How long the root may have the workers to itself, or a quarter of the time limit if that is less.</summary>
     private static readonly TimeSpan RootPatience = TimeSpan.FromSeconds(3);
 
@@ -35,7 +33,7 @@ internal sealed class BoundedCoordinator(Problem problem, SolveOptions options) 
 
     public static BoundedCoordinator Restore(Problem problem, SolveOptions options, byte[] checkpoint)
     {
-        using var reader = Checkpoint.Open(checkpoint, CheckpointVersion);
+        using var reader = Checkpoint.Open(checkpoint);
         var coordinator = new BoundedCoordinator(problem, options) { leases = reader.ReadLong(), lowerBound = reader.ReadLong() };
         coordinator.counters.Add(reader.ReadList(Wire.ReadLong));
         return coordinator;
@@ -70,9 +68,9 @@ internal sealed class BoundedCoordinator(Problem problem, SolveOptions options) 
 
     public void Stop(StopReason reason) => verdict.Stopped(reason);
 
-    public byte[] Save() => Wire.Encode(writer =>
+    public byte[] Save() => Checkpoint.Write(writer =>
     {
-        foreach (var number in (ReadOnlySpan<long>)[CheckpointVersion, leases, lowerBound])
+        foreach (var number in (ReadOnlySpan<long>)[leases, lowerBound])
             writer.WriteNumber(number);
         writer.WriteList(counters.Values, Wire.WriteNumber);
     });

@@ -41,12 +41,4 @@ internal sealed class AgentState
     public Mdd? Mdd { get; set; }
 
     public static Fingerprint KeyOf(AgentState first, AgentState second) => first.Key.Sealed() + second.Key.Sealed();
-
-    public List<Constraint> AllConstraints()
-    {
-        List<Constraint> all = [];
-        for (var state = this; state is not null; state = state.Parent)
-            all.AddRange(state.Added);
-        return all;
-    }
 }

@@ -13,7 +13,6 @@ namespace DistributedMapf.Planning.Portfolio;
 /// </summary>
 internal sealed class PortfolioCoordinator : ICoordinator<SolveResult>
 {
-    private const int CheckpointVersion = 1;
     private const int HeadStart = 4;
 
     /// <summary>After this many leases a proof is unlikely to come soon, and gets only half of the time.</summary>
@@ -57,7 +56,7 @@ internal sealed class PortfolioCoordinator : ICoordinator<SolveResult>
 
     public static PortfolioCoordinator Restore(Problem problem, SolveOptions options, byte[] checkpoint)
     {
-        using var reader = Checkpoint.Open(checkpoint, CheckpointVersion);
+        using var reader = Checkpoint.Open(checkpoint);
         var bounded = options.Solver == Solver.Bounded ? BoundedCoordinator.Restore(problem, options, reader.ReadBlob()) : null;
         var portfolio = new PortfolioCoordinator(problem, OptimalCoordinator.Restore(problem, reader.ReadBlob()), AnytimeCoordinator.Restore(problem, options, reader.ReadBlob()), bounded) { leases = reader.ReadLong() };
         foreach (var member in portfolio.members)
@@ -112,9 +111,8 @@ internal sealed class PortfolioCoordinator : ICoordinator<SolveResult>
         anytime.Stop(reason);
     }
 
-    public byte[] Save() => Wire.Encode(writer =>
+    public byte[] Save() => Checkpoint.Write(writer =>
     {
-        writer.WriteNumber(CheckpointVersion);
         Array.ForEach(members, member => writer.WriteBlob(member.Search.Save()));
         writer.WriteNumber(leases);
         Array.ForEach(members, member => writer.WriteNumber(member.Leases));

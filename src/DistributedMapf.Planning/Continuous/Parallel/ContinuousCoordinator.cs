@@ -9,8 +9,6 @@ namespace DistributedMapf.Planning.Continuous;
 /// </summary>
 internal sealed class ContinuousCoordinator(Problem problem, Strategy strategy) : ICoordinator<SolveResult>
 {
-    private const int CheckpointVersion = 1;
-
     private readonly Dictionary<int, Seat> seats = [];
     private readonly Verdict verdict = new(problem);
     private readonly long[] counts = new long[Meter.CounterCount];
@@ -30,7 +28,7 @@ internal sealed class ContinuousCoordinator(Problem problem, Strategy strategy) 
 
     public static ContinuousCoordinator Restore(Problem problem, Strategy strategy, byte[] checkpoint)
     {
-        using var reader = Checkpoint.Open(checkpoint, CheckpointVersion);
+        using var reader = Checkpoint.Open(checkpoint);
         var coordinator = new ContinuousCoordinator(problem, strategy) { lowerBound = reader.ReadLong(), streams = reader.ReadInt(), groupOf = reader.ReadInts(), isSaved = true };
         coordinator.Count(reader.ReadList(Wire.ReadLong));
         coordinator.best.Read(reader);
@@ -40,11 +38,10 @@ internal sealed class ContinuousCoordinator(Problem problem, Strategy strategy) 
         return coordinator;
     }
 
-    public byte[] Save() => Wire.Encode(writer =>
+    public byte[] Save() => Checkpoint.Write(writer =>
     {
         // Snapshots cost time, so workers are asked for them only where someone keeps checkpoints.
         isSaved = true;
-        writer.WriteNumber(CheckpointVersion);
         writer.WriteNumber(lowerBound);
         writer.WriteNumber(streams);
         writer.WriteInts(groupOf);

@@ -9,8 +9,6 @@ namespace DistributedMapf.Planning.Optimal.Parallel;
 /// </summary>
 internal sealed class OptimalCoordinator(Problem problem, Partition partition) : ICoordinator<SolveResult>
 {
-    private const int CheckpointVersion = 1;
-
     private readonly Dictionary<int, Seat> seats = [];
     private readonly Counters counters = new();
     private readonly Verdict verdict = new(problem);
@@ -31,7 +29,7 @@ internal sealed class OptimalCoordinator(Problem problem, Partition partition) :
 
     public static OptimalCoordinator Restore(Problem problem, byte[] checkpoint)
     {
-        using var reader = Checkpoint.Open(checkpoint, CheckpointVersion);
+        using var reader = Checkpoint.Open(checkpoint);
         var coordinator = new OptimalCoordinator(problem, Partition.Read(reader)) { lowerBound = reader.ReadLong(), isSaved = true };
         coordinator.counters.Add(reader.ReadList(Wire.ReadLong));
         coordinator.frontier = reader.ReadBoolean() ? Frontier.Read(coordinator.partition, reader) : null;
@@ -81,11 +79,10 @@ internal sealed class OptimalCoordinator(Problem problem, Partition partition) :
 
     public void Stop(StopReason reason) => verdict.Stopped(reason);
 
-    public byte[] Save() => Wire.Encode(writer =>
+    public byte[] Save() => Checkpoint.Write(writer =>
     {
         // Snapshots cost time, so workers are asked for them only where someone keeps checkpoints.
         isSaved = true;
-        writer.WriteNumber(CheckpointVersion);
         partition.Write(writer);
         writer.WriteNumber(lowerBound);
         writer.WriteList(counters.Values, Wire.WriteNumber);
