@@ -1,4 +1,4 @@
-using DistributedMapf.Planning.Optimal.Parallel;
+using DistributedMapf.Planning.Sharing;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Continuous;

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using DistributedMapf.Planning.Optimal.Parallel;
+using DistributedMapf.Planning.Sharing;
 
 namespace DistributedMapf.Planning.Continuous;
 

@@ -1,5 +1,6 @@
 using DistributedMapf.Planning.Optimal.Tree;
 using DistributedMapf.Planning.Search;
+using DistributedMapf.Planning.Sharing;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Optimal.Parallel;

@@ -49,7 +49,7 @@ internal sealed class OptimalCoordinator(Problem problem, Partition partition) :
     {
         if (IsFinished || !seats.TryGetValue(worker, out var seat) || seat.Lease is not null)
             return null;
-        var request = frontier is not null ? frontier.Next(worker, seats.Count, wantsSnapshot: isSaved)
+        var request = frontier is not null ? frontier.Next(worker, seats.Keys, wantsSnapshot: isSaved)
             : seats.Values.Any(other => other.Lease is not null && other.Errand == Errand.Divide) ? null
             : new Request(Errand.Divide) { Partition = partition };
         request ??= seat.IsPrepared ? null : new(Errand.Prepare);

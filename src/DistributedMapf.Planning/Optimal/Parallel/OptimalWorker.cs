@@ -2,6 +2,7 @@ using System.Diagnostics;
 using DistributedMapf.Planning.Optimal.Groups;
 using DistributedMapf.Planning.Optimal.Tree;
 using DistributedMapf.Planning.Search;
+using DistributedMapf.Planning.Sharing;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Optimal.Parallel;

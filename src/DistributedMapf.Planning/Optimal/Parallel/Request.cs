@@ -1,4 +1,5 @@
 using DistributedMapf.Planning.Optimal.Groups;
+using DistributedMapf.Planning.Sharing;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Optimal.Parallel;
