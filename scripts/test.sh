@@ -8,6 +8,7 @@ command -v dotnet >/dev/null || { echo "install the .NET 10 SDK first: https://d
 
 missing=()
 command -v redis-server >/dev/null || missing+=(redis-server)
+command -v git >/dev/null || missing+=(git)
 command -v openssl >/dev/null || missing+=(openssl)
 command -v python3 >/dev/null || missing+=(python3)
 command -v script >/dev/null || missing+=(bsdutils)
@@ -30,7 +31,8 @@ dotnet build -c Release --verbosity quiet
 log=$(mktemp)
 trap 'rm -f "$log"' EXIT
 status=0
-DOTNET_CLI_UI_LANGUAGE=en dotnet test -c Release --no-build -m:1 -tl:off --blame-hang-timeout 5m --blame-hang-dump-type none \
+# A shell that runs this in the background has Ctrl-C ignored, which the tests that send it would inherit.
+env --default-signal=INT DOTNET_CLI_UI_LANGUAGE=en dotnet test -c Release --no-build -m:1 -tl:off --blame-hang-timeout 5m --blame-hang-dump-type none \
   --results-directory artifacts/test-results "$@" | tee "$log" || status=$?
 awk -v status="$status" '
   /^(Passed|Failed)! +- Failed:/ { failed += $4; passed += $6 }

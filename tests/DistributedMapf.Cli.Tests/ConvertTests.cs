@@ -51,9 +51,5 @@ public sealed class ConvertTests : CommandTest
 
     private string Read(string name) => File.ReadAllText(Files[name]);
 
-    private async Task Succeed(string line)
-    {
-        var exit = await Dmapf(line);
-        Assert.True(exit.Code == 0, $"{line}: {exit}");
-    }
+    private async Task Succeed(string line) => (await Dmapf(line)).Expect(0);
 }

@@ -1,0 +1,25 @@
+using DistributedMapf.Planning.Tests.Support;
+
+namespace DistributedMapf.Planning.Tests;
+
+/// <summary>The samples were written by version 1, and are never rewritten. Each holds a plan, and the open tree of the optimal search.</summary>
+public class CheckpointTests
+{
+    [Theory]
+    [InlineData(Solver.Auto, 80, "AuoCAgQAAAQ4AAQCAgICAgICAgICAgICAgICAgICAgICAgICBDgCNAEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQE0iAEwwvQChOkFwvQCAAAAAAAAAML0AgAAAAAAgIIEzrkDAAIAAAAAAQAAAniQAQQBAAMABAEAOAAEAgICAgICAgICAgICAgICAgICAgICAgICAgQAAjgCNAEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQE0AgJ4AMIBAgYAAABspgcAAAQAOAAEAgICAgICAgICAgICAgICAgICAgICAgICAgQCbAI0AQEBAQEBAQEBAQEBAgICAgICAgICAgICMzQBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBNCgiBg==")]
+    [InlineData(Solver.Bounded, 80, "AkYCCoIBMI4/nH6OPwAAAAAAAAAAAAAAAACgfpA/AAAAjj8AAN4CAgQAAAQ4AAQCAgICAgICAgICAgICAgICAgICAgICAgICBDgCNAEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQE0ggEwvC74XLwuAAAAAAAAALwuAAAAAACAQp4tAAIAAAAAAQAAAniQAQQBAAMABAEAOAAEAgICAgICAgICAgICAgICAgICAgICAgICAgQAAjgCNAEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQE0AgJ4AMQBAgQAAACCAc4CAAAEADgABAICAgICAgICAgICAgICAgICAgICAgICAgIEAmwCNAEBAQEBAQEBAQEBAQICAgICAgICAgICAjM0AQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBATQUCgYE")]
+    public void A_version_1_checkpoint_keeps_its_plan_and_is_resumed_to_the_optimum(Solver solver, int cost, string sample)
+    {
+        var bays = $".{new string('@', 24)}.";
+        var computation = new SolveComputation(Instances.Grid($"{bays}/{Instances.Open(26, 1)}/{bays}", (0, 0, 25, 2), (25, 0, 0, 2)), new() { Solver = solver, Bound = 1 });
+        var (coordinator, worker) = (computation.CreateCoordinator(Convert.FromBase64String(sample)), computation.CreateWorker());
+        Assert.Equal((false, cost), (coordinator.IsFinished, coordinator.Progress.Cost));
+
+        coordinator.Join(0);
+        while (coordinator.Next(0) is { } lease)
+            coordinator.Merge(0, lease.Number, worker.Run(lease.Request, default));
+
+        var result = coordinator.Result(default);
+        Assert.Equal((SolveStatus.Optimal, 80), (result.Status, result.Plan?.Cost));
+    }
+}
