@@ -21,6 +21,7 @@ internal static class GrainHosting
         silo.Services.AddSingleton<SiloServices>();
         silo.Services.AddSingleton<JobTelemetry>();
         silo.Services.AddHostedService<WorkshopKeeper>();
+        silo.Services.AddHostedService<WorkerRoll>();
         silo.Configure<ReminderOptions>(options => options.MinimumReminderPeriod = JobBoardGrain.ReminderPeriod);
 
         // Most grains serve one job. Orleans would remember where a million of them were, and memory would grow for as long.
