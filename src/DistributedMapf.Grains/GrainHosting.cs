@@ -21,31 +21,13 @@ internal static class GrainHosting
         silo.Services.AddSingleton<SiloServices>();
         silo.Services.AddSingleton<JobTelemetry>();
         silo.Services.AddHostedService<WorkshopKeeper>();
-        silo.Services.AddHostedService<WorkerRoll>();
         silo.Configure<ReminderOptions>(options => options.MinimumReminderPeriod = JobBoardGrain.ReminderPeriod);
 
         // Most grains serve one job. Orleans would remember where a million of them were, and memory would grow for as long.
         silo.Configure<GrainDirectoryOptions>(directory => directory.CacheSize = 20_000);
 
-        // Random placement honours placement hints, and does not wait for load statistics.
-        silo.Services.AddSingleton<PlacementStrategy, RandomPlacement>();
+        silo.AddPlacementDirector<HintedPlacement, HintedPlacement.Director>();
+        silo.Services.AddSingleton<PlacementStrategy, HintedPlacement>();
         return silo.Configure<GrainCollectionOptions>(options => options.CollectionAge = IdleTime);
     }
-
-    /// <summary>Makes a call that, if it has to activate its grain, does so on that silo.</summary>
-    public static T OnSilo<T>(SiloAddress silo, Func<T> call)
-    {
-        RequestContext.Set(Orleans.Runtime.Placement.IPlacementDirector.PlacementHintKey, silo);
-        try
-        {
-            return call();
-        }
-        finally
-        {
-            DropPlacementHint();
-        }
-    }
-
-    /// <summary>A hint would otherwise flow on into every call that the callee makes.</summary>
-    public static void DropPlacementHint() => RequestContext.Remove(Orleans.Runtime.Placement.IPlacementDirector.PlacementHintKey);
 }

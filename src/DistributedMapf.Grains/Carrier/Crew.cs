@@ -93,7 +93,7 @@ internal sealed class Crew(StageId stage, ICoordinator coordinator, int? mostWor
         var slots = 0;
         try
         {
-            slots = await GrainHosting.OnSilo(silo, () => WorkerGrain.Of(services.Grains, stage.Kind, silo, 0).Open(stage));
+            slots = await HintedPlacement.OnSilo(silo, () => WorkerGrain.Of(services.Grains, stage.Kind, silo, 0).Open(stage));
         }
         catch (JobFaultException fault)
         {

@@ -128,7 +128,7 @@ internal sealed class GrainCarrier
         {
             LeaseReply? reply;
             do
-                reply = await GrainHosting.OnSilo(seat.Silo, () => lease.Agent is { } agent ? TakeTurnAsync(seat, agent, lease) : seat.Grain.Run(id, seat.Id, turn, lease.Request));
+                reply = await HintedPlacement.OnSilo(seat.Silo, () => lease.Agent is { } agent ? TakeTurnAsync(seat, agent, lease) : seat.Grain.Run(id, seat.Id, turn, lease.Request));
             while (reply is null && !inbox.Reader.Completion.IsCompleted);
             if (reply is not null)
                 Post(() => Merge(seat, lease, reply));

@@ -22,7 +22,7 @@ internal static class RootPlanning
             await Parallel.ForAsync(0, paths.Length, new ParallelOptions { MaxDegreeOfParallelism = CallsInFlight, CancellationToken = stop.Token }, async (agent, cancellation) =>
             {
                 var grain = services.Grains.GetGrain<IAgentGrain>(agent, id.Attempt.ToString("N"));
-                paths[agent] = await GrainHosting.OnSilo(silos[agent % silos.Length], () => grain.PlanAlone(id)).WaitAsync(cancellation);
+                paths[agent] = await HintedPlacement.OnSilo(silos[agent % silos.Length], () => grain.PlanAlone(id)).WaitAsync(cancellation);
             });
         }
         catch (Exception exception) when (exception is not JobFaultException)

@@ -80,7 +80,7 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
             offered = null;
             services.Workshop.Close(stage);
             foreach (var silo in Crew.SilosFor(null, services).Where(silo => !silo.Equals(services.Local.SiloAddress)))
-                GrainHosting.OnSilo(silo, () => WorkerGrain.Of(services.Grains, kind, silo, 0).Close(stage)).Ignore();
+                HintedPlacement.OnSilo(silo, () => WorkerGrain.Of(services.Grains, kind, silo, 0).Close(stage)).Ignore();
         }
     }
 
@@ -91,7 +91,7 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
         var clock = new StageClock(checkpoint.Elapsed, computation.TimeLimit);
         var coordinator = checkpoint.State is null ? await RootPlanning.TryStartAsync(stageId, stage, clock, this, services) as ICoordinator<TResult> : null;
         coordinator ??= await stage.RunAsync(_ => computation.CreateCoordinator(checkpoint.State));
-        using var owned = coordinator as IDisposable;
+        using var owned = stage.Own(coordinator) as IDisposable;
         checkpoint = checkpoint with { State = null };
         await new GrainCarrier(stageId, stage, coordinator, clock, stage.Request?.Workers, this, services).RunAsync();
         var elapsed = clock.Elapsed;

@@ -8,10 +8,15 @@ namespace DistributedMapf.Grains;
 /// <summary>What one silo holds of one stage: the computation, which its workers share, and those workers. Thread-safe.</summary>
 internal sealed class LocalStage(StageId id, ComputePool pool, ILogger logger) : IDisposable
 {
+    /// <summary>How long a closed stage's memory is expected to come free.</summary>
+    private static readonly TimeSpan WindDown = TimeSpan.FromSeconds(10);
+
     private readonly ConcurrentDictionary<int, Seat> seats = new();
+    private readonly ConcurrentQueue<WeakReference> parts = new();
     private readonly CancellationTokenSource closing = new();
     private volatile IComputation? computation;
     private volatile JobFaultException? fault;
+    private long closedAt;
 
     public ComputeShare Share { get; } = new();
 
@@ -22,10 +27,23 @@ internal sealed class LocalStage(StageId id, ComputePool pool, ILogger logger) :
     /// <summary>Set if the silo threw the stage out.</summary>
     public JobFaultException? Fault => fault;
 
+    public bool IsOpen => !closing.IsCancellationRequested;
+
+    /// <summary>A lease in flight, or a coordinator that has not yet heard, keeps its memory after the stage is closed.</summary>
+    public bool HoldsMemory => IsOpen || (Stopwatch.GetElapsedTime(Interlocked.Read(ref closedAt)) < WindDown && parts.Any(part => part.IsAlive));
+
+    /// <summary>Counts an object's memory as the stage's for as long as it lives.</summary>
+    public T Own<T>(T part)
+        where T : class
+    {
+        parts.Enqueue(new(part));
+        return part;
+    }
+
     public async Task<LocalStage> LoadAsync(Task<byte[]> input, IComputationFactory factory)
     {
         var bytes = await input;
-        computation = await RunAsync(_ => factory.Create(Request = (IJobRequest)VersionedJson.Decode(bytes, JobKinds.TypesOf(id.Kind).Request)));
+        computation = await RunAsync(_ => Own(factory.Create(Request = (IJobRequest)VersionedJson.Decode(bytes, JobKinds.TypesOf(id.Kind).Request))));
         return this;
     }
 
@@ -65,7 +83,7 @@ internal sealed class LocalStage(StageId id, ComputePool pool, ILogger logger) :
         LeaseReply Work(CancellationToken cancellation)
         {
             var start = Stopwatch.GetTimestamp();
-            seat.Worker ??= Computation.CreateWorker();
+            seat.Worker ??= Own(Computation.CreateWorker());
             return new(seat.Worker.Run(request, cancellation), Stopwatch.GetElapsedTime(start));
         }
     }
@@ -87,6 +105,7 @@ internal sealed class LocalStage(StageId id, ComputePool pool, ILogger logger) :
     /// <summary>The token source has no timer and stays usable, since work in flight still reads it.</summary>
     public void Dispose()
     {
+        Interlocked.CompareExchange(ref closedAt, Stopwatch.GetTimestamp(), 0);
         closing.Cancel();
         seats.Clear();
         (computation, Request) = (null, null);

@@ -10,6 +10,7 @@ internal sealed class Workshop(ComputePool pool, IComputationFactory factory, IG
 
     private readonly Lock gate = new();
     private readonly Dictionary<StageId, Entry> stages = [];
+    private readonly List<LocalStage> closed = [];
     private volatile bool draining;
 
     /// <summary>Whether the silo is shutting down, and takes no more work.</summary>
@@ -21,6 +22,16 @@ internal sealed class Workshop(ComputePool pool, IComputationFactory factory, IG
         {
             lock (gate)
                 return [.. stages.Values.Select(entry => entry.Stage)];
+        }
+    }
+
+    /// <summary>The stages that may hold memory: the open ones, and those whose work is still winding down.</summary>
+    public IReadOnlyList<LocalStage> Tenants
+    {
+        get
+        {
+            lock (gate)
+                return [.. Stages.Concat(closed).Where(stage => stage.HoldsMemory)];
         }
     }
 
@@ -63,9 +74,11 @@ internal sealed class Workshop(ComputePool pool, IComputationFactory factory, IG
     {
         lock (gate)
         {
+            closed.RemoveAll(stage => !stage.HoldsMemory);
             foreach (var id in stages.Keys.Where(over).ToList())
             {
                 stages[id].Stage.Dispose();
+                closed.Add(stages[id].Stage);
                 stages.Remove(id);
             }
         }
@@ -73,7 +86,7 @@ internal sealed class Workshop(ComputePool pool, IComputationFactory factory, IG
 
     private Task<byte[]> FetchAsync(StageId id)
     {
-        GrainHosting.DropPlacementHint();
+        HintedPlacement.DropHint();
         return Chunk.ReadAllAsync(offset => grains.GetGrain<ICoordinatorGrain>(id.Job).ReadStage(id, offset));
     }
 

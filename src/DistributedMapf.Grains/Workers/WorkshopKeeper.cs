@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Microsoft.Extensions.Hosting;
 
 namespace DistributedMapf.Grains;
@@ -7,33 +8,30 @@ internal sealed class WorkshopKeeper(Workshop workshop, JobSettings settings, IH
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 
-    /// <summary>An evicted job's memory is free only once its coordinator has heard.</summary>
+    /// <summary>Between two full collections.</summary>
     private static readonly TimeSpan Respite = TimeSpan.FromSeconds(1);
+
+    /// <summary>Embedded silos share one heap.</summary>
+    private static readonly ConcurrentDictionary<Workshop, bool> InThisProcess = new();
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var drain = lifetime.ApplicationStopping.Register(() => workshop.Draining = true);
         using var timer = new PeriodicTimer(Interval);
-        while (await timer.WaitForNextTickAsync(stoppingToken))
+        var guard = new HeapGuard(settings.MemoryMegabytes, () => InThisProcess.Keys.SelectMany(each => each.Tenants));
+        InThisProcess[workshop] = true;
+        try
         {
-            workshop.CloseAbandoned();
-            if (GC.GetTotalMemory(forceFullCollection: false) >> 20 < settings.MemoryMegabytes)
-                continue;
-            EvictIfFull();
-            await Task.Delay(Respite, stoppingToken);
+            while (await timer.WaitForNextTickAsync(stoppingToken))
+            {
+                workshop.CloseAbandoned();
+                if (guard.Review())
+                    await Task.Delay(Respite, stoppingToken);
+            }
         }
-    }
-
-    /// <summary>
-    /// The heap cannot be told apart by job, so the one that has allocated most is taken for the largest. Without
-    /// this the system would kill the silo, and with it the work of every other job.
-    /// </summary>
-    private void EvictIfFull()
-    {
-        if (workshop.Stages.Where(stage => stage.Fault is null).MaxBy(stage => stage.Share.AllocatedBytes) is not { } greediest)
-            return;
-        GC.Collect();
-        if (GC.GetTotalMemory(forceFullCollection: false) >> 20 >= settings.MemoryMegabytes)
-            greediest.Evict(new(JobFailure.OutOfMemory, $"the job outgrew a silo's memory of {settings.MemoryMegabytes} MB"));
+        finally
+        {
+            InThisProcess.TryRemove(workshop, out _);
+        }
     }
 }

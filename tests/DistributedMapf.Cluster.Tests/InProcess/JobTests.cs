@@ -86,6 +86,7 @@ public sealed class JobTests(TwoSilos silos) : IClassFixture<TwoSilos>
 
         Assert.Equal(JobFailure.OutOfMemory, (await hoarder.WaitAsync()).Failure);
 
+        await Eventually.TrueAsync(async () => await healthy.GetStatusAsync() is { State: JobState.Failed } or { Progress.Done: > 0 }, () => "the other job has got somewhere");
         await healthy.CancelAsync();
         Assert.NotEqual(0, (await healthy.GetResultAsync()).Seeds);
     });

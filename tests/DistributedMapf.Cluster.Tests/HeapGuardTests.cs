@@ -1,0 +1,74 @@
+using DistributedMapf.Grains;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace DistributedMapf.Cluster.Tests;
+
+public sealed class HeapGuardTests : IDisposable
+{
+    private readonly ComputePool pool = new(threads: 1);
+    private readonly List<byte[]> held = [];
+    private readonly LocalStage first;
+    private readonly LocalStage second;
+    private readonly HeapGuard guard;
+    private readonly int limit = (2 * (int)(GC.GetTotalMemory(forceFullCollection: true) >> 20)) + 100;
+
+    public HeapGuardTests()
+    {
+        first = new(new("first", JobKind.Solve, Guid.Empty), pool, NullLogger.Instance);
+        second = new(new("second", JobKind.Solve, Guid.Empty), pool, NullLogger.Instance);
+        guard = new(limit, () => new[] { first, second }.Where(stage => stage.HoldsMemory));
+    }
+
+    [Fact]
+    public void Memory_that_a_closed_job_has_yet_to_free_fails_no_other()
+    {
+        Hoard(first);
+        first.Dispose();
+
+        Assert.True(guard.Review());
+
+        Assert.Null(second.Fault);
+    }
+
+    [Fact]
+    public void A_closed_job_whose_memory_is_free_shields_no_other()
+    {
+        Hoard(first);
+        Hoard(first);
+        first.Dispose();
+        held.Clear();
+        Hoard(second);
+
+        guard.Review();
+
+        Assert.Equal(JobFailure.OutOfMemory, second.Fault?.Failure);
+    }
+
+    [Fact]
+    public void What_a_job_allocated_while_there_was_room_is_not_held_against_it()
+    {
+        first.Share.Charge(1L << 40);
+        Assert.False(guard.Review());
+        Hoard(second);
+
+        guard.Review();
+
+        Assert.Equal((null, JobFailure.OutOfMemory), (first.Fault, second.Fault?.Failure));
+    }
+
+    public void Dispose()
+    {
+        held.Clear();
+        first.Dispose();
+        second.Dispose();
+        pool.Dispose();
+    }
+
+    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+    private void Hoard(LocalStage stage)
+    {
+        for (var megabyte = 0; megabyte < limit; megabyte++)
+            held.Add(stage.Own(GC.AllocateUninitializedArray<byte>(1 << 20)));
+        stage.Share.Charge((long)limit << 20);
+    }
+}

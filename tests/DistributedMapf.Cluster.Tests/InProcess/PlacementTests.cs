@@ -1,0 +1,49 @@
+using DistributedMapf.Grains;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using Orleans.TestingHost;
+
+namespace DistributedMapf.Cluster.Tests;
+
+public sealed class PlacementTests
+{
+    [Fact]
+    public async Task A_silo_gets_work_before_the_others_have_its_manifest()
+    {
+        TaskCompletionSource asked = new(), answer = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        var builder = new InProcessTestClusterBuilder(1);
+        (builder.Options.ConfigureFileLogging, builder.Options.AssumeHomogenousSilosForTesting) = (false, false);
+        builder.ConfigureHost(host => host.Logging.ClearProviders());
+        builder.ConfigureSilo((_, silo) => silo.AddMemoryGrainStorageAsDefault().UseInMemoryReminderService().AddMapfGrains(new() { Workers = 1 }));
+        SiloAddress? founder = null;
+        builder.ConfigureSilo((_, silo) => silo.AddIncomingGrainCallFilter(async call =>
+        {
+            if (call.MethodName.Contains("Manifest", StringComparison.Ordinal) && founder?.Equals(call.TargetContext.Address.SiloAddress) == false)
+            {
+                asked.TrySetResult();
+                await answer.Task;
+            }
+
+            await call.Invoke();
+        }));
+        await using var cluster = builder.Build();
+        await cluster.DeployAsync();
+        founder = cluster.Silos[0].SiloAddress;
+        var grains = cluster.Silos[0].ServiceProvider.GetRequiredService<IGrainFactory>();
+        try
+        {
+            var joiner = (await cluster.StartAdditionalSiloAsync()).SiloAddress;
+            await asked.Task.WaitAsync(Eventually.Deadline);
+
+            var worker = WorkerGrain.Of(grains, JobKind.Solve, joiner, slot: 0);
+            var refusal = await Assert.ThrowsAsync<RefusalException>(() => HintedPlacement.OnSilo(joiner, () => worker.Run(new("unknown", JobKind.Solve, Guid.Empty), 0, 0, [])));
+
+            // A worker that woke on another silo would not look for the stage.
+            Assert.Equal("this silo does not hold the stage", refusal.Message);
+        }
+        finally
+        {
+            answer.SetResult();
+        }
+    }
+}
