@@ -19,10 +19,10 @@ internal sealed class ConvertCommand : AnsweringVerb
         input = this.WithArgument("INPUT", "A map or a plan, in any known format.");
         agents = this.WithArgument("AGENTS", "The map's agents, unless its file holds them.", optional: true);
         count = this.With(new Flag("-k", "N", "Take the first N agents (default: all, or as many as the plan has)."));
-        planFile = this.With(new Flag("--plan", "PLAN", "Convert this plan for that map and those agents. A tracker plan can be read only so."));
+        planFile = this.With(new InputFlag("--plan", "PLAN", "Convert this plan for that map and those agents. A tracker plan can be read only so."));
         target = this.With(new Choice("--to", typeof(Form), "What to write: a map as movingai or libmrp, a plan as any but movingai (default: by the ending of the output's name)."));
-        output = this.With(new Flag("--output", "FILE", "The file to write.", "-o") { Required = true });
-        scenario = this.With(new Flag("--scenario", "FILE", "For movingai: where the agents go (default: the output's name, ending in .scen)."));
+        output = this.With(new OutputFlag("--output", "FILE", "The file to write.", "-o") { Required = true });
+        scenario = this.With(new OutputFlag("--scenario", "FILE", "For movingai: where the agents go (default: the output's name, ending in .scen)."));
     }
 
     private enum Form
@@ -38,7 +38,6 @@ internal sealed class ConvertCommand : AnsweringVerb
     protected override Answer Run(ParseResult parsed)
     {
         var path = output.Text(parsed) ?? "";
-        OutputFile.Resolve(path);
         var form = (Form?)target.Value(parsed) ?? FormOf(path);
         var (first, agentsPath, planPath) = (InputFile.Read(parsed.GetRequiredValue(input)), parsed.GetValue(agents), planFile.Text(parsed));
         if (scenario.Text(parsed) is not null && form != Form.MovingAi)
@@ -93,8 +92,6 @@ internal sealed class ConvertCommand : AnsweringVerb
         var (mapPath, agentsPath) = namesScenario ? (Path.ChangeExtension(path, ".map"), path) : (path, scenarioPath ?? Path.ChangeExtension(path, ".scen"));
         if (problem is null && (namesScenario || scenarioPath is not null))
             throw new InputException("there are no agents to write; name a scenario after the map");
-        if (problem is not null && OutputFile.Resolve(agentsPath) == OutputFile.Resolve(mapPath))
-            throw new InputException("the map and the scenario need two files", agentsPath);
         if (problem is not null && scenarioPath is null && (namesScenario ? mapPath : agentsPath) is var unnamed && File.Exists(unnamed))
             throw new InputException("this would be replaced too; if it may be, name both files, with -o MAP --scenario FILE", unnamed);
         OutputFile.WriteText(mapPath, writer => MovingAiMap.Write(map, writer));

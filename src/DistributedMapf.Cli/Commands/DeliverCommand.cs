@@ -1,6 +1,5 @@
 using System.CommandLine;
 using DistributedMapf.Delivery;
-using DistributedMapf.Formats;
 
 namespace DistributedMapf.Cli;
 
@@ -17,7 +16,7 @@ internal sealed class DeliverCommand : AnsweringVerb
     {
         site = this.WithArgument("SITE", "A site, as dmapf-site JSON.");
         tasks = this.WithArgument("TASKS", "A table with the columns pickup, delivery and, if tasks come over time, release.");
-        output = this.With(new Flag("--output", "SCHEDULE", "Write the schedule to this file.", "-o"));
+        output = this.With(new OutputFlag("--output", "SCHEDULE", "Write the schedule to this file.", "-o"));
         delivery = new(this);
         compute = new(this);
     }
@@ -27,8 +26,6 @@ internal sealed class DeliverCommand : AnsweringVerb
         var options = delivery.Read(parsed, compute);
         options.Check();
         var path = output.Text(parsed);
-        if (path is not null)
-            OutputFile.Resolve(path);
         var problem = DeliveryFile.ReadProblem(parsed.GetRequiredValue(site), parsed.GetRequiredValue(tasks));
         return compute.OnThreads(parsed)
             ? OnThreads((progress, interrupt) => DeliveryAnswer.Of(DeliveryPlanner.Plan(problem, options, progress, interrupt), path))

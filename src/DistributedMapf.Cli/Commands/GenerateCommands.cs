@@ -16,7 +16,7 @@ internal static class GenerateCommands
         protected Generator(string name, string description)
             : base(name, description)
         {
-            output = this.With(new Flag("--output", "FILE", "The file to write.", "-o") { Required = true });
+            output = this.With(new OutputFlag("--output", "FILE", "The file to write.", "-o") { Required = true });
             seed = this.With(new Flag("--seed", "N", "One seed always gives the same file (default: 0)."));
         }
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using DistributedMapf.Client;
+using DistributedMapf.Formats;
 
 namespace DistributedMapf.Cli;
 
@@ -73,13 +74,16 @@ internal static class JobsCommands
 
         protected override Task<Answer> RunAsync(ParseResult parsed, Job job, CancellationToken interrupt)
         {
-            var destination = job.Kind == JobKind.Pipeline ? null : new Destination(parsed, output);
-            return (job.Kind, destination) switch
+            // Only the job's kind tells whether the path is a file or a folder.
+            if (output.Text(parsed) is { } path)
+                Array.ForEach(job.Kind == JobKind.Pipeline ? PipelineAnswer.FilesIn(path) : [path], OutputFile.Check);
+            var file = new Destination(parsed, output);
+            return job.Kind switch
             {
-                (JobKind.Solve, { } file) => ClusterAccess.FollowAsync(job.As<SolveResult>(), result => file.Deliver(result, null), interrupt),
-                (JobKind.Graph, { } file) => ClusterAccess.FollowAsync(job.As<GraphResult>(), file.Deliver, interrupt),
-                (JobKind.Simulate, _) => ClusterAccess.FollowAsync(job.As<SimulationResult>(), SimulationAnswer.Of, interrupt),
-                (JobKind.Deliver, _) => ClusterAccess.FollowAsync(job.As<DeliveryResult>(), result => DeliveryAnswer.Of(result, output.Text(parsed)), interrupt),
+                JobKind.Solve => ClusterAccess.FollowAsync(job.As<SolveResult>(), result => file.Deliver(result, null), interrupt),
+                JobKind.Graph => ClusterAccess.FollowAsync(job.As<GraphResult>(), file.Deliver, interrupt),
+                JobKind.Simulate => ClusterAccess.FollowAsync(job.As<SimulationResult>(), SimulationAnswer.Of, interrupt),
+                JobKind.Deliver => ClusterAccess.FollowAsync(job.As<DeliveryResult>(), result => DeliveryAnswer.Of(result, output.Text(parsed)), interrupt),
                 _ => ClusterAccess.FollowAsync(job.As<PipelineResult>(), result => PipelineAnswer.Deliver(result, output.Text(parsed), $"job {job.Id}"), interrupt),
             };
         }

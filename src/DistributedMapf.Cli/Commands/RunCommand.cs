@@ -1,6 +1,5 @@
 using System.CommandLine;
 using DistributedMapf.Contracts;
-using DistributedMapf.Formats;
 
 namespace DistributedMapf.Cli;
 
@@ -17,7 +16,7 @@ internal sealed class RunCommand : AnsweringVerb
         : base("run", "Plan, build the BTPG, and execute it on agent grains under delays. Starts one embedded silo unless told where to run.")
     {
         input = new(this, defaultRotations: "forbid");
-        folder = this.With(new Flag("--out", "DIR", "The folder for plan.json, graph.json and report.html."));
+        folder = this.With(new OutputFlag("--out", "DIR", "The folder for plan.json, graph.json and report.html.") { Files = path => path is null ? [] : PipelineAnswer.FilesIn(path) });
         compute = new(this);
         search = new(this);
         graph = new(this);
@@ -29,8 +28,6 @@ internal sealed class RunCommand : AnsweringVerb
         var target = folder.Text(parsed);
         if (target is null && !compute.Detach(parsed))
             throw new InputException("name a folder for the results with --out DIR");
-        foreach (var file in target is null ? [] : PipelineAnswer.FilesIn(target))
-            OutputFile.Resolve(file);
         var rules = input.RulesOr(new(Rotations: Rotations.Forbid), parsed);
         if (rules.Rotations != Rotations.Forbid)
             throw new InputException("robots that run late cannot step in a ring at once, so run always forbids rotations; use solve to allow them");

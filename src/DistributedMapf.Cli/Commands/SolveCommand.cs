@@ -1,5 +1,4 @@
 using System.CommandLine;
-using DistributedMapf.Formats;
 using DistributedMapf.Planning;
 
 namespace DistributedMapf.Cli;
@@ -18,10 +17,10 @@ internal sealed class SolveCommand : AnsweringVerb
         : base("solve", "Plan collision-free paths with the least sum of costs.")
     {
         input = new(this);
-        output = this.With(new Flag("--output", "PLAN", "Write the plan to this file.", "-o"));
+        output = this.With(new OutputFlag("--output", "PLAN", "Write the plan to this file.", "-o"));
         format = this.With(new Choice("--format", typeof(PlanFormat), "The form of that file (default: json)."));
-        statistics = this.With(new Flag("--stats", "FILE", "Append a row of figures to this CSV file."));
-        report = this.With(new Flag("--report", "PAGE", "Write an HTML page that plays the plan, with its cost and bound over time."));
+        statistics = this.With(new OutputFlag("--stats", "FILE", "Append a row of figures to this CSV file."));
+        report = this.With(new OutputFlag("--report", "PAGE", "Write an HTML page that plays the plan, with its cost and bound over time."));
         compute = new(this);
         search = new(this);
     }
@@ -31,7 +30,7 @@ internal sealed class SolveCommand : AnsweringVerb
         var options = search.Read(parsed, compute);
         options.Check();
         var table = statistics.Text(parsed) is { } path ? new StatisticsFile(path) : null;
-        var page = report.Text(parsed) is { } name ? OutputFile.Resolve(name) : null;
+        var page = report.Text(parsed);
         var problem = input.Read(parsed, input.Count(parsed), input.RulesOr(default, parsed));
         if (format.Value(parsed) is PlanFormat form)
             PlanFile.Check(form, problem.Rules.Motion is not null, problem.Map.IsGrid);

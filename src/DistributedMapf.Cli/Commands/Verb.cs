@@ -18,6 +18,7 @@ internal abstract class AnsweringVerb : Verb
 
     public sealed override ExitCode Execute(ParseResult parsed)
     {
+        OutputFlag.CheckAll(this, parsed);
         var answer = Run(parsed);
         if (answer.Complaint is not null)
             Terminal.Say($"dmapf: {answer.Complaint}");

@@ -22,10 +22,10 @@ internal sealed class ViewCommand : AnsweringVerb
     public ViewCommand()
         : base("view", "Write one HTML file that plays a plan, a graph under delays or a delivery schedule, and shows its faults. It works offline.")
     {
-        planFile = this.With(new Flag("--plan", "PLAN", "The plan to play, valid or not."));
-        graphFile = this.With(new Flag("--graph", "GRAPH", "A graph to play under delays, in the planned order and first come first served."));
-        scheduleFile = this.With(new Flag("--schedule", "SCHEDULE", "A delivery schedule to play; MAP is then the site and AGENTS the tasks."));
-        output = this.With(new Flag("--output", "PAGE", $"The file to write (default: {UsualOutput}).", "-o"));
+        planFile = this.With(new InputFlag("--plan", "PLAN", "The plan to play, valid or not."));
+        graphFile = this.With(new InputFlag("--graph", "GRAPH", "A graph to play under delays, in the planned order and first come first served."));
+        scheduleFile = this.With(new InputFlag("--schedule", "SCHEDULE", "A delivery schedule to play; MAP is then the site and AGENTS the tasks."));
+        output = this.With(new OutputFlag("--output", "PAGE", $"The file to write (default: {UsualOutput}).", "-o") { Files = path => [path ?? UsualOutput] });
         var first = Options.Count;
         input = new(this, defaultCount: "as many as the plan has");
         planOptions = [graphFile, .. Options.Skip(first)];
@@ -44,9 +44,6 @@ internal sealed class ViewCommand : AnsweringVerb
         var named = Arguments.OfType<Argument<string>>().Select(parsed.GetValue).ToList();
         var files = new ViewFiles(named[0], named[1], planFile.Text(parsed), graphFile.Text(parsed), scheduleFile.Text(parsed)).Sorted();
         var path = output.Text(parsed) ?? UsualOutput;
-        var target = OutputFile.Resolve(path);
-        if (files.All.Any(file => file.Length > 0 && Path.GetFullPath(file) == target))
-            throw new InputException("the page would replace this input; name another file with -o", path);
         if (files.Graph is null)
             parsed.Refuse(delayOptions, "needs a graph; make one with 'dmapf graph PLAN -o GRAPH', and add --graph GRAPH");
         parsed.Refuse(files.IsSite ? planOptions : durations.All, $"does not apply to {(files.IsSite ? "a schedule" : "a plan")}; leave it out");

@@ -46,7 +46,7 @@ internal sealed class ClusterFlags(Command command)
 
     public Flag Gateway { get; } = command.With(new Flag("--gateway", "HOST:PORT", "Use the development silo with that gateway."));
 
-    public Flag Config { get; } = command.With(new Flag("--config", "FILE", "Use the cluster that a silo's settings file describes, with its password and certificates."));
+    public Flag Config { get; } = command.With(new InputFlag("--config", "FILE", "Use the cluster that a silo's settings file describes, with its password and certificates."));
 
     public bool IsNamed(ParseResult parsed) => (Redis.Text(parsed) ?? Gateway.Text(parsed) ?? Config.Text(parsed)) is not null;
 }

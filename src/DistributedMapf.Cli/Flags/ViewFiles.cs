@@ -8,7 +8,7 @@ internal sealed record ViewFiles(string? Map, string? Agents, string? Plan, stri
     /// <summary>Whether <see cref="Map"/> is a delivery site, and <see cref="Agents"/> its tasks.</summary>
     public bool IsSite { get; private init; }
 
-    public IEnumerable<string> All => new[] { Map, Agents, Plan, Graph, Schedule }.OfType<string>();
+    private IEnumerable<string> All => new[] { Map, Agents, Plan, Graph, Schedule }.OfType<string>();
 
     public string Title => Path.GetFileNameWithoutExtension(All.First());
 

@@ -3,7 +3,7 @@ using DistributedMapf.Formats;
 
 namespace DistributedMapf.Cli;
 
-/// <summary>Where a plan or graph goes, and in what form. The path is checked when this is made, before any long computation.</summary>
+/// <summary>Where a plan or graph goes, and in what form.</summary>
 internal sealed class Destination
 {
     private readonly string? path;
@@ -12,9 +12,7 @@ internal sealed class Destination
     public Destination(ParseResult parsed, Flag output, Choice? form = null)
     {
         (path, format) = (output.Text(parsed), form?.Value(parsed));
-        if (path is not null)
-            OutputFile.Resolve(path);
-        else if (format is not null)
+        if (path is null && format is not null)
             throw new InputException($"{form?.Name} needs a file to write; add -o FILE");
     }
 

@@ -15,7 +15,7 @@ internal sealed class StatisticsFile
     /// <summary>Refuses a file that holds something else, before any long computation.</summary>
     public StatisticsFile(string path)
     {
-        if (File.Exists(OutputFile.Resolve(this.path = path)))
+        if (File.Exists(this.path = path))
             Append("");
     }
 

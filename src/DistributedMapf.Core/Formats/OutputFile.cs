@@ -1,6 +1,9 @@
 namespace DistributedMapf.Formats;
 
-/// <summary>Writes files whole or not at all: to a temporary neighbour first, which is flushed and then renamed.</summary>
+/// <summary>
+/// Writes files whole or not at all: to a temporary neighbour first, which is flushed and then renamed. A link is followed,
+/// and a file that is replaced keeps its permissions. A device or a pipe is written in place, as a rename would replace it.
+/// </summary>
 internal static class OutputFile
 {
     /// <summary>Makes the folder if it is missing.</summary>
@@ -9,22 +12,25 @@ internal static class OutputFile
     public static void Write(string path, Action<Stream> write)
     {
         var target = Resolve(path);
-        if (target.StartsWith("/dev/", StringComparison.Ordinal) && !target.StartsWith("/dev/shm/", StringComparison.Ordinal))
+
+        // Only opening it tells a named pipe from an empty file.
+        if (IsDevice(target) || new FileInfo(target) is { Exists: true, Length: 0 })
         {
-            // A rename would replace the device itself.
-            using var device = new FileStream(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
-            write(device);
-            return;
+            using var existing = new FileStream(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+            if (IsDevice(target) || !existing.CanSeek)
+            {
+                write(existing);
+                return;
+            }
         }
 
-        if (new FileInfo(target).LinkTarget is not null)
-            target = File.ResolveLinkTarget(target, returnFinalTarget: true)?.FullName ?? target;
-        var folder = Directory.CreateDirectory(Path.GetDirectoryName(target) ?? ".").FullName;
-        var temporary = Path.Combine(folder, $".dmapf-{Path.GetRandomFileName()}.tmp");
+        var temporary = TemporaryIn(Directory.CreateDirectory(Path.GetDirectoryName(target) ?? ".").FullName);
         try
         {
             using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
             {
+                if (!OperatingSystem.IsWindows() && File.Exists(target) && File.GetUnixFileMode(target) is var mode && mode != File.GetUnixFileMode(temporary))
+                    File.SetUnixFileMode(temporary, mode);
                 write(stream);
                 stream.Flush(flushToDisk: true);
             }
@@ -44,20 +50,58 @@ internal static class OutputFile
         write(writer);
     });
 
-    /// <summary>The full path. Call it before a long computation, to refuse a path that can never be written.</summary>
-    public static string Resolve(string path)
+    /// <summary>Tries the folder and leaves nothing in it. Call it before a long computation, whose result would otherwise be lost.</summary>
+    /// <exception cref="InputException">The path can never be written.</exception>
+    /// <exception cref="IOException">The folder takes no files.</exception>
+    public static void Check(string path)
+    {
+        var target = Resolve(path);
+        if (IsDevice(target))
+            return;
+        var folder = NearestAbove(target);
+        try
+        {
+            File.Create(TemporaryIn(folder), 1, FileOptions.DeleteOnClose).Dispose();
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"{path}: cannot be written, as no file can be made in {folder}; check its permissions and free space", exception);
+        }
+    }
+
+    /// <summary>Whether writing to an output would replace the file at another path.</summary>
+    public static bool Replaces(string output, string other) => !string.IsNullOrWhiteSpace(other) && Follow(output) is var target && !IsDevice(target) && target == Follow(other);
+
+    private static string Resolve(string path)
     {
         if (string.IsNullOrWhiteSpace(path))
             throw new InputException("the name of the output file is empty");
-        var target = Path.GetFullPath(path);
+        var target = Follow(path);
         if (Directory.Exists(target) || Path.EndsInDirectorySeparator(target))
             throw new InputException("this is a folder; name a file to write", path);
-        for (var folder = Path.GetDirectoryName(target); folder is not null && !Directory.Exists(folder); folder = Path.GetDirectoryName(folder))
+        return NearestAbove(target) is var above && File.Exists(above) ? throw new InputException($"cannot be written, as {above} is a file and not a folder", path) : target;
+    }
+
+    /// <summary>The full path at the end of any links. A device's own links, such as /dev/stdout, may lead to no path.</summary>
+    private static string Follow(string path)
+    {
+        const int MostLinks = 40;
+        var target = Path.GetFullPath(path);
+        for (var links = 0; !IsDevice(target) && new FileInfo(target).LinkTarget is not null; links++)
+            target = links < MostLinks ? File.ResolveLinkTarget(target, returnFinalTarget: false)?.FullName ?? target : throw new InputException("this link leads round in a circle", path);
+        return target;
+    }
+
+    private static string NearestAbove(string target)
+    {
+        while (Path.GetDirectoryName(target) is { } above && !Path.Exists(target = above))
         {
-            if (File.Exists(folder))
-                throw new InputException($"cannot be written, as {folder} is a file and not a folder", path);
         }
 
         return target;
     }
+
+    private static bool IsDevice(string target) => target.StartsWith("/dev/", StringComparison.Ordinal) && !target.StartsWith("/dev/shm/", StringComparison.Ordinal);
+
+    private static string TemporaryIn(string folder) => Path.Combine(folder, $".dmapf-{Path.GetRandomFileName()}.tmp");
 }
