@@ -22,7 +22,7 @@ internal sealed class SolveComputation : IComputation<SolveResult>
     {
         options.Check();
         (this.problem, this.options) = (problem, options);
-        memory = new(options.MemoryLimit ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
+        memory = MemoryBudget.For(options);
         (distances, slopes) = (new(problem, memory), new(problem, memory));
     }
 

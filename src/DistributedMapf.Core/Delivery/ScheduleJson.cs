@@ -44,18 +44,11 @@ internal static class ScheduleJson
         return new(agents ?? throw file.Fault("a schedule needs a list of agents"), durations);
     }
 
-    public static void Write(Schedule schedule, Stream stream)
+    public static void Write(Schedule schedule, Stream stream) => JsonLines.WriteFile(stream, Format, Version, (json, lines) =>
     {
-        using var lines = new JsonLines(stream);
-        lines.Write(schedule.Durations, OpenSchedule);
-        lines.WriteItems(schedule.Agents, agent =>
-        {
-            lines.Write(agent, OpenAgent);
-            lines.WriteItems(agent.Actions, action => lines.Write(action, WriteAction));
-            stream.Write("}"u8);
-        });
-        stream.Write("}\n"u8);
-    }
+        WriteDurations(json, schedule.Durations);
+        lines.WriteList("agents", schedule.Agents, (_, agent) => WriteAgent(json, lines, agent));
+    });
 
     private static Durations ReadDurations(ref JsonCursor json)
     {
@@ -182,27 +175,24 @@ internal static class ScheduleJson
         };
     }
 
-    private static void OpenSchedule(Utf8JsonWriter json, Durations durations)
+    private static void WriteDurations(Utf8JsonWriter json, Durations durations)
     {
-        json.WriteStartObject();
-        json.WriteString("format", Format);
-        json.WriteNumber("version", Version);
         json.WriteStartObject("durations");
         json.WriteNumber("move", durations.Move);
         json.WriteNumber("rotate", durations.Rotate);
         json.WriteNumber("load", durations.Load);
         json.WriteNumber("unload", durations.Unload);
         json.WriteEndObject();
-        json.WriteStartArray("agents");
     }
 
-    private static void OpenAgent(Utf8JsonWriter json, AgentSchedule agent)
+    private static void WriteAgent(Utf8JsonWriter json, JsonLines lines, AgentSchedule agent)
     {
         json.WriteStartObject();
         json.WriteString("name", agent.Name);
         json.WriteString("start", agent.Start);
         json.WriteNumber("facing", agent.Facing);
-        json.WriteStartArray("actions");
+        lines.WriteList("actions", agent.Actions, WriteAction);
+        json.WriteEndObject();
     }
 
     private static void WriteAction(Utf8JsonWriter json, ScheduleAction action)

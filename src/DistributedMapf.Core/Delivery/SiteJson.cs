@@ -48,15 +48,11 @@ internal static class SiteJson
         return new(nodes, edges, new(file.Name, nodeLines), new(file.Name, edgeLines));
     }
 
-    public static void Write(Site site, Stream stream)
+    public static void Write(Site site, Stream stream) => JsonLines.WriteFile(stream, Format, Version, (_, lines) =>
     {
-        using var lines = new JsonLines(stream);
-        stream.Write(System.Text.Encoding.UTF8.GetBytes($"{{\"format\":\"{Format}\",\"version\":{Version},\"nodes\":["));
-        lines.WriteItems(site.Nodes, node => lines.Write(node, WriteNode));
-        stream.Write(",\"edges\":["u8);
-        lines.WriteItems(site.Edges, edge => lines.Write(edge, WriteEdge));
-        stream.Write("}\n"u8);
-    }
+        lines.WriteList("nodes", site.Nodes, WriteNode);
+        lines.WriteList("edges", site.Edges, WriteEdge);
+    });
 
     private static bool NextOf(ref JsonCursor json, List<int> lines, int most, string what)
     {

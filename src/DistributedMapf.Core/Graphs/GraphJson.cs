@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 
 namespace DistributedMapf.Formats;
@@ -11,34 +10,14 @@ internal static class GraphJson
 
     public static ExecutionGraph Read(InputFile file) => new GraphJsonReader(file).Read();
 
-    /// <summary>Puts each agent, edge and pair on a line of its own, so that a line number in a message finds it.</summary>
-    public static void Write(ExecutionGraph graph, Stream stream)
+    public static void Write(ExecutionGraph graph, Stream stream) => JsonLines.WriteFile(stream, Format, Version, (json, lines) =>
     {
-        var (kind, model) = (graph.Kind.ToString().ToLowerInvariant(), graph.Model.ToString().ToLowerInvariant());
-        stream.Write(Encoding.UTF8.GetBytes($"{{\"format\":\"{Format}\",\"version\":{Version},\"kind\":\"{kind}\",\"model\":\"{model}\",\"agents\":["));
-        WriteLines(stream, graph.Routes.AgentCount, (json, agent) => WriteAgent(json, graph.Routes, agent));
-        stream.Write("\n],\"edges\":["u8);
-        WriteLines(stream, graph.EdgeArray.Length, (json, edge) => WriteEdge(json, graph.EdgeArray[edge]));
-        stream.Write("\n],\"pairs\":["u8);
-        WriteLines(stream, graph.PairArray.Length, (json, pair) => WritePair(json, graph.PairArray[pair]));
-        stream.Write("\n]}\n"u8);
-    }
-
-    private static void WriteLines(Stream stream, int count, Action<Utf8JsonWriter, int> write)
-    {
-        // A writer on the stream itself would flush it to the disk after every line.
-        var line = new System.Buffers.ArrayBufferWriter<byte>();
-        using var json = new Utf8JsonWriter(line);
-        for (var item = 0; item < count; item++)
-        {
-            write(json, item);
-            json.Flush();
-            stream.Write(item == 0 ? "\n"u8 : ",\n"u8);
-            stream.Write(line.WrittenSpan);
-            line.ResetWrittenCount();
-            json.Reset();
-        }
-    }
+        json.WriteString("kind", graph.Kind.ToString().ToLowerInvariant());
+        json.WriteString("model", graph.Model.ToString().ToLowerInvariant());
+        lines.WriteList("agents", Enumerable.Range(0, graph.Routes.AgentCount), (_, agent) => WriteAgent(json, graph.Routes, agent));
+        lines.WriteList("edges", graph.EdgeArray, WriteEdge);
+        lines.WriteList("pairs", graph.PairArray, WritePair);
+    });
 
     private static void WriteAgent(Utf8JsonWriter json, RouteSet routes, int agent)
     {

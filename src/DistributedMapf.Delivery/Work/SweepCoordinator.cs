@@ -14,10 +14,7 @@ internal sealed class SweepCoordinator : ICoordinator<DeliveryResult>
     private readonly Trial[] trials;
     private readonly Stretch?[] latest;
     private readonly Dictionary<int, List<byte[]>> logs = [];
-    private readonly PriorityQueue<int, int> waiting = new();
-    private readonly Dictionary<int, (long Lease, int Trial)> held = [];
-    private readonly HashSet<int> workers = [];
-    private long leases;
+    private readonly WorkBoard board = new();
     private RunStatus status;
 
     public SweepCoordinator(Scene scene, Trial[] trials, byte[]? checkpoint)
@@ -29,53 +26,40 @@ internal sealed class SweepCoordinator : ICoordinator<DeliveryResult>
             if (saved?.ReadBoolean() == true)
                 (latest[trial], logs[trial]) = (Stretch.Read(saved), [.. saved.ReadList(Wire.ReadBlob)]);
             if (latest[trial]?.IsOver != true)
-                Post(trial);
+                board.Post(trial);
         }
     }
 
-    public bool IsFinished => waiting.Count == 0 && held.Count == 0;
+    public bool IsFinished => board.IsClear;
 
     public JobProgress Progress => new() { Stage = Stage, Done = latest.Sum(stretch => stretch?.Tally.Delivered ?? 0L), Total = (long)trials.Length * scene.Tasks.Count };
 
-    public void Join(int worker) => workers.Add(worker);
+    public void Join(int worker) => board.Join(worker);
 
-    public void Lose(int worker)
-    {
-        workers.Remove(worker);
-        if (held.Remove(worker, out var lost))
-            Post(lost.Trial);
-    }
+    public void Lose(int worker) => board.Lose(worker);
 
-    public Lease? Next(int worker)
-    {
-        if (!workers.Contains(worker) || held.ContainsKey(worker) || !waiting.TryDequeue(out var trial, out _))
-            return null;
-        held[worker] = (++leases, trial);
-        return new(leases, latest[trial]?.Token ?? Wire.Encode(trials[trial].Start(scene).Write));
-    }
+    public Lease? Next(int worker) => board.TryLease(worker, out var lease, out var trial) ? new(lease, latest[trial]?.Token ?? Wire.Encode(trials[trial].Start(scene).Write)) : null;
 
     public void Merge(int worker, long lease, byte[] reply)
     {
-        if (!held.TryGetValue(worker, out var holding) || holding.Lease != lease)
+        if (!board.TryReturn(worker, lease, out var trial))
             return;
-        held.Remove(worker);
         using var reader = Wire.Open(reply);
         var stretch = Stretch.Read(reader);
-        latest[holding.Trial] = stretch with { Page = [] };
-        logs.TryAdd(holding.Trial, []);
-        logs[holding.Trial].Add(stretch.Page);
+        latest[trial] = stretch with { Page = [] };
+        logs.TryAdd(trial, []);
+        logs[trial].Add(stretch.Page);
         if (stretch.IsOver)
             DropBeatenLogs();
         else
-            Post(holding.Trial);
+            board.Post(trial);
     }
 
     public void Stop(StopReason reason)
     {
         if (!IsFinished)
             status = reason.ToStatus();
-        waiting.Clear();
-        held.Clear();
+        board.Clear();
     }
 
     public byte[] Save() => Checkpoint.Write(writer =>
@@ -98,8 +82,6 @@ internal sealed class SweepCoordinator : ICoordinator<DeliveryResult>
 
         DeliveryTrial Describe(int trial) => trials[trial].Describe(scene, TallyOf(trial));
     }
-
-    private void Post(int trial) => waiting.Enqueue(trial, trial);
 
     private Tally TallyOf(int trial) => latest[trial]?.Tally ?? default;
 

@@ -23,7 +23,7 @@ internal sealed class ContinuousComputation : IComputation<SolveResult>
         if (problem.Rules.Rotations == Rotations.Forbid)
             throw new InputException("--solver greedy and --constraints cannot forbid rotations; use --solver anytime for a quick plan without them");
         (this.problem, strategy) = (problem, new(options));
-        memory = new(options.MemoryLimit ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
+        memory = MemoryBudget.For(options);
         terrain = new(problem, problem.Rules.Motion ?? new());
     }
 

@@ -52,7 +52,7 @@ internal sealed class TreeAccount(long never)
         pool.RemoveAll(taken.Contains);
         if (jointRunner is not { } runner || BoundOf(runner) >= Ceiling)
             jointRunner = worker;
-        return new(isNew, taken, pool.Exists(waiting => waiting.Bound < neediest) ? 0 : neediest, jointRunner == worker, wantsSnapshot || cover.Count > LargestCover);
+        return new(isNew, Ceiling, taken, pool.Exists(waiting => waiting.Bound < neediest) ? 0 : neediest, jointRunner == worker, wantsSnapshot || cover.Count > LargestCover);
     }
 
     /// <summary>Takes in what a worker still holds, after its plan and the nodes that it gave up.</summary>
@@ -74,11 +74,3 @@ internal sealed class TreeAccount(long never)
 
     private long BoundOf(int worker) => holdings.TryGetValue(worker, out var holding) ? Math.Min(holding.Bound, Ceiling) : Ceiling;
 }
-
-/// <summary>A worker's part in its next lease.</summary>
-/// <param name="IsNew">Whether this is its first for the tree.</param>
-/// <param name="Parcels">Nodes to take on.</param>
-/// <param name="ShareBelow">Hand back a share of the nodes whose bounds are below this, for a worker that has none as good.</param>
-/// <param name="RunsJoint">Whether it is the one that runs the joint search.</param>
-/// <param name="WantsSnapshot">Whether it should report all that it holds.</param>
-internal sealed record Share(bool IsNew, Parcel[] Parcels, long ShareBelow, bool RunsJoint, bool WantsSnapshot);

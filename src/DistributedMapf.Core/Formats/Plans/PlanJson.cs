@@ -64,37 +64,14 @@ internal static class PlanJson
         return new([.. names], [.. paths], places, atGoal, new(file.Name, lines), radius is { } size ? new(size, [.. times]) : null);
     }
 
-    /// <summary>Puts each agent on a line of its own, so that a line number in a message finds it.</summary>
-    public static void Write(Plan plan, Stream stream)
+    public static void Write(Plan plan, Stream stream) => JsonLines.WriteFile(stream, Format, Version, (json, lines) =>
     {
-        using var json = new Utf8JsonWriter(stream);
-        var radius = plan.Radius is { } size ? string.Create(CultureInfo.InvariantCulture, $"\"radius\":{size},") : "";
-        var header = $"{{\"format\":\"{Format}\",\"version\":{Version},{(plan.AtGoal == AtGoal.Vanish ? "\"atGoal\":\"vanish\"," : "")}{radius}\"agents\":[";
-        stream.Write(System.Text.Encoding.UTF8.GetBytes(header));
-        for (var agent = 0; agent < plan.Paths.Length; agent++)
-        {
-            stream.Write(agent == 0 ? "\n"u8 : ",\n"u8);
-            json.WriteStartObject();
-            json.WriteString("name", plan.Names[agent]);
-            json.WriteStartArray("path");
-            foreach (var id in plan.Paths[agent])
-                WritePlace(json, plan.Places[id]);
-            json.WriteEndArray();
-            if (plan.Timing is { } timing)
-            {
-                json.WriteStartArray("times");
-                foreach (var time in timing.Times[agent])
-                    json.WriteNumberValue(time);
-                json.WriteEndArray();
-            }
-
-            json.WriteEndObject();
-            json.Flush();
-            json.Reset();
-        }
-
-        stream.Write("\n]}\n"u8);
-    }
+        if (plan.AtGoal == AtGoal.Vanish)
+            json.WriteString("atGoal", "vanish");
+        if (plan.Radius is { } radius)
+            json.WriteNumber("radius", radius);
+        lines.WriteList("agents", Enumerable.Range(0, plan.Paths.Length), (_, agent) => WriteAgent(json, plan, agent));
+    });
 
     public static void WritePlace(Utf8JsonWriter json, Place place)
     {
@@ -108,6 +85,25 @@ internal static class PlanJson
         json.WriteNumberValue(place.X);
         json.WriteNumberValue(place.Y);
         json.WriteEndArray();
+    }
+
+    private static void WriteAgent(Utf8JsonWriter json, Plan plan, int agent)
+    {
+        json.WriteStartObject();
+        json.WriteString("name", plan.Names[agent]);
+        json.WriteStartArray("path");
+        foreach (var id in plan.Paths[agent])
+            WritePlace(json, plan.Places[id]);
+        json.WriteEndArray();
+        if (plan.Timing is { } timing)
+        {
+            json.WriteStartArray("times");
+            foreach (var time in timing.Times[agent])
+                json.WriteNumberValue(time);
+            json.WriteEndArray();
+        }
+
+        json.WriteEndObject();
     }
 
     private static int[] ReadAgent(ref JsonCursor json, PlaceTable places, out string? name, out double[] times)

@@ -42,18 +42,8 @@ internal sealed record Order(Chore Chore)
     /// <summary>To divide: each agent's group. To search: the members of a tree that is new to the worker; empty to go on.</summary>
     public int[] Agents { get; init; } = [];
 
-    /// <summary>The cost of the hard group's best plan so far.</summary>
-    public long Ceiling { get; init; } = Ticks.Never;
-
-    /// <summary>Nodes to take on.</summary>
-    public Parcel[] Parcels { get; init; } = [];
-
-    /// <summary>Hand back a share of the nodes whose bounds are below this, for a worker that has none as good.</summary>
-    public long ShareBelow { get; init; }
-
-    public bool RunsJoint { get; init; }
-
-    public bool WantsSnapshot { get; init; }
+    /// <summary>Set for a search, and only then.</summary>
+    public Share? Share { get; init; }
 
     public static Order Decode(byte[] message)
     {
@@ -63,11 +53,7 @@ internal sealed record Order(Chore Chore)
             Changes = reader.ReadList(Change.Read),
             Stream = reader.ReadInt(),
             Agents = reader.ReadInts(),
-            Ceiling = reader.ReadLong(),
-            Parcels = reader.ReadList(Parcel.Read),
-            ShareBelow = reader.ReadLong(),
-            RunsJoint = reader.ReadBoolean(),
-            WantsSnapshot = reader.ReadBoolean(),
+            Share = Share.Read(reader),
         };
     }
 
@@ -77,10 +63,6 @@ internal sealed record Order(Chore Chore)
         writer.WriteList(Changes, Change.Write);
         writer.WriteNumber(Stream);
         writer.WriteInts(Agents);
-        writer.WriteNumber(Ceiling);
-        writer.WriteList(Parcels, Parcel.Write);
-        writer.WriteNumber(ShareBelow);
-        writer.Write(RunsJoint);
-        writer.Write(WantsSnapshot);
+        Share.Write(writer, Share);
     });
 }

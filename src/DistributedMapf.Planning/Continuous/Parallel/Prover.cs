@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using DistributedMapf.Planning.Sharing;
 
 namespace DistributedMapf.Planning.Continuous;
@@ -11,17 +10,13 @@ internal sealed class Prover
 
     private const int FewestWorthSharing = 4;
     private const int MostSharedNodes = 256;
-    private const int MostSnapshotNodes = 20_000;
-
-    /// <summary>A snapshot waits until this many times as long as the last one took has passed.</summary>
-    private const int SnapshotPatience = 40;
 
     private readonly Pathfinder paths;
     private readonly LedgerCopy groups;
     private readonly Traffic traffic;
     private readonly Independence independence;
     private readonly GroupSearch search;
-    private long nextSnapshot;
+    private readonly SnapshotPacer snapshots = new();
 
     public Prover(Pathfinder paths, Strategy strategy)
     {
@@ -34,8 +29,8 @@ internal sealed class Prover
     public Report Run(Order order, Func<bool> isUp)
     {
         groups.Apply(order.Changes);
-        if (order.Chore == Chore.Search)
-            return Search(order, isUp);
+        if (order.Share is { } share)
+            return Search(order.Agents, share, isUp);
         groups.Load();
         independence.GroupOf = order.Agents;
         var report = PlanAlone(isUp) ?? Divide(isUp);
@@ -93,17 +88,17 @@ internal sealed class Prover
             : null;
     }
 
-    private Report Search(Order order, Func<bool> isUp)
+    private Report Search(int[] members, Share share, Func<bool> isUp)
     {
         var tree = search.Tree;
-        if (order.Agents.Length > 0)
+        if (share.IsNew)
         {
             groups.Load();
-            search.Begin(order.Agents);
+            search.Begin(members);
         }
 
-        (tree.Ceiling, search.RunsJoint) = (Math.Min(tree.Ceiling, order.Ceiling), order.RunsJoint);
-        foreach (var parcel in order.Parcels)
+        (tree.Ceiling, search.RunsJoint) = (Math.Min(tree.Ceiling, share.Ceiling), share.RunsJoint);
+        foreach (var parcel in share.Parcels)
             NodePacker.Unpack(parcel, paths, tree);
         while (!search.IsDone)
         {
@@ -112,18 +107,18 @@ internal sealed class Prover
                 break;
         }
 
-        var shared = Share(tree, Math.Min(order.ShareBelow, tree.Ceiling));
+        var shared = Deal(tree, Math.Min(share.ShareBelow, tree.Ceiling));
         return new(search.IsSettled ? Ending.Finished : Ending.Paused)
         {
             Bound = tree.Bound,
             Changes = [.. tree.Members.Zip(search.Solution ?? [], (agent, route) => new Change(agent, route.ToTrip(paths.Graph)))],
             Shared = shared,
-            Snapshot = order.WantsSnapshot ? Snapshot(tree) : [],
+            Snapshot = share.WantsSnapshot && snapshots.Take(() => NodePacker.Snapshot(tree.Open, SnapshotPacer.MostNodes)) is { } snapshot ? [snapshot] : [],
         };
     }
 
     /// <summary>Deals the best nodes out alternately, so both workers get equally good ones.</summary>
-    private static Parcel[] Share(TreeSearch tree, long below)
+    private static Parcel[] Deal(TreeSearch tree, long below)
     {
         List<Node> dealt = [];
         while (tree.Bound < below && dealt.Count < 2 * MostSharedNodes)
@@ -138,15 +133,5 @@ internal sealed class Prover
         }
 
         return shared.Count > 0 ? [NodePacker.Pack(shared)] : [];
-    }
-
-    private Parcel[] Snapshot(TreeSearch tree)
-    {
-        var start = Stopwatch.GetTimestamp();
-        if (start < nextSnapshot)
-            return [];
-        var snapshot = NodePacker.Snapshot(tree.Open, MostSnapshotNodes);
-        nextSnapshot = start + (SnapshotPatience * (Stopwatch.GetTimestamp() - start));
-        return [snapshot];
     }
 }

@@ -42,11 +42,7 @@ internal sealed class SharedTree
     public Order? Next(int worker, IEnumerable<int> workers, bool wantsSnapshot) => account.Next(worker, workers, wantsSnapshot) is not { } share ? null : new(Chore.Search)
     {
         Agents = share.IsNew ? Members : [],
-        Ceiling = Ceiling,
-        Parcels = share.Parcels,
-        ShareBelow = share.ShareBelow,
-        RunsJoint = share.RunsJoint,
-        WantsSnapshot = share.WantsSnapshot,
+        Share = share,
     };
 
     public void Merge(int worker, Report report)

@@ -32,11 +32,7 @@ internal sealed class Frontier(Partition partition, int group)
     {
         Partition = share.IsNew ? partition : null,
         Group = group,
-        Ceiling = account.Ceiling,
-        Parcels = share.Parcels,
-        ShareBelow = share.ShareBelow,
-        RunsJoint = share.RunsJoint,
-        WantsSnapshot = share.WantsSnapshot,
+        Share = share,
     };
 
     public void Merge(int worker, Reply reply)

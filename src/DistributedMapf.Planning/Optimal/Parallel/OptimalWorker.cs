@@ -15,10 +15,6 @@ internal sealed class OptimalWorker : IWorker
 {
     private const int LargeGroup = 8;
     private const int MostSharedNodes = 512;
-    private const int MostSnapshotNodes = 20_000;
-
-    /// <summary>A snapshot waits until this many times as long as the last one took has passed.</summary>
-    private const int SnapshotPatience = 40;
 
     private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(20);
     private static readonly TimeSpan SliceBeforeSharing = TimeSpan.FromMilliseconds(1);
@@ -26,9 +22,9 @@ internal sealed class OptimalWorker : IWorker
     private readonly MemoryBudget memory;
     private readonly LowLevel lowLevel;
     private readonly GroupSearch search;
+    private readonly SnapshotPacer snapshots = new();
     private readonly IndependenceDetection independence;
     private long leaseStart;
-    private long nextSnapshot;
 
     public OptimalWorker(Problem problem, SolveOptions options, DistanceTables distances, MemoryBudget memory)
     {
@@ -44,7 +40,7 @@ internal sealed class OptimalWorker : IWorker
         var lease = Request.Decode(request);
         var reply = lease switch
         {
-            { Errand: Errand.Search } => Search(lease),
+            { Share: { } share } => Search(lease, share),
             { Errand: Errand.Divide, Partition: { } partition } => Divide(partition) with { Partition = partition },
             _ => new(lowLevel.Distances.BuildFor(Slice) ? Outcome.Finished : Outcome.Paused),
         };
@@ -127,17 +123,17 @@ internal sealed class OptimalWorker : IWorker
         return null;
     }
 
-    private Reply Search(Request lease)
+    private Reply Search(Request lease, Share share)
     {
         var tree = search.Tree;
         if (lease.Partition is { } partition)
             search.Begin(partition, lease.Group, isHard: true);
-        foreach (var parcel in lease.Parcels)
+        foreach (var parcel in share.Parcels)
             NodePacker.Unpack(parcel, lowLevel, tree.Open);
-        (tree.Ceiling, search.RunsJoint) = (Math.Min(tree.Ceiling, lease.Ceiling), lease.RunsJoint);
+        (tree.Ceiling, search.RunsJoint) = (Math.Min(tree.Ceiling, share.Ceiling), share.RunsJoint);
 
         var known = search.Solution;
-        var slice = tree.Open.Bound < lease.ShareBelow ? SliceBeforeSharing : Slice;
+        var slice = tree.Open.Bound < share.ShareBelow ? SliceBeforeSharing : Slice;
         while (!search.IsDone)
         {
             search.Step();
@@ -145,18 +141,18 @@ internal sealed class OptimalWorker : IWorker
                 break;
         }
 
-        var shared = Share(tree.Open, Math.Min(lease.ShareBelow, tree.Ceiling));
+        var shared = Deal(tree.Open, Math.Min(share.ShareBelow, tree.Ceiling));
         return new(search.IsSettled ? Outcome.Finished : Outcome.Paused)
         {
             Bound = tree.Open.Bound,
             Solution = search.Solution is { } solution && solution != known ? solution : [],
             Shared = shared.Count > 0 ? NodePacker.Pack(shared) : null,
-            Snapshot = lease.WantsSnapshot ? Snapshot(tree) : null,
+            Snapshot = share.WantsSnapshot ? snapshots.Take(() => NodePacker.Snapshot(tree.Open, tree.View.Members.Length, SnapshotPacer.MostNodes)) : null,
         };
     }
 
     /// <summary>Deals the best nodes out alternately, so both workers get equally good ones.</summary>
-    private static List<Node> Share(OpenList open, long below)
+    private static List<Node> Deal(OpenList open, long below)
     {
         List<Node> kept = [], shared = [];
         while (open.Bound < below && shared.Count < MostSharedNodes)
@@ -164,15 +160,5 @@ internal sealed class OptimalWorker : IWorker
         for (var index = kept.Count - 1; index >= 0; index--)
             open.Push(kept[index]);
         return shared;
-    }
-
-    private Parcel? Snapshot(TreeSearch tree)
-    {
-        var start = Stopwatch.GetTimestamp();
-        if (start < nextSnapshot)
-            return null;
-        var snapshot = NodePacker.Snapshot(tree.Open, tree.View.Members.Length, MostSnapshotNodes);
-        nextSnapshot = start + (SnapshotPatience * (Stopwatch.GetTimestamp() - start));
-        return snapshot;
     }
 }

@@ -24,18 +24,8 @@ internal sealed record Request(Errand Errand)
 
     public int Group { get; init; }
 
-    /// <summary>The cost of the group's best plan so far.</summary>
-    public long Ceiling { get; init; } = long.MaxValue;
-
-    /// <summary>Nodes to take on.</summary>
-    public IReadOnlyList<Parcel> Parcels { get; init; } = [];
-
-    /// <summary>Hand back a share of the nodes whose bounds are below this, for a worker that has none as good.</summary>
-    public long ShareBelow { get; init; }
-
-    public bool RunsJoint { get; init; }
-
-    public bool WantsSnapshot { get; init; }
+    /// <summary>Set for a search, and only then.</summary>
+    public Share? Share { get; init; }
 
     public static Request Decode(byte[] message)
     {
@@ -44,11 +34,7 @@ internal sealed record Request(Errand Errand)
         {
             Partition = reader.ReadBoolean() ? Partition.Read(reader) : null,
             Group = reader.ReadInt(),
-            Ceiling = reader.ReadLong(),
-            Parcels = reader.ReadList(Parcel.Read),
-            ShareBelow = reader.ReadLong(),
-            RunsJoint = reader.ReadBoolean(),
-            WantsSnapshot = reader.ReadBoolean(),
+            Share = Share.Read(reader),
         };
     }
 
@@ -58,10 +44,6 @@ internal sealed record Request(Errand Errand)
         writer.Write(Partition is not null);
         Partition?.Write(writer);
         writer.WriteNumber(Group);
-        writer.WriteNumber(Ceiling);
-        writer.WriteList(Parcels, Parcel.Write);
-        writer.WriteNumber(ShareBelow);
-        writer.Write(RunsJoint);
-        writer.Write(WantsSnapshot);
+        Share.Write(writer, Share);
     });
 }

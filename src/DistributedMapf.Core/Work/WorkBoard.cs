@@ -1,4 +1,4 @@
-namespace DistributedMapf.Execution;
+namespace DistributedMapf.Work;
 
 /// <summary>Tracks which worker holds which of a round's numbered tasks, so that each is merged exactly once.</summary>
 internal sealed class WorkBoard
@@ -7,8 +7,6 @@ internal sealed class WorkBoard
     private readonly HashSet<int> workers = [];
     private readonly PriorityQueue<int, int> waiting = new();
     private long leases;
-
-    public int Workers => workers.Count;
 
     public bool IsClear => waiting.Count == 0 && held.Count == 0;
 
