@@ -27,9 +27,14 @@ public sealed class DeliveryFaultTests(ITestOutputHelper output) : IDisposable
         await Eventually.TrueAsync(async () => (await job.GetStatusAsync()).Work is { Checkpoints: > 1, Leases.Count: 2 }, () => "the token has been stored");
 
         await processes[1 + silo].SignalAsync("KILL");
+        var killed = DateTimeOffset.UtcNow;
 
         DeliveryTests.AssertAsOnThreads(problem, options, await job.GetResultAsync());
         var ended = await job.GetStatusAsync();
-        Assert.Equal((1, cluster.AddressOf(1 - silo)), (ended.Crashes, ended.Work?.Coordinator));
+        Assert.True(ended.Finished > killed);
+        Assert.Equal(cluster.AddressOf(1 - silo), ended.Work?.Coordinator);
+
+        // One turn is out at a time, so the second silo may die holding none, which is no crash of this job.
+        Assert.InRange(ended.Crashes, silo == 0 ? 1 : 0, 1);
     }
 }
