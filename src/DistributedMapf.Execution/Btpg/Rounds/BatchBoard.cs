@@ -9,8 +9,11 @@ internal sealed class BatchBoard(int mostCheckers)
     /// <summary>One check costs less than a call, so smaller leases would make a large cluster slower than a small one.</summary>
     public const int FewestChecksPerLease = 16;
 
-    private const int MostGroupsPerLease = 256;
+    private const int MostChecksPerLease = 256;
     private const int MostSeedsPerLease = 4;
+
+    // Reviews differ widely in cost, and a pass cannot go on until its last lease is back.
+    private const int MostReviewsPerLease = 16;
 
     private readonly List<Posting> postings = [];
     private readonly Dictionary<int, Seat> seats = [];
@@ -56,7 +59,7 @@ internal sealed class BatchBoard(int mostCheckers)
             // Leases shrink towards the end of the work at hand, so that workers finish together.
             var share = postings.Sum(other => other.Batch.Items.Length - other.Leased) / ((2 * seats.Count) - 1);
             from = posting.Leased;
-            to = posting.Leased = Math.Min(batch.Items.Length, from + Math.Clamp(share, batch.Errand == Errand.Check ? FewestChecksPerLease : 1, needsClocks ? MostGroupsPerLease : MostSeedsPerLease));
+            to = posting.Leased = Math.Min(batch.Items.Length, from + LeaseSize(batch.Errand, share));
         }
 
         seat.Held = new(++leases, posting, from, to);
@@ -79,6 +82,13 @@ internal sealed class BatchBoard(int mostCheckers)
         posting.Batch.Reply = [.. whole];
         postings.Remove(posting);
     }
+
+    private static int LeaseSize(Errand errand, int share) => errand switch
+    {
+        Errand.Check => Math.Clamp(share, FewestChecksPerLease, MostChecksPerLease),
+        Errand.Review or Errand.Screen => Math.Clamp(share, 1, MostReviewsPerLease),
+        _ => Math.Clamp(share, 1, MostSeedsPerLease),
+    };
 
     /// <summary>Read by <see cref="BtpgWorker"/>.</summary>
     private static void WriteRequest(BinaryWriter writer, Seat seat, Batch batch, int from, int to)
