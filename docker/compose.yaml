@@ -17,7 +17,7 @@ services:
   redis:
     image: redis:7
     restart: unless-stopped
-    command: [redis-server, --appendonly, "yes", --appendfsync, always, --maxmemory-policy, noeviction, --save, "",
+    command: [redis-server, --appendonly, "yes", --appendfsync, always, --maxmemory, 2gb, --maxmemory-policy, noeviction, --save, "",
               --requirepass, "${DMAPF_REDIS_PASSWORD:?choose a password for Redis}", --port, "0", --tls-port, "6379",
               --tls-ca-cert-file, /etc/dmapf/tls/ca.pem, --tls-cert-file, /etc/dmapf/tls/redis.pem, --tls-key-file, /etc/dmapf/tls/redis.key]
     volumes:

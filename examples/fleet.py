@@ -7,13 +7,14 @@ environment: DMAPF_TOKEN, if the silo has one; SSL_CERT_FILE, for HTTPS under yo
 import http.client
 import json
 import os
+import queue
 import random
 import sys
+import threading
 import time
 import urllib.error
 import urllib.request
 import uuid
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -52,14 +53,35 @@ def move_to(place):
 
 
 def drive(robot):
-    route, at = call(f"{robot}/route")["route"], 0
+    route, at, epoch = call(f"{robot}/route")["route"], 0, 0
     while True:
-        answer = call(f"{robot}/progress", {"reached": at, "wait": 30})
-        if at == answer["goal"] or answer["hold"] == "cancelled":
+        answer = call(f"{robot}/progress", {"reached": at, "epoch": epoch, "wait": 30})
+        if answer["reached"] > at:
+            sys.exit(f"{robot} stands at index {at}, but is taken to be at {answer['reached']}; it stops")
+        if answer["reached"] == answer["goal"] or answer["hold"] == "cancelled":
             return
+        epoch = answer.get("epoch", 0)
         if answer["cleared"] > at:
             at += 1
             move_to(route[at])
+
+
+def drive_all(robots):
+    """Ends when all have arrived, or one fails. The threads are daemons, so that they end with the program."""
+    outcomes = queue.SimpleQueue()
+
+    def run(robot):
+        try:
+            drive(robot)
+            outcomes.put(None)
+        except BaseException as failure:
+            outcomes.put(failure)
+
+    for robot in robots:
+        threading.Thread(target=run, args=(robot,), daemon=True).start()
+    for _ in robots:
+        if failure := outcomes.get():
+            raise failure
 
 
 def main(silo, map_file, scenario_file, count=None):
@@ -79,8 +101,7 @@ def main(silo, map_file, scenario_file, count=None):
     execution = f"{silo}/v1/executions/{call(f'{silo}/v1/executions', built['graph'])['id']}"
     print(f"driving {execution}", flush=True)
     robots = [f"{execution}/agents/{index}" for index in range(len(built["graph"]["agents"]))]
-    with ThreadPoolExecutor(len(robots)) as threads:
-        list(threads.map(drive, robots))
+    drive_all(robots)
     status = call(execution)
     print(f"{status['state']}: {status['arrived']} of {status['agentCount']} robots arrived")
 
@@ -88,4 +109,8 @@ def main(silo, map_file, scenario_file, count=None):
 if __name__ == "__main__":
     if len(sys.argv) not in (4, 5):
         sys.exit(__doc__)
-    main(sys.argv[1].rstrip("/"), *sys.argv[2:])
+    try:
+        main(sys.argv[1].rstrip("/"), *sys.argv[2:])
+    except KeyboardInterrupt:
+        print("interrupted; a job or an execution stays on the silo until you cancel it", file=sys.stderr)
+        sys.exit(130)

@@ -26,13 +26,17 @@ spec:
       containers:
         - name: redis
           image: redis:7
-          args: [redis-server, --appendonly, "yes", --appendfsync, always, --maxmemory-policy, noeviction, --save, "",
+          args: [redis-server, --appendonly, "yes", --appendfsync, always, --maxmemory, 2gb, --maxmemory-policy, noeviction, --save, "",
                  --requirepass, "$(DMAPF_REDIS_PASSWORD)", --port, "0", --tls-port, "6379",
                  --tls-ca-cert-file, /etc/dmapf/tls/ca.pem, --tls-cert-file, /etc/dmapf/tls/redis.pem, --tls-key-file, /etc/dmapf/tls/redis.key]
           env:
             - name: DMAPF_REDIS_PASSWORD
               valueFrom:
                 secretKeyRef: {name: dmapf-redis, key: password}
+          # Twice the maxmemory above, since Redis copies its data while it rewrites its log.
+          resources:
+            requests: {cpu: "1", memory: 4Gi}
+            limits: {memory: 4Gi}
           readinessProbe:
             tcpSocket: {port: 6379}
           securityContext:

@@ -16,7 +16,8 @@ spec:
       automountServiceAccountToken: false
       # A Service named dmapf would otherwise set DMAPF_PORT.
       enableServiceLinks: false
-      terminationGracePeriodSeconds: 30
+      # The pause before the stop, the silo's drainSeconds, and a margin.
+      terminationGracePeriodSeconds: 35
       securityContext: {runAsNonRoot: true}
       containers:
         - name: silo
@@ -38,6 +39,10 @@ spec:
           # The silo takes its number of workers and its memory limits from these.
           resources:
             limits: {cpu: "4", memory: 8Gi}
+          # The Service needs a moment to stop sending robots to a pod that is being deleted.
+          lifecycle:
+            preStop:
+              exec: {command: [sleep, "5"]}
           startupProbe:
             httpGet: {path: /health/live, port: https, scheme: HTTPS}
             periodSeconds: 2

@@ -33,11 +33,12 @@ try
     Console.WriteLine($"{solved.Status} plan of cost {solved.Plan.Cost}; {graph.Pairs.Count} pairs win back {delays.Improvement:P0} of the time lost to delays");
 
     var execution = await client.StartExecutionAsync(graph);
-    await Task.WhenAll(graph.Names.Select((_, robot) => DriveAsync(execution, robot)));
+    await foreach (var driving in Task.WhenEach(graph.Names.Select((_, robot) => DriveAsync(execution, robot))))
+        await driving;
     Console.WriteLine($"{(await execution.GetStatusAsync()).Arrived} robots arrived");
     return 0;
 }
-catch (Exception exception) when (exception is InputException or ClusterException)
+catch (Exception exception) when (exception is InputException or ClusterException or InvalidOperationException)
 {
     Console.Error.WriteLine(exception.Message);
     return 1;
@@ -45,6 +46,21 @@ catch (Exception exception) when (exception is InputException or ClusterExceptio
 
 static async Task DriveAsync(LiveExecution execution, int robot)
 {
-    for (var at = 0; await execution.WaitForClearanceAsync(robot, at) is var clearance && clearance.Cleared > at; at = clearance.Cleared)
-        await Task.Delay(10); // A real robot drives on to that index of its route here, and reports on the way.
+    var at = 0;
+    var epoch = 0;
+    while (true)
+    {
+        var clearance = await execution.WithEpoch(epoch).WaitForClearanceAsync(robot, at);
+
+        // The places before the reached index are no longer kept free, so a robot that stands on one must not move.
+        if (clearance.Reached > at)
+            throw new InvalidOperationException($"robot {robot} stands at index {at}, but is taken to be at {clearance.Reached}; it stops");
+        if (clearance.Reached == clearance.Goal || clearance.Hold == Hold.Cancelled)
+            return;
+        epoch = clearance.Epoch;
+
+        // A real robot drives on to the cleared index of its route here, and reports on the way.
+        await Task.Delay(10);
+        at = Math.Max(at, clearance.Cleared);
+    }
 }

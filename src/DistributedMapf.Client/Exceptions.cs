@@ -18,7 +18,7 @@ public sealed class ClusterUnavailableException : ClusterException
     }
 }
 
-/// <summary>The cluster holds as many unfinished jobs, or executions, as it may. This one was not stored.</summary>
+/// <summary>The cluster has no room for this job or execution now: it holds as many as it may, or Redis or a silo's memory is too full. Nothing was stored.</summary>
 public sealed class QueueFullException : ClusterException
 {
     internal QueueFullException(string message)
@@ -50,6 +50,15 @@ public sealed class JobFailedException : ClusterException
 public sealed class ExecutionNotFoundException : ClusterException
 {
     internal ExecutionNotFoundException(string message)
+        : base(message)
+    {
+    }
+}
+
+/// <summary>The call does not fit the state of its job or execution: the key is that of an execution that has ended, or the job to delete has not ended.</summary>
+public sealed class ConflictException : ClusterException
+{
+    internal ConflictException(string message)
         : base(message)
     {
     }

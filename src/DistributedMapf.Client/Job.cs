@@ -56,14 +56,17 @@ public class Job
     /// <summary>Asks the job to end now with the best result so far. The request is stored before this returns. A finished job stays as it is.</summary>
     public Task CancelAsync(CancellationToken cancellation = default) => Link.TellAsync<ICoordinatorGrain>(Id, job => job.Cancel(), cancellation);
 
-    /// <summary>Waits until the job has ended, and fetches its result, of whatever type.</summary>
-    internal async Task<object> FetchAsync(CancellationToken cancellation)
+    /// <summary>Deletes a job that has ended, and its result, rather than leave them until they expire. Its key is then free again.</summary>
+    /// <exception cref="ConflictException">The job has not ended.</exception>
+    public Task DeleteAsync(CancellationToken cancellation = default) => Link.TellAsync<ICoordinatorGrain>(Id, job => job.Delete(), cancellation);
+
+    /// <summary>Waits until the job has ended, and fetches its encoded result.</summary>
+    internal async Task<byte[]> FetchAsync(CancellationToken cancellation)
     {
         var status = await WaitAsync(cancellation).ConfigureAwait(false);
         if (status.State == JobState.Failed)
             throw status.Failure == JobFailure.BadInput ? new InputException(status.Error ?? "") : new JobFailedException(status);
-        var record = await Chunk.ReadAllAsync(offset => Link.CallAsync(grains => grains.GetGrain<ICoordinatorGrain>(Id).ReadResult(offset), cancellation)).ConfigureAwait(false);
-        return VersionedJson.Decode(record, JobKinds.TypesOf(Kind).Result);
+        return await Chunk.ReadAllAsync(offset => Link.CallAsync(grains => grains.GetGrain<ICoordinatorGrain>(Id).ReadResult(offset), cancellation)).ConfigureAwait(false);
     }
 }
 
@@ -79,5 +82,6 @@ public sealed class Job<TResult> : Job
     /// <summary>Waits until the job has ended, and fetches its result. A job that was cancelled or ran out of time has one too.</summary>
     /// <exception cref="InputException">The job's input turned out to be wrong.</exception>
     /// <exception cref="JobFailedException">The job failed for another reason.</exception>
-    public async Task<TResult> GetResultAsync(CancellationToken cancellation = default) => (TResult)await FetchAsync(cancellation).ConfigureAwait(false);
+    public async Task<TResult> GetResultAsync(CancellationToken cancellation = default) =>
+        VersionedJson.Decode<TResult>(await FetchAsync(cancellation).ConfigureAwait(false));
 }

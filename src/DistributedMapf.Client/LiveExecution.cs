@@ -10,11 +10,27 @@ namespace DistributedMapf.Client;
 public sealed class LiveExecution
 {
     private readonly ClusterLink link;
+    private readonly int? epoch;
 
-    internal LiveExecution(ClusterLink link, string id) => (this.link, Id) = (link, id);
+    internal LiveExecution(ClusterLink link, string id, int? epoch = null)
+    {
+        this.link = link;
+        this.epoch = epoch;
+        Id = id;
+    }
 
     /// <summary>Names the execution in the cluster.</summary>
     public string Id { get; }
+
+    /// <summary>
+    /// A handle for one robot's calls that echo the <see cref="Clearance.Epoch"/> which it last heard. Reports with an earlier
+    /// epoch than the robot's own free no place and are answered at once, and <see cref="ClearOverrunAsync"/> leaves a later overrun alone.
+    /// </summary>
+    public LiveExecution WithEpoch(int epoch)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(epoch);
+        return new(link, Id, epoch);
+    }
 
     /// <summary>A robot's route, whose indices its reports and clearances give.</summary>
     public async Task<IReadOnlyList<Place>> GetRouteAsync(int agent, CancellationToken cancellation = default) =>
@@ -27,7 +43,7 @@ public sealed class LiveExecution
     /// <param name="cancellation">Ends the call. The report may have been taken all the same.</param>
     /// <exception cref="OverrunException">The index is beyond the robot's clearance.</exception>
     public async Task<Clearance> ReportAsync(int agent, int reached, int? lookahead = null, CancellationToken cancellation = default) =>
-        (await AskAsync(agent, new(reached, lookahead), cancellation).ConfigureAwait(false)).ToClearance();
+        (await AskAsync(agent, new(reached, lookahead, Epoch: epoch), cancellation).ConfigureAwait(false)).ToClearance();
 
     /// <summary>Reports as <see cref="ReportAsync"/> does, and waits until the robot may drive on, is cleared to its goal, or the execution is cancelled.</summary>
     /// <param name="agent">The robot, which counts as heard from while it waits.</param>
@@ -36,7 +52,7 @@ public sealed class LiveExecution
     /// <param name="cancellation">Ends the wait.</param>
     /// <exception cref="OverrunException">The index is beyond the robot's clearance.</exception>
     public async Task<Clearance> WaitForClearanceAsync(int agent, int reached, int? beyond = null, CancellationToken cancellation = default) =>
-        (await AskAsync(agent, new(reached, null, beyond, TimeSpan.MaxValue), cancellation).ConfigureAwait(false)).ToClearance();
+        (await AskAsync(agent, new(reached, null, beyond, TimeSpan.MaxValue, epoch), cancellation).ConfigureAwait(false)).ToClearance();
 
     /// <summary>
     /// A robot's clearance now, and then each time that it grows. It ends once the robot is cleared to its goal or the
@@ -50,7 +66,7 @@ public sealed class LiveExecution
             last = await AskAsync(agent, new(null, null, last?.Cleared ?? -1, TimeSpan.MaxValue), cancellation).ConfigureAwait(false);
             yield return last.Value.ToClearance();
         }
-        while (!last.Value.Answers(last.Value.Cleared));
+        while (!last.Value.IsFinal);
     }
 
     /// <summary>Each robot's progress, who waits for whom, and who is silent or has overrun.</summary>
@@ -66,8 +82,13 @@ public sealed class LiveExecution
     /// <summary>As <see cref="PauseAsync"/>, but for good. Reports are still taken, so the status shows where each robot stopped.</summary>
     public Task CancelAsync(CancellationToken cancellation = default) => OrderAsync(ExecutionOrder.Cancel, cancellation);
 
-    /// <summary>Vouches that a robot which overran is within its clearance again, so that it and those in its way are cleared as usual.</summary>
-    public Task ClearOverrunAsync(int agent, CancellationToken cancellation = default) => link.TellAsync<IExecutionGrain>(Id, execution => execution.Pardon(agent), cancellation);
+    /// <summary>Vouches that a robot which overran is back at the end of its clearance, so that it and those in its way are cleared as usual.</summary>
+    public async Task ClearOverrunAsync(int agent, CancellationToken cancellation = default)
+    {
+        // With the epoch, a repeat of this call that arrives late cannot clear the robot's next overrun.
+        var meant = epoch ?? (await GetStatusAsync(cancellation).ConfigureAwait(false)).Agents.ElementAtOrDefault(agent)?.Epoch;
+        await link.TellAsync<IExecutionGrain>(Id, execution => execution.Pardon(agent, meant), cancellation).ConfigureAwait(false);
+    }
 
     /// <summary>A wait of any length is made of short calls.</summary>
     internal async Task<Grant> AskAsync(int agent, RobotReport report, CancellationToken cancellation)
@@ -75,7 +96,7 @@ public sealed class LiveExecution
         for (var start = Stopwatch.GetTimestamp(); ;)
         {
             var grant = await link.CallAsync(grains => grains.GetGrain<IAgentGrain>(agent, Id).Report(report with { Wait = Left() }), cancellation).ConfigureAwait(false);
-            if (grant.Answers(report.Beyond) || Left() <= TimeSpan.Zero)
+            if (grant.Answers(report) || Left() <= TimeSpan.Zero)
                 return grant;
 
             TimeSpan Left() => report.Wait - Stopwatch.GetElapsedTime(start);

@@ -78,23 +78,20 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     /// <param name="most">How many to list, up to 10,000.</param>
     /// <param name="cancellation">Ends the call.</param>
     public async Task<IReadOnlyList<JobStatus>> ListAsync(int most = 100, CancellationToken cancellation = default) =>
-        VersionedJson.Decode<JobStatus[]>(await link.CallAsync(grains => grains.GetGrain<IJobBoardGrain>(0).List(most), cancellation).ConfigureAwait(false));
+        VersionedJson.DecodeKnown<JobStatus>(await link.CallAsync(grains => grains.GetGrain<IJobBoardGrain>(0).List(most), cancellation).ConfigureAwait(false));
 
     /// <summary>Starts to lead real robots along a graph; each must stand on its start. The execution is stored before this returns.</summary>
     /// <param name="graph">A TPG, ADG or BTPG in the strict model.</param>
     /// <param name="options">How; null for the defaults.</param>
-    /// <param name="key">Any text that names this run. Starting it again gives the same execution, until that expires.</param>
+    /// <param name="key">Any text that names this run. Starting it again gives the same execution while that is unfinished.</param>
     /// <param name="cancellation">Ends the call. The execution may have been stored all the same; a key lets you find out.</param>
     /// <exception cref="InputException">The graph is lockstep, unsafe or too large, an option is wrong, or the key belongs to another graph.</exception>
+    /// <exception cref="ConflictException">The key is that of an execution that has ended.</exception>
     /// <exception cref="QueueFullException">The cluster takes no more executions for now.</exception>
     public async Task<LiveExecution> StartExecutionAsync(ExecutionGraph graph, ExecutionOptions? options = null, string? key = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(graph);
-        options ??= new();
-        options.Check();
-        var (id, record) = Prepare(new ExecutionRequest(graph, options), key);
-        await link.TellAsync<IExecutionGrain>(id, execution => execution.Start(record), cancellation).ConfigureAwait(false);
-        return new(link, id);
+        return await StartExecutionAsync(Encode(new ExecutionRequest(graph, options ?? new())), key, cancellation).ConfigureAwait(false);
     }
 
     /// <summary>A handle to an execution, from this or any other process. This makes no call: the first on the handle finds out whether there is one.</summary>
@@ -105,7 +102,7 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
 
     /// <summary>The cluster's executions, latest first, without their robots.</summary>
     public async Task<IReadOnlyList<ExecutionStatus>> ListExecutionsAsync(CancellationToken cancellation = default) =>
-        VersionedJson.Decode<ExecutionStatus[]>(await link.CallAsync(grains => grains.GetGrain<IExecutionBoardGrain>(0).List(), cancellation).ConfigureAwait(false));
+        VersionedJson.DecodeKnown<ExecutionStatus>(await link.CallAsync(grains => grains.GetGrain<IExecutionBoardGrain>(0).List(), cancellation).ConfigureAwait(false));
 
     /// <summary>Closes the connection. Jobs and executions go on.</summary>
     public ValueTask DisposeAsync() => link.DisposeAsync();
@@ -113,25 +110,41 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     /// <inheritdoc cref="DisposeAsync"/>
     public void Dispose() => DisposeAsync().AsTask().GetAwaiter().GetResult();
 
-    /// <summary>Submits a job of any kind.</summary>
-    internal async Task<Job> SubmitAsync(JobKind kind, IJobRequest request, string? key, CancellationToken cancellation)
+    /// <summary>Checks a job's request, and gives it in the form in which it travels.</summary>
+    internal static byte[] Encode(IJobRequest request)
     {
         request.Check();
-        var (id, record) = Prepare(request, key);
-        await link.TellAsync<ICoordinatorGrain>(id, job => job.Submit(kind, record), cancellation).ConfigureAwait(false);
+        return WithinOneMessage(VersionedJson.Encode(request));
+    }
+
+    /// <summary>Checks an execution's options, and gives its request in the form in which it travels.</summary>
+    internal static byte[] Encode(ExecutionRequest request)
+    {
+        request.Options.Check();
+        return WithinOneMessage(VersionedJson.Encode(request));
+    }
+
+    /// <summary>Submits a job of any kind.</summary>
+    internal async Task<Job> SubmitAsync(JobKind kind, byte[] request, string? key, CancellationToken cancellation)
+    {
+        var id = IdOf(key);
+        await link.TellAsync<ICoordinatorGrain>(id, job => job.Submit(kind, request), cancellation).ConfigureAwait(false);
         return new(link, id, kind);
     }
 
-    private static (string Id, byte[] Record) Prepare(object request, string? key)
+    internal async Task<LiveExecution> StartExecutionAsync(byte[] request, string? key, CancellationToken cancellation)
     {
-        if (key?.Length == 0)
-            throw new InputException("the key is empty; leave it out to get a new one each time");
-        var record = VersionedJson.Encode(request);
-        return record.Length <= MostRequestMegabytes << 20
-            ? (JobId.Of(key), record)
-            : throw new InputException($"the request takes {record.Length >> 20} MB, over the limit of {MostRequestMegabytes} MB");
+        var id = IdOf(key);
+        await link.TellAsync<IExecutionGrain>(id, execution => execution.Start(request), cancellation).ConfigureAwait(false);
+        return new(link, id);
     }
 
+    private static string IdOf(string? key) => key?.Length == 0 ? throw new InputException("the key is empty; leave it out to get a new one each time") : JobId.Of(key);
+
+    private static byte[] WithinOneMessage(byte[] request) => request.Length <= MostRequestMegabytes << 20
+        ? request
+        : throw new InputException($"the request takes {request.Length >> 20} MB, over the limit of {MostRequestMegabytes} MB") { IsTooLarge = true };
+
     private async Task<Job<TResult>> SubmitAsync<TResult>(JobKind kind, IJobRequest request, string? key, CancellationToken cancellation) =>
-        (await SubmitAsync(kind, request, key, cancellation).ConfigureAwait(false)).As<TResult>();
+        (await SubmitAsync(kind, Encode(request), key, cancellation).ConfigureAwait(false)).As<TResult>();
 }

@@ -25,4 +25,7 @@ public sealed class InputException : Exception
 
     /// <summary>The line of the fault, from 1.</summary>
     public int? Line { get; }
+
+    /// <summary>Whether the input is right, but more than a server takes.</summary>
+    internal bool IsTooLarge { get; init; }
 }

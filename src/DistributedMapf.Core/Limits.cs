@@ -17,9 +17,12 @@ internal static class Limits
     /// <summary>The range of a radius or a wait.</summary>
     public const double ShortestLength = 1e-3, LongestLength = 1e6;
 
-    public static void CheckSteps(long steps, InputFile file, int line)
+    /// <summary>Counts more steps that a plan's counts, times or aliases stand for.</summary>
+    public static void AddSteps(ref long total, long steps, InputFile file, int line)
     {
-        if (steps > PlanSteps)
-            throw file.Fault($"the plan has more than the limit of {PlanSteps} steps", line);
+        total += steps;
+        if (total > ReadingCost.MostSteps)
+            throw new InputException($"the plan has more than the limit of {ReadingCost.MostSteps} steps", file.Name, line) { IsTooLarge = true };
+        ReadingCost.Take(steps, ReadingCost.Step);
     }
 }

@@ -48,6 +48,7 @@ public sealed class Map
 
     private Map(string[] names, Point[]? positions, IEnumerable<(string From, string To)> edges)
     {
+        Formats.ReadingCost.Take(names.Length, Formats.ReadingCost.Place);
         (this.names, this.positions) = (names, positions);
         PlaceCount = names.Length;
         vertexOfName = new(names.Length, StringComparer.Ordinal);
@@ -58,6 +59,7 @@ public sealed class Map
         }
 
         var forward = edges.Select(edge => (From: Find(edge.From), To: Find(edge.To))).ToArray();
+        Formats.ReadingCost.Take(forward.Length, Formats.ReadingCost.RoadmapEdge);
         var backward = Array.ConvertAll(forward, edge => (edge.To, edge.From));
         Successors = Adjacency.Of(PlaceCount, forward);
         Predecessors = Adjacency.Of(PlaceCount, backward);
@@ -101,6 +103,7 @@ public sealed class Map
             throw new InputException($"a grid needs 1 to {Limits.MapCells} cells, not {width} x {height}");
         if (free.Length != width * height)
             throw new InputException($"a grid of {width} x {height} needs {width * height} cells, not {free.Length}");
+        Formats.ReadingCost.Take(free.Length, Formats.ReadingCost.GridCell);
         return new(width, height, free);
     }
 

@@ -21,6 +21,7 @@ internal sealed class PlaceTable
             : ref CollectionsMarshal.GetValueRefOrAddDefault(names, place.Name, out known);
         if (!known)
         {
+            Formats.ReadingCost.Take(1, Formats.ReadingCost.Place);
             id = places.Count;
             places.Add(place);
         }

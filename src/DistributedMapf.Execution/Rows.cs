@@ -20,6 +20,8 @@ internal sealed class Rows<T>
         produce(this);
     }
 
+    public int ItemCount => items.Length;
+
     public Span<T> this[int key]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

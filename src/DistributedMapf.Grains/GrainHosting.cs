@@ -20,7 +20,11 @@ internal static class GrainHosting
         silo.Services.AddSingleton<Workshop>();
         silo.Services.AddSingleton<SiloServices>();
         silo.Services.AddSingleton<JobTelemetry>();
+        silo.Services.AddSingleton<RequestMemory>();
+        silo.Services.AddSingleton<RequestIntake>();
+        silo.Services.TryAddSingleton<IStoreMonitor, MemoryStoreMonitor>();
         silo.Services.AddHostedService<WorkshopKeeper>();
+        silo.AddExecutions();
         silo.Configure<ReminderOptions>(options => options.MinimumReminderPeriod = JobBoardGrain.ReminderPeriod);
 
         // Most grains serve one job. Orleans would remember where a million of them were, and memory would grow for as long.
@@ -29,5 +33,16 @@ internal static class GrainHosting
         silo.AddPlacementDirector<HintedPlacement, HintedPlacement.Director>();
         silo.Services.AddSingleton<PlacementStrategy, HintedPlacement>();
         return silo.Configure<GrainCollectionOptions>(options => options.CollectionAge = IdleTime);
+    }
+
+    private static void AddExecutions(this ISiloBuilder silo)
+    {
+        silo.Services.TryAddSingleton(TimeProvider.System);
+        silo.Services.TryAddSingleton<LedgerStore>();
+        silo.Services.AddSingleton<ExecutionServices>();
+        silo.Services.AddSingleton<WitnessMemory>();
+        silo.Services.AddSingleton<IWitnesses, ClusterWitnesses>();
+        silo.Services.AddSingleton<LedgerAudit>();
+        silo.AddGrainService<WitnessService>();
     }
 }

@@ -15,6 +15,9 @@ internal class JobSettings
 
     public int MaxRequestMegabytes { get; set; } = 64;
 
+    /// <summary>No job is accepted while the results of finished ones take this much of the store.</summary>
+    public int MaxResultMegabytes { get; set; } = 1024;
+
     /// <summary>A job fails once more silos than this have died while running it.</summary>
     public int MaxCrashes { get; set; } = 5;
 

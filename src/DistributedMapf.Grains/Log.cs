@@ -13,6 +13,9 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "Job {Job} failed: {Cause}")]
     public static partial void JobFailed(this ILogger logger, string job, string cause);
 
+    [LoggerMessage(LogLevel.Warning, "A stage of job {Job} failed, and those before it are its result: {Cause}")]
+    public static partial void StageFailed(this ILogger logger, string job, string cause);
+
     [LoggerMessage(LogLevel.Error, "The computation of job {Job} threw")]
     public static partial void ComputationThrew(this ILogger logger, Exception exception, string job);
 
@@ -33,6 +36,18 @@ internal static partial class Log
 
     [LoggerMessage(LogLevel.Error, "Agent {Agent} of execution {Execution} reports index {Reported}, but is cleared only to {Cleared}")]
     public static partial void Overran(this ILogger logger, int agent, string execution, int reported, int cleared);
+
+    [LoggerMessage(LogLevel.Error, "Execution {Execution} is halted: its record in the store has gone back to an older state")]
+    public static partial void Halted(this ILogger logger, string execution);
+
+    [LoggerMessage(LogLevel.Debug, "The witness on {Silo} did not answer: {Cause}")]
+    public static partial void WitnessUnreachable(this ILogger logger, SiloAddress silo, string cause);
+
+    [LoggerMessage(LogLevel.Warning, "Could not register the reminder of the {Board}, and will try again: {Cause}")]
+    public static partial void ReminderFailed(this ILogger logger, string board, string cause);
+
+    [LoggerMessage(LogLevel.Warning, "Job {Job} is of the kind {Kind}, which this release does not know; it waits for a silo that does")]
+    public static partial void UnknownKind(this ILogger logger, string job, string kind);
 
     [LoggerMessage(LogLevel.Warning, "Could not {Action} execution {Execution}, and will try again: {Cause}")]
     public static partial void WillRetryExecution(this ILogger logger, string action, string execution, string cause);

@@ -9,5 +9,7 @@ internal sealed record SiloServices(
     IClusterMembershipService Membership,
     ILocalSiloDetails Local,
     Workshop Workshop,
+    RequestIntake Intake,
+    IStoreMonitor Store,
     JobTelemetry Telemetry,
     ILogger<CoordinatorGrain> Logger);

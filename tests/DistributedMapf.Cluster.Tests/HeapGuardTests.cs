@@ -11,12 +11,13 @@ public sealed class HeapGuardTests : IDisposable
     private readonly LocalStage second;
     private readonly HeapGuard guard;
     private readonly int limit = (2 * (int)(GC.GetTotalMemory(forceFullCollection: true) >> 20)) + 100;
+    private long otherBytes;
 
     public HeapGuardTests()
     {
         first = new(new("first", JobKind.Solve, Guid.Empty), pool, NullLogger.Instance);
         second = new(new("second", JobKind.Solve, Guid.Empty), pool, NullLogger.Instance);
-        guard = new(limit, () => new[] { first, second }.Where(stage => stage.HoldsMemory));
+        guard = new(limit, () => new[] { first, second }.Where(stage => stage.HoldsMemory), () => otherBytes);
     }
 
     [Fact]
@@ -56,12 +57,58 @@ public sealed class HeapGuardTests : IDisposable
         Assert.Equal((null, JobFailure.OutOfMemory), (first.Fault, second.Fault?.Failure));
     }
 
+    [Fact]
+    public void Memory_that_requests_hold_fails_no_job_however_much_garbage_it_has_made()
+    {
+        Assert.False(guard.Review());
+        first.Share.Charge(1L << 40);
+        HoardForNoJob();
+        otherBytes = (long)limit << 20;
+
+        guard.Review();
+
+        Assert.Null(first.Fault);
+    }
+
+    [Fact]
+    public void A_job_that_has_not_allocated_enough_to_explain_the_heap_is_not_failed()
+    {
+        Assert.False(guard.Review());
+        first.Share.Charge(1 << 20);
+        HoardForNoJob();
+
+        Assert.True(guard.Review());
+
+        Assert.Equal((null, null), (first.Fault, second.Fault));
+    }
+
+    [Fact]
+    public void A_job_that_fills_the_heap_within_one_piece_of_work_is_failed_before_that_ends()
+    {
+        Assert.False(guard.Review());
+        first.Share.Charge(1 << 20);
+
+        second.Share.Run(() =>
+        {
+            HoardForNoJob();
+            guard.Review();
+        });
+
+        Assert.Equal((null, JobFailure.OutOfMemory), (first.Fault, second.Fault?.Failure));
+    }
+
     public void Dispose()
     {
         held.Clear();
         first.Dispose();
         second.Dispose();
         pool.Dispose();
+    }
+
+    private void HoardForNoJob()
+    {
+        for (var megabyte = 0; megabyte < limit; megabyte++)
+            held.Add(GC.AllocateUninitializedArray<byte>(1 << 20));
     }
 
     [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]

@@ -28,6 +28,8 @@ public sealed class SettingsTests : IDisposable
     [InlineData("\"checkpointSeconds\": \"NaN\"", "checkpointSeconds must be 0.1 to")]
     [InlineData("\"maxRequestMegabytes\": 500", "maxRequestMegabytes must be 1 to 96")]
     [InlineData("\"logLevel\": \"loud\"", "logLevel must be one of trace")]
+    [InlineData("\"logLevel\": \"debug, information\"", "logLevel must be one of trace")]
+    [InlineData("\"retryTimeoutSeconds\": \"1,5\"", "retryTimeoutSeconds must be a number")]
     [InlineData("\"address\": \"0.0.0.0\"", "address must be the one IP address")]
     [InlineData("\"address\": \"192.0.2.1\"", "address 192.0.2.1 is beyond loopback")]
     [InlineData("\"redis\": \"host:6379,password=hunter2\"", "redis must be HOST:PORT")]

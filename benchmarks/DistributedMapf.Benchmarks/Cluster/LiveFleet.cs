@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net.Http.Json;
 using System.Text.Json;
+using DistributedMapf.Client;
 using DistributedMapf.Execution;
 using DistributedMapf.Testing;
 
@@ -15,14 +16,13 @@ internal static class LiveFleet
 {
     private const double MostMilliseconds = 100;
     private const string Token = "benchmark";
-    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(3);
+
+    public static TimeSpan WarmUp { get; } = TimeSpan.FromSeconds(3);
 
     public static async Task RunAsync(int robots, double[] rates, double seconds)
     {
-        var steps = (int)Math.Ceiling(rates.Max() * (seconds + WarmUp.TotalSeconds));
-        var plan = Instances.Roaming(robots, steps, side: (int)(8 * Math.Sqrt(robots)));
-        var graph = GraphBuilder.Build(plan, new() { FirstPassOnly = true, KeepHarmfulPairs = true, TimeLimit = TimeSpan.FromSeconds(10) }).Graph;
-        using var cluster = new LocalCluster { Settings = { ["DMAPF_TOKEN"] = Token } };
+        var graph = GraphFor(robots, rates.Max(), seconds);
+        using var cluster = NewCluster();
         Child[] servers = [await cluster.StartRedisAsync(), .. await Task.WhenAll(cluster.StartSiloAsync(0), cluster.StartSiloAsync(1))];
         await using var client = await cluster.ConnectAsync();
         var connections = Enumerable.Range(0, robots).Select(robot => Connect(cluster.HttpOf(robot % 2))).ToArray();
@@ -31,13 +31,12 @@ internal static class LiveFleet
         Console.WriteLine("| reports a second, each | in all | with progress | median ms | 99th percentile ms | slowest ms | cores: silos | Redis | robots |\n|" + string.Concat(Enumerable.Repeat(" --- |", 9)));
         foreach (var rate in rates)
         {
-            var execution = await client.StartExecutionAsync(graph);
-            await Parallel.ForAsync(0, robots, async (robot, _) => await ReportAsync(connections[robot], execution.Id, robot, 0));
+            var execution = await StartAsync(client, graph, connections);
             var clock = Stopwatch.StartNew();
-            var driving = Task.WhenAll(connections.Select((http, robot) => DriveAsync(http, execution.Id, robot, clock, (double)robot / robots / rate, 1 / rate, seconds)));
+            var driving = DriveAllAsync(connections, execution.Id, rate, seconds);
             await Task.Delay(WarmUp);
             var before = ProcessorSeconds(servers);
-            var replies = (await driving).SelectMany(robot => robot).ToArray();
+            var replies = await driving;
             var cores = ProcessorSeconds(servers).Zip(before, (last, first) => (last - first) / (clock.Elapsed - WarmUp).TotalSeconds).ToArray();
             await execution.CancelAsync();
 
@@ -51,7 +50,33 @@ internal static class LiveFleet
         }
     }
 
-    private static HttpClient Connect(Uri silo) =>
+    public static LocalCluster NewCluster() => new() { Settings = { ["DMAPF_TOKEN"] = Token } };
+
+    /// <summary>A BTPG whose routes last for the whole measurement.</summary>
+    public static ExecutionGraph GraphFor(int robots, double rate, double seconds)
+    {
+        var steps = (int)Math.Ceiling(rate * (seconds + WarmUp.TotalSeconds));
+        var plan = Instances.Roaming(robots, steps, side: (int)(8 * Math.Sqrt(robots)));
+        return GraphBuilder.Build(plan, new() { FirstPassOnly = true, KeepHarmfulPairs = true, TimeLimit = TimeSpan.FromSeconds(10) }).Graph;
+    }
+
+    /// <summary>Starts an execution, in which every robot has reported once.</summary>
+    public static async Task<LiveExecution> StartAsync(MapfClient client, ExecutionGraph graph, HttpClient[] connections)
+    {
+        var execution = await client.StartExecutionAsync(graph);
+        await Parallel.ForAsync(0, connections.Length, async (robot, _) => await ReportAsync(connections[robot], execution.Id, robot, 0));
+        return execution;
+    }
+
+    /// <summary>The replies after the warm-up.</summary>
+    public static async Task<(double Milliseconds, bool Moved)[]> DriveAllAsync(HttpClient[] connections, string execution, double rate, double seconds)
+    {
+        var clock = Stopwatch.StartNew();
+        var robots = connections.Select((http, robot) => DriveAsync(http, execution, robot, clock, (double)robot / connections.Length / rate, 1 / rate, seconds));
+        return [.. (await Task.WhenAll(robots)).SelectMany(robot => robot)];
+    }
+
+    public static HttpClient Connect(Uri silo) =>
         new(new SocketsHttpHandler { UseProxy = false, UseCookies = false }) { BaseAddress = silo, DefaultRequestHeaders = { Authorization = new("Bearer", Token) } };
 
     private static async Task<List<(double Milliseconds, bool Moved)>> DriveAsync(HttpClient http, string execution, int robot, Stopwatch clock, double first, double period, double seconds)

@@ -20,7 +20,7 @@ internal static class ClusterAccess
             throw new CommandFailure(
                 exception switch
                 {
-                    JobNotFoundException => ExitCode.BadInput,
+                    JobNotFoundException or ConflictException => ExitCode.BadInput,
                     JobFailedException { Status.Failure: JobFailure.OutOfMemory } => ExitCode.LimitReached,
                     _ => ExitCode.EnvironmentFailed,
                 },
@@ -41,10 +41,16 @@ internal static class ClusterAccess
     /// <summary>Shows a job's progress until it ends, and delivers its result.</summary>
     public static async Task<Answer> FollowAsync<TResult>(Job<TResult> job, Func<TResult, Answer> deliver, CancellationToken cancellation)
     {
+        HashSet<string> warned = [];
         using (var line = ProgressLine.OnTerminal())
         {
-            await foreach (var status in line is null ? AsyncEnumerable.Empty<JobStatus>() : job.WatchAsync(cancellation))
+            await foreach (var status in job.WatchAsync(cancellation))
+            {
+                // A job can wait for room in Redis for as long as nobody makes any, so this is said at once.
+                foreach (var warning in status.Warnings.Where(warned.Add))
+                    Terminal.Say($"dmapf: warning: {warning}");
                 line?.Show(status.Progress is { } progress ? ProgressLine.Describe(progress) : status.State.Word());
+            }
         }
 
         var ended = await job.WaitAsync(cancellation);

@@ -6,7 +6,10 @@ namespace DistributedMapf.Cli;
 
 internal static class JobsCommands
 {
-    public static Command Create() => new("jobs", "List, watch, fetch and cancel the jobs of a cluster.") { new ListCommand(), new ShowCommand(), new ResultCommand(), new CancelCommand() };
+    public static Command Create() => new("jobs", "List, watch, fetch, cancel and delete the jobs of a cluster.")
+    {
+        new ListCommand(), new ShowCommand(), new ResultCommand(), new CancelCommand(), new DeleteCommand(),
+    };
 
     private abstract class ClusterCommand : AnsweringVerb
     {
@@ -61,6 +64,16 @@ internal static class JobsCommands
         {
             await job.CancelAsync(interrupt);
             return JobAnswer.Of(await job.WaitAsync(interrupt));
+        }
+    }
+
+    private sealed class DeleteCommand() : OneJobCommand("delete", "Delete a job that has ended, with its result, to make room in Redis.")
+    {
+        protected override async Task<Answer> RunAsync(ParseResult parsed, Job job, CancellationToken interrupt)
+        {
+            var last = await job.GetStatusAsync(interrupt);
+            await job.DeleteAsync(interrupt);
+            return JobAnswer.Of(last) with { Text = () => $"deleted job {job.Id}" };
         }
     }
 

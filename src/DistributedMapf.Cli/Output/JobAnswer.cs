@@ -45,6 +45,8 @@ internal static class JobAnswer
             ("leases", job.Work is { Leases.Count: > 0 } work ? string.Join(", ", work.Leases.Select(silo => $"{silo.Value:N0} on {silo.Key}")) : null),
             ("crashes", job.Crashes == 0 ? null : $"{job.Crashes}"),
             ("error", job.Error),
+            ("result", job.ResultBytes is { } bytes ? $"{bytes:N0} bytes" : null),
+            .. job.Warnings.Select(warning => ("warning", warning)),
         ];
         return string.Join('\n', rows.Where(row => row.Value is not null).Select(row => $"{row.Name,-13}{row.Value}"));
     }
@@ -59,6 +61,11 @@ internal static class JobAnswer
         json.WriteNumber("crashes", job.Crashes);
         json.WriteString("failure", job.Failure?.Word());
         json.WriteString("error", job.Error);
+        json.WriteOptional("resultBytes", job.ResultBytes);
+        json.WriteStartArray("warnings");
+        foreach (var warning in job.Warnings)
+            json.WriteStringValue(warning);
+        json.WriteEndArray();
         WriteWork(json, job.Work);
         if (job.Progress is not { } progress)
             return;

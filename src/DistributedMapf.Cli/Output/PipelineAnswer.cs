@@ -16,8 +16,7 @@ internal static class PipelineAnswer
         if (result.Execution is { } execution)
             stages.Add(("execute", Of(execution)));
 
-        // With a plan in hand, only an interruption leaves a stage out.
-        var code = result.Solve.Plan is null ? stages[0].Answer.Code : result.Execution?.Status is null or RunStatus.Cancelled ? ExitCode.Interrupted : ExitCode.Done;
+        var code = result.Solve.Plan is null ? stages[0].Answer.Code : CodeWithPlan(result);
         var lines = stages.Select(stage => Row(stage.Name, stage.Answer.Text())).Concat(files.Count == 0 ? [] : [Row("wrote", string.Join(", ", files))]);
         return new(code, () => string.Join('\n', lines), json =>
         {
@@ -28,17 +27,28 @@ internal static class PipelineAnswer
             json.WriteOptional("pairs", result.Graph?.Pairs);
             json.WriteOptional("improvement", result.Simulation?.Improvement);
             json.WriteSeconds("seconds", result.Solve.Elapsed + (result.Graph?.Elapsed ?? default) + (result.Simulation?.Elapsed ?? default) + (result.Execution?.Elapsed ?? default));
+            if (result.Error is not null)
+                json.WriteString("error", result.Error);
             foreach (var (name, answer) in stages)
                 json.WriteObject(name, answer.Fields);
         })
         {
-            Complaint = stages[0].Answer.Complaint,
+            Complaint = result.Error is { } error ? $"the run stopped after its stage '{stages[^1].Name}': {error}" : stages[0].Answer.Complaint,
         };
     }
 
     public static string[] FilesIn(string folder) => string.IsNullOrWhiteSpace(folder)
         ? throw new InputException("the name of the output folder is empty")
         : [Path.Combine(folder, "plan.json"), Path.Combine(folder, "graph.json"), Path.Combine(folder, "report.html")];
+
+    /// <summary>With a plan in hand, only a failure or an interruption leaves a stage out.</summary>
+    private static ExitCode CodeWithPlan(PipelineResult result) => result.Failure switch
+    {
+        JobFailure.BadInput => ExitCode.BadInput,
+        JobFailure.OutOfMemory => ExitCode.LimitReached,
+        not null => ExitCode.EnvironmentFailed,
+        null => result.Execution?.Status is null or RunStatus.Cancelled ? ExitCode.Interrupted : ExitCode.Done,
+    };
 
     private static string Row(string name, string text) => name.PadRight(Indent) + text.ReplaceLineEndings("\n".PadRight(Indent + 1));
 

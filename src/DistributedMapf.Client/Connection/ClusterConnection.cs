@@ -28,7 +28,7 @@ internal sealed class ClusterConnection(IGrainFactory grains, IHost? host = null
         deadline.CancelAfter(options.ConnectTimeout);
         var tls = ClusterTls.Load(options);
         var gateway = options.Gateway is null ? null : await ResolveAsync(options.Gateway, cancellation).ConfigureAwait(false);
-        var redis = options.Redis is null ? null : await RedisConnector.ConnectAsync(options, tls, cancellation).ConfigureAwait(false);
+        var redis = options.Redis is null ? null : await RedisConnector.ConnectAsync(options, tls, adjust: null, cancellation).ConfigureAwait(false);
         var host = Build(options, logging, tls, gateway, redis);
         try
         {

@@ -9,6 +9,9 @@ internal sealed class ClusterLink : IAsyncDisposable
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
 
+    /// <summary>Keeps a retry time-out without end within the range of a timer.</summary>
+    private static readonly TimeSpan LongestAttempt = TimeSpan.FromDays(1);
+
     private readonly Lock gate = new();
     private readonly CancellationTokenSource closing = new();
     private readonly Func<CancellationToken, Task<ClusterConnection>> connect;
@@ -46,36 +49,35 @@ internal sealed class ClusterLink : IAsyncDisposable
         },
         cancellation);
 
+    /// <summary>The first attempt may take as long as its call does, as a large request needs; the repeats end with the time for them.</summary>
     public async Task<T> CallAsync<T>(Func<IGrainFactory, Task<T>> call, CancellationToken cancellation)
     {
         var clock = Stopwatch.StartNew();
-        for (var pause = FirstPause; ; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
+        Exception? failure = null;
+        for (var pause = FirstPause; ; pause = Shorter(pause * 2, LongestPause))
         {
             var grains = (await ConnectAsync(cancellation).ConfigureAwait(false)).Grains;
             cancellation.ThrowIfCancellationRequested();
             try
             {
-                return await call(grains).WaitAsync(cancellation).ConfigureAwait(false);
+                return await call(grains).WaitAsync(failure is null ? Timeout.InfiniteTimeSpan : Left(), cancellation).ConfigureAwait(false);
             }
             catch (RefusalException refusal) when (refusal.Refusal != Refusal.Lost)
             {
-                throw refusal.Refusal switch
-                {
-                    Refusal.QueueFull => new QueueFullException(refusal.Message),
-                    Refusal.NotFound => new JobNotFoundException(refusal.Message),
-                    Refusal.NoExecution => new ExecutionNotFoundException(refusal.Message),
-                    Refusal.Overrun => new OverrunException(refusal.Message),
-                    _ => new InputException(refusal.Message),
-                };
+                throw ErrorOf(refusal);
             }
             catch (Exception exception) when (!cancellation.IsCancellationRequested)
             {
-                if (clock.Elapsed >= retryTimeout)
-                    throw new ClusterUnavailableException($"the cluster has not answered for {clock.Elapsed.TotalSeconds:0} s: {exception.Message}", exception);
+                // A time-out says less about the cause than the failure before it.
+                failure = exception is TimeoutException ? failure ?? exception : exception;
             }
 
-            await Task.Delay(pause, cancellation).ConfigureAwait(false);
+            await Task.Delay(Shorter(pause, Left()), cancellation).ConfigureAwait(false);
+            if (Left() < FirstPause)
+                throw new ClusterUnavailableException($"the cluster has not answered for {clock.Elapsed.TotalSeconds:0} s: {failure.Message}", failure);
         }
+
+        TimeSpan Left() => clock.Elapsed < retryTimeout ? Shorter(retryTimeout - clock.Elapsed, LongestAttempt) : TimeSpan.Zero;
     }
 
     public async ValueTask DisposeAsync()
@@ -93,4 +95,16 @@ internal sealed class ClusterLink : IAsyncDisposable
         if (last.IsCompletedSuccessfully)
             await last.Result.DisposeAsync().ConfigureAwait(false);
     }
+
+    private static TimeSpan Shorter(TimeSpan one, TimeSpan other) => one < other ? one : other;
+
+    private static Exception ErrorOf(RefusalException refusal) => refusal.Refusal switch
+    {
+        Refusal.QueueFull => new QueueFullException(refusal.Message),
+        Refusal.NotFound => new JobNotFoundException(refusal.Message),
+        Refusal.NoExecution => new ExecutionNotFoundException(refusal.Message),
+        Refusal.Overrun => new OverrunException(refusal.Message),
+        Refusal.Conflict => new ConflictException(refusal.Message),
+        _ => new InputException(refusal.Message) { IsTooLarge = refusal.Refusal == Refusal.TooLarge },
+    };
 }

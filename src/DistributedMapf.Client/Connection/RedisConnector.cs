@@ -5,16 +5,21 @@ using StackExchange.Redis;
 
 namespace DistributedMapf.Client;
 
-/// <summary>The one connection to Redis that a client or a silo has. Orleans is handed it ready-made, and so never sees the password.</summary>
+/// <summary>Opens a connection to Redis. Orleans is handed it ready-made, and so never sees the password.</summary>
 internal static class RedisConnector
 {
     private const int TimeoutMilliseconds = 5000;
     private const int ReconnectMilliseconds = 500;
 
     /// <exception cref="ClusterUnavailableException">Redis cannot be reached, or refuses.</exception>
-    public static async Task<IConnectionMultiplexer> ConnectAsync(MapfClientOptions options, ClusterTls? tls, CancellationToken cancellation)
+    public static async Task<IConnectionMultiplexer> ConnectAsync(
+        MapfClientOptions options,
+        ClusterTls? tls,
+        Action<ConfigurationOptions>? adjust,
+        CancellationToken cancellation)
     {
         var configuration = Configure(options, tls);
+        adjust?.Invoke(configuration);
         var connecting = ConnectionMultiplexer.ConnectAsync(configuration);
         try
         {

@@ -7,8 +7,9 @@ namespace DistributedMapf.Contracts;
 /// <param name="Lookahead">How far ahead to clear it; null for the execution's own.</param>
 /// <param name="Beyond">The index that the clearance must pass for the answer to come early; null for the robot's last report.</param>
 /// <param name="Wait">How long the answer may be held back. No grain waits longer than <see cref="LongestWait"/>.</param>
+/// <param name="Epoch">The epoch of the last clearance that the robot had when it made the report; null if it does not say.</param>
 [GenerateSerializer, Immutable, Alias("robot-report")]
-internal readonly record struct RobotReport(int? Reached, int? Lookahead = null, int? Beyond = null, TimeSpan Wait = default)
+internal readonly record struct RobotReport(int? Reached, int? Lookahead = null, int? Beyond = null, TimeSpan Wait = default, int? Epoch = null)
 {
     /// <summary>Well within the call's time-out, so that a frozen silo still shows.</summary>
     public static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(4);
@@ -16,12 +17,15 @@ internal readonly record struct RobotReport(int? Reached, int? Lookahead = null,
 
 /// <summary>A <see cref="Clearance"/> as it travels.</summary>
 [GenerateSerializer, Immutable, Alias("grant")]
-internal readonly record struct Grant(int Cleared, int Reached, int Goal, Hold Hold, int? WaitsFor)
+internal readonly record struct Grant(int Cleared, int Reached, int Goal, Hold Hold, int? WaitsFor, int Epoch)
 {
-    /// <summary>Whether a robot that waits for a clearance beyond an index should hear of this one.</summary>
-    public bool Answers(int? beyond) => Cleared > (beyond ?? Reached) || Cleared == Goal || Hold == Hold.Cancelled;
+    /// <summary>Whether the clearance will never grow again.</summary>
+    public bool IsFinal => Cleared == Goal || Hold == Hold.Cancelled;
 
-    public Clearance ToClearance() => new() { Cleared = Cleared, Reached = Reached, Goal = Goal, Hold = Hold, WaitsFor = WaitsFor };
+    /// <summary>Whether a robot that waits should hear of this: it may drive on, it never will, or it must report again in a new epoch.</summary>
+    public bool Answers(RobotReport report) => Cleared > (report.Beyond ?? Math.Max(Reached, report.Reached ?? 0)) || IsFinal || report.Epoch < Epoch;
+
+    public Clearance ToClearance() => new() { Cleared = Cleared, Reached = Reached, Goal = Goal, Hold = Hold, WaitsFor = WaitsFor, Epoch = Epoch };
 }
 
 /// <summary>One agent's places: on a grid x and y by turns, on a roadmap names.</summary>
@@ -85,9 +89,9 @@ internal interface IExecutionGrain : IGrainWithStringKey
     [Alias("order"), AlwaysInterleave, ResponseTimeout("00:00:10")]
     Task Order(ExecutionOrder order);
 
-    /// <summary>Forgets a robot's overrun.</summary>
+    /// <summary>Clears a robot's overrun, unless that is of another epoch than the one named.</summary>
     [Alias("pardon"), AlwaysInterleave, ResponseTimeout("00:00:10")]
-    Task Pardon(int agent);
+    Task Pardon(int agent, int? epoch);
 
     /// <summary>
     /// Cancels the execution if it is past its idle limit, and deletes it if it finished before a time. Answers its

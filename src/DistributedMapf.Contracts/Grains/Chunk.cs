@@ -6,7 +6,8 @@ namespace DistributedMapf.Contracts;
 [GenerateSerializer, Immutable, Alias("chunk")]
 internal sealed record Chunk(byte[] Bytes, int Total)
 {
-    private const int Longest = 4 << 20;
+    /// <summary>Clearances share the connections between silos, and wait behind one piece at most.</summary>
+    private const int Longest = 512 << 10;
 
     public static Chunk Of(byte[] whole, int offset) => (uint)offset <= whole.Length
         ? new(whole[offset..(offset + Math.Min(Longest, whole.Length - offset))], whole.Length)

@@ -11,6 +11,12 @@ internal enum Refusal
     Lost = 3,
     NoExecution = 4,
     Overrun = 5,
+
+    /// <summary>The job or execution is in a state that does not allow the call.</summary>
+    Conflict = 6,
+
+    /// <summary>The request, once expanded, would take more of a silo's memory than a request may.</summary>
+    TooLarge = 7,
 }
 
 /// <summary>A grain's considered no. Any other exception from a call is the cluster's trouble, and the call may be repeated.</summary>
@@ -37,6 +43,10 @@ internal sealed class JobFaultException(JobFailure failure, string message) : Ex
     };
 }
 
-/// <summary>The store did not answer. Its own exception would reach a client as a type that the client does not have.</summary>
+/// <summary>The store did not answer, or refused. Its own exception would reach a client as a type that the client does not have.</summary>
 [GenerateSerializer, Alias("store-fault")]
-internal sealed class StoreException(string message) : Exception(message);
+internal class StoreException(string message) : Exception(message);
+
+/// <summary>The store has no room for a record, and will have none until something is deleted.</summary>
+[GenerateSerializer, Alias("store-full")]
+internal sealed class StoreFullException(string message) : StoreException(message);

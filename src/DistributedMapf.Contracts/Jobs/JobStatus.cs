@@ -57,6 +57,9 @@ public enum JobFailure
 /// <summary>A job at one moment.</summary>
 public sealed record JobStatus
 {
+    // The warnings are kept as one text, so that two statuses with the same ones are equal.
+    private readonly string warnings = "";
+
     /// <summary>Names the job in the cluster until it expires.</summary>
     public required string Id { get; init; }
 
@@ -81,11 +84,21 @@ public sealed record JobStatus
     /// <summary>How many silos died while they ran it.</summary>
     public int Crashes { get; init; }
 
-    /// <summary>Why it failed, if it did.</summary>
+    /// <summary>Why it failed, or why a pipeline that has a result stopped before its last stage.</summary>
     public JobFailure? Failure { get; init; }
 
-    /// <summary>What went wrong, in words, if it failed.</summary>
+    /// <summary>What went wrong, in words.</summary>
     public string? Error { get; init; }
+
+    /// <summary>What its result takes in the store; null if it has none, or the size was not kept.</summary>
+    public long? ResultBytes { get; init; }
+
+    /// <summary>What an operator should mend, such as settings with which Redis can lose the job; empty in a list of jobs.</summary>
+    public IReadOnlyList<string> Warnings
+    {
+        get => warnings.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        init => warnings = string.Join('\n', value);
+    }
 }
 
 /// <summary>How a job's work was spread, and what spreading it cost.</summary>

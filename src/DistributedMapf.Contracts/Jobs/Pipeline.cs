@@ -30,7 +30,7 @@ public sealed record PipelineOptions
     }
 }
 
-/// <summary>The outcome of each stage of a pipeline. A stage is null if there was no plan, or the job was cancelled before it.</summary>
+/// <summary>The outcome of each stage of a pipeline. A stage is null if there was no plan, the job was cancelled before it, or it or an earlier one failed.</summary>
 public sealed record PipelineResult
 {
     /// <summary>The problem as it was solved, so that the result can be shown without its files.</summary>
@@ -50,6 +50,12 @@ public sealed record PipelineResult
 
     /// <summary>One run of the graph on agent grains.</summary>
     public ExecutionResult? Execution { get; init; }
+
+    /// <summary>Why the first stage that is null failed; null if none did.</summary>
+    public JobFailure? Failure { get; init; }
+
+    /// <summary>What went wrong in that stage, in words.</summary>
+    public string? Error { get; init; }
 }
 
 /// <summary>One run of simulated robots, each of which moved only when its agent grain cleared it.</summary>

@@ -43,6 +43,7 @@ internal abstract class FileConverter<T> : JsonConverter<T>
             {
                 for (int count; (count = measured.Read(buffer)) > 0;)
                 {
+                    ReadingCost.Take(count, bytesEach: 1);
                     if ((length += count) > Limits.FileBytes)
                         throw new InputException($"a file in the record is larger than the limit of {Limits.FileBytes >> 20} MiB");
                 }

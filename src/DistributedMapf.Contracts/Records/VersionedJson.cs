@@ -44,6 +44,26 @@ internal static class VersionedJson
     /// <inheritdoc cref="Decode"/>
     public static T Decode<T>(ReadOnlySpan<byte> record) => (T)Decode(record, typeof(T));
 
+    /// <summary>The items of an array that this release can read. A later one may have listed others, with names that this one does not know.</summary>
+    public static List<T> DecodeKnown<T>(ReadOnlySpan<byte> record)
+    {
+        List<T> known = [];
+        foreach (var item in Decode<JsonElement[]>(record))
+        {
+            try
+            {
+                if (item.Deserialize<T>(Json) is { } value)
+                    known.Add(value);
+            }
+            catch (JsonException)
+            {
+                // The item stays in the cluster's list, for clients of its own release.
+            }
+        }
+
+        return known;
+    }
+
     /// <exception cref="InputException">The record is damaged, breaks a limit, or comes from a later version.</exception>
     public static object Decode(ReadOnlySpan<byte> record, Type type)
     {

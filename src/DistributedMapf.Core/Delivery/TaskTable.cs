@@ -23,6 +23,7 @@ internal static class TaskTable
     public static DeliveryProblem Read(InputFile file, Site site)
     {
         // Ctrl-Z ends the files of some old programs.
+        ReadingCost.Take(file.Content.Length, ReadingCost.TextByte);
         var table = FindHeader(file, Encoding.UTF8.GetString(file.Content.Span).TrimEnd('\x1A').ReplaceLineEndings("\n"));
         var columns = table.Cells.ConvertAll(ColumnOf);
         if (columns.Where(column => column != Column.Other).CountBy(column => column).FirstOrDefault(count => count.Value > 1) is { Value: > 1 } twice)

@@ -78,6 +78,8 @@ internal sealed class InputFile
     /// <summary>The lines that are not blank, trimmed, with their numbers from 1.</summary>
     public List<TextLine> Lines()
     {
+        ReadingCost.Take(Content.Length, ReadingCost.TextByte);
+        ReadingCost.Take(Content.Span.Count((byte)'\n'), ReadingCost.TextLine);
         List<TextLine> lines = [];
         var number = 0;
         foreach (var line in Encoding.UTF8.GetString(Content.Span).AsSpan().EnumerateLines())

@@ -1,6 +1,6 @@
 namespace DistributedMapf.Work;
 
-/// <summary>What coordinators save, after a version of its own. One whose encoding changes raises its version, and reads the older one too.</summary>
+/// <summary>What coordinators save, after a version of its own. One whose encoding changes raises its version, and reads the older ones too.</summary>
 internal static class Checkpoint
 {
     public static byte[] Write(Action<BinaryWriter> write, int version = 1) => Wire.Encode(writer =>
@@ -9,12 +9,18 @@ internal static class Checkpoint
         write(writer);
     });
 
-    /// <summary>Reads past the version.</summary>
-    /// <exception cref="InputException">It has another.</exception>
-    public static BinaryReader Open(byte[] checkpoint, int version = 1)
+    /// <summary>Reads past the version of an encoding that has never changed.</summary>
+    /// <exception cref="InputException">A later release wrote it.</exception>
+    public static BinaryReader Open(byte[] checkpoint) => Open(checkpoint, newest: 1, out _);
+
+    /// <summary>Reads past the version, which may be any up to the newest that the caller knows.</summary>
+    /// <exception cref="InputException">A later release wrote it.</exception>
+    public static BinaryReader Open(byte[] checkpoint, int newest, out int version)
     {
         var reader = Wire.Open(checkpoint);
-        var found = reader.ReadInt();
-        return found == version ? reader : throw new InputException($"the checkpoint has version {found}, but this release reads version {version}; upgrade dmapf");
+        version = reader.ReadInt();
+        return version >= 1 && version <= newest
+            ? reader
+            : throw new InputException($"the checkpoint has version {version}, but this release reads up to version {newest}; upgrade dmapf");
     }
 }

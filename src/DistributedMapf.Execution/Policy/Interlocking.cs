@@ -26,16 +26,24 @@ internal sealed class Interlocking
     private readonly int[] heldUntil;
     private readonly int[] menace;
     private readonly SortedDictionary<int, int> overruns = [];
+    private readonly Dictionary<int, OverrunHistory> histories;
 
     /// <summary>Puts each robot on its start. The graph must have passed <see cref="Check"/>.</summary>
     public Interlocking(ExecutionGraph graph)
-        : this(graph.Routes, Gates.Of(graph, usePairs: true), new int[graph.Routes.AgentCount], new int[graph.Routes.AgentCount], [])
+        : this(graph.Routes, Gates.Of(graph, usePairs: true), new int[graph.Routes.AgentCount], new int[graph.Routes.AgentCount], [], [])
     {
     }
 
-    private Interlocking(RouteSet routes, Rows<Gate> gates, int[] reachedIndices, int[] clearedIndices, IEnumerable<KeyValuePair<int, int>> reportedOverruns)
+    private Interlocking(
+        RouteSet routes,
+        Rows<Gate> gates,
+        int[] reachedIndices,
+        int[] clearedIndices,
+        IEnumerable<KeyValuePair<int, int>> reportedOverruns,
+        IEnumerable<KeyValuePair<int, OverrunHistory>> knownHistories)
     {
         (this.routes, this.gates) = (routes, gates);
+        histories = new(knownHistories);
         (reached, cleared) = (new int[routes.AgentCount], new int[routes.AgentCount]);
         (holder, heldUntil, menace) = (new int[routes.Places.Count], new int[routes.Places.Count], new int[routes.Places.Count]);
         Array.Fill(holder, Nobody);
@@ -48,7 +56,14 @@ internal sealed class Interlocking
         }
 
         foreach (var (agent, index) in reportedOverruns)
+        {
             overruns[agent] = index;
+
+            // A record may hold an overrun and no history.
+            if (!histories.ContainsKey(agent))
+                DoubtUpTo(agent, index);
+        }
+
         MarkMenaces();
     }
 
@@ -60,6 +75,12 @@ internal sealed class Interlocking
     /// <summary>For each robot that has reported an index beyond its clearance, the furthest such index.</summary>
     public IReadOnlyDictionary<int, int> Overruns => overruns;
 
+    /// <summary>For each robot that has ever overrun, which of its reports are doubted.</summary>
+    public IReadOnlyDictionary<int, OverrunHistory> Histories => histories;
+
+    /// <summary>About the memory that this and its graph take.</summary>
+    public long Bytes => (24L * routes.VisitCount) + (12L * gates.ItemCount) + (80L * routes.Places.Count);
+
     /// <exception cref="InputException">Real robots cannot follow the graph.</exception>
     public static void Check(ExecutionGraph graph)
     {
@@ -70,6 +91,7 @@ internal sealed class Interlocking
                 graph.Origin?.File);
         }
 
+        Formats.ReadingCost.Take(graph.Routes.VisitCount, Formats.ReadingCost.CheckedVisit);
         GraphSafety.Check(graph);
     }
 
@@ -79,27 +101,40 @@ internal sealed class Interlocking
 
     public int GoalOf(int agent) => routes.LengthOf(agent) - 1;
 
+    public int EpochOf(int agent) => HistoryOf(agent).Epoch;
+
+    /// <summary>The index that a robot says it has reached, if that may be a late copy and so frees no place.</summary>
+    public int? UnconfirmedOf(int agent) => HistoryOf(agent).Unconfirmed > ReachedBy(agent) ? HistoryOf(agent).Unconfirmed : null;
+
+    /// <summary>Whether a report, by its epoch and its index, is one that was made before an overrun was cleared.</summary>
+    public bool WasPardoned(int agent, int index, int? epoch) => epoch < EpochOf(agent) && index <= HistoryOf(agent).LastDoubted;
+
     /// <summary>Another of the same graph, at indices and overruns that one of them once had.</summary>
-    public Interlocking At(int[] reachedIndices, int[] clearedIndices, IEnumerable<KeyValuePair<int, int>> reportedOverruns) =>
-        new(routes, gates, reachedIndices, clearedIndices, reportedOverruns);
+    public Interlocking At(
+        int[] reachedIndices,
+        int[] clearedIndices,
+        IEnumerable<KeyValuePair<int, int>> reportedOverruns,
+        IEnumerable<KeyValuePair<int, OverrunHistory>>? knownHistories = null) =>
+        new(routes, gates, reachedIndices, clearedIndices, reportedOverruns, knownHistories ?? []);
 
     /// <summary>
     /// Takes a robot's word that it has reached an index, and answers whether that is news. An index beyond its
-    /// clearance is not believed, but nor is it ignored: it is an overrun.
+    /// clearance is not believed, but nor is it ignored: it is an overrun. A report that is, or may be, from before
+    /// an overrun was cleared frees no place.
     /// </summary>
-    public bool Report(int agent, int index)
+    public bool Report(int agent, int index, int? epoch = null)
     {
         if (index > ClearedTo(agent))
+            return !WasPardoned(agent, index, epoch) && TakeOverrun(agent, index);
+        var history = HistoryOf(agent);
+        if (index <= ReachedBy(agent) || epoch < history.Epoch)
+            return false;
+        if (history.Doubts(index, epoch))
         {
-            var isKnown = overruns.TryGetValue(agent, out var furthest);
-            overruns[agent] = Math.Max(index, furthest);
-            if (!isKnown)
-                MarkMenaces();
-            return index > furthest;
+            histories[agent] = history with { Unconfirmed = Math.Max(index, history.Unconfirmed) };
+            return index > history.Unconfirmed;
         }
 
-        if (index <= ReachedBy(agent))
-            return false;
         for (; ReachedBy(agent) < index; reached[agent]++)
         {
             var place = routes.PlaceOf[reached[agent]];
@@ -120,8 +155,9 @@ internal sealed class Interlocking
         return cleared[agent] > before;
     }
 
-    /// <summary>Whether a robot's clearance is short of both its goal and that many places ahead.</summary>
-    public bool Wants(int agent, int lookahead) => cleared[agent] < routes.Goal(agent) && cleared[agent] - reached[agent] < lookahead;
+    /// <summary>Whether a robot's clearance is short of both its goal and that many places beyond where it says it is.</summary>
+    public bool Wants(int agent, int lookahead) =>
+        cleared[agent] < routes.Goal(agent) && ClearedTo(agent) - (UnconfirmedOf(agent) ?? ReachedBy(agent)) < lookahead;
 
     /// <summary>A robot that keeps this one, which is not cleared to its goal, from being cleared further; itself, if it has overrun.</summary>
     public int? BlockerOf(int agent)
@@ -148,12 +184,30 @@ internal sealed class Interlocking
     {
         if (!overruns.Remove(agent))
             return false;
+        histories[agent] = HistoryOf(agent).NextEpoch();
         MarkMenaces();
         return true;
     }
 
     /// <summary>The robots that already hold places on the rest of this one's route.</summary>
     public IEnumerable<int> InTheWayOf(int agent) => PlacesAhead(agent).Select(place => holder[place]).Where(other => other != Nobody && other != agent).Distinct();
+
+    private OverrunHistory HistoryOf(int agent) => histories.Count == 0 ? default : histories.GetValueOrDefault(agent);
+
+    private bool TakeOverrun(int agent, int index)
+    {
+        var before = HistoryOf(agent);
+        var isKnown = overruns.TryGetValue(agent, out var furthest);
+        overruns[agent] = Math.Max(index, furthest);
+        DoubtUpTo(agent, index);
+        if (!isKnown)
+            MarkMenaces();
+        return index > furthest || HistoryOf(agent) != before;
+    }
+
+    /// <summary>An index past the goal never comes within a clearance, so its copies need no doubt.</summary>
+    private void DoubtUpTo(int agent, int index) =>
+        histories[agent] = index > GoalOf(agent) ? HistoryOf(agent) : HistoryOf(agent).Doubting(ClearedTo(agent) + 1, index, ReachedBy(agent));
 
     private ArraySegment<int> PlacesAhead(int agent) => new(routes.PlaceOf, cleared[agent] + 1, routes.Goal(agent) - cleared[agent]);
 

@@ -85,7 +85,7 @@ internal sealed class AgentGrain(Workshop workshop, JobTelemetry telemetry) : Gr
     /// <summary>The last answer, if the robot has not moved since and was given all that it asks for.</summary>
     private Grant? Repeat(RobotReport report) =>
         latest is ({ Hold: Hold.None } grant, var lookahead, var asked) && report.Reached <= grant.Reached && grant.Reached < grant.Goal
-        && report.Lookahead == lookahead && grant.Answers(report.Beyond) && Stopwatch.GetElapsedTime(asked) < Freshness
+        && report.Lookahead == lookahead && grant.Answers(report) && Stopwatch.GetElapsedTime(asked) < Freshness
             ? grant
             : null;
 }

@@ -17,7 +17,7 @@ internal sealed class ExecutionBoardGrain : Grain, IExecutionBoardGrain, IRemind
 
     private readonly JobSettings settings;
     private readonly ILogger logger;
-    private readonly Stored<ImmutableList<ExecutionStatus>> list;
+    private readonly Stored<ImmutableList<ExecutionEntry>> list;
 
     public ExecutionBoardGrain(IGrainStorage storage, JobSettings settings, ILogger<ExecutionBoardGrain> logger) =>
         (this.settings, this.logger, list) = (settings, logger, new(storage, this.GetGrainId(), "list"));
@@ -26,9 +26,9 @@ internal sealed class ExecutionBoardGrain : Grain, IExecutionBoardGrain, IRemind
 
     public override async Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        // The reminder exists before the first record does, and is never removed.
-        if (await list.GetAsync() is null && settings.Durable)
-            await this.RegisterOrUpdateReminder("round", LongestRound, LongestRound, cancellationToken);
+        await list.GetAsync();
+        if (settings.Durable)
+            this.KeepRevived(LongestRound, logger);
         var round = Retention < LongestRound ? Retention : LongestRound;
         this.RegisterGrainTimer(ReviewAllAsync, new() { DueTime = round, Period = round, Interleave = true, KeepAlive = true });
     }
@@ -37,15 +37,20 @@ internal sealed class ExecutionBoardGrain : Grain, IExecutionBoardGrain, IRemind
 
     public Task Admit(byte[] status)
     {
-        var entry = VersionedJson.Decode<ExecutionStatus>(status);
-        return ChangeAsync(all => all.RemoveAll(other => other.Id == entry.Id) is var others && others.Count(other => other.Finished is null) < settings.MaxExecutions
-            ? others.Add(entry)
-            : throw new RefusalException(Refusal.QueueFull, $"the cluster has {settings.MaxExecutions} unfinished executions, which is its limit; cancel those that no fleet follows"));
+        var entry = VersionedJson.Decode<ExecutionEntry>(status);
+        return ChangeAsync(all =>
+        {
+            var others = all.RemoveAll(other => other.Id == entry.Id);
+            var isFull = entry.Job is null && others.Count(other => other.CountsTowardsLimit) >= settings.MaxExecutions;
+            return isFull
+                ? throw new RefusalException(Refusal.QueueFull, $"the cluster has {settings.MaxExecutions} unfinished executions, which is its limit; cancel those that no fleet follows")
+                : others.Add(entry);
+        });
     }
 
     public Task Post(byte[] status)
     {
-        var entry = VersionedJson.Decode<ExecutionStatus>(status);
+        var entry = VersionedJson.Decode<ExecutionEntry>(status);
         return ChangeAsync(all => all.FindIndex(other => other.Id == entry.Id) is var index && index >= 0 && all[index].Finished is null && all[index].State != entry.State
             ? all.SetItem(index, entry)
             : all);
@@ -53,7 +58,7 @@ internal sealed class ExecutionBoardGrain : Grain, IExecutionBoardGrain, IRemind
 
     public Task<byte[]> List() => Task.FromResult(VersionedJson.Encode((list.Value ?? []).Reverse().ToArray()));
 
-    private Task<ImmutableList<ExecutionStatus>> ChangeAsync(Func<ImmutableList<ExecutionStatus>, ImmutableList<ExecutionStatus>> change) => list.UpdateAsync(all => change(all ?? []));
+    private Task<ImmutableList<ExecutionEntry>> ChangeAsync(Func<ImmutableList<ExecutionEntry>, ImmutableList<ExecutionEntry>> change) => list.UpdateAsync(all => change(all ?? []));
 
     private async Task ReviewAllAsync()
     {
@@ -65,7 +70,7 @@ internal sealed class ExecutionBoardGrain : Grain, IExecutionBoardGrain, IRemind
     }
 
     /// <summary>An execution takes its start and its review in turn, so one that is still being stored is not taken for missing.</summary>
-    private async Task ReviewAsync(ExecutionStatus entry, DateTimeOffset cutoff)
+    private async Task ReviewAsync(ExecutionEntry entry, DateTimeOffset cutoff)
     {
         try
         {

@@ -1,91 +1,73 @@
-using System.Diagnostics;
 using DistributedMapf.Execution;
-using Microsoft.Extensions.Logging;
 using Orleans.Storage;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>
-/// Decides the clearances of one execution. Entering one place can decide several pairs, each against a robot on another
-/// silo; with one <see cref="Ledger"/> for all robots, that is one change to one record. Calls interleave at their awaits
-/// alone, and each decides between two of them.
-/// </summary>
-[GrainType("execution")]
-internal sealed class ExecutionGrain : Grain, IExecutionGrain
+/// <summary>Stores an execution, keeps its <see cref="ExecutionLeader"/> in memory, tells the board of it, and deletes it in the end.</summary>
+[GrainType(Type)]
+internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
 {
+    public const string Type = "execution";
+
+    private static readonly TimeSpan StoreRetry = TimeSpan.FromMilliseconds(500);
+
     private readonly string id;
-    private readonly JobSettings settings;
-    private readonly JobTelemetry telemetry;
-    private readonly ILogger logger;
+    private readonly RequestIntake intake;
+    private readonly IStoreMonitor store;
+    private readonly ExecutionServices services;
     private readonly Stored<ExecutionRecord> record;
     private readonly Stored<ExecutionRequest> request;
-    private Task<Live>? loading;
-    private Live? loaded;
+    private ExecutionLeader leader;
+    private RequestMemory.Holding? graphMemory;
+    private long? lastUsed;
 
-    public ExecutionGrain(IGrainStorage storage, JobSettings settings, JobTelemetry telemetry, ILogger<ExecutionGrain> logger)
+    public ExecutionGrain(IGrainStorage storage, LedgerStore ledgers, RequestIntake intake, IStoreMonitor store, ExecutionServices services)
     {
-        (id, this.settings, this.telemetry, this.logger) = (this.GetPrimaryKeyString(), settings, telemetry, logger);
-        (record, request) = (new(storage, this.GetGrainId(), "ledger"), new(storage, this.GetGrainId(), "request"));
+        id = this.GetPrimaryKeyString();
+        this.intake = intake;
+        this.store = store;
+        this.services = services;
+        record = ledgers.Open(id);
+        request = new(storage, this.GetGrainId(), "request");
+        leader = NewLeader();
     }
 
     private IExecutionBoardGrain Board => GrainFactory.GetGrain<IExecutionBoardGrain>(0);
 
+    public override Task OnActivateAsync(CancellationToken cancellationToken)
+    {
+        this.RegisterGrainTimer(StoreUnstoredAsync, new() { DueTime = StoreRetry, Period = StoreRetry, Interleave = true });
+        return Task.CompletedTask;
+    }
+
+    public void Dispose() => graphMemory?.Dispose();
+
     public async Task Start(byte[] request)
     {
-        var fingerprint = RequestCheck.Fingerprint(request);
-        if (await record.GetAsync() is not { } stored)
-        {
-            var (graph, options) = await Task.Run(() => RequestCheck.Run(id, request, settings, () => Checked(request)));
-            var (agents, now) = (graph.Names.Count, DateTimeOffset.UtcNow);
-            var status = new ExecutionStatus { Id = id, State = ExecutionState.Running, Started = now, Options = options, AgentCount = agents };
-            if (graph.Routes.VisitCount == agents)
-                status = status with { State = ExecutionState.Completed, Finished = now };
-
-            // The board comes first: it drops an entry that has no execution, but would never find an execution that has no entry.
-            await Board.Admit(VersionedJson.Encode(status));
-            await this.request.WriteBytesAsync(request);
-            stored = await record.UpdateAsync(other => other ?? new(status, fingerprint, now, new int[agents], new int[agents]));
-        }
-
-        if (stored.Fingerprint != fingerprint)
+        var fingerprint = await Task.Run(() => Fingerprint.OfBytes(request));
+        var stored = await record.ReadAgainAsync() ?? await CreateAsync(request, fingerprint);
+        if (stored.Fingerprint != fingerprint && !await IsStoredInputAsync(request))
             throw new RefusalException(Refusal.BadInput, $"this key already belongs to execution {id}, which has another graph or other options; use a new key");
-        await LoadAsync();
+
+        // An execution in which no robot has to move is completed from its start, and can mislead none.
+        var status = await UseLeader().OrderAsync(null);
+        var hasNoMoves = status.State == ExecutionState.Completed && status.Finished == status.Started;
+        if (status.Finished is not null && !hasNoMoves)
+            throw new RefusalException(Refusal.Conflict, $"this key belongs to execution {id}, which has ended; each run needs a new key");
     }
 
-    public async Task<Grant> Report(int agent, RobotReport report)
-    {
-        for (var start = Stopwatch.GetTimestamp(); ;)
-        {
-            var (ledger, room, _) = await LoadAsync(agent);
-            var wasRunning = ledger.Status.Finished is null;
-            var grant = Decide(ledger, room, agent, report);
-            var left = (report.Wait < RobotReport.LongestWait ? report.Wait : RobotReport.LongestWait) - Stopwatch.GetElapsedTime(start);
-            var (overran, completed) = (report.Reached > grant.Cleared, wasRunning && ledger.Status.Finished is not null);
-            if (!overran && left > TimeSpan.Zero && !grant.Answers(report.Beyond))
-            {
-                await room.WaitAsync(agent, grant.WaitsFor, isSignOfLife: report.Reached is not null, left);
-                continue;
-            }
-
-            await ledger.Stored(agent);
-            if (completed)
-                _ = PostAsync(ledger.Status);
-            return overran ? throw OverrunOf(ledger, agent, report.Reached, grant) : grant;
-        }
-    }
+    public Task<Grant> Report(int agent, RobotReport report) => UseLeader().ReportAsync(agent, report);
 
     public async Task<AgentRoute> Route(int agent)
     {
-        var routes = (await LoadAsync(agent)).Ledger.Robots.Routes;
+        var routes = await UseLeader().RoutesAsync(agent);
         return AgentRoute.Of(Array.ConvertAll(routes.PlacesOf(agent).ToArray(), place => routes.Places[place]));
     }
 
     public async Task<byte[]> Status()
     {
-        var (ledger, room, _) = await LoadAsync();
-        var status = FleetStatus.Of(ledger.Status, ledger.Robots, room);
-        await ledger.AllStored;
-        return await Task.Run(() => VersionedJson.Encode(status));
+        var status = await UseLeader().StatusAsync();
+        return await Task.Run(() => VersionedJson.Encode(status with { Warnings = [.. status.Warnings, .. store.Warnings] }));
     }
 
     public async Task Order(ExecutionOrder order)
@@ -97,45 +79,29 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain
             ExecutionOrder.Cancel => ExecutionState.Cancelled,
             _ => throw new RefusalException(Refusal.BadInput, $"{order} is not an order"),
         };
-        var (ledger, room, _) = await LoadAsync();
-        var changes = ledger.Status.Finished is null && ledger.Status.State != state;
-        if (changes)
-        {
-            ledger.Change(state);
-            room.WakeAll();
-        }
-
-        await ledger.AllStored;
-        if (changes)
-            await PostAsync(ledger.Status);
+        var status = await UseLeader().OrderAsync(state);
+        if (status.State == state)
+            await PostAsync(status);
     }
 
-    public async Task Pardon(int agent)
-    {
-        var (ledger, room, _) = await LoadAsync(agent);
-        if (ledger.Robots.Pardon(agent))
-        {
-            ledger.Change(agent);
-            room.WakeAll();
-        }
-
-        await ledger.Stored(agent);
-    }
+    public Task Pardon(int agent, int? epoch) => UseLeader().ClearOverrunAsync(agent, epoch);
 
     public async Task<byte[]?> Review(DateTimeOffset cutoff)
     {
-        if (await record.GetAsync() is { Status: { Finished: null, Options.IdleLimit: { } limit } } idle && DateTimeOffset.UtcNow - idle.Changed > limit)
+        var stored = await record.ReadAgainAsync();
+        if (stored is { Status: { Finished: null, Options.IdleLimit: { } limit } } && services.Time.GetUtcNow() - stored.Changed > limit)
             await Order(ExecutionOrder.Cancel);
         if (await record.GetAsync() is { Status: var status } && !(status.Finished <= cutoff))
         {
             // The board's calls would keep an execution that nobody follows in memory for ever.
-            if (loaded is null || Stopwatch.GetElapsedTime(loaded.Used) > GrainHosting.IdleTime)
+            var isFollowed = lastUsed is { } used && services.Time.GetElapsedTime(used) < GrainHosting.IdleTime;
+            if (!isFollowed && !leader.HasUnstored)
                 DeactivateOnIdle();
             return VersionedJson.Encode(status);
         }
 
         await record.DeleteAsync();
-        (loading, loaded) = (null, null);
+        leader = NewLeader();
         await request.DeleteAsync();
         DeactivateOnIdle();
         return null;
@@ -149,93 +115,77 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain
         return given;
     }
 
-    private static RefusalException OverrunOf(Ledger ledger, int agent, int? reported, Grant grant) => new(
-        Refusal.Overrun,
-        $"agent {ledger.Robots.Routes.Names[agent]} reports index {reported}, but is cleared only to {grant.Cleared}; stop it, bring it back within its clearance, and then clear its overrun");
-
-    private Grant Decide(Ledger ledger, WaitingRoom room, int agent, RobotReport report)
+    private ExecutionLeader NewLeader()
     {
-        var (robots, lookahead) = (ledger.Robots, report.Lookahead ?? ledger.Status.Options.Lookahead);
-        if (report.Reached is { } reached)
-        {
-            room.Hear(agent);
-            if (ledger.Status.State != ExecutionState.Completed && robots.Report(agent, reached))
-                TakeNews(ledger, room, agent, reached);
-        }
-
-        if (ledger.Status.State == ExecutionState.Running && robots.Clear(agent, lookahead))
-        {
-            ledger.Change(agent);
-            room.Wake(agent);
-        }
-
-        return FleetStatus.GrantOf(robots, ledger.Status.State, agent, lookahead);
+        var created = new ExecutionLeader(id, record, ReadGraphAsync, services);
+        created.Completed += status => _ = PostAsync(status);
+        return created;
     }
 
-    private void TakeNews(Ledger ledger, WaitingRoom room, int agent, int reached)
+    private ExecutionLeader UseLeader()
     {
-        ledger.Change(agent);
-        room.Wake(agent);
-        room.WakeThoseBehind(agent);
-        if (reached > ledger.Robots.ClearedTo(agent))
-        {
-            telemetry.Overruns.Add(1);
-            logger.Overran(agent, id, reached, ledger.Robots.ClearedTo(agent));
-        }
-        else if (ledger.Robots.Arrived == ledger.Status.AgentCount && ledger.Status.Finished is null)
-        {
-            ledger.Change(ExecutionState.Completed);
-        }
+        lastUsed = services.Time.GetTimestamp();
+        return leader;
+    }
+
+    private async Task<ExecutionRecord> CreateAsync(byte[] encoded, string fingerprint)
+    {
+        var given = await intake.CheckAsync(id, encoded, () => Checked(encoded));
+        var testimony = await services.Witnesses.AskAsync(id);
+        if (testimony.SawUnfinished)
+            return await record.ReadAgainAsync() ?? throw new RefusalException(Refusal.Conflict, $"this key belongs to execution {id}, which the store has lost; stop its robots, and use a new key");
+        await store.RefuseUnlessRoomAsync(StoreUse.NewExecution, encoded.Length);
+
+        var agents = given.Graph.Names.Count;
+        var now = services.Time.GetUtcNow();
+        var status = new ExecutionStatus { Id = id, State = ExecutionState.Running, Started = now, Options = given.Options, AgentCount = agents, Job = given.Job };
+        if (given.Graph.Routes.VisitCount == agents)
+            status = status with { State = ExecutionState.Completed, Finished = now };
+        var created = new ExecutionRecord(status, fingerprint, now, new int[agents], new int[agents]) { Revision = ExecutionRecord.RevisionAfter(testimony.Revision, now) };
+
+        // The board comes first: it drops an entry that has no execution, but would never find an execution that has no entry.
+        await Board.Admit(VersionedJson.Encode(status));
+        await request.WriteRequestAsync(encoded);
+        leader = NewLeader();
+        return await record.UpdateAsync(other => other ?? created);
+    }
+
+    private async Task<bool> IsStoredInputAsync(byte[] encoded) =>
+        await request.ReadBytesAsync() is { } stored && await Task.Run(() => Fingerprint.OfInput(stored) == Fingerprint.OfInput(encoded));
+
+    private async Task<Interlocking> ReadGraphAsync(ExecutionRecord stored)
+    {
+        var encoded = await request.ReadBytesAsync() ?? throw new RefusalException(Refusal.NoExecution, $"there is no execution {id}; its graph is no longer stored");
+        var (robots, readingMemory) = await intake.ReadStoredAsync(encoded, bytes => Fingerprint.OfBytes(bytes) == stored.Fingerprint
+            ? new Interlocking(VersionedJson.Decode<ExecutionRequest>(bytes).Graph)
+            : throw new RefusalException(Refusal.BadInput, $"two graphs were started under the key of execution {id} at once; use a new key"));
+        readingMemory.Dispose();
+        graphMemory?.Dispose();
+        graphMemory = intake.Memory.Hold(robots.Bytes);
+        return robots;
+    }
+
+    private async Task StoreUnstoredAsync()
+    {
+        if (!leader.HasUnstored)
+            return;
+        DelayDeactivation(GrainHosting.IdleTime);
+
+        // The callers whose changes these are have been told of the failure, and the next tick tries again.
+        await leader.StoreAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
     }
 
     /// <summary>If this is lost, the board's next round finds out.</summary>
     private async Task PostAsync(ExecutionStatus status)
     {
-        logger.ExecutionChanged(id, status.State);
+        services.Logger.ExecutionChanged(id, status.State);
         try
         {
             await Board.Post(VersionedJson.Encode(status));
         }
         catch (Exception exception)
         {
-            logger.WillRetryExecution("list", id, exception.Message);
+            services.Logger.WillRetryExecution("list", id, exception.Message);
         }
-    }
-
-    /// <summary>A ledger that is not spoilt, with which the caller may decide until its next await.</summary>
-    private async ValueTask<Live> LoadAsync(int agent = 0)
-    {
-        while (loaded is not { Ledger.IsSpoilt: false })
-            await (loading = loading is { IsCompleted: false } ? loading : ReadAsync());
-        loaded.Used = Stopwatch.GetTimestamp();
-        return (uint)agent < loaded.Ledger.Status.AgentCount
-            ? loaded
-            : throw new RefusalException(Refusal.NoExecution, $"execution {id} has no such agent; its agents are 0 to {loaded.Ledger.Status.AgentCount - 1}");
-    }
-
-    private async Task<Live> ReadAsync()
-    {
-        var stored = await record.GetAsync() ?? throw Missing();
-        var before = loaded?.Fingerprint == stored.Fingerprint ? loaded : null;
-        var robots = before?.Ledger.Robots;
-        if (robots is null)
-        {
-            var encoded = await request.ReadBytesAsync() ?? throw Missing();
-            if (RequestCheck.Fingerprint(encoded) != stored.Fingerprint)
-                throw new RefusalException(Refusal.BadInput, $"two graphs were started under the key of execution {id} at once; use a new key");
-            robots = await Task.Run(() => new Interlocking(VersionedJson.Decode<ExecutionRequest>(encoded).Graph));
-            logger.ExecutionLoaded(id, stored.Status.State);
-        }
-
-        var room = before?.Room ?? new(stored.Status.AgentCount, DateTimeOffset.UtcNow - stored.Changed);
-        room.WakeAll();
-        return loaded = new(new(robots, stored, record, telemetry), room, stored.Fingerprint);
-
-        RefusalException Missing() => new(Refusal.NoExecution, $"there is no execution {id}; it was never started, or it has expired");
-    }
-
-    private sealed record Live(Ledger Ledger, WaitingRoom Room, string Fingerprint)
-    {
-        public long Used { get; set; }
     }
 }

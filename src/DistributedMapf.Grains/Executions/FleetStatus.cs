@@ -14,7 +14,8 @@ internal static class FleetStatus
             : state == ExecutionState.Paused && robots.Wants(agent, lookahead) ? Hold.Paused
             : blocker is null ? Hold.None
             : Hold.Agent;
-        return new(robots.ClearedTo(agent), robots.ReachedBy(agent), robots.GoalOf(agent), hold, hold == Hold.Cancelled || blocker == agent ? null : blocker);
+        var waitsFor = hold == Hold.Cancelled || blocker == agent ? null : blocker;
+        return new(robots.ClearedTo(agent), robots.ReachedBy(agent), robots.GoalOf(agent), hold, waitsFor, robots.EpochOf(agent));
     }
 
     public static ExecutionStatus Of(ExecutionStatus listed, Interlocking robots, WaitingRoom room)
@@ -30,6 +31,8 @@ internal static class FleetStatus
                 Reached = grant.Reached,
                 Cleared = grant.Cleared,
                 Goal = grant.Goal,
+                Epoch = grant.Epoch,
+                Unconfirmed = robots.UnconfirmedOf(agent),
                 Hold = grant.Hold,
                 WaitsFor = grant.WaitsFor,
                 Silent = listed.Finished is null && grant.Reached < grant.Goal && room.SilenceOf(agent) > listed.Options.Silence,
@@ -47,7 +50,7 @@ internal static class FleetStatus
         };
     }
 
-    /// <summary>For each robot, the nearest one ahead in its chain of waiting that is silent or has overrun.</summary>
+    /// <summary>For each robot, the nearest one ahead in its chain of waiting that is silent, has overrun or is unconfirmed.</summary>
     private static int?[] Culprits(AgentStatus[] agents)
     {
         var (culprits, seen) = (new int?[agents.Length], new bool[agents.Length]);
@@ -68,7 +71,7 @@ internal static class FleetStatus
 
         return culprits;
 
-        bool IsAtFault(int agent) => agents[agent].Silent || agents[agent].Overrun is not null;
+        bool IsAtFault(int agent) => agents[agent] is { Silent: true } or { Overrun: not null } or { Unconfirmed: not null };
     }
 
     /// <summary>Robots that still have some way to drive can wait for each other in a circle, and that is no deadlock.</summary>

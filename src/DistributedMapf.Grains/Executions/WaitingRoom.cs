@@ -1,22 +1,21 @@
-using System.Diagnostics;
-
 namespace DistributedMapf.Grains;
 
 /// <summary>
 /// The robots that wait for a clearance, each woken by the one that it waits for; and when each was last heard from.
-/// None of this is stored. Used on its grain's scheduler alone.
+/// None of this is stored. Used on one scheduler alone.
 /// </summary>
 /// <param name="agents">The number of robots.</param>
 /// <param name="idle">How long ago the execution last changed, which is all that is known of the time before.</param>
-internal sealed class WaitingRoom(int agents, TimeSpan idle)
+/// <param name="time">The clock.</param>
+internal sealed class WaitingRoom(int agents, TimeSpan idle, TimeProvider time)
 {
-    private readonly TaskCompletionSource?[] bells = new TaskCompletionSource?[agents];
+    private readonly List<TaskCompletionSource>?[] bells = new List<TaskCompletionSource>?[agents];
     private readonly HashSet<int>?[] waitersFor = new HashSet<int>?[agents];
     private readonly int[] listening = new int[agents];
     private readonly TimeSpan[] heard = new TimeSpan[agents];
-    private readonly long start = Stopwatch.GetTimestamp();
+    private readonly long start = time.GetTimestamp();
 
-    private TimeSpan Now => idle + Stopwatch.GetElapsedTime(start);
+    private TimeSpan Now => idle + time.GetElapsedTime(start);
 
     public void Hear(int agent) => heard[agent] = Now;
 
@@ -32,15 +31,18 @@ internal sealed class WaitingRoom(int agents, TimeSpan idle)
         if (blocker is { } other)
             (waitersFor[other] ??= []).Add(agent);
         listening[agent] += isSignOfLife ? 1 : 0;
-        await (bells[agent] ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task.WaitAsync(longest)
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        var bell = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        (bells[agent] ??= []).Add(bell);
+        using (time.CreateTimer(_ => bell.TrySetResult(), null, longest, Timeout.InfiniteTimeSpan))
+            await bell.Task;
+        bells[agent]?.Remove(bell);
         listening[agent] -= isSignOfLife ? 1 : 0;
     }
 
     public void Wake(int agent)
     {
-        bells[agent]?.SetResult();
-        bells[agent] = null;
+        bells[agent]?.ForEach(bell => bell.TrySetResult());
+        bells[agent]?.Clear();
     }
 
     public void WakeThoseBehind(int agent)

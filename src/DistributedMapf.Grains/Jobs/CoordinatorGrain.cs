@@ -26,19 +26,20 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
 
     public async Task Submit(JobKind kind, byte[] request)
     {
-        var fingerprint = await Task.Run(() => Check(kind, request));
-        if (await records.Job.GetAsync() is not { } job)
+        var (fingerprint, inputFingerprint) = await services.Intake.CheckAsync(id, request, () => Check(kind, request));
+        if (await records.Job.ReadAgainAsync() is not { } job)
         {
+            await services.Store.RefuseUnlessRoomAsync(StoreUse.NewJob, request.Length);
             var status = new JobStatus { Id = id, Kind = kind, State = JobState.Queued, Submitted = DateTimeOffset.UtcNow };
 
             // The board comes first: it drops an entry that has no job, but would never find a job that has no entry.
             await Board.Admit(VersionedJson.Encode(status));
-            await records.Request.WriteBytesAsync(request);
-            job = await records.Job.UpdateAsync(stored => stored ?? new(status, fingerprint));
+            await records.Request.WriteRequestAsync(request);
+            job = await records.Job.UpdateAsync(stored => stored ?? new(status, fingerprint) { InputFingerprint = inputFingerprint });
             services.Telemetry.Submitted(kind);
         }
 
-        if (job.Fingerprint != fingerprint)
+        if (job.Fingerprint != fingerprint && job.InputFingerprint != inputFingerprint)
             throw new RefusalException(Refusal.BadInput, $"this key already belongs to job {id}, which has another input; use a new key");
         await Wake();
     }
@@ -50,7 +51,8 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
         var status = (await FindAsync()).Status;
         if (status.Finished is null && driver?.Run.Tally is { } tally)
             status = status with { Progress = tally.Progress ?? status.Progress, Work = tally.Work };
-        return VersionedJson.Encode(status);
+        string[] own = driver?.Warning is { } warning ? [warning] : [];
+        return VersionedJson.Encode(status with { Warnings = [.. own, .. services.Store.Warnings] });
     }
 
     public async Task Cancel()
@@ -104,8 +106,17 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
         var job = await records.Job.GetAsync();
         if (job is not null && !(job.Status.Finished <= DateTimeOffset.UtcNow - TimeSpan.FromSeconds(services.Settings.RetentionSeconds)))
             return;
-        await records.DeleteAsync();
-        DeactivateOnIdle();
+        await DeleteAsync(stillListed: null);
+    }
+
+    public async Task Delete()
+    {
+        if (await records.Job.ReadAgainAsync() is not { } job)
+            return;
+        if (job.Status.Finished is null)
+            throw new RefusalException(Refusal.Conflict, $"job {id} has not ended; cancel it first");
+        await driving;
+        await DeleteAsync(job.Status);
     }
 
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
@@ -117,11 +128,23 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
     /// <summary>Orleans disposes of an activation without deactivating it when its silo stops abruptly.</summary>
     public void Dispose() => driver?.Run.Pause();
 
-    private string Check(JobKind kind, byte[] request) => RequestCheck.Run(id, request, services.Settings, () =>
+    /// <summary>Gives the fingerprints of the request's bytes and of its input.</summary>
+    private static (string OfBytes, string OfInput) Check(JobKind kind, byte[] request)
     {
         ((IJobRequest)VersionedJson.Decode(request, JobKinds.TypesOf(kind).Request)).Check();
-        return $"{kind.Name()}:{RequestCheck.Fingerprint(request)}";
-    });
+        return ($"{kind.Name()}:{Fingerprint.OfBytes(request)}", $"{kind.Name()}:{Fingerprint.OfInput(request)}");
+    }
+
+    private async Task DeleteAsync(JobStatus? stillListed)
+    {
+        // The result goes first, since a full store takes no change of the board until then.
+        resultInTransit = null;
+        await records.DeleteContentAsync();
+        if (stillListed is not null)
+            await Board.Remove(VersionedJson.Encode(stillListed));
+        await records.Job.DeleteAsync();
+        DeactivateOnIdle();
+    }
 
     /// <summary>What is in memory serves while a write is under way or the store is away.</summary>
     private async Task<JobRecord> FindAsync() => records.Job.Value ?? await records.Job.GetAsync() ?? throw JobRecords.Missing(id);

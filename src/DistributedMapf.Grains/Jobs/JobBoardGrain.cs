@@ -13,30 +13,36 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
 {
     public static readonly TimeSpan ReminderPeriod = TimeSpan.FromSeconds(2);
 
-    private const int PageLength = 100;
     private const int LongestList = 10_000;
     private static readonly TimeSpan Round = TimeSpan.FromSeconds(1);
 
     /// <summary>An entry with no job is that of a submission that failed halfway, unless it is younger than this.</summary>
     private static readonly TimeSpan SubmissionTime = TimeSpan.FromSeconds(10);
 
-    private readonly IGrainStorage storage;
     private readonly JobSettings settings;
     private readonly JobTelemetry telemetry;
     private readonly ILogger logger;
     private readonly Stored<JobQueue> queue;
+    private readonly JobArchive archive;
     private readonly HashSet<string> waking = [];
+    private readonly HashSet<string> namedAsUnknown = [];
 
-    public JobBoardGrain(IGrainStorage storage, JobSettings settings, JobTelemetry telemetry, ILogger<JobBoardGrain> logger) =>
-        (this.storage, this.settings, this.telemetry, this.logger, queue) = (storage, settings, telemetry, logger, new(storage, this.GetGrainId(), "queue"));
+    public JobBoardGrain(IGrainStorage storage, JobSettings settings, JobTelemetry telemetry, ILogger<JobBoardGrain> logger)
+    {
+        this.settings = settings;
+        this.telemetry = telemetry;
+        this.logger = logger;
+        queue = new(storage, this.GetGrainId(), "queue");
+        archive = new(storage, this.GetGrainId(), queue);
+    }
 
     private JobQueue Queue => queue.Value ?? new();
 
     public override async Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        // The reminder exists before the first record does, and is never removed.
-        if (await queue.GetAsync() is null && settings.Durable)
-            await this.RegisterOrUpdateReminder("round", ReminderPeriod, ReminderPeriod, cancellationToken);
+        await queue.GetAsync();
+        if (settings.Durable)
+            this.KeepRevived(ReminderPeriod, logger);
         this.RegisterGrainTimer(WakeTurns, new() { DueTime = TimeSpan.Zero, Period = Round, Interleave = true, KeepAlive = true });
         this.RegisterGrainTimer(TidyAsync, new() { DueTime = Round, Period = Round, Interleave = true });
     }
@@ -45,13 +51,13 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
 
     public Task Admit(byte[] status)
     {
-        var job = VersionedJson.Decode<JobStatus>(status);
+        var job = JobEntry.Of(status);
         return ChangeAsync(jobs => jobs.Admit(job, settings));
     }
 
     public async Task<bool> Post(byte[] status)
     {
-        var job = VersionedJson.Decode<JobStatus>(status);
+        var job = JobEntry.Of(status);
         var before = Queue.Turns(settings.MaxRunningJobs).Select(turn => turn.Id).ToHashSet();
         var turns = (await ChangeAsync(jobs => jobs.Post(job))).Turns(settings.MaxRunningJobs).ToList();
         foreach (var turn in turns.Where(turn => !before.Contains(turn.Id) && turn.Id != job.Id))
@@ -59,22 +65,23 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
         return turns.Exists(turn => turn.Id == job.Id);
     }
 
+    public Task Remove(byte[] status) => archive.RemoveAsync(JobEntry.Of(status));
+
+    public Task<string?> WhyNoRoomForResults() => Task.FromResult(Queue.WhyNoRoomForResults(settings));
+
     public async Task<byte[]> List(int most)
     {
         most = Math.Clamp(most, 0, LongestList);
         var jobs = Queue;
-        var running = jobs.Turns(settings.MaxRunningJobs).ToHashSet();
-        List<JobStatus> listed = [.. jobs.Unfinished.Select(job => running.Contains(job) ? job with { State = JobState.Running } : job), .. jobs.Finished.Reverse()];
-        for (var page = jobs.Pages.Count - 1; page >= 0 && listed.Count < most; page--)
-            listed.AddRange(Enumerable.Reverse(await PageOf(jobs.Pages[page].Number).GetAsync() ?? []));
-        return VersionedJson.Encode(listed.Take(most).ToArray());
+        var running = jobs.Turns(settings.MaxRunningJobs).Select(turn => turn.Id).ToHashSet();
+        List<JobEntry> listed = [.. jobs.Unfinished.Select(job => running.Contains(job.Id) ? job.AsRunning() : job)];
+        await archive.AddToAsync(listed, jobs, most);
+        return VersionedJson.Encode(listed.Where(job => job.IsOfKnownKind).Take(most).ToArray());
     }
 
     private Task<JobQueue> ChangeAsync(Func<JobQueue, JobQueue> change) => queue.UpdateAsync(jobs => change(jobs ?? new()));
 
-    private Stored<JobStatus[]> PageOf(long number) => new(storage, this.GetGrainId(), FormattableString.Invariant($"page-{number}"));
-
-    private ICoordinatorGrain CoordinatorOf(JobStatus job) => GrainFactory.GetGrain<ICoordinatorGrain>(job.Id);
+    private ICoordinatorGrain CoordinatorOf(JobEntry job) => GrainFactory.GetGrain<ICoordinatorGrain>(job.Id);
 
     private Task WakeTurns()
     {
@@ -82,10 +89,12 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
         telemetry.Waiting.Record(Queue.Unfinished.Count - turns.Count);
         foreach (var job in turns)
             _ = WakeAsync(job);
+        foreach (var job in Queue.Unfinished.Where(job => !job.IsOfKnownKind && namedAsUnknown.Add(job.Id)))
+            logger.UnknownKind(job.Id, job.Kind);
         return Task.CompletedTask;
     }
 
-    private async Task WakeAsync(JobStatus job)
+    private async Task WakeAsync(JobEntry job)
     {
         if (!waking.Add(job.Id))
             return;
@@ -94,7 +103,7 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
             if (await CoordinatorOf(job).Wake() || DateTimeOffset.UtcNow - job.Submitted < SubmissionTime)
                 return;
             await CoordinatorOf(job).Expire();
-            await ChangeAsync(jobs => jobs with { Unfinished = jobs.Unfinished.Remove(job) });
+            await ChangeAsync(jobs => jobs.Without([job]));
         }
         catch (Exception exception)
         {
@@ -110,17 +119,8 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
     {
         try
         {
-            await ExpireAsync(DateTimeOffset.UtcNow - TimeSpan.FromSeconds(settings.RetentionSeconds));
-            while (Queue is { Finished.Count: >= PageLength } jobs)
-            {
-                var page = await PageOf(jobs.NextPage).UpdateAsync(_ => [.. jobs.Finished.Take(PageLength)]);
-                await ChangeAsync(now => now.NextPage != jobs.NextPage ? now : now with
-                {
-                    Finished = now.Finished.RemoveRange(page),
-                    Pages = now.Pages.Add(new(now.NextPage, page.Max(job => job.Finished.GetValueOrDefault()))),
-                    NextPage = now.NextPage + 1,
-                });
-            }
+            await archive.ExpireAsync(DateTimeOffset.UtcNow - TimeSpan.FromSeconds(settings.RetentionSeconds), TryExpireAsync);
+            await archive.FillPagesAsync();
         }
         catch (Exception exception)
         {
@@ -128,20 +128,19 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
         }
     }
 
-    private async Task ExpireAsync(DateTimeOffset cutoff)
+    private async Task<bool> TryExpireAsync(JobEntry job)
     {
-        foreach (var page in Queue.Pages.Where(page => page.Latest <= cutoff))
+        if (!job.IsOfKnownKind)
+            return false;
+        try
         {
-            var stored = PageOf(page.Number);
-            await Task.WhenAll((await stored.GetAsync() ?? []).Select(job => CoordinatorOf(job).Expire()));
-            await stored.DeleteAsync();
-            await ChangeAsync(jobs => jobs with { Pages = jobs.Pages.Remove(page) });
+            await CoordinatorOf(job).Expire();
+            return true;
         }
-
-        var expired = Queue.Finished.FindAll(job => job.Finished <= cutoff);
-        if (expired.IsEmpty)
-            return;
-        await Task.WhenAll(expired.Select(job => CoordinatorOf(job).Expire()));
-        await ChangeAsync(jobs => jobs with { Finished = jobs.Finished.RemoveRange(expired) });
+        catch (Exception exception)
+        {
+            logger.WillRetry("delete the records", job.Id, exception.Message);
+            return false;
+        }
     }
 }

@@ -6,19 +6,24 @@ namespace DistributedMapf.Grains;
 /// </summary>
 internal sealed class JobDriver : IDisposable
 {
-    private static readonly TimeSpan StoreRetry = TimeSpan.FromMilliseconds(500);
+    /// <summary>Reading a pipeline's finished stages may be what kills silos, so it is tried for only this many crashes past the limit.</summary>
+    private const int SalvageCrashes = 2;
 
     private readonly string id;
     private readonly JobRecords records;
     private readonly SiloServices services;
+    private readonly ResultWriter writer;
 
     public JobDriver(string id, JobRecords records, SiloServices services)
     {
         (this.id, this.records, this.services) = (id, records, services);
         Run = new(id, records, services, CountWorkerCrashAsync);
+        writer = new(id, Run, services);
     }
 
     public JobRun Run { get; }
+
+    public string? Warning => writer.Warning;
 
     private bool IsHandingOver => Run.Paused.IsCancellationRequested || services.Workshop.Draining;
 
@@ -52,11 +57,10 @@ internal sealed class JobDriver : IDisposable
     {
         try
         {
-            CheckCrashes(job);
-            var result = await Run.ComputeAsync(job.Kind);
+            var (result, fault) = await ComputeResultAsync(job);
             var state = Run.Cancelled.IsCancellationRequested ? JobState.Cancelled : JobState.Completed;
-            await PersistAsync(() => records.ResultOf(records.Self).WriteBytesAsync(result));
-            return status => status with { State = state };
+            await writer.WriteAsync(records.ResultOf(records.Self), result);
+            return status => status with { State = state, ResultBytes = result.Length, Failure = fault?.Failure, Error = fault?.Message };
         }
         catch (Exception exception) when (IsFaultOfTheJob(exception))
         {
@@ -66,12 +70,29 @@ internal sealed class JobDriver : IDisposable
         }
     }
 
+    /// <summary>A pipeline that fails after its first stage still has a result, which holds the stages that it finished.</summary>
+    private async Task<(byte[] Result, JobFaultException? Fault)> ComputeResultAsync(JobStatus job)
+    {
+        try
+        {
+            CheckCrashes(job);
+            return (await Run.ComputeAsync(job.Kind), null);
+        }
+        catch (Exception exception) when (IsFaultOfTheJob(exception) && job.Kind == JobKind.Pipeline && job.Crashes <= services.Settings.MaxCrashes + SalvageCrashes)
+        {
+            var fault = JobFaultException.Of(exception);
+            var result = await Run.FinishedStagesAsync(fault) ?? throw fault;
+            services.Logger.StageFailed(id, fault.Message);
+            return (result, fault);
+        }
+    }
+
     private bool IsFaultOfTheJob(Exception exception) =>
         !IsHandingOver && exception is not (OrleansException or TimeoutException or StoreException or RefusalException { Refusal: Refusal.Lost });
 
     private async Task EndAsync(Func<JobStatus, JobStatus> ending)
     {
-        await PersistAsync(() => records.ChangeIfHeldAsync(job => job with
+        await writer.PersistAsync(() => records.ChangeIfHeldAsync(job => job with
         {
             Status = ending(job.Status) with { Finished = DateTimeOffset.UtcNow, Progress = Run.Tally.Progress, Work = Run.Tally.Work },
         }));
@@ -94,24 +115,6 @@ internal sealed class JobDriver : IDisposable
         catch (Exception exception)
         {
             services.Logger.WillRetry("hand over", id, exception.Message);
-        }
-    }
-
-    /// <summary>Holds on to a finished result while the store is away.</summary>
-    private async Task PersistAsync(Func<Task> write)
-    {
-        while (true)
-        {
-            try
-            {
-                await write();
-                return;
-            }
-            catch (Exception exception) when (exception is StoreException or Orleans.Storage.InconsistentStateException)
-            {
-                services.Logger.WillRetry("store the result", id, exception.Message);
-                await Task.Delay(StoreRetry, Run.Paused);
-            }
         }
     }
 

@@ -1,9 +1,11 @@
 using System.Collections.Immutable;
+using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>A stored page of finished jobs, and when the last of them finished.</summary>
-internal sealed record ArchivePage(long Number, DateTimeOffset Latest);
+/// <summary>A stored page of finished jobs, when the last of them finished, and what their results take.</summary>
+internal sealed record ArchivePage(long Number, DateTimeOffset Latest, long ResultBytes = 0);
 
 /// <summary>
 /// The board's record, with the rules as pure functions. Finished jobs move out to pages of their own, so that the record
@@ -15,40 +17,67 @@ internal sealed record JobQueue
     public const int SuspectCrashes = 2;
 
     /// <summary>In order of arrival.</summary>
-    public ImmutableList<JobStatus> Unfinished { get; init; } = [];
+    public ImmutableList<JobEntry> Unfinished { get; init; } = [];
 
     /// <summary>The finished jobs that are on no page yet, oldest first.</summary>
-    public ImmutableList<JobStatus> Finished { get; init; } = [];
+    public ImmutableList<JobEntry> Finished { get; init; } = [];
 
     /// <summary>Oldest first.</summary>
     public ImmutableList<ArchivePage> Pages { get; init; } = [];
 
     public long NextPage { get; init; }
 
-    /// <summary>The jobs whose turn it is: the oldest, but only one suspect at a time, so that a job that kills silos takes no other down with it.</summary>
-    public IEnumerable<JobStatus> Turns(int most)
+    /// <summary>What a later release has added.</summary>
+    [JsonExtensionData]
+    public Dictionary<string, JsonElement> OtherFields { get; set; } = [];
+
+    /// <summary>
+    /// The jobs whose turn it is: the oldest, but only one suspect at a time, so that a job that kills silos takes no other
+    /// down with it. A job of a kind that this release does not know keeps its place, and has no turn.
+    /// </summary>
+    public IEnumerable<JobEntry> Turns(int most)
     {
-        var suspect = Unfinished.Find(job => job.Crashes >= SuspectCrashes);
-        return Unfinished.Where(job => job.Crashes < SuspectCrashes || ReferenceEquals(job, suspect)).Take(most);
+        var known = Unfinished.Where(job => job.IsOfKnownKind);
+        var suspect = known.FirstOrDefault(job => job.Crashes >= SuspectCrashes);
+        return known.Where(job => job.Crashes < SuspectCrashes || ReferenceEquals(job, suspect)).Take(most);
     }
 
-    /// <exception cref="RefusalException">The queue is full.</exception>
-    public JobQueue Admit(JobStatus job, JobSettings settings)
+    /// <summary>Why no further result may be stored; null if one may.</summary>
+    public string? WhyNoRoomForResults(JobSettings settings)
     {
-        if (Unfinished.Count >= (long)settings.MaxRunningJobs + settings.MaxQueuedJobs && !Unfinished.Exists(other => other.Id == job.Id))
+        var megabytes = (Finished.Sum(job => job.ResultBytes ?? 0) + Pages.Sum(page => page.ResultBytes)) >> 20;
+        return megabytes < settings.MaxResultMegabytes
+            ? null
+            : $"the results of finished jobs take {megabytes} MB, and maxResultMegabytes is {settings.MaxResultMegabytes}; delete results that have been fetched, or wait until they expire";
+    }
+
+    /// <exception cref="RefusalException">The queue is full, or the results take all that they may.</exception>
+    public JobQueue Admit(JobEntry job, JobSettings settings)
+    {
+        if (Unfinished.Exists(other => other.Id == job.Id))
+            return Post(job);
+        if (Unfinished.Count >= (long)settings.MaxRunningJobs + settings.MaxQueuedJobs)
             throw new RefusalException(Refusal.QueueFull, $"the queue is full: {settings.MaxRunningJobs} jobs may run and {settings.MaxQueuedJobs} may wait; submit again when some have finished");
-        return Post(job);
+        return WhyNoRoomForResults(settings) is { } cause ? throw new RefusalException(Refusal.QueueFull, cause) : Post(job);
     }
 
     /// <summary>Gives this very queue if the news changes nothing that it keeps.</summary>
-    public JobQueue Post(JobStatus job)
+    public JobQueue Post(JobEntry job)
     {
-        var entry = job with { Progress = null, Work = null, Error = null, State = job.Finished is null ? JobState.Queued : job.State };
         var index = Unfinished.FindIndex(other => other.Id == job.Id);
         if (job.Finished is not null)
-            return index < 0 ? this : this with { Unfinished = Unfinished.RemoveAt(index), Finished = Finished.Add(entry) };
-        return index < 0 ? this with { Unfinished = Unfinished.Add(entry) }
-            : Unfinished[index] == entry ? this
-            : this with { Unfinished = Unfinished.SetItem(index, entry) };
+            return index < 0 ? this : this with { Unfinished = Unfinished.RemoveAt(index), Finished = Finished.Add(job) };
+        if (index < 0)
+            return this with { Unfinished = Unfinished.Add(job) };
+        var isKnown = Unfinished[index].IsSameJobAs(job) && Unfinished[index].Crashes == job.Crashes;
+        return isKnown ? this : this with { Unfinished = Unfinished.SetItem(index, job) };
+    }
+
+    /// <summary>Gives this very queue if it has none of these jobs.</summary>
+    public JobQueue Without(IReadOnlyCollection<JobEntry> jobs)
+    {
+        var unfinished = Unfinished.RemoveAll(job => jobs.Any(job.IsSameJobAs));
+        var finished = Finished.RemoveAll(job => jobs.Any(job.IsSameJobAs));
+        return unfinished.Count == Unfinished.Count && finished.Count == Finished.Count ? this : this with { Unfinished = unfinished, Finished = finished };
     }
 }

@@ -7,7 +7,9 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
 {
     private readonly CancellationTokenSource cancelling = new();
     private readonly CancellationTokenSource pausing = new();
+    private readonly Dictionary<JobKind, object> finishedStages = [];
     private JobCheckpoint checkpoint = new();
+    private Pipeline? pipeline;
     private volatile Tuple<StageId, byte[]>? offered;
 
     public string Id => id;
@@ -27,26 +29,38 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
 
     public async Task<byte[]> ComputeAsync(JobKind kind)
     {
-        var request = await records.Request.ReadBytesAsync() ?? throw new JobFaultException(JobFailure.Error, "the job's request is missing from the store");
-        if (await records.Checkpoint.ReadBytesAsync() is { } saved)
-            checkpoint = VersionedJson.Decode<JobCheckpoint>(saved);
+        var request = await LoadAsync();
         return VersionedJson.Encode(kind switch
         {
             JobKind.Solve => await CarryAsync<SolveResult>(kind, request),
             JobKind.Graph => await CarryAsync<GraphResult>(kind, request),
             JobKind.Simulate => await CarryAsync<SimulationResult>(kind, request),
             JobKind.Deliver => await CarryAsync<DeliveryResult>(kind, request),
-            _ => await new Pipeline(VersionedJson.Decode<PipelineRequest>(request), this, services).RunAsync(),
+            _ => await PipelineOf(request).RunAsync(),
         });
+    }
+
+    /// <summary>The encoded result of a pipeline that has failed, with the stages that any attempt has finished; null if there are none.</summary>
+    public async Task<byte[]?> FinishedStagesAsync(JobFaultException fault) =>
+        (pipeline ?? PipelineOf(await LoadAsync())).ResultAfter(fault) is { } result ? VersionedJson.Encode(result) : null;
+
+    /// <summary>The result of a pipeline's stage, if this attempt or an earlier one has finished it.</summary>
+    public TResult? FinishedStage<TResult>(JobKind kind)
+        where TResult : class
+    {
+        if (!finishedStages.ContainsKey(kind) && checkpoint.Results.TryGetValue(kind, out var stored))
+            finishedStages[kind] = VersionedJson.Decode<TResult>(stored);
+        return finishedStages.GetValueOrDefault(kind) as TResult;
     }
 
     /// <summary>Runs a stage of a pipeline, unless an earlier attempt has finished it.</summary>
     public async Task<TResult> StageAsync<TResult>(JobKind kind, IJobRequest request)
         where TResult : class
     {
-        if (checkpoint.Results.TryGetValue(kind, out var known))
-            return VersionedJson.Decode<TResult>(known);
+        if (FinishedStage<TResult>(kind) is { } known)
+            return known;
         var result = await CarryAsync<TResult>(kind, VersionedJson.Encode(request));
+        finishedStages[kind] = result;
         if (services.Settings.Durable)
         {
             checkpoint = new() { Results = new Dictionary<JobKind, byte[]>(checkpoint.Results) { [kind] = VersionedJson.Encode(result) } };
@@ -65,6 +79,17 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
         cancelling.Dispose();
         pausing.Dispose();
     }
+
+    /// <summary>Reads the last checkpoint, and gives the request.</summary>
+    private async Task<byte[]> LoadAsync()
+    {
+        var request = await records.Request.ReadBytesAsync() ?? throw new JobFaultException(JobFailure.Error, "the job's request is missing from the store");
+        if (await records.Checkpoint.ReadBytesAsync() is { } saved)
+            checkpoint = VersionedJson.Decode<JobCheckpoint>(saved);
+        return request;
+    }
+
+    private Pipeline PipelineOf(byte[] request) => pipeline = new(VersionedJson.Decode<PipelineRequest>(request), this, services);
 
     /// <summary>Lets every silo fetch an input for as long as some work takes, and then makes them all drop it.</summary>
     private async Task<TResult> OfferAsync<TResult>(JobKind kind, byte[] input, Func<StageId, LocalStage, Task<TResult>> work)
@@ -98,12 +123,13 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
         return await stage.RunAsync(_ => coordinator.Result(elapsed));
     });
 
-    /// <summary>A checkpoint that cannot be stored is skipped: the job computes on while the store is away.</summary>
+    /// <summary>A checkpoint that cannot be stored is skipped: the job computes on while the store is away or full.</summary>
     private async Task StoreAsync(JobCheckpoint next)
     {
         try
         {
             var record = VersionedJson.Encode(next);
+            await services.Store.RequireRoomAsync(StoreUse.LargeRecord, record.Length);
             await records.Checkpoint.WriteBytesAsync(record);
             Tally.AddCheckpoint();
             services.Telemetry.Checkpointed(record.Length);

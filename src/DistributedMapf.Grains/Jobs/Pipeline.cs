@@ -11,32 +11,43 @@ internal sealed class Pipeline(PipelineRequest request, JobRun run, SiloServices
     /// <summary>For the solvers that would otherwise go on improving their plan, when nothing sets a limit. It is less than their own, as three stages follow.</summary>
     private static readonly TimeSpan UsualPlanningLimit = TimeSpan.FromSeconds(30);
 
+    private readonly Problem problem = new(request.Problem.Map, request.Problem.Agents, request.Problem.Rules with { Rotations = Rotations.Forbid });
     private TimeSpan? left = request.Options.TimeLimit;
 
     public async Task<PipelineResult> RunAsync()
     {
-        var (given, options) = request;
-        var problem = new Problem(given.Map, given.Agents, given.Rules with { Rotations = Rotations.Forbid });
+        var options = request.Options;
         var planningLimit = LimitFor(options.Solve) ?? (options.Solve.Solver is Solver.Auto or Solver.Anytime ? UsualPlanningLimit : null);
         var solve = await run.StageAsync<SolveResult>(JobKind.Solve, new SolveRequest(problem, options.Solve with { TimeLimit = planningLimit }));
-        var result = new PipelineResult { Problem = problem, Options = options, Solve = solve };
         if (solve.Plan is null || !GoesOnAfter(solve.Elapsed))
-            return result;
+            return ResultFrom(solve);
 
         var graph = await run.StageAsync<GraphResult>(JobKind.Graph, new GraphRequest(solve.Plan, options.Graph with { TimeLimit = LimitFor(options.Graph) }));
-        result = result with { Graph = graph };
         if (!GoesOnAfter(graph.Elapsed))
-            return result;
+            return ResultFrom(solve);
 
         var delays = new SimulationRequest(graph.Graph, options.Simulation with { TimeLimit = LimitFor(options.Simulation) });
         var simulation = await run.StageAsync<SimulationResult>(JobKind.Simulate, delays);
-        result = result with { Simulation = simulation };
         if (!GoesOnAfter(simulation.Elapsed))
-            return result;
+            return ResultFrom(solve);
 
         var clock = new StageClock(TimeSpan.Zero, left < ShortestLimit ? ShortestLimit : left);
-        return result with { Execution = await SimulatedFleet.RunAsync(run.Id, delays, clock, run, services.Grains) };
+        return ResultFrom(solve) with { Execution = await SimulatedFleet.RunAsync(run.Id, delays, clock, run, services.Grains) };
     }
+
+    /// <summary>The stages that were finished when a later one failed; null if there are none.</summary>
+    public PipelineResult? ResultAfter(JobFaultException fault) => run.FinishedStage<SolveResult>(JobKind.Solve) is { } solve
+        ? ResultFrom(solve) with { Failure = fault.Failure, Error = fault.Message }
+        : null;
+
+    private PipelineResult ResultFrom(SolveResult solve) => new()
+    {
+        Problem = problem,
+        Options = request.Options,
+        Solve = solve,
+        Graph = run.FinishedStage<GraphResult>(JobKind.Graph),
+        Simulation = run.FinishedStage<SimulationResult>(JobKind.Simulate),
+    };
 
     private TimeSpan? LimitFor(ComputeOptions stage)
     {

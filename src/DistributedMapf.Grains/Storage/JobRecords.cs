@@ -15,6 +15,9 @@ internal sealed record JobRecord(JobStatus Status, string Fingerprint)
 
     public bool CancelRequested { get; init; }
 
+    /// <summary>A hash that is the same for every layout of the same input; null in a record that was stored without one.</summary>
+    public string? InputFingerprint { get; init; }
+
     public JobRecord WithCrash() => this with { Status = Status with { Crashes = Status.Crashes + 1 } };
 
     /// <summary>The job with no coordinator at work on it.</summary>
@@ -57,9 +60,7 @@ internal sealed class JobRecords(IGrainStorage storage, GrainId grain)
     /// <summary>Changes the job unless another coordinator has taken it over.</summary>
     public Task<JobRecord> ChangeIfHeldAsync(Func<JobRecord, JobRecord> change) => ChangeAsync(job => job.Holder == Self ? change(job) : job);
 
-    public async Task DeleteAsync()
-    {
-        await Task.WhenAll(Request.DeleteAsync(), Checkpoint.DeleteAsync(), Job.Value?.Holder is { } holder ? ResultOf(holder).DeleteAsync() : Task.CompletedTask);
-        await Job.DeleteAsync();
-    }
+    /// <summary>Deletes all but the job's own record, which goes last so that a deletion that breaks off can be repeated.</summary>
+    public Task DeleteContentAsync() =>
+        Task.WhenAll(Request.DeleteAsync(), Checkpoint.DeleteAsync(), Job.Value?.Holder is { } holder ? ResultOf(holder).DeleteAsync() : Task.CompletedTask);
 }

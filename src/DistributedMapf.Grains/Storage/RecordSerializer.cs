@@ -14,4 +14,8 @@ internal sealed class RecordSerializer : IGrainStorageSerializer
 internal sealed class StoredBytes
 {
     public byte[] Bytes { get; init; } = [];
+
+    /// <summary>Before a read: only the record's ETag is wanted, so the store may leave out the bytes.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    public bool TagOnly { get; init; }
 }

@@ -27,6 +27,14 @@ internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string nam
         return value;
     });
 
+    /// <summary>The record as the store holds it now, whatever is in memory.</summary>
+    public Task<T?> ReadAgainAsync() => InTurn(async () =>
+    {
+        trusted = null;
+        await LoadAsync();
+        return value;
+    });
+
     /// <summary>Applies a pure change to the latest value. One that returns its argument writes nothing.</summary>
     public Task<T> UpdateAsync(Func<T?, T> change) => InTurn(async () =>
     {
@@ -53,16 +61,17 @@ internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string nam
     /// <summary>Replaces the record with an encoded one, which is not kept in memory.</summary>
     public Task WriteBytesAsync(byte[] record) => InTurn(async () =>
     {
-        await WriteAsync(trusted ?? await ReadAsync(), record);
+        await WriteAsync(trusted ?? await ReadAsync(tagOnly: true), record);
         return record;
     });
 
     public Task DeleteAsync() => InTurn(async () =>
     {
-        var state = trusted ?? await ReadAsync();
+        var state = trusted ?? await ReadAsync(tagOnly: true);
         trusted = null;
-        if (state.RecordExists)
-            await GuardAsync(storage.ClearStateAsync(name, grain, state));
+
+        // Even a record that does not exist may have left chunks, if its write broke off.
+        await GuardAsync(storage.ClearStateAsync(name, grain, state));
         return value = null;
     });
 
@@ -72,9 +81,9 @@ internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string nam
         {
             await access;
         }
-        catch (Exception exception) when (exception is not InconsistentStateException)
+        catch (Exception exception) when (exception is not (InconsistentStateException or StoreException))
         {
-            throw new StoreException($"the store did not answer: {exception.Message}");
+            throw new StoreException($"the store failed: {exception.Message}");
         }
     }
 
@@ -87,9 +96,9 @@ internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string nam
         return trusted = state;
     }
 
-    private async Task<GrainState<StoredBytes>> ReadAsync()
+    private async Task<GrainState<StoredBytes>> ReadAsync(bool tagOnly = false)
     {
-        var state = new GrainState<StoredBytes>(new());
+        var state = new GrainState<StoredBytes>(new() { TagOnly = tagOnly });
         await GuardAsync(storage.ReadStateAsync(name, grain, state));
         return state;
     }

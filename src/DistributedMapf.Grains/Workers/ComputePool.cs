@@ -78,9 +78,8 @@ internal sealed class ComputePool : IDisposable
     {
         if (Take(last) is not var (share, work))
             return false;
-        var (start, allocated) = (Stopwatch.GetTimestamp(), GC.GetAllocatedBytesForCurrentThread());
-        work();
-        share.Charge(GC.GetAllocatedBytesForCurrentThread() - allocated);
+        var start = Stopwatch.GetTimestamp();
+        share.Run(work);
         lock (gate)
             share.Served += Stopwatch.GetElapsedTime(start);
         last = share;
@@ -119,17 +118,4 @@ internal sealed class ComputePool : IDisposable
 
         return null;
     }
-}
-
-/// <summary>What one job has used of a silo.</summary>
-internal sealed class ComputeShare
-{
-    private long allocated;
-
-    /// <summary>Its compute time, plus what it was deemed to have had while idle. Guarded by the pool's lock.</summary>
-    public TimeSpan Served { get; set; }
-
-    public long AllocatedBytes => Interlocked.Read(ref allocated);
-
-    public void Charge(long bytes) => Interlocked.Add(ref allocated, bytes);
 }

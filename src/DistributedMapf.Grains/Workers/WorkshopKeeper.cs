@@ -4,7 +4,7 @@ using Microsoft.Extensions.Hosting;
 namespace DistributedMapf.Grains;
 
 /// <summary>Drops stages whose coordinator is gone, keeps the silo within its memory, and starts the drain at shutdown.</summary>
-internal sealed class WorkshopKeeper(Workshop workshop, JobSettings settings, IHostApplicationLifetime lifetime) : BackgroundService
+internal sealed class WorkshopKeeper(Workshop workshop, RequestMemory requests, JobSettings settings, IHostApplicationLifetime lifetime) : BackgroundService
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 
@@ -12,14 +12,17 @@ internal sealed class WorkshopKeeper(Workshop workshop, JobSettings settings, IH
     private static readonly TimeSpan Respite = TimeSpan.FromSeconds(1);
 
     /// <summary>Embedded silos share one heap.</summary>
-    private static readonly ConcurrentDictionary<Workshop, bool> InThisProcess = new();
+    private static readonly ConcurrentDictionary<Workshop, RequestMemory> InThisProcess = new();
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var drain = lifetime.ApplicationStopping.Register(() => workshop.Draining = true);
         using var timer = new PeriodicTimer(Interval);
-        var guard = new HeapGuard(settings.MemoryMegabytes, () => InThisProcess.Keys.SelectMany(each => each.Tenants));
-        InThisProcess[workshop] = true;
+        var guard = new HeapGuard(
+            settings.MemoryMegabytes,
+            () => InThisProcess.Keys.SelectMany(each => each.Tenants),
+            () => InThisProcess.Values.Sum(each => each.InUse));
+        InThisProcess[workshop] = requests;
         try
         {
             while (await timer.WaitForNextTickAsync(stoppingToken))

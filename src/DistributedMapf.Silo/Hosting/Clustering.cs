@@ -1,15 +1,13 @@
 using System.Net;
 using DistributedMapf.Client;
-using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
-using StackExchange.Redis;
 
 namespace DistributedMapf.Silo;
 
 internal static class Clustering
 {
     /// <summary>Membership, grain state and reminders in Redis; without Redis, a cluster of one that keeps them in memory.</summary>
-    public static ISiloBuilder JoinCluster(this ISiloBuilder silo, SiloSettings settings, IPAddress address, ClusterTls? tls, IConnectionMultiplexer? redis)
+    public static ISiloBuilder JoinCluster(this ISiloBuilder silo, SiloSettings settings, IPAddress address, ClusterTls? tls, RedisConnections? redis)
     {
         silo.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = settings.Connection.ClusterName);
         silo.ConfigureEndpoints(address, settings.Port, settings.GatewayPort);
@@ -18,11 +16,8 @@ internal static class Clustering
         if (redis is null)
             return silo.UseDevelopmentClustering(new IPEndPoint(address, settings.Port)).AddMemoryGrainStorageAsDefault();
 
-        var shared = Task.FromResult((redis, IsShared: true));
         return silo
-            .UseRedisClustering(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => shared))
-            .UseRedisReminderService(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => shared))
-            .AddRedisGrainStorageAsDefault(options => (options.ConfigurationOptions, options.CreateMultiplexer, options.DeleteStateOnClear) = (new(), _ => shared, true))
+            .UseRedis(redis, settings.Connection.ClusterName)
             .Configure<ReminderOptions>(reminders => reminders.RefreshReminderListPeriod = TimeSpan.FromSeconds(10))
             .Configure<ClusterMembershipOptions>(ReplaceDeadSilosSoon);
     }

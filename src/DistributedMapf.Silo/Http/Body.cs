@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using DistributedMapf.Formats;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
@@ -14,33 +15,57 @@ internal static partial class Body
 
     public const string AnyType = "*/*";
 
+    [ThreadStatic]
+    private static ReadOnlyMemory<byte> parsing;
+
     /// <summary>Declares the body for the OpenAPI document.</summary>
     public static RouteHandlerBuilder Takes<T>(this RouteHandlerBuilder route)
         where T : notnull => route.Accepts<T>("application/json", AnyType);
 
+    /// <summary>Reads a body that is no submission.</summary>
     /// <exception cref="BadHttpRequestException">The body is empty, cut short or too large.</exception>
-    public static async Task<byte[]> ReadAsync(HttpContext context, long limit)
+    public static Task<byte[]> ReadSmallAsync(HttpContext context) => ReadAsync(context, SmallBytes, async stream =>
+    {
+        using var body = new MemoryStream();
+        await stream.CopyToAsync(body, context.RequestAborted);
+        return body.ToArray();
+    });
+
+    /// <exception cref="BadHttpRequestException">The body is empty, cut short or too large.</exception>
+    public static async Task<byte[]> ReadAsync(HttpContext context, long limit, Func<Stream, Task<byte[]>> receive)
     {
         context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = limit;
-        using var body = new MemoryStream();
         try
         {
-            await context.Request.Body.CopyToAsync(body, context.RequestAborted);
+            var body = await receive(context.Request.Body);
+            return body.Length > 0 ? body : throw new BadHttpRequestException("the body is empty; it must be a JSON object");
         }
         catch (BadHttpRequestException exception) when (exception.StatusCode == StatusCodes.Status413PayloadTooLarge)
         {
             throw new BadHttpRequestException($"the body is larger than this route's limit of {limit:N0} bytes", exception.StatusCode);
         }
+    }
 
-        return body.Length > 0 ? body.ToArray() : throw new BadHttpRequestException("the body is empty; it must be a JSON object");
+    /// <summary>
+    /// A copy of the value that a converter's reader is at, within the body that this thread is parsing. The library's way
+    /// to get it first builds an index, which for a plan is eight times as large as the text.
+    /// </summary>
+    public static byte[] TakeValue(ref Utf8JsonReader reader)
+    {
+        var start = (int)reader.TokenStartIndex;
+        reader.Skip();
+        return parsing[start..(int)reader.BytesConsumed].ToArray();
     }
 
     /// <exception cref="InputException">The body is not such a value; the message names the line and the field.</exception>
     public static T Parse<T>(byte[] body, JsonSerializerOptions options)
     {
+        // Windows tools start a text with a byte-order mark, and some write UTF-16.
+        var hasMark = body is [0xEF, 0xBB, 0xBF, ..] or [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..];
+        parsing = hasMark ? new InputFile("body", body).Content : body;
         try
         {
-            return JsonSerializer.Deserialize<T>(body, options) ?? throw new InputException("the body must be a JSON object");
+            return JsonSerializer.Deserialize<T>(parsing.Span, options) ?? throw new InputException("the body must be a JSON object");
         }
         catch (JsonException exception)
         {
@@ -54,6 +79,10 @@ internal static partial class Body
         catch (NotSupportedException) when (typeof(T) == typeof(JobBody))
         {
             throw new InputException(JobBody.KindRule, "body");
+        }
+        finally
+        {
+            parsing = default;
         }
     }
 

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using DistributedMapf.Client;
+using DistributedMapf.Contracts;
 using DistributedMapf.Formats;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -13,7 +14,7 @@ internal static class ExecutionRoutes
 {
     public static void MapExecutions(this RouteGroupBuilder executions)
     {
-        executions.MapPost("", StartAsync).Takes<ExecutionGraph>().RequireRateLimiting(RateLimits.Submissions).Named("startExecution", "Starts to lead robots along a strict graph.");
+        executions.MapPost("", StartAsync).Takes<ExecutionGraph>().AsSubmission().Named("startExecution", "Starts to lead robots along a strict graph.");
         executions.MapGet("", ListAsync).Named("listExecutions", "The executions, latest first, without their robots.");
         executions.MapGet("/{id}", GetAsync).Named("getExecution", "Each robot's progress, who waits for whom, and who is silent or has overrun.");
         executions.MapDelete("/{id}", Order((execution, cancellation) => execution.CancelAsync(cancellation))).Named("cancelExecution", "Lets no clearance grow again.");
@@ -24,13 +25,13 @@ internal static class ExecutionRoutes
         agent.MapGet("/route", GetRouteAsync).Named("getRoute", "A robot's route.");
         agent.MapPost("/progress", ReportAsync).Takes<ProgressReport>().Named("reportProgress", "Takes a robot's report, and answers how far it may drive; 409 if it has overrun.");
         agent.MapGet("/clearances", WatchAsync).Produces<Clearance>(contentType: "text/event-stream").Named("watchClearances", "Streams a robot's clearance each time that it grows.");
-        agent.MapDelete("/overrun", ClearOverrunAsync).Named("clearOverrun", "Vouches that a robot which overran is within its clearance again.");
+        agent.MapDelete("/overrun", ClearOverrunAsync).Named("clearOverrun", "Vouches that a robot which overran is back at the end of its clearance.");
     }
 
     private static async Task<Created<ExecutionStatus>> StartAsync(
         HttpContext context,
         MapfClient client,
-        SiloSettings settings,
+        Submissions submissions,
         [FromHeader(Name = JobRoutes.KeyHeader), Description(JobRoutes.KeyDescription)] string? key,
         [Description("How many places beyond its last report a robot is cleared; 3 by default.")] int? lookahead,
         [Description("How long a robot may go without a report before it is called silent; 10 by default.")] double? silenceSeconds,
@@ -43,8 +44,10 @@ internal static class ExecutionRoutes
             Silence = silenceSeconds is { } silence ? HttpJson.Seconds(silence) : usual.Silence,
             IdleLimit = idleLimitSeconds is { } idle ? HttpJson.Seconds(idle) : usual.IdleLimit,
         };
-        var graph = GraphJson.Read(new("body", await Body.ReadAsync(context, (long)settings.MaxRequestMegabytes << 20)));
-        var execution = await client.StartExecutionAsync(graph, options, key, context.RequestAborted);
+        var execution = await submissions.TakeAsync(
+            context,
+            body => MapfClient.Encode(new ExecutionRequest(GraphJson.Read(new("body", body)), options)),
+            request => client.StartExecutionAsync(request, key, context.RequestAborted));
         return TypedResults.Created($"/v1/executions/{execution.Id}", await execution.GetStatusAsync(context.RequestAborted));
     }
 
@@ -63,18 +66,30 @@ internal static class ExecutionRoutes
 
     private static async Task<Clearance> ReportAsync(HttpContext context, MapfClient client, string id, int index)
     {
-        var report = Body.Parse<ProgressReport>(await Body.ReadAsync(context, Body.SmallBytes), HttpJson.Lenient);
+        var report = Body.Parse<ProgressReport>(await Body.ReadSmallAsync(context), HttpJson.Lenient);
         var wait = Waiting.TimeOf(report.Wait);
         using var end = wait > TimeSpan.Zero ? Waiting.UntilEnd(context) : null;
-        return (await client.GetExecution(id).AskAsync(index, new(report.Reached, report.Lookahead, report.Beyond, wait), end?.Token ?? context.RequestAborted)).ToClearance();
+        var question = new RobotReport(report.Reached, report.Lookahead, report.Beyond, wait, report.Epoch);
+        return (await client.GetExecution(id).AskAsync(index, question, end?.Token ?? context.RequestAborted)).ToClearance();
     }
 
     private static Task WatchAsync(HttpContext context, MapfClient client, string id, int index) =>
         Waiting.StreamAsync(context, cancellation => client.GetExecution(id).WatchClearancesAsync(index, cancellation));
 
-    private static async Task<ExecutionStatus> ClearOverrunAsync(MapfClient client, string id, int index, CancellationToken cancellation)
+    private static async Task<ExecutionStatus> ClearOverrunAsync(
+        MapfClient client,
+        string id,
+        int index,
+        [Description("The robot's epoch in the status that showed the overrun. With it, a late repeat of this call cannot clear a later one.")] int? epoch,
+        CancellationToken cancellation)
     {
-        await client.GetExecution(id).ClearOverrunAsync(index, cancellation);
+        var execution = epoch switch
+        {
+            null => client.GetExecution(id),
+            >= 0 => client.GetExecution(id).WithEpoch(epoch.Value),
+            _ => throw new InputException($"an epoch must be at least 0, not {epoch}"),
+        };
+        await execution.ClearOverrunAsync(index, cancellation);
         return await GetAsync(client, id, cancellation);
     }
 
@@ -98,5 +113,8 @@ internal static class ExecutionRoutes
 
         /// <summary>With wait: the index that the clearance must pass; null for the furthest that the robot has reported.</summary>
         public int? Beyond { get; init; }
+
+        /// <summary>The highest epoch of the clearances that it has had. With it, a report cannot be taken for a late copy of an overrun.</summary>
+        public int? Epoch { get; init; }
     }
 }

@@ -1,11 +1,15 @@
 using System.Net;
 using DistributedMapf.Client;
+using DistributedMapf.Grains;
+using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 
 namespace DistributedMapf.Silo;
 
@@ -16,7 +20,16 @@ internal static class HttpApi
     private static readonly TimeSpan RetryTimeout = TimeSpan.FromSeconds(15);
 
     /// <exception cref="InputException">The certificate is missing or wrong.</exception>
-    public static void AddHttpApi(this WebApplicationBuilder builder, SiloSettings settings, IPEndPoint endpoint)
+    public static WebApplication Build(SiloSettings settings, IPEndPoint endpoint, SiloParts silo)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        builder.AddHttpApi(settings, endpoint, silo);
+        var application = builder.Build();
+        application.UseHttpApi(settings, silo);
+        return application;
+    }
+
+    private static void AddHttpApi(this WebApplicationBuilder builder, SiloSettings settings, IPEndPoint endpoint, SiloParts silo)
     {
         var https = Https(settings);
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
@@ -25,9 +38,14 @@ internal static class HttpApi
             kestrel.Limits.MaxRequestBodySize = Body.SmallBytes;
             kestrel.Listen(endpoint, listener => _ = https is null ? listener : listener.UseHttps(https));
         });
+        builder.Services.AddSiloHealth(silo);
         builder.Services
+            .AddSingleton<IHostLifetime, QuietHost>()
+            .AddSingleton(silo.Get<ILoggerFactory>())
+            .AddSingleton(silo.Get<RequestIntake>())
             .AddSingleton(settings)
-            .AddSingleton(provider => new MapfClient(new(provider.GetRequiredService<IGrainFactory>(), RetryTimeout)))
+            .AddSingleton<Submissions>()
+            .AddSingleton(_ => new MapfClient(new(silo.Get<IGrainFactory>(), RetryTimeout)))
             .AddRouting()
             .Configure<RouteHandlerOptions>(handlers => handlers.ThrowOnBadRequest = true)
             .ConfigureHttpJsonOptions(json => HttpJson.Configure(json.SerializerOptions))
@@ -35,16 +53,31 @@ internal static class HttpApi
             .AddOpenApi(options => ApiDocument.Configure(options));
     }
 
-    public static void UseHttpApi(this WebApplication application, SiloSettings settings)
+    private static void UseHttpApi(this WebApplication application, SiloSettings settings, SiloParts silo)
     {
         application.Use(Problems.CatchAsync);
         application.UseRouting();
         application.UseRateLimiter();
         application.Use(new Doorkeeper(settings.Token).AdmitAsync);
+        application.Use(QueryCheck.CheckAsync);
+        application.Use((context, next) => silo.Joined.IsCompleted ? next(context) : AfterJoiningAsync(context, next, silo.Joined));
         application.MapSiloHealth();
         application.MapOpenApi();
         application.MapGroup("/v1/jobs").WithTags("jobs").MapJobs();
         application.MapGroup("/v1/executions").WithTags("executions").MapExecutions();
+    }
+
+    /// <summary>The health routes answer from the start, and the others wait for the silo as they would for the cluster.</summary>
+    private static async Task AfterJoiningAsync(HttpContext context, RequestDelegate next, Task joined)
+    {
+        if (context.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is null)
+        {
+            await joined.WaitAsync(RetryTimeout, context.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (!joined.IsCompleted)
+                throw new ClusterUnavailableException("this silo is still joining its cluster; call another, or again later");
+        }
+
+        await next(context);
     }
 
     private static HttpsConnectionAdapterOptions? Https(SiloSettings settings)

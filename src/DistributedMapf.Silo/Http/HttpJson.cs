@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -49,7 +48,9 @@ internal static class HttpJson
             AllowOutOfOrderMetadataProperties = true,
             AllowDuplicateProperties = false,
         };
+        options.Converters.Add(new OneNameConverter());
         Configure(options);
+        options.TypeInfoResolver = options.TypeInfoResolver?.WithAddedModifier(TolerateOtherEpochs);
         return options;
     }
 
@@ -58,6 +59,13 @@ internal static class HttpJson
     {
         foreach (var property in type.Properties.Where(property => property.PropertyType == typeof(TimeSpan) || property.PropertyType == typeof(TimeSpan?)))
             property.Name = property.Name == "elapsed" ? "seconds" : $"{(property.Name.EndsWith("Time", StringComparison.Ordinal) ? property.Name[..^4] : property.Name)}Seconds";
+    }
+
+    /// <summary>A report may have fields of the robot's own, and so an epoch that is none of ours.</summary>
+    private static void TolerateOtherEpochs(JsonTypeInfo type)
+    {
+        if (type.Type == typeof(ExecutionRoutes.ProgressReport))
+            type.Properties.Single(property => property.Name == "epoch").CustomConverter = new EpochConverter();
     }
 
     private static void ShapeResults(JsonTypeInfo type)
@@ -88,6 +96,20 @@ internal static class HttpJson
         public override void Write(Utf8JsonWriter writer, TimeSpan value, JsonSerializerOptions options) => writer.WriteNumberValue(Math.Round(value.TotalSeconds, 6));
     }
 
+    /// <summary>Takes anything but a count for no epoch, which is always safe.</summary>
+    private sealed class EpochConverter : JsonConverter<int?>
+    {
+        public override int? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+        {
+            if (reader.TokenType == JsonTokenType.Number && reader.TryGetDouble(out var number) && number >= 0 && number == (int)number)
+                return (int)number;
+            reader.Skip();
+            return null;
+        }
+
+        public override void Write(Utf8JsonWriter writer, int? value, JsonSerializerOptions options) => throw new NotSupportedException("reports are only read");
+    }
+
     private sealed class PlaceConverter : JsonConverter<Place>
     {
         public override Place Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.TokenType == JsonTokenType.String
@@ -104,8 +126,7 @@ internal static class HttpJson
         {
             if (reader.TokenType == JsonTokenType.String)
                 return read(new(name, Encoding.UTF8.GetBytes(reader.GetString() ?? "")));
-            using var value = JsonDocument.ParseValue(ref reader);
-            return read(new(name, JsonMarshal.GetRawUtf8Value(value.RootElement).ToArray()));
+            return read(new(name, Body.TakeValue(ref reader)));
         }
 
         public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options)

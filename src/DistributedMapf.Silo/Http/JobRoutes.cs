@@ -1,5 +1,7 @@
 using System.ComponentModel;
 using DistributedMapf.Client;
+using DistributedMapf.Contracts;
+using DistributedMapf.Grains;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.HttpResults;
@@ -11,23 +13,30 @@ namespace DistributedMapf.Silo;
 internal static class JobRoutes
 {
     public const string KeyHeader = "Idempotency-Key";
-    public const string KeyDescription = "Any text that names this piece of work. Sending it again gives the same id, until that expires.";
+    public const string KeyDescription = "Any text that names this piece of work. Sending it again gives the same job until that expires, or the same execution until that ends.";
 
     public static void MapJobs(this RouteGroupBuilder jobs)
     {
-        jobs.MapPost("", SubmitAsync).Takes<JobBody>().RequireRateLimiting(RateLimits.Submissions).Named("submitJob", "Stores a job, and starts it when its turn comes.");
+        jobs.MapPost("", SubmitAsync).Takes<JobBody>().AsSubmission().Named("submitJob", "Stores a job, and starts it when its turn comes.");
         jobs.MapGet("", ListAsync).Named("listJobs", "The unfinished jobs in order of arrival, then the finished ones, latest first.");
         jobs.MapGet("/{id}", GetAsync).Named("getJob", "A job's state and progress; with wait, as soon as it has ended.");
         jobs.MapDelete("/{id}", CancelAsync).Named("cancelJob", "Ends a job with its best result so far.");
         jobs.MapGet("/{id}/events", WatchAsync).Produces<JobStatus>(contentType: "text/event-stream").Named("watchJob", "Streams each change of a job, and ends with it.");
         jobs.MapGet("/{id}/result", FetchAsync).AddOpenApiOperationTransformer(ApiDocument.DescribeResultsAsync).Named("getJobResult", "A job's result; 409 while it has not ended.");
+        jobs.MapDelete("/{id}/result", DeleteAsync).Named("deleteJob", "Deletes a job that has ended, with its result; 409 while it has not.");
     }
 
-    private static async Task<Accepted<JobStatus>> SubmitAsync(HttpContext context, MapfClient client, SiloSettings settings, [FromHeader(Name = KeyHeader), Description(KeyDescription)] string? key)
+    private static async Task<Accepted<JobStatus>> SubmitAsync(HttpContext context, MapfClient client, Submissions submissions, [FromHeader(Name = KeyHeader), Description(KeyDescription)] string? key)
     {
-        var (kind, request) = Body.Parse<JobBody>(await Body.ReadAsync(context, (long)settings.MaxRequestMegabytes << 20), HttpJson.Strict).ToRequest();
-        var job = await client.SubmitAsync(kind, request, key, context.RequestAborted);
+        JobKind kind = default;
+        var job = await submissions.TakeAsync(context, Encode, request => client.SubmitAsync(kind, request, key, context.RequestAborted));
         return TypedResults.Accepted($"/v1/jobs/{job.Id}", await job.GetStatusAsync(context.RequestAborted));
+
+        byte[] Encode(byte[] body)
+        {
+            (kind, var request) = Body.Parse<JobBody>(body, HttpJson.Strict).ToRequest();
+            return MapfClient.Encode(request);
+        }
     }
 
     private static async Task<JobList> ListAsync(MapfClient client, CancellationToken cancellation, [Description("How many to list, up to 10,000.")] int limit = 100) =>
@@ -46,12 +55,23 @@ internal static class JobRoutes
     private static async Task WatchAsync(HttpContext context, MapfClient client, string id) =>
         await Waiting.StreamAsync(context, (await client.AttachAsync(id, context.RequestAborted)).WatchAsync);
 
-    private static async Task<object> FetchAsync(HttpContext context, MapfClient client, string id, [Description(Waiting.Description)] double? wait)
+    private static async Task<object> FetchAsync(HttpContext context, MapfClient client, RequestIntake intake, string id, [Description(Waiting.Description)] double? wait)
     {
         var job = await client.AttachAsync(id, context.RequestAborted);
-        return await StatusAsync(context, job, wait) is { Finished: null }
-            ? throw new BadHttpRequestException($"job {id} has not ended; ask again, with ?wait=SECONDS to wait for it", StatusCodes.Status409Conflict)
-            : await job.FetchAsync(context.RequestAborted);
+        if (await StatusAsync(context, job, wait) is { Finished: null })
+            throw new BadHttpRequestException($"job {id} has not ended; ask again, with ?wait=SECONDS to wait for it", StatusCodes.Status409Conflict);
+        var record = await job.FetchAsync(context.RequestAborted);
+        var (result, memory) = await intake.ReadStoredAsync(record, bytes => VersionedJson.Decode(bytes, JobKinds.TypesOf(job.Kind).Result));
+        context.Response.RegisterForDispose(memory);
+        return result;
+    }
+
+    private static async Task<JobStatus> DeleteAsync(MapfClient client, string id, CancellationToken cancellation)
+    {
+        var job = await client.AttachAsync(id, cancellation);
+        var last = await job.GetStatusAsync(cancellation);
+        await job.DeleteAsync(cancellation);
+        return last;
     }
 
     private static async Task<JobStatus> StatusAsync(HttpContext context, Job job, double? wait)

@@ -40,9 +40,10 @@ internal static partial class Problems
     private static (int Status, string Detail) Describe(Exception exception) => exception switch
     {
         BadHttpRequestException bad => (bad.StatusCode, bad.Message),
+        InputException { IsTooLarge: true } => (Status413PayloadTooLarge, exception.Message),
         InputException => (Status400BadRequest, exception.Message),
         JobNotFoundException or ExecutionNotFoundException => (Status404NotFound, exception.Message),
-        OverrunException => (Status409Conflict, exception.Message),
+        OverrunException or ConflictException => (Status409Conflict, exception.Message),
         JobFailedException => (Status422UnprocessableEntity, exception.Message),
         QueueFullException => (Status429TooManyRequests, exception.Message),
         ClusterUnavailableException => (Status503ServiceUnavailable, exception.Message),

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Threading.RateLimiting;
+using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.RateLimiting;
 
@@ -8,16 +9,10 @@ namespace DistributedMapf.Silo;
 /// <summary>Each address has one allowance for submissions and one for all else, so a flood of jobs holds up no robot's report.</summary>
 internal static class RateLimits
 {
-    /// <summary>The policy of the routes that take large bodies. Few are read at once, which bounds their memory.</summary>
-    public const string Submissions = "submissions";
-
-    private const int SubmissionsAtOnce = 8;
-    private const int SubmissionsWaiting = 1000;
     private const int BurstSeconds = 5;
 
     public static void Configure(RateLimiterOptions options, SiloSettings settings)
     {
-        options.AddConcurrencyLimiter(Submissions, limiter => (limiter.PermitLimit, limiter.QueueLimit) = (SubmissionsAtOnce, SubmissionsWaiting));
         options.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, (IPAddress? Address, bool Submits)>(context => RateLimitPartition.GetTokenBucketLimiter(
             (Address: context.Connection.RemoteIpAddress, Submits: Submits(context)),
             caller => new() { TokensPerPeriod = RateOf(caller.Submits), TokenLimit = BurstSeconds * RateOf(caller.Submits), ReplenishmentPeriod = TimeSpan.FromSeconds(1) }));
@@ -25,11 +20,16 @@ internal static class RateLimits
             rejected.HttpContext,
             StatusCodes.Status429TooManyRequests,
             Submits(rejected.HttpContext)
-                ? $"too many submissions: one address may make {settings.HttpSubmissionsPerSecond} a second, and {SubmissionsWaiting} may wait"
+                ? $"too many submissions: one address may make {settings.HttpSubmissionsPerSecond} a second"
                 : $"too many requests: one address may make {settings.HttpRequestsPerSecond} a second"));
 
         int RateOf(bool submits) => submits ? settings.HttpSubmissionsPerSecond : settings.HttpRequestsPerSecond;
     }
 
-    private static bool Submits(HttpContext context) => context.GetEndpoint()?.Metadata.GetMetadata<EnableRateLimitingAttribute>()?.PolicyName == Submissions;
+    /// <summary>Marks a route that takes a job or an execution.</summary>
+    public static RouteHandlerBuilder AsSubmission(this RouteHandlerBuilder route) => route.WithMetadata(new SubmissionMark());
+
+    public static bool Submits(HttpContext context) => context.GetEndpoint()?.Metadata.GetMetadata<SubmissionMark>() is not null;
+
+    private sealed class SubmissionMark;
 }

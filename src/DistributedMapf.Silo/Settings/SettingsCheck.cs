@@ -26,6 +26,7 @@ internal static class SettingsCheck
             (nameof(settings.HttpRequestsPerSecond), settings.HttpRequestsPerSecond, 1, 10_000_000),
             (nameof(settings.HttpSubmissionsPerSecond), settings.HttpSubmissionsPerSecond, 1, 10_000_000),
             (nameof(settings.MaxRequestMegabytes), settings.MaxRequestMegabytes, 1, MapfClient.MostRequestMegabytes),
+            (nameof(settings.MaxResultMegabytes), settings.MaxResultMegabytes, 1, int.MaxValue),
             (nameof(settings.MaxCrashes), settings.MaxCrashes, 0, 1000),
             (nameof(settings.RetentionSeconds), settings.RetentionSeconds, 1, 120 * Month),
             (nameof(settings.CheckpointSeconds), settings.CheckpointSeconds, 0.1, Month),

@@ -48,6 +48,9 @@ internal sealed class SettingsReader
         var type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
         try
         {
+            // The converters would read a comma as a mark of thousands, or as joining two names into a third.
+            if (type != typeof(string) && value.Contains(',', StringComparison.Ordinal))
+                throw new FormatException();
             var parsed = type == typeof(TimeSpan) ? TimeSpan.FromSeconds(double.Parse(value, CultureInfo.InvariantCulture)) : TypeDescriptor.GetConverter(type).ConvertFromInvariantString(value);
             property.SetValue(owner, parsed is Enum choice && !Enum.IsDefined(type, choice) ? throw new FormatException() : parsed);
         }

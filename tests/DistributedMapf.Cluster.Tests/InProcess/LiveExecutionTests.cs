@@ -119,8 +119,8 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
         var headOn = new Interlocking(new(GraphKind.Tpg, ExecutionModel.Strict, RouteSet.Of(Instances.Named("t a b", "a b c d", "d c b a")), [], []));
         var listed = new ExecutionStatus { Id = "", State = ExecutionState.Running, Started = default, Options = new(), AgentCount = 3 };
 
-        Assert.Empty(Grains.FleetStatus.Of(listed, headOn.At([0, 0, 1], [0, 1, 1], []), new(3, default)).Deadlock);
-        Assert.Equal([1, 2], Grains.FleetStatus.Of(listed, headOn.At([1, 1, 1], [1, 1, 1], []), new(3, default)).Deadlock);
+        Assert.Empty(Grains.FleetStatus.Of(listed, headOn.At([0, 0, 1], [0, 1, 1], []), new(3, default, TimeProvider.System)).Deadlock);
+        Assert.Equal([1, 2], Grains.FleetStatus.Of(listed, headOn.At([1, 1, 1], [1, 1, 1], []), new(3, default, TimeProvider.System)).Deadlock);
     }
 
     [Fact]

@@ -65,8 +65,8 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
     {
         var execution = await silo.StartCrossingAsync("?lookahead=2");
         Assert.Equal("""["w","X","e"]""", (await silo.CallAsync($"GET {execution}/agents/0/route"))["route"]?.ToJsonString());
-        Assert.Equal("""{"cleared":2,"reached":0,"goal":2,"hold":"none","waitsFor":null}""", (await ReportAsync(0, """{"reached": 0, "battery": 0.9}""")).ToJsonString());
-        Assert.Equal("""{"cleared":0,"reached":0,"goal":2,"hold":"agent","waitsFor":0}""", (await ReportAsync(1, """{"reached": 0, "wait": 0.05}""")).ToJsonString());
+        Assert.Equal("""{"cleared":2,"reached":0,"goal":2,"hold":"none","waitsFor":null,"epoch":0}""", (await ReportAsync(0, """{"reached": 0, "battery": 0.9}""")).ToJsonString());
+        Assert.Equal("""{"cleared":0,"reached":0,"goal":2,"hold":"agent","waitsFor":0,"epoch":0}""", (await ReportAsync(1, """{"reached": 0, "wait": 0.05}""")).ToJsonString());
         Assert.Equal(0, (int?)(await silo.CallAsync($"GET {execution}"))["agents"]?[1]?["waitsFor"]);
 
         var longPoll = ReportAsync(1, """{"reached": 0, "wait": 60}""");
@@ -93,6 +93,66 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
         Assert.Equal("running", (string?)(await silo.CallAsync($"POST {execution}/resume"))["state"]);
         Assert.Equal("cancelled", (string?)(await silo.CallAsync($"DELETE {execution}"))["state"]);
         Assert.Equal(execution, $"/v1/executions/{(await silo.CallAsync("GET /v1/executions"))["executions"]?[0]?["id"]}");
+    }
+
+    [Fact]
+    public async Task A_report_is_served_despite_a_query_or_an_epoch_that_is_none_of_ours_and_the_query_is_named()
+    {
+        var execution = await silo.StartCrossingAsync();
+
+        using var response = await silo.SendAsync($"POST {execution}/agents/3/progress?wait=30", """{"reached": 0, "epoch": "2026-01-01"}""");
+        var later = await silo.CallAsync($"POST {execution}/agents/3/progress", """{"reached": 1, "epoch": 1767225600}""");
+
+        Assert.Contains("'wait' was skipped", Assert.Single(response.EnsureSuccessStatusCode().Headers.GetValues("Dmapf-Warning")), StringComparison.Ordinal);
+        Assert.Equal((1, 4), ((int?)later["reached"], (int?)later["cleared"]));
+    }
+
+    [Theory]
+    [InlineData("utf-8")]
+    [InlineData("utf-16")]
+    public async Task A_body_may_start_with_a_byte_order_mark(string encodingName)
+    {
+        var encoding = System.Text.Encoding.GetEncoding(encodingName);
+        var execution = await silo.StartCrossingAsync();
+
+        var job = await CallAsync("POST /v1/jobs", """{"kind": "graph", "plan": {"agents": [{"name": "é", "path": ["a", "b"]}]}, "options": {"kind": "TPG"}}""");
+        var clearance = await CallAsync($"POST {execution}/agents/3/progress", """{"reached": 0}""");
+
+        var graph = (await silo.CallAsync($"GET /v1/jobs/{job["id"]}/result?wait=60"))["graph"];
+        Assert.Equal(("é", "tpg", 3), ((string?)graph?["agents"]?[0]?["name"], (string?)graph?["kind"], (int?)clearance["cleared"]));
+
+        Task<JsonNode> CallAsync(string call, string body) =>
+            silo.CallAsync(call, adjust: request => request.Content = new ByteArrayContent([.. encoding.GetPreamble(), .. encoding.GetBytes(body)]));
+    }
+
+    [Theory]
+    [InlineData("/v1/executions", "GRAPH")]
+    [InlineData("/v1/jobs", """{"kind": "simulate", "graph": GRAPH}""")]
+    public async Task The_same_json_with_other_line_breaks_is_the_same_input_and_another_graph_is_not(string path, string shape)
+    {
+        var body = shape.Replace("GRAPH", HttpSilo.TextOf(LiveExecutionTests.Crossing), StringComparison.Ordinal);
+        void AddKey(HttpRequestMessage request) => request.Headers.Add("Idempotency-Key", "line breaks");
+
+        var first = await silo.CallAsync($"POST {path}", body, AddKey);
+        var second = await silo.CallAsync($"POST {path}", body.ReplaceLineEndings(""), AddKey);
+        using var other = await silo.SendAsync($"POST {path}", shape.Replace("GRAPH", HttpSilo.TextOf(SmallGraph.Graph), StringComparison.Ordinal), AddKey);
+
+        Assert.Equal((string?)first["id"], (string?)second["id"]);
+        Assert.Contains("use a new key", await HttpSilo.ProblemAsync(other, HttpStatusCode.BadRequest), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task The_key_of_an_execution_that_has_ended_gets_409()
+    {
+        var graph = HttpSilo.TextOf(SmallGraph.Graph);
+        void AddKey(HttpRequestMessage request) => request.Headers.Add("Idempotency-Key", "early shift");
+        var execution = $"/v1/executions/{(await silo.CallAsync("POST /v1/executions?lookahead=6", graph, AddKey))["id"]}";
+        foreach (var (agent, reached) in new[] { (0, 0), (0, 6), (1, 0), (1, 6) })
+            await silo.CallAsync($"POST {execution}/agents/{agent}/progress", $$"""{"reached": {{reached}}}""");
+
+        using var again = await silo.SendAsync("POST /v1/executions?lookahead=6", graph, AddKey);
+
+        Assert.Contains("which has ended", await HttpSilo.ProblemAsync(again, HttpStatusCode.Conflict), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -161,6 +221,20 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
     [InlineData("POST /v1/executions?lookahead=0", "GRAPH", 400, "the lookahead must be 1 to")]
     [InlineData("POST /v1/executions?lookahead=far", "GRAPH", 400, "lookahead")]
     [InlineData("POST /v1/executions?silenceSeconds=NaN", "GRAPH", 400, "at least 1 second")]
+    [InlineData("POST /v1/executions?look_ahead=1", "GRAPH", 400, "no parameter 'look_ahead'; write lookahead")]
+    [InlineData("POST /v1/executions?silence=5", "GRAPH", 400, "no parameter 'silence'; write silenceSeconds")]
+    [InlineData("POST /v1/executions?speed=2", "GRAPH", 400, "no parameter 'speed'; this route takes lookahead, silenceSeconds, idleLimitSeconds")]
+    [InlineData("POST /v1/executions?silenceSeconds=1,5", "GRAPH", 400, "silenceSeconds must be a number such as 1.5, not '1,5'")]
+    [InlineData("POST /v1/executions?silenceSeconds=1&silenceSeconds=5", "GRAPH", 400, "gives silenceSeconds more than once")]
+    [InlineData("POST /v1/executions?lookahead=", "GRAPH", 400, "lookahead must be a whole number")]
+    [InlineData("POST /v1/jobs?timeLimitSeconds=5", """{"kind": "solve", CROSS}""", 400, "this route takes none")]
+    [InlineData("GET /v1/jobs?limt=5", null, 400, "write limit")]
+    [InlineData("GET /v1/jobs/00000000000000000000?wiat=5", null, 400, "write wait")]
+    [InlineData("GET /v1/jobs/00000000000000000000/result?wait=0,5", null, 400, "wait must be a number")]
+    [InlineData("DELETE RUN/agents/0/overrun?epoch=-1", null, 400, "an epoch must be at least 0")]
+    [InlineData("POST /v1/jobs", """{"kind": "solve", CROSS, "options": {"solver": "optimal, anytime"}}""", 400, "$.options.solver has the wrong type")]
+    [InlineData("POST /v1/jobs", """{"kind": "solve", CROSS, "rules": {"rotations": "allow,forbid"}}""", 400, "$.rules.rotations has the wrong type")]
+    [InlineData("POST /v1/jobs", """{"kind": "graph", "plan": "schedule:\n  a: [{x: 0, y: 0, t: 0}, {x: 1, y: 0, t: 150000000}]"}""", 413, "plan:2: the plan has more than the limit of 174762 steps")]
     [InlineData("POST RUN/agents/0/progress", "{}", 400, "lacks 'reached'")]
     [InlineData("POST RUN/agents/0/progress", "reached=1", 400, "the JSON is damaged")]
     [InlineData("POST RUN/agents/0/progress", """{"reached": 1.5}""", 400, "$.reached has the wrong type")]

@@ -14,7 +14,7 @@ internal static class LibMrpSchedule
         // Aliases and gaps in time let a small file stand for a huge plan, so its size is counted first.
         var total = 0L;
         foreach (var agent in agents)
-            Limits.CheckSteps(total += Math.Max(agent.States.Count, LastTime(agent) + 1L), file, agent.Line);
+            Limits.AddSteps(ref total, Math.Max(agent.States.Count, LastTime(agent) + 1L), file, agent.Line);
         if (context is not null && agents.Length > 0 && agents.All(agent => agent.States.Count > 0))
             agents = InOrderOf(context.ProblemOf(agents.Length), agents);
         var places = new PlaceTable();

@@ -57,6 +57,7 @@ internal static class TrackerCsv
 
     private static List<Row> Rows(InputFile file, int headerLine)
     {
+        ReadingCost.Take(file.Content.Length, ReadingCost.TextByte);
         var text = Encoding.UTF8.GetString(file.Content.Span).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
         var start = 0;
         for (var line = 1; line < headerLine; line++)

@@ -54,7 +54,7 @@ internal sealed class TrackerMoves
         foreach (var (agent, line) in problem.Agents.Zip(lines))
         {
             foreach (var run in Runs(line, up))
-                Limits.CheckSteps(total += run.Count, file, line.Number);
+                Limits.AddSteps(ref total, run.Count, file, line.Number);
             var (last, isFree) = (agent.Start, true);
             foreach (var place in Places(agent.Start, line, up))
                 (last, isFree) = (place, isFree && problem.Map.IsFree(place));

@@ -18,6 +18,7 @@ internal ref struct JsonCursor
     public JsonCursor(InputFile file)
     {
         this.file = file;
+        ReadingCost.Take(file.Content.Length, ReadingCost.JsonByte);
         reader = new(file.Content.Span, new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
         Advance();
     }

@@ -33,6 +33,7 @@ internal sealed class XmlTag
     public static ILookup<string, XmlTag> Parse(InputFile file)
     {
         file.CheckSize(Limits.MarkupBytes, "XML");
+        ReadingCost.Take(file.Content.Length, ReadingCost.MarkupByte);
         var skipped = file.Content.Span[..^file.Start.Length].Count((byte)'\n');
         using var reader = XmlReader.Create(new StringReader(Encoding.UTF8.GetString(file.Start)), new() { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null, LineNumberOffset = skipped });
         List<XmlTag> tags = [];

@@ -47,6 +47,7 @@ internal sealed class YamlNode
     public static YamlNode Parse(InputFile file)
     {
         file.CheckSize(Limits.MarkupBytes, "YAML");
+        ReadingCost.Take(file.Content.Length, ReadingCost.MarkupByte);
         try
         {
             var parser = new Parser(new StringReader(Encoding.UTF8.GetString(file.Content.Span)));

@@ -1,0 +1,30 @@
+using Microsoft.Extensions.Logging;
+using Orleans.Services;
+
+namespace DistributedMapf.Grains;
+
+/// <summary>One silo's <see cref="WitnessMemory"/>, as the others call it. Testimonies travel as <see cref="VersionedJson"/>.</summary>
+[Alias("witness")]
+internal interface IWitnessService : IGrainService
+{
+    /// <summary>Takes a dictionary from executions to their testimonies.</summary>
+    [Alias("note"), ResponseTimeout("00:00:01")]
+    Task Note([Immutable] byte[] news);
+
+    [Alias("testify"), ResponseTimeout("00:00:02")]
+    Task<byte[]> Testify(string execution);
+}
+
+/// <summary>A grain service has a fixed address on each silo, so reaching it needs neither the store nor the grain directory.</summary>
+internal sealed class WitnessService(GrainId id, Orleans.Runtime.Silo silo, ILoggerFactory logging, WitnessMemory memory)
+    : GrainService(id, silo, logging), IWitnessService
+{
+    public Task Note(byte[] news)
+    {
+        foreach (var (execution, testimony) in VersionedJson.Decode<Dictionary<string, Testimony>>(news))
+            memory.Note(execution, testimony);
+        return Task.CompletedTask;
+    }
+
+    public Task<byte[]> Testify(string execution) => Task.FromResult(VersionedJson.Encode(memory.Of(execution)));
+}
