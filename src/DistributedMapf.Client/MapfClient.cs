@@ -128,14 +128,14 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     internal async Task<Job> SubmitAsync(JobKind kind, byte[] request, string? key, CancellationToken cancellation)
     {
         var id = IdOf(key);
-        await link.TellAsync<ICoordinatorGrain>(id, job => job.Submit(kind, request), cancellation).ConfigureAwait(false);
+        await link.TellAsync<ICoordinatorGrain>(id, job => job.SendAsync(kind, request), cancellation).ConfigureAwait(false);
         return new(link, id, kind);
     }
 
     internal async Task<LiveExecution> StartExecutionAsync(byte[] request, string? key, CancellationToken cancellation)
     {
         var id = IdOf(key);
-        await link.TellAsync<IExecutionGrain>(id, execution => execution.Start(request), cancellation).ConfigureAwait(false);
+        await link.TellAsync<IExecutionGrain>(id, execution => execution.SendAsync(request), cancellation).ConfigureAwait(false);
         return new(link, id);
     }
 

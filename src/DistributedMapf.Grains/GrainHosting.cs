@@ -22,6 +22,7 @@ internal static class GrainHosting
         silo.Services.AddSingleton<JobTelemetry>();
         silo.Services.AddSingleton<RequestMemory>();
         silo.Services.AddSingleton<RequestIntake>();
+        silo.Services.AddSingleton<Uploads>();
         silo.Services.TryAddSingleton<IStoreMonitor, MemoryStoreMonitor>();
         silo.Services.AddHostedService<WorkshopKeeper>();
         silo.AddExecutions();

@@ -10,6 +10,7 @@ internal sealed record SiloServices(
     ILocalSiloDetails Local,
     Workshop Workshop,
     RequestIntake Intake,
+    Uploads Uploads,
     IStoreMonitor Store,
     JobTelemetry Telemetry,
     ILogger<CoordinatorGrain> Logger);

@@ -70,11 +70,15 @@ internal enum ExecutionOrder
 /// to repeat, and whatever an answer says has been stored. Requests and statuses travel as <see cref="VersionedJson"/>.
 /// </summary>
 [Alias("execution")]
-internal interface IExecutionGrain : IGrainWithStringKey
+internal interface IExecutionGrain : IUploadTarget
 {
     /// <summary>Checks and stores an <see cref="ExecutionRequest"/>, and only then returns.</summary>
     [Alias("start"), ResponseTimeout("00:02:00")]
     Task Start([Immutable] byte[] request);
+
+    /// <summary>As <see cref="Start"/>, with a request that has come in chunks.</summary>
+    [Alias("start-uploaded"), ResponseTimeout("00:02:00")]
+    Task StartUploaded(Guid upload);
 
     [Alias("report"), AlwaysInterleave, ResponseTimeout("00:00:08")]
     Task<Grant> Report(int agent, RobotReport report);

@@ -1,3 +1,5 @@
+using Orleans.Concurrency;
+
 namespace DistributedMapf.Contracts;
 
 /// <summary>A piece of something that may be larger than one message can hold.</summary>
@@ -7,7 +9,7 @@ namespace DistributedMapf.Contracts;
 internal sealed record Chunk(byte[] Bytes, int Total)
 {
     /// <summary>Clearances share the connections between silos, and wait behind one piece at most.</summary>
-    private const int Longest = 512 << 10;
+    public const int Longest = 512 << 10;
 
     public static Chunk Of(byte[] whole, int offset) => (uint)offset <= whole.Length
         ? new(whole[offset..(offset + Math.Min(Longest, whole.Length - offset))], whole.Length)
@@ -27,4 +29,13 @@ internal sealed record Chunk(byte[] Bytes, int Total)
 
         return whole;
     }
+}
+
+/// <summary>A grain that takes a large request in chunks.</summary>
+[Alias("upload-target")]
+internal interface IUploadTarget : IGrainWithStringKey
+{
+    /// <summary>Takes the next chunk of the request that the sender has given that id.</summary>
+    [Alias("upload"), AlwaysInterleave]
+    Task Upload(Guid upload, int offset, Chunk chunk);
 }

@@ -7,11 +7,15 @@ namespace DistributedMapf.Contracts;
 /// <see cref="VersionedJson"/>, the form in which they are stored.
 /// </summary>
 [Alias("coordinator")]
-internal interface ICoordinatorGrain : IGrainWithStringKey
+internal interface ICoordinatorGrain : IUploadTarget
 {
     /// <summary>Checks and stores the job, and only then returns.</summary>
     [Alias("submit")]
     Task Submit(JobKind kind, [Immutable] byte[] request);
+
+    /// <summary>As <see cref="Submit"/>, with a request that has come in chunks.</summary>
+    [Alias("submit-uploaded"), ResponseTimeout("00:02:00")]
+    Task SubmitUploaded(JobKind kind, Guid upload);
 
     /// <summary>The <see cref="JobStatus"/>, as soon as the job ends or after <paramref name="wait"/>.</summary>
     [Alias("watch"), AlwaysInterleave, ResponseTimeout("00:00:10")]

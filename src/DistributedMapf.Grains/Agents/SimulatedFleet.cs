@@ -37,7 +37,7 @@ internal sealed class SimulatedFleet
         var execution = grains.GetGrain<IExecutionGrain>(id);
         try
         {
-            await execution.Start(VersionedJson.Encode(new ExecutionRequest(request.Graph, new() { Lookahead = 1, IdleLimit = 2 * Patience }, jobId)));
+            await execution.SendAsync(VersionedJson.Encode(new ExecutionRequest(request.Graph, new() { Lookahead = 1, IdleLimit = 2 * Patience }, jobId)));
             var fleet = new SimulatedFleet(request, id, job, grains);
             var status = await fleet.DriveAsync(clock);
             return new()

@@ -13,6 +13,7 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
 
     private readonly string id;
     private readonly RequestIntake intake;
+    private readonly Uploads uploads;
     private readonly IStoreMonitor store;
     private readonly ExecutionServices services;
     private readonly Stored<ExecutionRecord> record;
@@ -21,10 +22,11 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
     private RequestMemory.Holding? graphMemory;
     private long? lastUsed;
 
-    public ExecutionGrain(IGrainStorage storage, LedgerStore ledgers, RequestIntake intake, IStoreMonitor store, ExecutionServices services)
+    public ExecutionGrain(IGrainStorage storage, LedgerStore ledgers, RequestIntake intake, Uploads uploads, IStoreMonitor store, ExecutionServices services)
     {
         id = this.GetPrimaryKeyString();
         this.intake = intake;
+        this.uploads = uploads;
         this.store = store;
         this.services = services;
         record = ledgers.Open(id);
@@ -41,6 +43,10 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
     }
 
     public void Dispose() => graphMemory?.Dispose();
+
+    public Task Upload(Guid upload, int offset, Chunk chunk) => uploads.AddAsync(upload, offset, chunk);
+
+    public Task StartUploaded(Guid upload) => Start(uploads.Take(upload));
 
     public async Task Start(byte[] request)
     {

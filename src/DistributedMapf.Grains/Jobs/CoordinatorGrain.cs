@@ -24,6 +24,10 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
 
     private IJobBoardGrain Board => GrainFactory.GetGrain<IJobBoardGrain>(0);
 
+    public Task Upload(Guid upload, int offset, Chunk chunk) => services.Uploads.AddAsync(upload, offset, chunk);
+
+    public Task SubmitUploaded(JobKind kind, Guid upload) => Submit(kind, services.Uploads.Take(upload));
+
     public async Task Submit(JobKind kind, byte[] request)
     {
         var (fingerprint, inputFingerprint) = await services.Intake.CheckAsync(id, request, () => Check(kind, request));

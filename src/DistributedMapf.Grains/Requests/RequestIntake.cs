@@ -9,6 +9,9 @@ namespace DistributedMapf.Grains;
 /// </summary>
 internal sealed class RequestIntake(JobSettings settings, RequestMemory memory) : IDisposable
 {
+    /// <summary>Requests that are still arriving may take this much of the budget, which leaves the rest for reading those that have.</summary>
+    public const double ShareForUploads = 0.5;
+
     /// <summary>A step takes at least this much of a plan file, as in <c>[0,0],</c>.</summary>
     private const int BytesOfAStep = 6;
 
@@ -28,8 +31,13 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory) 
 
     public void Dispose() => readers.Dispose();
 
-    /// <exception cref="InputException">No text of this length can be read within the budget.</exception>
-    public void CheckLength(long length) => CheckFits(length * CopiesOfAText, memory.Budget);
+    /// <exception cref="InputException">No text of this length is taken, or can be read within the budget.</exception>
+    public void CheckLength(long length)
+    {
+        if (length < 0 || length > MostRequestBytes)
+            throw new InputException($"the request takes {length / 1048576.0:0.0} MB, over this cluster's limit of {settings.MaxRequestMegabytes} MB");
+        CheckFits(length * CopiesOfAText, memory.Budget);
+    }
 
     /// <summary>Makes the checks that a silo makes of every job and execution, whatever its client has checked.</summary>
     /// <exception cref="RefusalException">The id, the size or the content is wrong, or there is no memory for it now.</exception>
@@ -39,15 +47,37 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory) 
         {
             if (!JobId.IsWellFormed(id))
                 throw new InputException("an id is 20 hexadecimal digits");
-            if (request.Length > MostRequestBytes)
-                throw new InputException($"the request takes {request.Length / 1048576.0:0.0} MB, over this cluster's limit of {settings.MaxRequestMegabytes} MB");
+            CheckLength(request.Length);
             using var reservation = memory.Reserve();
             return await ReadAsync(reservation, request.Length, read, CancellationToken.None);
         }
         catch (InputException exception)
         {
-            throw new RefusalException(exception.IsTooLarge ? Refusal.TooLarge : Refusal.BadInput, exception.Message);
+            throw RefusalOf(exception);
         }
+    }
+
+    /// <summary>Reserves the memory for a request that is about to arrive, and waits a while if others hold it.</summary>
+    /// <exception cref="RefusalException">The request is too large, or there is no memory for it now.</exception>
+    public async Task<RequestMemory.Reservation> ReserveUploadAsync(int length)
+    {
+        try
+        {
+            CheckLength(length);
+        }
+        catch (InputException exception)
+        {
+            throw RefusalOf(exception);
+        }
+
+        var reservation = memory.Reserve();
+        for (var start = Stopwatch.GetTimestamp(); !reservation.TryGrowTo(length, ShareForUploads); await Task.Delay(Pause))
+        {
+            if (Stopwatch.GetElapsedTime(start) > Patience)
+                throw Busy();
+        }
+
+        return reservation;
     }
 
     /// <summary>Reads a JSON text of some length. If other requests hold the memory, it gives back its own, waits, and starts again.</summary>
@@ -98,6 +128,8 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory) 
             throw;
         }
     }
+
+    private static RefusalException RefusalOf(InputException exception) => new(exception.IsTooLarge ? Refusal.TooLarge : Refusal.BadInput, exception.Message);
 
     private static void CheckFits(long bytes, long budget)
     {

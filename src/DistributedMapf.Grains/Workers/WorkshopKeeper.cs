@@ -3,8 +3,8 @@ using Microsoft.Extensions.Hosting;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>Drops stages whose coordinator is gone, keeps the silo within its memory, and starts the drain at shutdown.</summary>
-internal sealed class WorkshopKeeper(Workshop workshop, RequestMemory requests, JobSettings settings, IHostApplicationLifetime lifetime) : BackgroundService
+/// <summary>Drops stages and uploads whose senders are gone, keeps the silo within its memory, and starts the drain at shutdown.</summary>
+internal sealed class WorkshopKeeper(Workshop workshop, RequestMemory requests, Uploads uploads, JobSettings settings, IHostApplicationLifetime lifetime) : BackgroundService
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 
@@ -28,6 +28,7 @@ internal sealed class WorkshopKeeper(Workshop workshop, RequestMemory requests, 
             while (await timer.WaitForNextTickAsync(stoppingToken))
             {
                 workshop.CloseAbandoned();
+                uploads.DropAbandoned();
                 if (guard.Review())
                     await Task.Delay(Respite, stoppingToken);
             }

@@ -12,9 +12,6 @@ namespace DistributedMapf.Silo;
 /// </summary>
 internal sealed class Submissions(RequestIntake intake, SiloSettings settings)
 {
-    /// <summary>Bodies that are still arriving may take this much of the budget, which leaves the rest for reading those that have.</summary>
-    private const double ShareForUploads = 0.5;
-
     /// <summary>Below the size from which the runtime collects an array only with the oldest objects.</summary>
     private const int BlockBytes = 64 << 10;
 
@@ -54,7 +51,7 @@ internal sealed class Submissions(RequestIntake intake, SiloSettings settings)
             {
                 length += count;
                 intake.CheckLength(length);
-                if (!reservation.TryGrowTo(length, ShareForUploads))
+                if (!reservation.TryGrowTo(length, RequestIntake.ShareForUploads))
                     throw RequestIntake.Busy();
                 blocks.Add(buffer[..count]);
             }
