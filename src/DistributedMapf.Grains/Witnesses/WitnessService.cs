@@ -1,4 +1,4 @@
-using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 using Orleans.Services;
 
 namespace DistributedMapf.Grains;
@@ -16,8 +16,8 @@ internal interface IWitnessService : IGrainService
 }
 
 /// <summary>A grain service has a fixed address on each silo, so reaching it needs neither the store nor the grain directory.</summary>
-internal sealed class WitnessService(GrainId id, Orleans.Runtime.Silo silo, ILoggerFactory logging, WitnessMemory memory)
-    : GrainService(id, silo, logging), IWitnessService
+internal sealed class WitnessService(GrainId id, Orleans.Runtime.Silo silo, WitnessMemory memory)
+    : GrainService(id, silo, NullLoggerFactory.Instance), IWitnessService
 {
     public Task Note(byte[] news)
     {

@@ -1,6 +1,9 @@
 using DistributedMapf.Contracts;
 using DistributedMapf.Grains;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Options;
+using Orleans.Clustering.Redis;
+using Orleans.Configuration;
 
 namespace DistributedMapf.Silo;
 
@@ -12,6 +15,8 @@ internal sealed partial class RedisWatch(
     RedisConnections redis,
     RedisMonitor monitor,
     IMembershipTable table,
+    IOptions<RedisClusteringOptions> clustering,
+    IOptions<ClusterOptions> cluster,
     IClusterMembershipService membership,
     ILocalSiloDetails local,
     LedgerAudit audit,
@@ -25,15 +30,13 @@ internal sealed partial class RedisWatch(
     /// <summary>Why this silo, which has joined, is a member no more; null if it is, or if Redis does not say.</summary>
     public async Task<string?> WhyNoMemberAsync()
     {
-        // The known version is taken first, so that it cannot be of a change that came after the read.
-        var known = membership.CurrentSnapshot.Version.Value;
-        var reading = table.ReadRowAsync(local.SiloAddress);
-        await ((Task)reading).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (reading is { IsCompletedSuccessfully: true, Result: var row } && (row.Members.Count == 0 || row.Version.Version < known))
+        try
         {
-            loss ??= row.Members.Count == 0
-                ? "Redis no longer lists this silo as a member, so it has been emptied or has gone back to an older state"
-                : "Redis' list of silos has gone back to an older state";
+            loss ??= await FindLossAsync();
+        }
+        catch (Exception)
+        {
+            // Redis is away, or has just lost the table, which the next look finds. No failure may end the watch.
         }
 
         return loss;
@@ -68,6 +71,22 @@ internal sealed partial class RedisWatch(
         }
 
         return cause;
+    }
+
+    private async Task<string?> FindLossAsync()
+    {
+        const string Forgotten = "Redis no longer lists this silo as a member, so it has been emptied or has gone back to an older state";
+
+        // The known version is taken first, so that it cannot be of a change that came after the read.
+        var known = membership.CurrentSnapshot.Version.Value;
+
+        // Orleans reports a missing table as it does any other failure.
+        if (!await redis.Control.GetDatabase().KeyExistsAsync(clustering.Value.CreateRedisKey(cluster.Value)))
+            return Forgotten;
+        var row = await table.ReadRowAsync(local.SiloAddress);
+        if (row.Members.Count == 0)
+            return Forgotten;
+        return row.Version.Version < known ? "Redis' list of silos has gone back to an older state" : null;
     }
 
     [LoggerMessage(LogLevel.Warning, "{Warning}")]

@@ -1,5 +1,4 @@
 using DistributedMapf.Execution;
-using Orleans.Core.Internal;
 
 namespace DistributedMapf.Cluster.Tests;
 
@@ -81,7 +80,7 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
         await execution.ReportAsync(2, 0, lookahead: 1);
 
         await Assert.ThrowsAsync<OverrunException>(() => execution.ReportAsync(0, 1));
-        await DeactivateAsync(execution);
+        await silos.DeactivateAsync(execution);
 
         var overrunner = (await execution.GetStatusAsync()).Agents[0];
         Assert.Equal((0, 1, Hold.Overrun), (overrunner.Reached, overrunner.Overrun, overrunner.Hold));
@@ -130,7 +129,7 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
         await execution.ReportAsync(3, 0);
 
         await execution.PauseAsync();
-        await DeactivateAsync(execution);
+        await silos.DeactivateAsync(execution);
         Assert.Equal(new() { Cleared = 1, Reached = 1, Goal = 5, Hold = Hold.Paused }, await execution.ReportAsync(3, 1));
         var waiting = execution.WaitForClearanceAsync(3, 1);
         await execution.ResumeAsync();
@@ -184,7 +183,4 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
         Assert.Equal(ExecutionState.Running, (await kept.GetStatusAsync()).State);
         Assert.Null(await new Grains.Stored<object>(own.Storage, own.Grains.GetGrain<IExecutionGrain>(idle.Id).GetGrainId(), "request").ReadBytesAsync());
     });
-
-    private async Task DeactivateAsync(LiveExecution execution) =>
-        await silos.Grains.GetGrain<IExecutionGrain>(execution.Id).Cast<IGrainManagementExtension>().DeactivateOnIdle();
 }

@@ -3,7 +3,7 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Cluster.Tests;
 
-/// <summary>The real computations, but that a search with one of these seeds misbehaves.</summary>
+/// <summary>The real computations, but that a search or a simulation with one of these seeds misbehaves.</summary>
 internal sealed class RiggedComputations(IComputationFactory real) : IComputationFactory
 {
     public const int WorkerThrows = 1001;
@@ -13,9 +13,12 @@ internal sealed class RiggedComputations(IComputationFactory real) : IComputatio
     /// <summary>The search cannot be started, but only be resumed from a checkpoint, once this is set.</summary>
     public bool RefusesFreshSearches { get; set; }
 
-    public IComputation Create(IJobRequest request) => request is SolveRequest { Options.Seed: var seed } && (seed >= WorkerThrows || RefusesFreshSearches)
-        ? new Rigged((IComputation<SolveResult>)real.Create(request), seed, RefusesFreshSearches)
-        : real.Create(request);
+    public IComputation Create(IJobRequest request) => request switch
+    {
+        SolveRequest { Options.Seed: var seed } when seed >= WorkerThrows || RefusesFreshSearches => new Rigged((IComputation<SolveResult>)real.Create(request), seed, RefusesFreshSearches),
+        SimulationRequest { Options.Seed: WorkerThrows } => throw new InvalidOperationException("rigged to throw"),
+        _ => real.Create(request),
+    };
 
     private sealed class Rigged(IComputation<SolveResult> real, int fault, bool resumesOnly) : IComputation<SolveResult>, IWorker
     {

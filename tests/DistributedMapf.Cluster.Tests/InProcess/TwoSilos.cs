@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using DistributedMapf.Grains;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
+using Orleans.Core.Internal;
 using Orleans.TestingHost;
 
 namespace DistributedMapf.Cluster.Tests;
@@ -31,6 +32,8 @@ public class TwoSilos : IAsyncLifetime
             {
                 if (call.TargetContext.Address.SiloAddress is { } here)
                     calls[(call.TargetId.Type.ToString() ?? "", call.MethodName, here)] = true;
+                if (FailsReads && call.MethodName.StartsWith("ReadState", StringComparison.Ordinal))
+                    throw new TimeoutException("rigged to fail");
                 return call.MethodName.StartsWith("WriteState", StringComparison.Ordinal) && AroundWrites is { } around ? around(call.Invoke) : call.Invoke();
             });
         });
@@ -42,6 +45,8 @@ public class TwoSilos : IAsyncLifetime
     /// <summary>Stands between the silos and each write to the store, which it is given to make.</summary>
     internal Func<Func<Task>, Task>? AroundWrites { get; set; }
 
+    internal bool FailsReads { get; set; }
+
     internal RiggedComputations Computations { get; }
 
     internal Orleans.Storage.IGrainStorage Storage => cluster.Silos[0].ServiceProvider.GetRequiredService<Orleans.Storage.IGrainStorage>();
@@ -50,9 +55,18 @@ public class TwoSilos : IAsyncLifetime
 
     internal IEnumerable<Workshop> Workshops => cluster.Silos.Select(silo => silo.ServiceProvider.GetRequiredService<Workshop>());
 
+    internal IEnumerable<WitnessMemory> Witnesses => cluster.Silos.Select(silo => silo.ServiceProvider.GetRequiredService<WitnessMemory>());
+
+    /// <summary>The job board's record, not yet read.</summary>
+    internal Stored<JobQueue> Queue => new(Storage, Grains.GetGrain<IJobBoardGrain>(0).GetGrainId(), "queue");
+
     public Task InitializeAsync() => cluster.DeployAsync();
 
     public async Task DisposeAsync() => await cluster.DisposeAsync();
+
+    /// <summary>The next call reaches a new leader.</summary>
+    internal async Task DeactivateAsync(LiveExecution execution) =>
+        await Grains.GetGrain<IExecutionGrain>(execution.Id).Cast<IGrainManagementExtension>().DeactivateOnIdle();
 
     internal void ForgetCalls() => calls.Clear();
 

@@ -145,6 +145,21 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
     }
 
     [Fact]
+    public void Kubernetes_leaves_a_silo_time_to_drain_and_redis_room_beyond_its_maxmemory()
+    {
+        var redis = Deployment.Yaml("kubernetes/redis.yaml", 1)["spec"]["template"]["spec"]["containers"][0];
+        var pod = Deployment.Yaml("kubernetes/silos.yaml")["spec"]["template"]["spec"];
+        var drain = new Silo.SettingsReader(Cluster.Files["production.json"], _ => null).Settings.DrainSeconds;
+        var arguments = deployment.Words(redis["args"]);
+
+        var pause = NumberIn(pod["containers"][0]["lifecycle"]["preStop"]["exec"]["command"][1], unit: "");
+        Assert.InRange(pause + drain, drain + 1, NumberIn(pod["terminationGracePeriodSeconds"], unit: "") - 1);
+        Assert.Equal(2 * NumberIn(arguments[Array.IndexOf(arguments, "--maxmemory") + 1], "gb"), NumberIn(redis["resources"]["limits"]["memory"], "Gi"));
+
+        static double NumberIn(object text, string unit) => double.Parse($"{text}".AsSpan().TrimEnd(unit), System.Globalization.CultureInfo.InvariantCulture);
+    }
+
+    [Fact]
     public void The_image_is_published_as_the_tested_program_is_and_does_not_run_as_root()
     {
         Assert.Contains("RUN scripts/publish.sh /app", Deployment.Dockerfile);
