@@ -41,6 +41,7 @@ internal static class GrainHosting
         silo.Services.TryAddSingleton(TimeProvider.System);
         silo.Services.TryAddSingleton<LedgerStore>();
         silo.Services.AddSingleton<ExecutionServices>();
+        silo.Services.AddSingleton<SiloReleases>();
         silo.Services.AddSingleton<WitnessMemory>();
         silo.Services.AddSingleton<IWitnesses, ClusterWitnesses>();
         silo.Services.AddSingleton<LedgerAudit>();

@@ -18,6 +18,9 @@ public sealed class RecordTests
     [InlineData("deliver-request", typeof(DeliveryRequest))]
     [InlineData("deliver-result", typeof(DeliveryResult))]
     [InlineData("execution", typeof(ExecutionRecord))]
+    [InlineData("execution-with-histories", typeof(ExecutionRecord))]
+    [InlineData("job-with-result-size", typeof(JobRecord))]
+    [InlineData("execution-list", typeof(ExecutionEntry[]))]
     [InlineData("execution-request", typeof(ExecutionRequest))]
     [InlineData("execution-list", typeof(ExecutionStatus[]))]
     public void Nothing_that_a_stored_record_holds_is_lost_in_reading_it(string sample, Type type)

@@ -67,6 +67,6 @@ internal static class RedisConnector
             return "the TLS handshake failed; check its certificate, and the authority given for it";
         if (text.Contains("NOAUTH", StringComparison.Ordinal) || text.Contains("WRONGPASS", StringComparison.Ordinal) || exception is RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure })
             return options.RedisPassword is null ? "it asks for a password" : "it refused the user or password";
-        return $"it does not answer; check that it is running, and that it {(options.RedisTls ? "speaks" : "does not ask for")} TLS";
+        return $"it does not answer; check that it is running, that it is no Sentinel, and that it {(options.RedisTls ? "speaks" : "does not ask for")} TLS";
     }
 }

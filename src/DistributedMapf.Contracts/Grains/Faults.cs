@@ -45,7 +45,11 @@ internal sealed class JobFaultException(JobFailure failure, string message) : Ex
 
 /// <summary>The store did not answer, or refused. Its own exception would reach a client as a type that the client does not have.</summary>
 [GenerateSerializer, Alias("store-fault")]
-internal class StoreException(string message) : Exception(message);
+internal class StoreException(string message) : Exception(message)
+{
+    /// <summary>The libraries' own texts are full of keys and type names, and this reaches robots and operators.</summary>
+    public static StoreException Failed() => new("the store is away, or takes no writes; a silo's /health/ready says which");
+}
 
 /// <summary>The store has no room for a record, and will have none until something is deleted.</summary>
 [GenerateSerializer, Alias("store-full")]

@@ -27,6 +27,9 @@ internal static class ReadingCost
     /// <summary>For each byte of YAML or XML, which become an object for every value.</summary>
     public const int MarkupByte = 50;
 
+    /// <summary>For each agent of a plan or a graph, however short its route.</summary>
+    public const int Agent = 160;
+
     public const int GridCell = 28;
 
     public const int RoadmapEdge = 60;

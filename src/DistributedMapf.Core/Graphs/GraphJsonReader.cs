@@ -126,6 +126,7 @@ internal sealed class GraphJsonReader(InputFile file)
 
     private void ReadAgent(ref JsonCursor json)
     {
+        ReadingCost.Take(1, ReadingCost.Agent);
         var name = names.Count.ToString(CultureInfo.InvariantCulture);
         json.ExpectObject("an agent");
         while (json.NextProperty(out var property))

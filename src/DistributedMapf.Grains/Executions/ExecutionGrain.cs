@@ -137,6 +137,7 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
     private async Task<ExecutionRecord> CreateAsync(byte[] encoded, string fingerprint)
     {
         var given = await intake.CheckAsync(id, encoded, () => Checked(encoded));
+        using var held = intake.Memory.Hold(encoded.Length);
         var testimony = await services.Witnesses.AskAsync(id);
         if (testimony.SawUnfinished)
             return await record.ReadAgainAsync() ?? throw new RefusalException(Refusal.Conflict, $"this key belongs to execution {id}, which the store has lost; stop its robots, and use a new key");

@@ -18,6 +18,7 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
     private JobDriver? driver;
     private Task driving = Task.CompletedTask;
     private byte[]? resultInTransit;
+    private RequestMemory.Holding? resultMemory;
 
     public CoordinatorGrain(IGrainStorage storage, SiloServices services) =>
         (this.services, records, id) = (services, new(storage, this.GetGrainId()), this.GetPrimaryKeyString());
@@ -31,6 +32,7 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
     public async Task Submit(JobKind kind, byte[] request)
     {
         var (fingerprint, inputFingerprint) = await services.Intake.CheckAsync(id, request, () => Check(kind, request));
+        using var held = services.Intake.Memory.Hold(request.Length);
         if (await records.Job.ReadAgainAsync() is not { } job)
         {
             await services.Store.RefuseUnlessRoomAsync(StoreUse.NewJob, request.Length);
@@ -72,7 +74,7 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
         var stored = await FindAsync() is { Status.Finished: not null, Holder: { } holder } ? resultInTransit ?? await records.ResultOf(holder).ReadBytesAsync() : null;
         var result = stored ?? throw new RefusalException(Refusal.NotFound, $"job {id} has no result");
         var chunk = Chunk.Of(result, offset);
-        resultInTransit = offset + chunk.Bytes.Length < result.Length ? result : null;
+        KeepInTransit(offset + chunk.Bytes.Length < result.Length ? result : null);
 
         // Its client is done with it. Waiting for it to be collected would let memory grow with the rate of jobs.
         if (resultInTransit is null)
@@ -130,7 +132,11 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
     }
 
     /// <summary>Orleans disposes of an activation without deactivating it when its silo stops abruptly.</summary>
-    public void Dispose() => driver?.Run.Pause();
+    public void Dispose()
+    {
+        driver?.Run.Pause();
+        KeepInTransit(null);
+    }
 
     /// <summary>Gives the fingerprints of the request's bytes and of its input.</summary>
     private static (string OfBytes, string OfInput) Check(JobKind kind, byte[] request)
@@ -139,10 +145,17 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
         return ($"{kind.Name()}:{Fingerprint.OfBytes(request)}", $"{kind.Name()}:{Fingerprint.OfInput(request)}");
     }
 
+    private void KeepInTransit(byte[]? result)
+    {
+        resultMemory?.Dispose();
+        resultMemory = result is null ? null : services.Intake.Memory.Hold(result.Length);
+        resultInTransit = result;
+    }
+
     private async Task DeleteAsync(JobStatus? stillListed)
     {
         // The result goes first, since a full store takes no change of the board until then.
-        resultInTransit = null;
+        KeepInTransit(null);
         await records.DeleteContentAsync();
         if (stillListed is not null)
             await Board.Remove(VersionedJson.Encode(stillListed));

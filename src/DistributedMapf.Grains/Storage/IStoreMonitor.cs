@@ -5,7 +5,7 @@ internal enum StoreUse
 {
     NewJob = 60,
 
-    /// <summary>A checkpoint or a result of a job that has been accepted, or any record that is stored in chunks.</summary>
+    /// <summary>A checkpoint or a result of a job that has been accepted, or a request that is stored in chunks.</summary>
     LargeRecord = 80,
     NewExecution = 90,
 }

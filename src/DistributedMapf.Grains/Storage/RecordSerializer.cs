@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Orleans.Storage;
 
 namespace DistributedMapf.Grains;
@@ -16,6 +17,10 @@ internal sealed class StoredBytes
     public byte[] Bytes { get; init; } = [];
 
     /// <summary>Before a read: only the record's ETag is wanted, so the store may leave out the bytes.</summary>
-    [System.Text.Json.Serialization.JsonIgnore]
+    [JsonIgnore]
     public bool TagOnly { get; init; }
+
+    /// <summary>Before a write: this is a request, a checkpoint or a result, which a store that is filling up may refuse.</summary>
+    [JsonIgnore]
+    public bool NeedsRoom { get; init; }
 }

@@ -45,7 +45,7 @@ internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string nam
             try
             {
                 if (!ReferenceEquals(changed, value))
-                    await WriteAsync(state, VersionedJson.Encode(changed));
+                    await WriteAsync(state, new() { Bytes = VersionedJson.Encode(changed) });
                 return value = changed;
             }
             catch (InconsistentStateException)
@@ -61,7 +61,7 @@ internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string nam
     /// <summary>Replaces the record with an encoded one, which is not kept in memory.</summary>
     public Task WriteBytesAsync(byte[] record) => InTurn(async () =>
     {
-        await WriteAsync(trusted ?? await ReadAsync(tagOnly: true), record);
+        await WriteAsync(trusted ?? await ReadAsync(tagOnly: true), new() { Bytes = record, NeedsRoom = true });
         return record;
     });
 
@@ -83,7 +83,7 @@ internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string nam
         }
         catch (Exception exception) when (exception is not (InconsistentStateException or StoreException))
         {
-            throw new StoreException($"the store failed: {exception.Message}");
+            throw StoreException.Failed();
         }
     }
 
@@ -103,10 +103,10 @@ internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string nam
         return state;
     }
 
-    private async Task WriteAsync(GrainState<StoredBytes> state, byte[] record)
+    private async Task WriteAsync(GrainState<StoredBytes> state, StoredBytes record)
     {
         trusted = null;
-        state.State = new() { Bytes = record };
+        state.State = record;
         await GuardAsync(storage.WriteStateAsync(name, grain, state));
         (state.State, state.RecordExists) = (new(), true);
         trusted = state;

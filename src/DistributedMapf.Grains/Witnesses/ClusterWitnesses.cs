@@ -9,6 +9,7 @@ internal sealed class ClusterWitnesses(
     WitnessMemory memory,
     IClusterMembershipService membership,
     ILocalSiloDetails local,
+    SiloReleases releases,
     ILogger<ClusterWitnesses> logger) : GrainServiceClient<IWitnessService>(provider), IWitnesses
 {
     /// <summary>News is gathered for this long, so that the messages do not grow with the number of writes.</summary>
@@ -20,7 +21,8 @@ internal sealed class ClusterWitnesses(
 
     private IEnumerable<SiloAddress> Others => membership.CurrentSnapshot.Members.Values
         .Where(member => member.Status is SiloStatus.Active or SiloStatus.ShuttingDown && !member.SiloAddress.Equals(local.SiloAddress))
-        .Select(member => member.SiloAddress);
+        .Select(member => member.SiloAddress)
+        .Where(releases.HasWitness);
 
     public void TellStored(ExecutionRecord record)
     {

@@ -56,7 +56,7 @@ internal static partial class SiloServer
     {
         // Orleans would try for minutes to write itself into a Redis that takes no writes.
         if (silo.Services.GetService<RedisMonitor>() is { } monitor && await monitor.WhyNoWritesAsync() is { } cause)
-            throw new ClusterUnavailableException($"cannot use Redis at {settings.Connection.Redis}, which must be one primary with room, and no Sentinel: {cause}");
+            throw new ClusterUnavailableException($"cannot use Redis at {settings.Connection.Redis}, which must be a primary with room: {cause}");
         try
         {
             await (silo.Services.GetService<RedisWatch>()?.ReviewSettingsAsync() ?? Task.CompletedTask);

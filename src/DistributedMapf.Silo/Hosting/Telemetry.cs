@@ -25,6 +25,9 @@ internal static class Telemetry
             .AddFilter("Orleans.Runtime.Silo", errorsOnly)
             .AddFilter("Orleans.Hosting.ReminderOptionsValidator", errorsOnly)
 
+            // Orleans logs under this name how the silos share a ring, which the witnesses do not use.
+            .AddFilter(typeof(WitnessService).FullName, errorsOnly)
+
             // The watchdog's first look races with its own start, and then reports a deadlock.
             .AddFilter("Orleans.Runtime.Watchdog", level => level >= (joined.IsCompleted ? usual : errorsOnly))
 

@@ -3,6 +3,7 @@ using DistributedMapf.Client;
 using DistributedMapf.Contracts;
 using DistributedMapf.Grains;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Hosting;
 
 namespace DistributedMapf.Silo;
 
@@ -10,7 +11,7 @@ namespace DistributedMapf.Silo;
 /// Takes in the large bodies of jobs and executions. A body is given memory as it arrives and no thread, so a slow one
 /// holds up no other; and what it expands to is then read within the silo's budget.
 /// </summary>
-internal sealed class Submissions(RequestIntake intake, SiloSettings settings)
+internal sealed class Submissions(RequestIntake intake, SiloSettings settings, IHostApplicationLifetime lifetime)
 {
     /// <summary>Below the size from which the runtime collects an array only with the oldest objects.</summary>
     private const int BlockBytes = 64 << 10;
@@ -30,9 +31,10 @@ internal sealed class Submissions(RequestIntake intake, SiloSettings settings)
         try
         {
             // A stopping silo does not wait for an upload.
-            using var end = Waiting.UntilEnd(context);
-            var body = await Body.ReadAsync(context, (long)settings.MaxRequestMegabytes << 20, stream => ReceiveAsync(stream, reservation, end.Token));
-            return await intake.ReadAsync(reservation, body.Length, () => encode(body), end.Token);
+            byte[] body;
+            using (lifetime.ApplicationStopping.Register(context.Abort))
+                body = await Body.ReadAsync(context, (long)settings.MaxRequestMegabytes << 20, stream => ReceiveAsync(stream, reservation));
+            return await intake.ReadAsync(reservation, body.Length, () => encode(body), context.RequestAborted);
         }
         catch (RefusalException busy)
         {
@@ -40,14 +42,14 @@ internal sealed class Submissions(RequestIntake intake, SiloSettings settings)
         }
     }
 
-    private async Task<byte[]> ReceiveAsync(Stream stream, RequestMemory.Reservation reservation, CancellationToken cancellation)
+    private async Task<byte[]> ReceiveAsync(Stream stream, RequestMemory.Reservation reservation)
     {
         List<byte[]> blocks = [];
         var buffer = ArrayPool<byte>.Shared.Rent(BlockBytes);
         var length = 0;
         try
         {
-            for (int count; (count = await stream.ReadAtLeastAsync(buffer.AsMemory(0, BlockBytes), BlockBytes, throwOnEndOfStream: false, cancellation)) > 0;)
+            for (int count; (count = await stream.ReadAtLeastAsync(buffer.AsMemory(0, BlockBytes), BlockBytes, throwOnEndOfStream: false)) > 0;)
             {
                 length += count;
                 intake.CheckLength(length);

@@ -19,8 +19,8 @@ namespace DistributedMapf.Silo;
 /// <param name="redis">The same Redis.</param>
 /// <param name="clusterName">The start of every key.</param>
 /// <param name="monitor">Keeps large records out of the room that executions need.</param>
-/// <param name="allSilosReadChunks">Whether records may be split; not while an upgrade is under way.</param>
-internal sealed class ChunkedStorage(IGrainStorage records, IDatabase redis, string clusterName, IStoreMonitor monitor, Func<bool> allSilosReadChunks) : IGrainStorage
+/// <param name="releases">Says whether records may be split; they are not while a silo could not read them.</param>
+internal sealed class ChunkedStorage(IGrainStorage records, IDatabase redis, string clusterName, IStoreMonitor monitor, SiloReleases releases) : IGrainStorage
 {
     public const int ChunkBytes = 256 << 10;
 
@@ -49,7 +49,7 @@ internal sealed class ChunkedStorage(IGrainStorage records, IDatabase redis, str
     public async Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
     {
         var state = (IGrainState<StoredBytes>)grainState;
-        if (state.State is not { Bytes: { Length: > ChunkBytes } bytes } || !allSilosReadChunks())
+        if (state.State is not { Bytes.Length: > ChunkBytes } record || !releases.AllReadChunks)
         {
             await records.WriteStateAsync(stateName, grainId, state).ConfigureAwait(false);
             return;
@@ -57,11 +57,11 @@ internal sealed class ChunkedStorage(IGrainStorage records, IDatabase redis, str
 
         var key = KeyOf(stateName, grainId);
         var earlier = await redis.HashKeysAsync(key).ConfigureAwait(false);
-        var set = new ChunkSet(Guid.NewGuid().ToString("N"), ChunkBytes, bytes.Length);
+        var set = new ChunkSet(Guid.NewGuid().ToString("N"), ChunkBytes, record.Bytes.Length);
         var mayBeNamed = false;
         try
         {
-            await WriteChunksAsync(key, set, bytes).ConfigureAwait(false);
+            await WriteChunksAsync(key, set, record).ConfigureAwait(false);
             mayBeNamed = true;
             state.State = new() { Bytes = JsonSerializer.SerializeToUtf8Bytes(new Head(1, set), VersionedJson.Json) };
             await records.WriteStateAsync(stateName, grainId, state).ConfigureAwait(false);
@@ -86,12 +86,14 @@ internal sealed class ChunkedStorage(IGrainStorage records, IDatabase redis, str
 
     private RedisKey KeyOf(string stateName, GrainId grain) => $"{clusterName}/chunks/{grain.Type}/{grain.Key}/{stateName}";
 
-    private async Task WriteChunksAsync(RedisKey key, ChunkSet set, byte[] bytes)
+    private async Task WriteChunksAsync(RedisKey key, ChunkSet set, StoredBytes record)
     {
         foreach (var (field, start, length) in set.Chunks())
         {
-            await monitor.RequireRoomAsync(StoreUse.LargeRecord, bytes.Length - start).ConfigureAwait(false);
-            await redis.HashSetAsync(key, field, bytes.AsMemory(start, length)).ConfigureAwait(false);
+            // Several large records may each have found room before any was written.
+            if (record.NeedsRoom)
+                await monitor.RequireRoomAsync(StoreUse.LargeRecord, set.Bytes - start).ConfigureAwait(false);
+            await redis.HashSetAsync(key, field, record.Bytes.AsMemory(start, length)).ConfigureAwait(false);
         }
     }
 

@@ -1,7 +1,6 @@
 using DistributedMapf.Grains;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Orleans.Metadata;
 using Orleans.Storage;
 using StackExchange.Redis;
 
@@ -26,7 +25,7 @@ internal static class RedisHosting
                 redis.Bulk.GetDatabase(),
                 clusterName,
                 provider.GetRequiredService<IStoreMonitor>(),
-                () => AllSilosReadChunks(provider)));
+                provider.GetRequiredService<SiloReleases>()));
 
         // Orleans asks for options although it is handed its connections.
         return silo
@@ -53,11 +52,4 @@ internal static class RedisHosting
     });
 
     private static Task<(IConnectionMultiplexer, bool IsShared)> Shared(IConnectionMultiplexer connection) => Task.FromResult((connection, true));
-
-    /// <summary>Every release that has witnesses reads chunks. A silo whose manifest has not arrived yet is given the benefit of the doubt.</summary>
-    private static bool AllSilosReadChunks(IServiceProvider provider)
-    {
-        var witness = provider.GetRequiredService<GrainInterfaceTypeResolver>().GetGrainInterfaceType(typeof(IWitnessService));
-        return provider.GetRequiredService<IClusterManifestProvider>().Current.Silos.Values.All(silo => silo.Interfaces.ContainsKey(witness));
-    }
 }

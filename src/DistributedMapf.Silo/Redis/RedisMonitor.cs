@@ -103,7 +103,7 @@ internal sealed class RedisMonitor(IConnectionMultiplexer redis, string clusterN
         }
         catch (Exception exception) when (RedisConnections.IsFault(exception))
         {
-            throw new StoreException($"the store failed: {exception.Message}");
+            throw StoreException.Failed();
         }
     }
 }

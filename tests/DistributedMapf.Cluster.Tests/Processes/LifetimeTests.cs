@@ -34,7 +34,7 @@ public sealed class LifetimeTests(ITestOutputHelper output) : RedisTest(output)
         Assert.Equal((3, "none"), await ReportAsync(await StartExecutionAsync(), 0, 0));
         await silo.SignalAsync("TERM");
 
-        Assert.Contains("The silo has stopped", (await silo.ExitAsync()).Expect(0).Error, StringComparison.Ordinal);
+        Assert.Matches(@"^.* is ready;.*\n(.* info: .*\n)*.* The silo has stopped\n$", (await silo.ExitAsync()).Expect(0).Error);
         Array.ForEach(uploads, upload => upload.Dispose());
     }
 

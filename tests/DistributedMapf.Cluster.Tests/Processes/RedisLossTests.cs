@@ -110,6 +110,17 @@ public sealed class RedisLossTests(ITestOutputHelper output) : RedisTest(output)
     }
 
     [Fact]
+    public async Task A_sentinel_is_refused_and_named_as_a_possible_cause()
+    {
+        using var sentinel = new Child("redis-server", [Cluster.Files.Write("sentinel.conf", $"bind 127.0.0.1\nport {Cluster.RedisPort}\n"), "--sentinel"]);
+        await sentinel.PrintsAsync("Sentinel ID is");
+
+        var refusal = await Assert.ThrowsAsync<IOException>(() => Cluster.StartSiloAsync(0));
+
+        Assert.Contains("that it is no Sentinel", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task Unsafe_settings_are_named_at_the_start_and_in_each_status_until_they_are_mended()
     {
         Cluster.RedisArguments = ["--save", "", "--maxmemory-policy", "allkeys-lru"];

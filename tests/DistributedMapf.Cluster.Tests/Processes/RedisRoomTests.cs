@@ -34,6 +34,24 @@ public sealed class RedisRoomTests(ITestOutputHelper output) : RedisTest(output)
     }
 
     [Fact]
+    public async Task A_record_in_chunks_of_version_1_is_read_whole()
+    {
+        await Cluster.StartRedisAsync();
+        var samples = Repository.PathOf("tests/DistributedMapf.Cluster.Tests/Samples");
+        var result = await File.ReadAllBytesAsync(Path.Combine(samples, "pipeline-result.json"));
+        const string Id = "0123456789abcdef0123";
+        const string Result = $"job/{Id}/result-00000000000000000000000000000007";
+        await RedisAsync("HSET", $"dmapf/state/job/{Id}/job", "etag", "1", "data", await File.ReadAllTextAsync(Path.Combine(samples, "job-with-result-size.json")));
+        await RedisAsync("HSET", $"dmapf/state/{Result}", "etag", "1", "data", await File.ReadAllTextAsync(Path.Combine(samples, "chunked-head.json")));
+        foreach (var (number, chunk) in result.Chunk(1000).Index())
+            await RedisAsync("HSET", $"dmapf/chunks/{Result}", $"00ff/{number}", chunk);
+
+        await Cluster.StartSiloAsync(0);
+
+        Assert.Equal(5, (int?)(await Silo.CallAsync($"GET /v1/jobs/{Id}/result"))["solve"]?["cost"]);
+    }
+
+    [Fact]
     public async Task Jobs_are_refused_while_executions_still_have_room_and_deleting_results_makes_more()
     {
         Cluster.RedisArguments = [.. Cluster.RedisArguments, "--maxmemory", "12mb"];

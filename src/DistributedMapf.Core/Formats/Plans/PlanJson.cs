@@ -108,6 +108,7 @@ internal static class PlanJson
 
     private static int[] ReadAgent(ref JsonCursor json, PlaceTable places, out string? name, out double[] times)
     {
+        ReadingCost.Take(1, ReadingCost.Agent);
         name = null;
         List<int> path = [];
         List<double> clock = [];
