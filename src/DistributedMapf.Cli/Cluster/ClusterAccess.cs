@@ -48,7 +48,11 @@ internal static class ClusterAccess
             {
                 // A job can wait for room in Redis for as long as nobody makes any, so this is said at once.
                 foreach (var warning in status.Warnings.Where(warned.Add))
+                {
+                    line?.Wipe();
                     Terminal.Say($"dmapf: warning: {warning}");
+                }
+
                 line?.Show(status.Progress is { } progress ? ProgressLine.Describe(progress) : status.State.Word());
             }
         }

@@ -34,7 +34,9 @@ internal sealed class ProgressLine : IProgress<JobProgress>, IDisposable
         shown = true;
     }
 
-    public void Dispose()
+    public void Dispose() => Wipe();
+
+    public void Wipe()
     {
         if (shown)
             Terminal.Overwrite("");

@@ -3,11 +3,21 @@ namespace DistributedMapf.Contracts;
 /// <summary>Sends a request to its grain: whole if it is small, and otherwise in chunks, between which other messages can pass.</summary>
 internal static class RequestSender
 {
-    public static async Task SendAsync(this ICoordinatorGrain job, JobKind kind, byte[] request) =>
-        await (await TryUploadAsync(job, request).ConfigureAwait(false) is { } upload ? job.SubmitUploaded(kind, upload) : job.Submit(kind, request)).ConfigureAwait(false);
+    public static async Task SendAsync(this ICoordinatorGrain job, JobKind kind, byte[] request)
+    {
+        if (await TryUploadAsync(job, request).ConfigureAwait(false) is { } upload)
+            await job.SubmitUploaded(kind, upload).ConfigureAwait(false);
+        else
+            await job.Submit(kind, request).ConfigureAwait(false);
+    }
 
-    public static async Task SendAsync(this IExecutionGrain execution, byte[] request) =>
-        await (await TryUploadAsync(execution, request).ConfigureAwait(false) is { } upload ? execution.StartUploaded(upload) : execution.Start(request)).ConfigureAwait(false);
+    public static async Task SendAsync(this IExecutionGrain execution, byte[] request)
+    {
+        if (await TryUploadAsync(execution, request).ConfigureAwait(false) is { } upload)
+            await execution.StartUploaded(upload).ConfigureAwait(false);
+        else
+            await execution.Start(request).ConfigureAwait(false);
+    }
 
     /// <summary>Null if the request is to be sent whole. A silo of an earlier release takes no chunks, and fails on the first.</summary>
     private static async Task<Guid?> TryUploadAsync(IUploadTarget grain, byte[] request)

@@ -124,7 +124,7 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
     private ExecutionLeader NewLeader()
     {
         var created = new ExecutionLeader(id, record, ReadGraphAsync, services);
-        created.Completed += status => _ = PostAsync(status);
+        created.Ended += status => _ = PostAsync(status);
         return created;
     }
 
@@ -140,7 +140,12 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
         using var held = intake.Memory.Hold(encoded.Length);
         var testimony = await services.Witnesses.AskAsync(id);
         if (testimony.SawUnfinished)
-            return await record.ReadAgainAsync() ?? throw new RefusalException(Refusal.Conflict, $"this key belongs to execution {id}, which the store has lost; stop its robots, and use a new key");
+        {
+            // Another silo may have stored it just now.
+            var cause = $"this key belongs to execution {id}, which the store has lost; stop its robots, and use a new key";
+            return await record.ReadAgainAsync() ?? throw new RefusalException(Refusal.Conflict, cause);
+        }
+
         await store.RefuseUnlessRoomAsync(StoreUse.NewExecution, encoded.Length);
 
         var agents = given.Graph.Names.Count;

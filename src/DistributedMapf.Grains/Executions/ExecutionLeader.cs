@@ -21,8 +21,8 @@ internal sealed class ExecutionLeader(string id, Stored<ExecutionRecord> record,
     private Task? loading;
     private Live? loaded;
 
-    /// <summary>Raised when the report that completes the execution has been stored.</summary>
-    public event Action<ExecutionStatus>? Completed;
+    /// <summary>Raised when the execution ends with no order: its last robot has arrived, or it is halted.</summary>
+    public event Action<ExecutionStatus>? Ended;
 
     /// <summary>Whether memory holds something that the store does not.</summary>
     public bool HasUnstored => unsettled.Count > 0 || loaded is { Ledger.HasUnstoredChanges: true };
@@ -54,7 +54,7 @@ internal sealed class ExecutionLeader(string id, Stored<ExecutionRecord> record,
             var withdrawals = ledger.Withdrawals;
             await ledger.StoreRobotAsync(agent);
             if (completes)
-                Completed?.Invoke(ledger.Status);
+                Ended?.Invoke(ledger.Status);
             if (ledger.Withdrawals != withdrawals)
                 continue;
             ledger.Give(agent, grant.Cleared);
@@ -251,6 +251,8 @@ internal sealed class ExecutionLeader(string id, Stored<ExecutionRecord> record,
             services.Logger.ExecutionLoaded(id, start.Status.State);
         if (start.Status.HaltReason != stored.Status.HaltReason)
             services.Logger.Halted(id);
+        if (start.Status.HaltReason is not null)
+            Ended?.Invoke(start.Status);
 
         var ledger = new Ledger(robots, stored, start, testimony, record, services);
         var room = before?.Room ?? new(stored.Status.AgentCount, now - stored.Changed, services.Time);

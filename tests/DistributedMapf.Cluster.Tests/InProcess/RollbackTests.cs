@@ -39,6 +39,7 @@ public sealed class RollbackTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDi
         await RecordOf(execution).WriteBytesAsync(older!);
 
         Assert.NotNull((await execution.GetStatusAsync()).HaltReason);
+        await Eventually.TrueAsync(async () => (await silos.Client.ListExecutionsAsync()).Any(listed => listed.Id == execution.Id && listed.HaltReason is not null), () => "it is listed");
     }
 
     [Fact]
