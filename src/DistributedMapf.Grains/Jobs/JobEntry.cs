@@ -9,7 +9,7 @@ namespace DistributedMapf.Grains;
 /// </summary>
 internal sealed record JobEntry
 {
-    private static readonly HashSet<string> KnownKinds = [.. Enum.GetValues<JobKind>().Select(kind => kind.Name())];
+    private static readonly HashSet<string> KnownKinds = [.. Enum.GetNames<JobKind>().Select(JsonNamingPolicy.CamelCase.ConvertName)];
     private static readonly string[] NotListed = ["progress", "work", "error", "warnings"];
 
     public required string Id { get; init; }

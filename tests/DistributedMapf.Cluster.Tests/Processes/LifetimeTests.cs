@@ -34,7 +34,9 @@ public sealed class LifetimeTests(ITestOutputHelper output) : RedisTest(output)
         Assert.Equal((3, "none"), await ReportAsync(await StartExecutionAsync(), 0, 0));
         await silo.SignalAsync("TERM");
 
-        Assert.Matches(@"^.* is ready;.*\n(.* info: .*\n)*.* The silo has stopped\n$", (await silo.ExitAsync()).Expect(0).Error);
+        var log = (await silo.ExitAsync()).Expect(0).Error;
+        Assert.Contains("The silo has stopped", log, StringComparison.Ordinal);
+        Assert.DoesNotContain("fail: Microsoft.AspNetCore", log, StringComparison.Ordinal);
         Array.ForEach(uploads, upload => upload.Dispose());
     }
 

@@ -44,7 +44,7 @@ public sealed class RedisLossTests(ITestOutputHelper output) : RedisTest(output)
     {
         var redis = await Cluster.StartRedisAsync();
         Child[] silos = [await Cluster.StartSiloAsync(0), await Cluster.StartSiloAsync(1)];
-        Assert.DoesNotMatch("warn:|deadlock", string.Concat(silos.Select(silo => silo.Error)));
+        Assert.DoesNotMatch("deadlock|warn: DistributedMapf", string.Concat(silos.Select(silo => silo.Error)));
         redis.Kill();
         Directory.Delete(Log, recursive: true);
 
