@@ -11,7 +11,7 @@ internal sealed class JobArchive(IGrainStorage storage, GrainId board, Stored<Jo
     private const int PageLength = 100;
 
     /// <summary>A job that is deleted while it moves to a page would stay on it, so changes take turns.</summary>
-    private Task lastChange = Task.CompletedTask;
+    private readonly OneAtATime changes = new();
 
     private JobQueue Queue => queue.Value ?? new();
 
@@ -23,7 +23,7 @@ internal sealed class JobArchive(IGrainStorage storage, GrainId board, Stored<Jo
             listed.AddRange(Enumerable.Reverse(await PageOf(jobs.Pages[page].Number).GetAsync() ?? []));
     }
 
-    public Task FillPagesAsync() => InTurn(async () =>
+    public Task FillPagesAsync() => changes.RunAsync(async () =>
     {
         while (Queue is { Finished.Count: >= PageLength } jobs)
         {
@@ -33,7 +33,7 @@ internal sealed class JobArchive(IGrainStorage storage, GrainId board, Stored<Jo
         }
     });
 
-    public Task RemoveAsync(JobEntry job) => InTurn(async () =>
+    public Task RemoveAsync(JobEntry job) => changes.RunAsync(async () =>
     {
         var isOnNoPage = Queue.Unfinished.Exists(job.IsSameJobAs) || Queue.Finished.Exists(job.IsSameJobAs);
         await ChangeAsync(jobs => jobs.Without([job]));
@@ -58,7 +58,7 @@ internal sealed class JobArchive(IGrainStorage storage, GrainId board, Stored<Jo
             var stored = PageOf(page.Number);
             if ((await Task.WhenAll((await stored.GetAsync() ?? []).Select(tryDelete))).Contains(false))
                 continue;
-            await InTurn(async () =>
+            await changes.RunAsync(async () =>
             {
                 await PageOf(page.Number).DeleteAsync();
                 await ChangeAsync(jobs => jobs with { Pages = jobs.Pages.RemoveAll(each => each.Number == page.Number) });
@@ -76,15 +76,4 @@ internal sealed class JobArchive(IGrainStorage storage, GrainId board, Stored<Jo
     private Task<JobQueue> ChangeAsync(Func<JobQueue, JobQueue> change) => queue.UpdateAsync(jobs => change(jobs ?? new()));
 
     private Stored<JobEntry[]> PageOf(long number) => new(storage, board, FormattableString.Invariant($"page-{number}"));
-
-    private Task InTurn(Func<Task> change)
-    {
-        return lastChange = AfterAsync(lastChange);
-
-        async Task AfterAsync(Task before)
-        {
-            await before.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
-            await change();
-        }
-    }
 }

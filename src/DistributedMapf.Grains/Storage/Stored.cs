@@ -12,8 +12,7 @@ namespace DistributedMapf.Grains;
 internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string name)
     where T : class
 {
-    private readonly Lock gate = new();
-    private Task lastTurn = Task.CompletedTask;
+    private readonly OneAtATime calls = new();
     private GrainState<StoredBytes>? trusted;
     private T? value;
 
@@ -21,14 +20,14 @@ internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string nam
     public T? Value => Volatile.Read(ref value);
 
     /// <summary>The record, which stays in memory.</summary>
-    public Task<T?> GetAsync() => InTurn(async () =>
+    public Task<T?> GetAsync() => calls.RunAsync(async () =>
     {
         await LoadAsync();
         return value;
     });
 
     /// <summary>The record as the store holds it now, whatever is in memory.</summary>
-    public Task<T?> ReadAgainAsync() => InTurn(async () =>
+    public Task<T?> ReadAgainAsync() => calls.RunAsync(async () =>
     {
         trusted = null;
         await LoadAsync();
@@ -36,7 +35,7 @@ internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string nam
     });
 
     /// <summary>Applies a pure change to the latest value. One that returns its argument writes nothing.</summary>
-    public Task<T> UpdateAsync(Func<T?, T> change) => InTurn(async () =>
+    public Task<T> UpdateAsync(Func<T?, T> change) => calls.RunAsync(async () =>
     {
         while (true)
         {
@@ -56,23 +55,22 @@ internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string nam
     });
 
     /// <summary>The encoded record, which is not kept in memory; for large ones.</summary>
-    public Task<byte[]?> ReadBytesAsync() => InTurn(async () => await ReadAsync() is { RecordExists: true } state ? state.State?.Bytes : null);
+    public Task<byte[]?> ReadBytesAsync() => calls.RunAsync(async () => await ReadAsync() is { RecordExists: true } state ? state.State?.Bytes : null);
 
     /// <summary>Replaces the record with an encoded one, which is not kept in memory.</summary>
-    public Task WriteBytesAsync(byte[] record) => InTurn(async () =>
+    public Task WriteBytesAsync(byte[] record) => calls.RunAsync(async () =>
     {
         await WriteAsync(trusted ?? await ReadAsync(tagOnly: true), new() { Bytes = record, NeedsRoom = true });
-        return record;
     });
 
-    public Task DeleteAsync() => InTurn(async () =>
+    public Task DeleteAsync() => calls.RunAsync(async () =>
     {
         var state = trusted ?? await ReadAsync(tagOnly: true);
         trusted = null;
 
         // Even a record that does not exist may have left chunks, if its write broke off.
         await GuardAsync(storage.ClearStateAsync(name, grain, state));
-        return value = null;
+        value = null;
     });
 
     private static async Task GuardAsync(Task access)
@@ -110,22 +108,5 @@ internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string nam
         await GuardAsync(storage.WriteStateAsync(name, grain, state));
         (state.State, state.RecordExists) = (new(), true);
         trusted = state;
-    }
-
-    private async Task<TResult> InTurn<TResult>(Func<Task<TResult>> action)
-    {
-        var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        Task before;
-        lock (gate)
-            (before, lastTurn) = (lastTurn, done.Task);
-        await before;
-        try
-        {
-            return await action();
-        }
-        finally
-        {
-            done.SetResult();
-        }
     }
 }

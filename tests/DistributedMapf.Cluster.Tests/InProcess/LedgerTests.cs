@@ -12,23 +12,17 @@ public sealed class LedgerTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDisp
     public async Task No_answer_shows_a_clearance_while_its_write_is_held_back()
     {
         var execution = await silos.Client.StartExecutionAsync(LiveExecutionTests.Crossing);
-        TaskCompletionSource held = new(), released = new();
-        silos.AroundWrites = async write =>
-        {
-            held.TrySetResult();
-            await released.Task;
-            await write();
-        };
+        var (held, release) = silos.HoldWrites();
 
         var first = execution.ReportAsync(0, 0);
-        await held.Task.WaitAsync(Eventually.Deadline);
+        await held;
         Task[] showing = [first, execution.ReportAsync(0, 0), execution.GetStatusAsync()];
 
         // A robot that gains nothing needs no write, and its answers show that the grain has been free to give the others.
         for (var call = 0; call < 20; call++)
             Assert.Equal(0, (await execution.ReportAsync(1, 0)).WaitsFor);
         Assert.DoesNotContain(showing, answer => answer.IsCompleted);
-        released.SetResult();
+        release();
         Assert.Equal(2, (await first).Cleared);
     }
 

@@ -99,18 +99,12 @@ public sealed class OverrunTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDis
     public async Task A_clearance_whose_write_is_under_way_at_an_overrun_is_never_given()
     {
         var execution = await silos.Client.StartExecutionAsync(SmallGraph.Graph);
-        TaskCompletionSource held = new(), released = new();
-        silos.AroundWrites = async write =>
-        {
-            held.TrySetResult();
-            await released.Task;
-            await write();
-        };
+        var (held, release) = silos.HoldWrites();
         var other = execution.ReportAsync(1, 0);
-        await held.Task.WaitAsync(Eventually.Deadline);
+        await held;
 
         await Assert.ThrowsAsync<OverrunException>(() => execution.ReportAsync(0, Crossing));
-        released.SetResult();
+        release();
 
         Assert.Equal((2, Hold.Overrun), ((await other).Cleared, (await other).Hold));
     }

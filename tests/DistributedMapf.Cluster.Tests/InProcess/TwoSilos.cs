@@ -64,6 +64,19 @@ public class TwoSilos : IAsyncLifetime
 
     public async Task DisposeAsync() => await cluster.DisposeAsync();
 
+    /// <summary>Holds back every write until they are released. The task completes once the first is held.</summary>
+    internal (Task Held, Action Release) HoldWrites()
+    {
+        TaskCompletionSource held = new(), released = new();
+        AroundWrites = async write =>
+        {
+            held.TrySetResult();
+            await released.Task;
+            await write();
+        };
+        return (held.Task.WaitAsync(Eventually.Deadline), released.SetResult);
+    }
+
     /// <summary>The next call reaches a new leader.</summary>
     internal async Task DeactivateAsync(LiveExecution execution) =>
         await Grains.GetGrain<IExecutionGrain>(execution.Id).Cast<IGrainManagementExtension>().DeactivateOnIdle();
