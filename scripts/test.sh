@@ -25,14 +25,14 @@ fi
 # The tests that start processes use the very program that the Docker image holds.
 scripts/publish.sh artifacts/dmapf --verbosity quiet
 export PUBLISHED_DMAPF=$PWD/artifacts/dmapf/dmapf
-dotnet build -c Release --verbosity quiet
+dotnet build -c Checked --verbosity quiet
 
 # One project at a time: silos that are starved of the processor look dead to each other.
 log=$(mktemp)
 trap 'rm -f "$log"' EXIT
 status=0
 # A shell that runs this in the background has Ctrl-C ignored, which the tests that send it would inherit.
-env --default-signal=INT DOTNET_CLI_UI_LANGUAGE=en dotnet test -c Release --no-build -m:1 -tl:off --blame-hang-timeout 5m --blame-hang-dump-type none \
+env --default-signal=INT DOTNET_CLI_UI_LANGUAGE=en dotnet test -c Checked --no-build -m:1 -tl:off --blame-hang-timeout 5m --blame-hang-dump-type none \
   --results-directory artifacts/test-results "$@" | tee "$log" || status=$?
 awk -v status="$status" '
   /^(Passed|Failed)! +- Failed:/ { failed += $4; passed += $6 }

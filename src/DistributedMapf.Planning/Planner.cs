@@ -19,6 +19,11 @@ public static class Planner
         return ThreadCarrier.Run(ComputationFor(problem, options), options.ThreadCount, progress, cancellation);
     }
 
-    internal static IComputation<SolveResult> ComputationFor(Problem problem, SolveOptions options) =>
-        ContinuousComputation.Serves(problem, options) ? new ContinuousComputation(problem, options) : new SolveComputation(problem, options);
+    internal static IComputation<SolveResult> ComputationFor(
+        Problem problem,
+        SolveOptions options,
+        TimeProvider? time = null) =>
+        ContinuousComputation.Serves(problem, options)
+            ? new ContinuousComputation(problem, options, time)
+            : new SolveComputation(problem, options, time);
 }

@@ -19,10 +19,12 @@ internal sealed class SolveComputation : IComputation<SolveResult>
     private readonly DistanceTables distances;
     private readonly Slopes slopes;
     private readonly PlanTidier tidier;
+    private readonly TimeProvider time;
 
-    public SolveComputation(Problem problem, SolveOptions options)
+    public SolveComputation(Problem problem, SolveOptions options, TimeProvider? time = null)
     {
         options.Check();
+        this.time = time ?? TimeProvider.System;
         (this.problem, this.options) = (problem, options);
         memory = MemoryBudget.For(options);
         (distances, slopes) = (new(problem, memory), new(problem, memory));
@@ -81,7 +83,7 @@ internal sealed class SolveComputation : IComputation<SolveResult>
 
     private IWorker CreateWorker(Solver search) => search switch
     {
-        Solver.Optimal => new OptimalWorker(problem, options, distances, memory),
+        Solver.Optimal => new OptimalWorker(problem, options, distances, memory, time),
         Solver.Anytime => new AnytimeWorker(problem, options.Seed, slopes, memory),
         _ => new BoundedWorker(problem, options, distances, memory),
     };

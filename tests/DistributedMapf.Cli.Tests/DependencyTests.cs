@@ -7,9 +7,11 @@ public sealed class DependencyTests
 {
     [Theory]
     [InlineData("Core")]
-    [InlineData("Planning", "Core")]
+    [InlineData("Planning", "Core", "Space")]
     [InlineData("Execution", "Core")]
-    [InlineData("Delivery", "Core")]
+    [InlineData("Space", "Core")]
+    [InlineData("Viewer", "Contracts", "Core", "Execution")]
+    [InlineData("Delivery", "Core", "Space")]
     [InlineData("Contracts", "Core")]
     [InlineData("Client", "Contracts", "Core")]
     public void A_library_depends_on_these_projects_alone(string project, params string[] allowed) =>
@@ -17,6 +19,7 @@ public sealed class DependencyTests
 
     [Theory]
     [InlineData("Core")]
+    [InlineData("Space")]
     [InlineData("Planning")]
     [InlineData("Execution")]
     [InlineData("Delivery")]

@@ -25,6 +25,7 @@ public sealed class PackageTests(NewUser user) : IClassFixture<NewUser>
     [InlineData("Delivery")]
     [InlineData("Execution")]
     [InlineData("Planning")]
+    [InlineData("Space")]
     public void A_package_has_its_readme_licence_and_symbols(string name)
     {
         var path = Assert.Single(Directory.GetFiles(user.Packages, $"DistributedMapf.{name}.*.nupkg"));

@@ -1,4 +1,3 @@
-using DistributedMapf.Cli;
 using DistributedMapf.Planning;
 
 namespace DistributedMapf.Viewer.Tests;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using DistributedMapf.Planning;
+using DistributedMapf.Viewer;
 
 namespace DistributedMapf.Cli;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using DistributedMapf.Formats;
+using DistributedMapf.Viewer;
 
 namespace DistributedMapf.Cli;
 

@@ -1,3 +1,5 @@
+using DistributedMapf.Viewer;
+
 namespace DistributedMapf.Cli;
 
 internal static class PipelineAnswer

@@ -1,49 +1,41 @@
 namespace DistributedMapf.Work;
 
-/// <summary>Tracks which worker holds which of a round's numbered tasks, so that each is merged exactly once.</summary>
+/// <summary>Leases numbered tasks, the lowest first, and queues a lost worker's task again.</summary>
 internal sealed class WorkBoard
 {
-    private readonly Dictionary<int, (long Lease, int Task)> held = [];
-    private readonly HashSet<int> workers = [];
+    private readonly LeaseBook<int> leases = new();
     private readonly PriorityQueue<int, int> waiting = new();
-    private long leases;
 
-    public bool IsClear => waiting.Count == 0 && held.Count == 0;
+    public bool IsClear => waiting.Count == 0 && leases.InFlightCount == 0;
 
     public void Post(int task) => waiting.Enqueue(task, task);
 
-    /// <summary>Drops every task; replies to those in flight will be ignored.</summary>
+    /// <summary>Drops every task. Replies to those in flight will be ignored.</summary>
     public void Clear()
     {
         waiting.Clear();
-        held.Clear();
+        leases.AbandonAll();
     }
 
-    public void Join(int worker) => workers.Add(worker);
+    public void Join(int worker) => leases.Join(worker);
 
     public void Lose(int worker)
     {
-        workers.Remove(worker);
-        if (held.Remove(worker, out var lost))
-            Post(lost.Task);
+        if (leases.Lose(worker, out var task))
+            Post(task);
     }
 
     /// <summary>Gives an idle worker the lowest task that waits.</summary>
     public bool TryLease(int worker, out long lease, out int task)
     {
-        (lease, task) = (0, 0);
-        if (!workers.Contains(worker) || held.ContainsKey(worker) || !waiting.TryDequeue(out task, out _))
+        lease = 0;
+        task = 0;
+        if (!leases.IsIdle(worker) || !waiting.TryDequeue(out task, out _))
             return false;
-        lease = ++leases;
-        held[worker] = (lease, task);
+        lease = leases.Issue(worker, task);
         return true;
     }
 
     /// <summary>False for a reply that is repeated or comes from a lost worker.</summary>
-    public bool TryReturn(int worker, long lease, out int task)
-    {
-        var known = held.TryGetValue(worker, out var holding) && holding.Lease == lease;
-        task = holding.Task;
-        return known && held.Remove(worker);
-    }
+    public bool TryReturn(int worker, long lease, out int task) => leases.TryReturn(worker, lease, out task);
 }

@@ -13,10 +13,12 @@ internal sealed class ContinuousComputation : IComputation<SolveResult>
     private readonly Strategy strategy;
     private readonly MemoryBudget memory;
     private readonly Terrain terrain;
+    private readonly TimeProvider time;
 
-    public ContinuousComputation(Problem problem, SolveOptions options)
+    public ContinuousComputation(Problem problem, SolveOptions options, TimeProvider? time = null)
     {
         options.Check();
+        this.time = time ?? TimeProvider.System;
         if (problem.Rules.Motion is null && !problem.Map.IsGrid)
             throw new InputException("on a roadmap, --solver greedy and --constraints need continuous time; add --radius, or use --solver anytime");
         if (problem.Rules.Rotations == Rotations.Forbid)
@@ -30,7 +32,7 @@ internal sealed class ContinuousComputation : IComputation<SolveResult>
 
     public static bool Serves(Problem problem, SolveOptions options) => problem.Rules.Motion is not null || options.Solver == Solver.Greedy || options.Constraints is not null;
 
-    public IWorker CreateWorker() => new ContinuousWorker(terrain, strategy, memory);
+    public IWorker CreateWorker() => new ContinuousWorker(terrain, strategy, memory, time);
 
     public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null) => new Chronicle(checkpoint is null
         ? new ContinuousCoordinator(problem, strategy, new(terrain))

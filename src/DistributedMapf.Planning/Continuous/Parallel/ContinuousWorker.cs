@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using DistributedMapf.Planning.Search;
 using DistributedMapf.Work;
 
@@ -8,7 +7,7 @@ namespace DistributedMapf.Planning.Continuous;
 /// Does the leases of the continuous search, and keeps its trees from one to the next. The proof and the hunt share
 /// nothing that changes, so the way in which the clock interleaves them alters neither.
 /// </summary>
-internal sealed class ContinuousWorker(Terrain terrain, Strategy strategy, MemoryBudget memory) : IWorker
+internal sealed class ContinuousWorker(Terrain terrain, Strategy strategy, MemoryBudget memory, TimeProvider time) : IWorker
 {
     private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(20);
 
@@ -19,7 +18,7 @@ internal sealed class ContinuousWorker(Terrain terrain, Strategy strategy, Memor
 
     public byte[] Run(byte[] request, CancellationToken cancellation)
     {
-        var start = Stopwatch.GetTimestamp();
+        var start = time.GetTimestamp();
         var order = Order.Decode(request);
         var meter = order.Chore is Chore.Find or Chore.Improve ? huntMeter : proofMeter;
         meter.Cancellation = cancellation;
@@ -35,14 +34,14 @@ internal sealed class ContinuousWorker(Terrain terrain, Strategy strategy, Memor
             report = new(Ending.OutOfMemory);
         }
 
-        var reply = (report with { Counts = meter.Counts, Spent = Stopwatch.GetElapsedTime(start) }).Encode();
+        var reply = (report with { Counts = meter.Counts, Spent = time.GetElapsedTime(start) }).Encode();
         Array.Clear(meter.Counts);
         return reply;
 
         bool IsUp()
         {
             meter.Poll();
-            return Stopwatch.GetElapsedTime(start) >= Slice;
+            return time.GetElapsedTime(start) >= Slice;
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using DistributedMapf.Planning.Optimal.Groups;
 using DistributedMapf.Planning.Optimal.Tree;
 using DistributedMapf.Planning.Search;
@@ -24,10 +23,12 @@ internal sealed class OptimalWorker : IWorker
     private readonly GroupSearch search;
     private readonly SnapshotPacer snapshots = new();
     private readonly IndependenceDetection independence;
+    private readonly TimeProvider time;
     private long leaseStart;
 
-    public OptimalWorker(Problem problem, SolveOptions options, DistanceTables distances, MemoryBudget memory)
+    public OptimalWorker(Problem problem, SolveOptions options, DistanceTables distances, MemoryBudget memory, TimeProvider time)
     {
+        this.time = time;
         this.memory = memory;
         lowLevel = new(problem, distances);
         search = new(lowLevel, options, memory);
@@ -36,7 +37,7 @@ internal sealed class OptimalWorker : IWorker
 
     public byte[] Run(byte[] request, CancellationToken cancellation)
     {
-        (lowLevel.Cancellation, leaseStart) = (cancellation, Stopwatch.GetTimestamp());
+        (lowLevel.Cancellation, leaseStart) = (cancellation, time.GetTimestamp());
         var lease = Request.Decode(request);
         var reply = lease switch
         {
@@ -51,7 +52,7 @@ internal sealed class OptimalWorker : IWorker
         return encoded;
     }
 
-    private bool HasUsed(TimeSpan slice) => Stopwatch.GetElapsedTime(leaseStart) >= slice;
+    private bool HasUsed(TimeSpan slice) => time.GetElapsedTime(leaseStart) >= slice;
 
     private Reply Divide(Partition partition)
     {

@@ -1,4 +1,4 @@
-namespace DistributedMapf.Cli;
+namespace DistributedMapf.Viewer;
 
 /// <summary>The plan that a graph was made from, as its routes and times tell it.</summary>
 internal static class GraphPlan

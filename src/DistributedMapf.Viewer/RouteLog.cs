@@ -1,4 +1,4 @@
-namespace DistributedMapf.Cli;
+namespace DistributedMapf.Viewer;
 
 /// <summary>Collects routes in continuous time, one agent after another. Where a faulty file goes back in time, the clock stands still.</summary>
 internal sealed class RouteLog

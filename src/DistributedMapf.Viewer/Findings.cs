@@ -1,4 +1,4 @@
-namespace DistributedMapf.Cli;
+namespace DistributedMapf.Viewer;
 
 /// <summary>A fault of a plan or of a schedule.</summary>
 internal sealed record Finding(IReadOnlyList<int> Agents, Place? Place, double Time, string Message);

@@ -1,10 +1,10 @@
 using System.Text.Json;
 
-namespace DistributedMapf.Cli;
+namespace DistributedMapf.Viewer;
 
 /// <summary>
 /// All that the page shows; scene.js reads it. Plans, graphs and schedules all become one <see cref="Fleet"/> of routes
-/// over the points of a <see cref="Cli.Ground"/>, and one or more <see cref="Playback"/>s that time those routes.
+/// over the points of a <see cref="Viewer.Ground"/>, and one or more <see cref="Playback"/>s that time those routes.
 /// </summary>
 internal sealed record Scene(string Title, Ground Ground, Fleet Fleet, IReadOnlyList<Playback> Playbacks)
 {

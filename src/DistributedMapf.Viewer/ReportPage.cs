@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Json;
 using DistributedMapf.Formats;
 
-namespace DistributedMapf.Cli;
+namespace DistributedMapf.Viewer;
 
 /// <summary>Writes the viewer as one HTML file that needs no network: the page's markup, with its style, scripts and data put in.</summary>
 internal static class ReportPage

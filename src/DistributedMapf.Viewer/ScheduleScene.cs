@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace DistributedMapf.Cli;
+namespace DistributedMapf.Viewer;
 
 /// <summary>Makes the scene of a delivery site and its schedule; deliveries.js reads what it adds.</summary>
 internal static class ScheduleScene

@@ -1,4 +1,4 @@
-namespace DistributedMapf.Cli;
+namespace DistributedMapf.Viewer;
 
 /// <summary>Makes the scenes of maps, problems and plans.</summary>
 internal static class PlanScene

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using DistributedMapf.Execution;
 
-namespace DistributedMapf.Cli;
+namespace DistributedMapf.Viewer;
 
 /// <summary>Adds to the scene of a plan how its graph runs under one seed's delays: in the planned order and, if it has pairs, first come first served.</summary>
 internal static class DelayScene

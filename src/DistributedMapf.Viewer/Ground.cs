@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace DistributedMapf.Cli;
+namespace DistributedMapf.Viewer;
 
 /// <summary>
 /// What the agents drive on, as numbered <em>points</em>: the map's vertices, and after them the <em>strays</em>, which are

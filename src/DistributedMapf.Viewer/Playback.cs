@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace DistributedMapf.Cli;
+namespace DistributedMapf.Viewer;
 
 /// <summary>One timing of a fleet's routes.</summary>
 /// <param name="Name">A word or two, for its button.</param>

@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace DistributedMapf.Cli;
+namespace DistributedMapf.Viewer;
 
 /// <summary>The agents and their routes. A <em>visit</em> is one index of one route; the visits of all routes are numbered end to end.</summary>
 /// <param name="Names">The agents' names.</param>

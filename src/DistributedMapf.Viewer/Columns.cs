@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json;
 
-namespace DistributedMapf.Cli;
+namespace DistributedMapf.Viewer;
 
 /// <summary>
 /// Writes long lists for the page; columns.js reads them. Whole numbers become one string: each one's difference from the
@@ -34,14 +34,6 @@ internal static class Columns
         }
 
         json.Flush();
-    }
-
-    public static void WriteTexts(this Utf8JsonWriter json, string name, IEnumerable<string> texts)
-    {
-        json.WriteStartArray(name);
-        foreach (var text in texts)
-            json.WriteStringValue(text);
-        json.WriteEndArray();
     }
 
     /// <summary>Null unless all are whole.</summary>

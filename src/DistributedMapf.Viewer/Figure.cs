@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace DistributedMapf.Cli;
+namespace DistributedMapf.Viewer;
 
 /// <summary>One headline figure of the page.</summary>
 internal sealed record Figure(string Label, string Value, string Note, bool IsAlarming = false)
