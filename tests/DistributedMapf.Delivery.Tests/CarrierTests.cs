@@ -21,15 +21,15 @@ public sealed class CarrierTests
         // Nothing but bytes passes from one turn to the next.
         while (true)
         {
-            using var keeper = new DeliveryComputation(problem, options).CreateKeeper(saved);
-            if (keeper.IsFinished)
+            using var owner = new DeliveryComputation(problem, options).CreateTokenOwner(saved);
+            if (owner.IsFinished)
             {
-                Assert.Equal(problem.Solve(options).Text(), keeper.Result(default).Schedule.Text());
+                Assert.Equal(problem.Solve(options).Text(), owner.Result(default).Schedule.Text());
                 return;
             }
 
-            Assert.True(keeper.Accept(new DeliveryComputation(problem, options).TakeTurn(keeper.Offer(), default)));
-            saved = keeper.Save();
+            Assert.True(owner.Accept(new DeliveryComputation(problem, options).TakeTurn(owner.Offer(), default)));
+            saved = owner.Save();
         }
     }
 
@@ -38,30 +38,30 @@ public sealed class CarrierTests
     {
         var options = new DeliveryOptions { FleetSizes = [8] };
         var (computation, random) = (new DeliveryComputation(Problem, options), new SeededRandom(1));
-        var keeper = computation.CreateKeeper();
-        for (var saved = keeper.Save(); !keeper.IsFinished;)
+        var owner = computation.CreateTokenOwner();
+        for (var saved = owner.Save(); !owner.IsFinished;)
         {
-            var turn = computation.TakeTurn(keeper.Offer(), default);
-            Assert.Equal((true, false), (keeper.Accept(turn), keeper.Accept(turn)));
-            saved = random.Next(10) == 0 ? keeper.Save() : saved;
-            keeper = random.Next(20) == 0 ? computation.CreateKeeper(saved) : keeper;
+            var turn = computation.TakeTurn(owner.Offer(), default);
+            Assert.Equal((true, false), (owner.Accept(turn), owner.Accept(turn)));
+            saved = random.Next(10) == 0 ? owner.Save() : saved;
+            owner = random.Next(20) == 0 ? computation.CreateTokenOwner(saved) : owner;
         }
 
-        Assert.Equal(Problem.Solve(options).Text(), keeper.Result(default).Schedule.Text());
+        Assert.Equal(Problem.Solve(options).Text(), owner.Result(default).Schedule.Text());
     }
 
     [Fact]
     public void The_token_stays_small_however_many_tasks_there_are()
     {
         var computation = new DeliveryComputation(Sites.Usual(400), new() { FleetSizes = [30] });
-        using var keeper = computation.CreateKeeper();
-        while (!keeper.IsFinished)
+        using var owner = computation.CreateTokenOwner();
+        while (!owner.IsFinished)
         {
-            var token = keeper.Offer();
+            var token = owner.Offer();
             var turn = computation.TakeTurn(token, default);
             Assert.InRange(token.Length, 1, 3000);
             Assert.InRange(turn.Length, 1, 400);
-            keeper.Accept(turn);
+            owner.Accept(turn);
         }
     }
 
@@ -72,13 +72,13 @@ public sealed class CarrierTests
         var computation = new DeliveryComputation(problem, new() { FleetSizes = [2] });
         var saved = Convert.FromBase64String("AhAEAQABBOD6IBQKwAE8FAYAKCAAFDAAFGAAFAC0AQAAAgEW4PogPCLQAWQUFgAosAEAFIABABSC5K8BACiQAQAUoAEAFILyVwAocAAUUAAUguSvAQAoQAAUMAAUgvJXACggABTAAQAUGAAoAIgEAQQCAHgACAI2sASwBAAAAAAAgHFAAAAAAACAcUDyAQAACCAAFILWhwIAKMABABQGACgCAAqC5K8BACiwAQAUgtaHAgAo0AEAFBYAKAAABiB4FDAAFGAAFAIAHrABoAEUgAEAFILkrwEAKJABABSgAQAUgvJXAChwABRQABSC5K8BAChAABQwABSC8lcAKCAAFMABABQYACg=");
 
-        using var keeper = computation.CreateKeeper(saved);
-        Assert.Equal(1, keeper.Progress.Done);
-        while (!keeper.IsFinished)
-            keeper.Accept(computation.TakeTurn(keeper.Offer(), default));
+        using var owner = computation.CreateTokenOwner(saved);
+        Assert.Equal(1, owner.Progress.Done);
+        while (!owner.IsFinished)
+            owner.Accept(computation.TakeTurn(owner.Offer(), default));
 
-        Assert.Empty(ScheduleValidator.FindFaults(problem, keeper.Result(default).Schedule ?? new([])));
-        Sites.AssertRefused(() => computation.CreateKeeper([4, .. saved[1..]]), null, "version 2");
+        Assert.Empty(ScheduleValidator.FindFaults(problem, owner.Result(default).Schedule ?? new([])));
+        Sites.AssertRefused(() => computation.CreateTokenOwner([4, .. saved[1..]]), null, "version 2");
     }
 
     [Fact]

@@ -47,11 +47,11 @@ public sealed class CompletenessTests
             " 0 . . 1 ",
             "   ...   ").With("AB BA");
         var options = new DeliveryOptions { FleetSizes = [2], Alphas = [0], DeliveryCheck = false };
-        List<(int, Errand, bool)> errands = [];
+        List<(int, Stop, bool)> stops = [];
 
-        Sites.Watch(new(problem, options), (token, turn) => errands.Add((token.Bearer, turn.Duty.Errand, turn.Duty.Loaded)));
+        Sites.Watch(new(problem, options), (token, turn) => stops.Add((token.Holder, turn.Assignment.Stop, turn.Assignment.IsLoaded)));
 
-        Assert.Equal([(0, Errand.Endpoint, false), (1, Errand.Endpoint, false), (0, Errand.Refuge, true), (1, Errand.Endpoint, true), (0, Errand.Endpoint, true)], errands.Distinct().Take(5));
+        Assert.Equal([(0, Stop.Endpoint, false), (1, Stop.Endpoint, false), (0, Stop.FreeStandby, true), (1, Stop.Endpoint, true), (0, Stop.Endpoint, true)], stops.Distinct().Take(5));
         problem.Solve(options);
     }
 

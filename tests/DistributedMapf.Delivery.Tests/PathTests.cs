@@ -1,10 +1,11 @@
 using DistributedMapf.Generation;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Delivery.Tests;
 
 public sealed class PathTests
 {
-    private static readonly long Unit = Ticks.Of(1);
+    private static readonly long Unit = SiteGraph.Scale.ToTicks(1);
 
     [Fact]
     public void An_agent_drives_backwards_rather_than_turn_round()
@@ -38,16 +39,14 @@ public sealed class PathTests
         for (var seed = 0; seed < 12; seed++)
         {
             var site = SiteGenerator.Generate(new() { Columns = 4, Rows = 3, Spacing = 2, Parking = 8, Endpoints = 4, Seed = seed });
-            var scene = new Scene(TaskGenerator.Generate(site, 15, seed), new() { FleetSizes = [8], Clearance = 1 + (seed % 3), Durations = new() { Move = 1, Rotate = 2, Load = 3, Unload = 3 } });
-            Sites.Watch(scene, (token, turn) =>
+            var model = new DeliveryModel(TaskGenerator.Generate(site, 15, seed), new() { FleetSizes = [8], Clearance = 1 + (seed % 3), Durations = new() { Move = 1, Rotate = 2, Load = 3, Unload = 3 } });
+            Sites.Watch(model, (token, turn) =>
             {
                 if (turn.Steps?.Where(step => step.Kind is ActionKind.Move or ActionKind.Rotate).ToArray() is not [.., var last] steps)
                     return;
-                var route = token.Agents[token.Bearer].Route;
-                var committed = route.Committed(token.Now);
-                var start = route.From.After(committed) with { Since = Math.Max(token.Now, committed.IsEmpty ? 0 : committed[^1].End) };
+                var start = token.HolderRecord.Route.FreePose(token.Now);
                 var end = start.After(steps);
-                Assert.Equal(Earliest(scene, token, start, end.Node, turn.Duty.Errand == Errand.Endpoint ? end.Facing : null), last.End);
+                Assert.Equal(Earliest(model, token, start, end.Node, turn.Assignment.Stop == Stop.Endpoint ? end.Facing.Code : null), last.End);
                 paths++;
             });
         }
@@ -56,37 +55,37 @@ public sealed class PathTests
     }
 
     /// <summary>Breadth-first over node, facing and whole time, reading the other agents' routes rather than their index.</summary>
-    private static long Earliest(Scene scene, Token token, Pose start, int goal, int? goalFacing)
+    private static long Earliest(DeliveryModel model, Token token, Pose start, int goal, int? goalFacing)
     {
         List<(int A, int B, long From, long Until)> holds = [];
-        foreach (var route in token.Agents.ToArray().Where((_, agent) => agent != token.Bearer).Select(agent => agent.Route))
+        foreach (var route in token.Agents.ToArray().Where((_, agent) => agent != token.Holder).Select(agent => agent.Route))
         {
-            var (node, since) = (route.From.Node, route.From.Since);
+            var (node, since) = (route.Start.Node, route.Start.Since);
             foreach (var move in route.Steps.Where(step => step.Kind == ActionKind.Move))
             {
-                holds.AddRange([(node, node, since, move.Start + scene.Clearance), (node, move.Target, move.Start, move.End), (move.Target, node, move.Start, move.End)]);
-                (node, since) = (move.Target, move.End);
+                holds.AddRange([(node, node, since, move.Start + model.Headway), (node, move.To, move.Start, move.End), (move.To, node, move.Start, move.End)]);
+                (node, since) = (move.To, move.End);
             }
 
-            holds.Add((node, node, since, Ticks.Forever));
+            holds.Add((node, node, since, Ticks.Never));
         }
 
         var byPlace = holds.ToLookup(hold => (hold.A, hold.B));
-        var open = new PriorityQueue<(int Node, int Facing), long>([((start.Node, start.Facing), start.Since)]);
+        var open = new PriorityQueue<(int Node, int Facing), long>([((start.Node, start.Facing.Code), start.Since)]);
         for (HashSet<(int, int, long)> seen = []; open.TryDequeue(out var state, out var time);)
         {
             var (node, facing) = state;
-            if (!seen.Add((node, facing, time)) || !IsFree(node, node, time, time + scene.Clearance))
+            if (!seen.Add((node, facing, time)) || !IsFree(node, node, time, time + model.Headway))
                 continue;
-            if (node == goal && facing == (goalFacing ?? facing) && IsFree(node, node, time, Ticks.Forever))
+            if (node == goal && facing == (goalFacing ?? facing) && IsFree(node, node, time, Ticks.Never))
                 return time;
             open.Enqueue(state, time + Unit);
             if (IsFree(node, node, time, time + (2 * Unit)))
                 open.EnqueueRange([(node, (facing + 90_000) % 360_000), (node, (facing + 270_000) % 360_000)], time + (2 * Unit));
-            foreach (var arc in scene.Layout.ArcsOf(node))
+            foreach (var lane in model.Graph.Lanes.LanesFrom(node))
             {
-                if ((arc.Heading - facing) % 180_000 == 0 && (arc.To == goal || !scene.Layout.IsStation[arc.To]) && IsFree(node, arc.To, time, time + arc.Duration))
-                    open.Enqueue((arc.To, facing), time + arc.Duration);
+                if ((lane.Heading.Code - facing) % 180_000 == 0 && (lane.To == goal || !model.Graph.Lanes.IsTerminal[lane.To]) && IsFree(node, lane.To, time, time + lane.Duration))
+                    open.Enqueue((lane.To, facing), time + lane.Duration);
             }
         }
 

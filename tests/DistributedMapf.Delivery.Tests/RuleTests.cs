@@ -1,4 +1,5 @@
 using DistributedMapf.Generation;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Delivery.Tests;
 
@@ -11,51 +12,51 @@ public sealed class RuleTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void Parked_agents_take_no_task_while_the_site_is_crowded(bool check) => AssertKept(check, Options with { CrowdingCheck = check, DeliveryCheck = false }, (scene, token, turn) =>
-        Takes(token, turn) && token.Agents[token.Bearer].Route.End <= token.Now && token.Agents[token.Bearer].Duty.Errand == Errand.Home && Others(token).Any(other => other.Duty.Errand == Errand.Refuge));
+    public void Parked_agents_take_no_task_while_the_site_is_crowded(bool check) => AssertKept(check, Options with { CrowdingCheck = check, DeliveryCheck = false }, (model, token, turn) =>
+        Takes(token, turn) && token.HolderRecord.Route.EndTime <= token.Now && token.HolderRecord.Assignment.Stop == Stop.Parking && Others(token).Any(other => other.Assignment.Stop == Stop.FreeStandby));
 
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void With_no_standby_nodes_a_task_needs_an_open_pickup(bool check) => AssertKept(check, Options with { PickupCheck = check, DeliveryCheck = false, Alphas = [0] }, (scene, token, turn) =>
-        Takes(token, turn) && Others(token).Any(other => other.Route.Rest == scene.Tasks.Pickups[turn.Duty.Task]));
+    public void With_no_standby_nodes_a_task_needs_an_open_pickup(bool check) => AssertKept(check, Options with { PickupCheck = check, DeliveryCheck = false, Alphas = [0] }, (model, token, turn) =>
+        Takes(token, turn) && Others(token).Any(other => other.Route.EndNode == model.Tasks.Pickups[turn.Assignment.Task]));
 
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void No_more_agents_are_bound_for_a_delivery_than_it_has_standby_nodes(bool check) => AssertKept(check, Options with { DeliveryCheck = check }, (scene, token, turn) =>
+    public void No_more_agents_are_bound_for_a_delivery_than_it_has_standby_nodes(bool check) => AssertKept(check, Options with { DeliveryCheck = check }, (model, token, turn) =>
     {
         if (!Takes(token, turn))
             return false;
-        var (delivery, layout) = (scene.Tasks.Deliveries[turn.Duty.Task], scene.Layout);
-        var potential = new StandbyFinder(layout).Find([.. Others(token).Select(other => other.Route.Rest).Where(node => !layout.IsStation[node])]);
-        return Others(token).Sum(other => Needs(scene, other.Duty).Count(node => node == delivery)) > new StandbyZones(layout, new(layout), new(layout), token.Alpha).Of(delivery).Count(node => potential[node]);
+        var (delivery, graph) = (model.Tasks.Deliveries[turn.Assignment.Task], model.Graph);
+        var potential = new StandbyFinder(graph).Find([.. Others(token).Select(other => other.Route.EndNode).Where(node => !graph.Lanes.IsTerminal[node])]);
+        return Others(token).Sum(other => Needs(model, other.Assignment).Count(node => node == delivery)) > new StandbyZones(graph, new(graph.Lanes), token.Alpha).Of(delivery).Count(node => potential[node]);
     });
 
     [Theory]
     [InlineData(DeliveryMethod.Hte)]
     [InlineData(DeliveryMethod.Sbda)]
-    public void Under_hte_no_two_agents_need_one_endpoint(DeliveryMethod method) => AssertKept(method == DeliveryMethod.Hte, Options with { Method = method }, (scene, token, turn) =>
-        Others(token).SelectMany(other => Needs(scene, other.Duty)).Intersect(Needs(scene, turn.Duty)).Any());
+    public void Under_hte_no_two_agents_need_one_endpoint(DeliveryMethod method) => AssertKept(method == DeliveryMethod.Hte, Options with { Method = method }, (model, token, turn) =>
+        Others(token).SelectMany(other => Needs(model, other.Assignment)).Intersect(Needs(model, turn.Assignment)).Any());
 
     [Theory]
     [InlineData(8)]
     [InlineData(1000)]
-    public void Only_an_agent_within_beta_passes_a_queue(double beta) => AssertKept(beta == 8, Options with { Alphas = [8], Beta = beta, Delta = 1000 }, (scene, token, turn) =>
+    public void Only_an_agent_within_beta_passes_a_queue(double beta) => AssertKept(beta == 8, Options with { Alphas = [8], Beta = beta, Delta = 1000 }, (model, token, turn) =>
     {
-        if (turn is not { Duty.Errand: Errand.Endpoint, Steps: not null })
+        if (turn is not { Assignment.Stop: Stop.Endpoint, Steps: not null })
             return false;
-        var (endpoint, route) = (Needs(scene, turn.Duty).First(), token.Agents[token.Bearer].Route);
-        return Others(token).Any(other => other.Duty.Errand == Errand.Queue && Needs(scene, other.Duty).First() == endpoint)
-            && new DistanceTables(scene.Layout, new(scene.Layout)).To(endpoint)[route.From.After(route.Committed(token.Now)).Node] > Ticks.Of(8);
+        var (endpoint, route) = (Needs(model, turn.Assignment).First(), token.HolderRecord.Route);
+        return Others(token).Any(other => other.Assignment.Stop == Stop.Standby && Needs(model, other.Assignment).First() == endpoint)
+            && new GoalDistances(model.Graph.Lanes).To(endpoint, default)[route.FreePose(token.Now).Node] > SiteGraph.Scale.ToTicks(8);
     });
 
     [Theory]
     [InlineData(10)]
     [InlineData(1000)]
-    public void A_standby_node_is_reserved_only_if_others_pass_it_within_delta(double delta) => AssertKept(delta == 10, Options with { Delta = delta }, (scene, token, turn) =>
-        turn is { Duty.Errand: Errand.Queue or Errand.Refuge, Steps: [.., { Kind: ActionKind.Move } last] }
-        && Others(token).SelectMany(other => other.Route.Steps).Any(step => step.Kind == ActionKind.Move && step.Target == last.Target && step.End > token.Now + Ticks.Of(10)));
+    public void A_standby_node_is_reserved_only_if_others_pass_it_within_delta(double delta) => AssertKept(delta == 10, Options with { Delta = delta }, (model, token, turn) =>
+        turn is { Assignment.Stop: Stop.Standby or Stop.FreeStandby, Steps: [.., { Kind: ActionKind.Move } last] }
+        && Others(token).SelectMany(other => other.Route.Steps).Any(step => step.Kind == ActionKind.Move && step.To == last.To && step.End > token.Now + SiteGraph.Scale.ToTicks(10)));
 
     [Fact]
     public void An_agent_takes_the_nearest_pickup_and_there_the_oldest_task()
@@ -81,17 +82,17 @@ public sealed class RuleTests
         Assert.Equal([200.25, 440.25], actions.Where(action => action.Kind == ActionKind.Load).Select(action => action.Start));
     }
 
-    private static bool Takes(Token token, Turn turn) => turn.Duty.Task >= 0 && turn.Duty.Task != token.Agents[token.Bearer].Duty.Task;
+    private static bool Takes(Token token, Turn turn) => turn.Assignment.Task >= 0 && turn.Assignment.Task != token.HolderRecord.Assignment.Task;
 
-    private static IEnumerable<AgentState> Others(Token token) => token.Agents.ToArray().Where((_, agent) => agent != token.Bearer);
+    private static IEnumerable<AgentRecord> Others(Token token) => token.Agents.ToArray().Where((_, agent) => agent != token.Holder);
 
-    private static IEnumerable<int> Needs(Scene scene, Duty duty) =>
-        duty.Task < 0 ? [] : new[] { scene.Tasks.Pickups[duty.Task], scene.Tasks.Deliveries[duty.Task] }.Skip(duty.Loaded ? 1 : 0);
+    private static IEnumerable<int> Needs(DeliveryModel model, Assignment assignment) =>
+        assignment.Task < 0 ? [] : new[] { model.Tasks.Pickups[assignment.Task], model.Tasks.Deliveries[assignment.Task] }.Skip(assignment.IsLoaded ? 1 : 0);
 
-    private static void AssertKept(bool expected, DeliveryOptions options, Func<Scene, Token, Turn, bool> breaks)
+    private static void AssertKept(bool expected, DeliveryOptions options, Func<DeliveryModel, Token, Turn, bool> breaks)
     {
-        var (scene, broken) = (new Scene(Problem, options), false);
-        Sites.Watch(scene, (token, turn) => broken = broken || breaks(scene, token, turn));
+        var (model, broken) = (new DeliveryModel(Problem, options), false);
+        Sites.Watch(model, (token, turn) => broken = broken || breaks(model, token, turn));
         Assert.Equal(expected, !broken);
     }
 }

@@ -46,13 +46,13 @@ public sealed class StandbyTests
             "A....0",
             "  . . ",
             "  ... ");
-        var layout = new Layout(site, new());
+        var graph = new SiteGraph(site, new());
 
-        var zones = new StandbyZones(layout, new(layout), new(layout), Ticks.Of(4));
+        var zones = new StandbyZones(graph, new(graph.Lanes), SiteGraph.Scale.ToTicks(4));
 
         Assert.Equal(["2,1", "2,2", "3,0"], zones.Of(site.IndexOf("A")).Select(node => site.Nodes[node].Id).Order());
         Assert.Equal(site.IndexOf("2,2"), zones.Of(site.IndexOf("A"))[^1]);
-        Assert.False(zones.IsInSome[site.IndexOf("3,2")]);
+        Assert.False(zones.IsInSomeZone[site.IndexOf("3,2")]);
     }
 
     [Fact]

@@ -1,79 +1,118 @@
+using System.Diagnostics;
+using DistributedMapf.Space;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Delivery;
 
 /// <summary>
-/// The status management token. Its state is the clock, each agent's own state and a count of the tasks taken from each
-/// lane; its size does not grow with the tasks done. The paper's tables are indexes of that state: the reservation table
-/// (<see cref="Reservations"/>), the task table (<see cref="DemandFor"/>), the standby table (<see cref="HolderOf"/>)
-/// and the crowded list (<see cref="Crowded"/>).
-/// The paper's agents poll it. Here it goes to an agent when that agent's answer may have changed: at its alarm, or
-/// when another has changed the token.
+/// The status management token. Its state is the clock, a record of each agent and a count of the tasks taken from
+/// each flow, so its size does not grow with the tasks done. The paper's tables are indexes of that state: the
+/// reservation table (<see cref="Reservations"/>), the task table (<see cref="DemandFor"/>), the standby table
+/// (<see cref="IsRouteEnd"/>) and the crowded list (<see cref="CrowdedCount"/>).
+/// Invariant: no two routes end on one node.
+/// The paper's agents poll the token. Here it goes to an agent when that agent's answer may have changed: at its wake
+/// time, or when another has changed the token.
 /// </summary>
 internal sealed class Token
 {
-    private readonly Scene scene;
-    private readonly AgentState[] agents;
-    private readonly int[] taken;
-    private readonly int[] holders;
+    private const int Nobody = -1;
+
+    private readonly DeliveryModel model;
+    private readonly AgentRecord[] agents;
+    private readonly int[] takenFromFlow;
+
+    /// <summary>For each node, the agent whose route ends there, or <see cref="Nobody"/>.</summary>
+    private readonly int[] endingAt;
     private readonly int[] demand;
 
-    public Token(Scene scene, int fleet, long alpha)
-        : this(scene, alpha, [.. Enumerable.Range(0, fleet).Select(agent => new AgentState(new(Errand.Home, -1, false), new(scene.StartOf(agent), []), 0, 0, false))], new int[scene.Tasks.Lanes.Length]) => Pass();
-
-    private Token(Scene scene, long alpha, AgentState[] agents, int[] taken)
+    private Token(DeliveryModel model, long alpha, AgentRecord[] agents, int[] takenFromFlow)
     {
-        (this.scene, Alpha, this.agents, this.taken) = (scene, alpha, agents, taken);
-        (holders, demand, Reservations) = (new int[scene.Layout.NodeCount], new int[scene.Layout.NodeCount], new(scene.Layout, scene.Clearance));
-        Array.Fill(holders, -1);
+        this.model = model;
+        this.agents = agents;
+        this.takenFromFlow = takenFromFlow;
+        Alpha = alpha;
+        Reservations = new(model.Graph.Lanes, model.Headway);
+        demand = new int[model.Graph.NodeCount];
+        endingAt = new int[model.Graph.NodeCount];
+        Array.Fill(endingAt, Nobody);
         for (var agent = 0; agent < agents.Length; agent++)
-            Index(agent, 1);
+            AddToTables(agent);
     }
 
+    /// <summary>How far from an endpoint its standby nodes may lie, in the unit of <see cref="Lane.Length"/>.</summary>
     public long Alpha { get; }
 
     public long Now { get; private set; }
 
-    /// <summary>Whose turn it is; -1 once the run is over.</summary>
-    public int Bearer { get; private set; }
+    /// <summary>The agent whose turn it is, until the run is over.</summary>
+    public int Holder { get; private set; }
+
+    public bool IsOver => Holder == Nobody;
 
     public long TurnNumber { get; private set; }
 
-    public Tally Tally { get; private set; }
+    public TrialTotals Totals { get; private set; }
 
-    public ReadOnlySpan<AgentState> Agents => agents;
+    public ReadOnlySpan<AgentRecord> Agents => agents;
+
+    public ref readonly AgentRecord HolderRecord => ref agents[Holder];
 
     public Reservations Reservations { get; }
 
     /// <summary>The length of the crowded list.</summary>
-    public int Crowded { get; private set; }
+    public int CrowdedCount { get; private set; }
 
-    public static Token Read(Scene scene, BinaryReader reader) => new(scene, reader.ReadTicks(), reader.ReadList(AgentState.Read), reader.ReadInts())
+    /// <summary>The token at the start, when all agents are parked.</summary>
+    public static Token Start(DeliveryModel model, int fleetSize, long alpha)
     {
-        Now = reader.ReadTicks(),
-        Bearer = reader.ReadInt(),
-        TurnNumber = reader.ReadLong(),
-        Tally = Tally.Read(reader),
-    };
+        var agents = new AgentRecord[fleetSize];
+        for (var agent = 0; agent < fleetSize; agent++)
+        {
+            var route = new ReservedRoute(model.StartOf(agent), []);
+            agents[agent] = new(Assignment.Idle, route, TaskTakenAt: 0, WakeTime: 0, IsUpToDate: false);
+        }
 
-    /// <summary>The agent whose route ends on a node, or -1.</summary>
-    public int HolderOf(int node) => holders[node];
+        var token = new Token(model, alpha, agents, new int[model.Tasks.Flows.Length]);
+        token.Pass();
+        return token;
+    }
 
-    /// <summary>Whether no route but the bearer's own ends on a node.</summary>
-    public bool IsOpen(int node) => holders[node] < 0 || holders[node] == Bearer;
+    public static Token Read(DeliveryModel model, BinaryReader reader)
+    {
+        var alpha = reader.ReadTicks();
+        var agents = reader.ReadList(AgentRecord.Read);
+        var takenFromFlow = reader.ReadInts();
+        return new(model, alpha, agents, takenFromFlow)
+        {
+            Now = reader.ReadTicks(),
+            Holder = reader.ReadInt(),
+            TurnNumber = reader.ReadLong(),
+            Totals = TrialTotals.Read(reader),
+        };
+    }
+
+    /// <summary>Whether some agent's route ends on a node.</summary>
+    public bool IsRouteEnd(int node) => endingAt[node] != Nobody;
+
+    /// <summary>Whether no route but the holder's own ends on a node.</summary>
+    public bool IsOpen(int node) => endingAt[node] == Nobody || endingAt[node] == Holder;
 
     /// <summary>The loads and unloads at an endpoint that agents have taken on and not yet begun.</summary>
     public int DemandFor(int endpoint) => demand[endpoint];
 
-    /// <summary>The next task of a lane, or -1.</summary>
-    public int HeadOf(int lane) => taken[lane] < scene.Tasks.Lanes[lane].Length ? scene.Tasks.Lanes[lane][taken[lane]] : -1;
+    /// <summary>The first task of a flow that nobody has taken, or <see cref="TaskIndex.None"/>.</summary>
+    public int NextTaskOf(int flow)
+    {
+        var tasks = model.Tasks.Flows[flow];
+        return takenFromFlow[flow] < tasks.Length ? tasks[takenFromFlow[flow]] : TaskIndex.None;
+    }
 
-    /// <summary>Takes in the bearer's turn, and passes the token on.</summary>
+    /// <summary>Takes in the holder's turn, and passes the token on.</summary>
     public void Apply(Turn turn)
     {
         if (turn.Steps is not null)
-            Change(turn.Duty, turn.Steps);
-        agents[Bearer] = agents[Bearer] with { Alarm = turn.Alarm, UpToDate = true };
+            ChangeRoute(turn.Assignment, turn.Steps);
+        agents[Holder] = agents[Holder] with { WakeTime = turn.WakeTime, IsUpToDate = true };
         TurnNumber++;
         Pass();
     }
@@ -82,77 +121,123 @@ internal sealed class Token
     {
         writer.WriteTicks(Alpha);
         writer.WriteList(agents, (output, agent) => agent.Write(output));
-        writer.WriteInts(taken);
+        writer.WriteInts(takenFromFlow);
         writer.WriteTicks(Now);
-        writer.WriteNumber(Bearer);
+        writer.WriteNumber(Holder);
         writer.WriteNumber(TurnNumber);
-        Tally.Write(writer);
+        Totals.Write(writer);
     }
 
-    private void Change(Duty duty, Step[] steps)
+    private void ChangeRoute(Assignment assignment, Step[] steps)
     {
-        var before = agents[Bearer];
-        var takes = duty.Task >= 0 && duty.Task != before.Duty.Task;
-        if (takes)
-            taken[scene.Tasks.LaneOf[duty.Task]]++;
-        var after = before with { Duty = duty, Route = before.Route.Continue(Now, steps, Now - scene.Clearance), TakenAt = takes ? Now : before.TakenAt };
-        Index(Bearer, -1);
-        agents[Bearer] = after;
-        Index(Bearer, 1);
-        for (var agent = 0; agent < agents.Length; agent++)
-            agents[agent] = agents[agent] with { UpToDate = false };
-
-        var dropped = before.Route.Steps.Length - before.Route.Committed(Now).Length;
-        Tally = Tally with { Steps = Tally.Steps + steps.Length - dropped, Latest = Math.Max(Tally.Latest, after.Route.End) };
-        if (steps is [.., { Kind: ActionKind.Unload } unload])
-            Tally = Tally.WithUnload(unload.End, after.TakenAt, scene.Tasks.Releases[duty.Task]);
-    }
-
-    /// <summary>Adds an agent's state to the tables, or with a sign of -1 takes it out.</summary>
-    private void Index(int agent, int sign)
-    {
-        var (duty, route) = (agents[agent].Duty, agents[agent].Route);
-        if (sign > 0)
-            Reservations.Add(agent, route);
-        else
-            Reservations.Remove(agent, route);
-        holders[route.Rest] = sign > 0 ? agent : -1;
-        Crowded += duty.Errand == Errand.Refuge ? sign : 0;
-        if (duty.Task < 0)
-            return;
-        demand[scene.Tasks.Deliveries[duty.Task]] += sign;
-        demand[scene.Tasks.Pickups[duty.Task]] += duty.Loaded && !scene.Options.HoldsPickupToTheEnd ? 0 : sign;
-    }
-
-    /// <summary>
-    /// Gives the token to the agent that is due first, and then by errand. In a queue, the first to arrive goes first.
-    /// Of those bound for home the last does, so that a task goes to an agent that is still out before a parked one.
-    /// </summary>
-    private void Pass()
-    {
-        var (bearer, first, anyParked) = (-1, (Due: Ticks.Forever, Errand: Errand.Endpoint, Rank: 0L), false);
-        for (var agent = 0; agent < agents.Length; agent++)
+        var before = agents[Holder];
+        var after = before with
         {
-            ref readonly var state = ref agents[agent];
-
-            // Parked agents with no task may all take the same tasks, so the first speaks for the rest.
-            var isParked = state.Duty.Task < 0 && state.Route.End <= Now;
-            if (isParked && anyParked)
-                continue;
-            anyParked |= isParked;
-            var due = !state.UpToDate && MayReact(state.Duty) ? Now : Math.Max(Now, state.Alarm);
-            var rank = state.Duty.Errand == Errand.Home ? -state.Route.End : state.Route.End;
-            if (due < first.Due || (due == first.Due && (state.Duty.Errand < first.Errand || (state.Duty.Errand == first.Errand && rank < first.Rank))))
-                (bearer, first) = (agent, (due, state.Duty.Errand, rank));
+            Assignment = assignment,
+            Route = before.Route.Continue(Now, steps, expired: Now - model.Headway),
+        };
+        var takesTask = assignment.HasTask && assignment.Task != before.Assignment.Task;
+        if (takesTask)
+        {
+            takenFromFlow[model.Tasks.FlowOf[assignment.Task]]++;
+            after = after with { TaskTakenAt = Now };
         }
 
-        (Bearer, Now) = bearer < 0 || Tally.BreaksLimit ? (-1, Now) : (bearer, first.Due);
+        RemoveFromTables(Holder);
+        agents[Holder] = after;
+        AddToTables(Holder);
+        for (var agent = 0; agent < agents.Length; agent++)
+            agents[agent] = agents[agent] with { IsUpToDate = false };
+
+        Totals = Totals with
+        {
+            Steps = Totals.Steps + steps.Length - before.Route.CountUncommitted(Now),
+            Latest = Math.Max(Totals.Latest, after.Route.EndTime),
+        };
+        if (steps is [.., { Kind: ActionKind.Unload } unload])
+            Totals = Totals.WithUnload(unload.End, after.TaskTakenAt, model.Tasks.Releases[assignment.Task]);
     }
 
-    private bool MayReact(Duty duty) => duty.Errand switch
+    private void AddToTables(int agent)
     {
-        Errand.Endpoint => false,
-        Errand.Queue => holders[scene.EndpointOf(duty.Task, duty.Loaded)] < 0,
+        var route = agents[agent].Route;
+        Debug.Assert(!IsRouteEnd(route.EndNode), "No two routes end on one node.");
+        Reservations.Add(agent, route.Start, route.Steps);
+        endingAt[route.EndNode] = agent;
+        Count(agents[agent].Assignment, change: 1);
+    }
+
+    private void RemoveFromTables(int agent)
+    {
+        var route = agents[agent].Route;
+        Reservations.Remove(agent, route.Start, route.Steps);
+        endingAt[route.EndNode] = Nobody;
+        Count(agents[agent].Assignment, change: -1);
+    }
+
+    private void Count(Assignment assignment, int change)
+    {
+        if (assignment.Stop == Stop.FreeStandby)
+            CrowdedCount += change;
+        if (!assignment.HasTask)
+            return;
+        demand[model.Tasks.Deliveries[assignment.Task]] += change;
+        if (!assignment.IsLoaded || model.Options.HoldsPickupToTheEnd)
+            demand[model.Tasks.Pickups[assignment.Task]] += change;
+    }
+
+    /// <summary>Gives the token to the agent whose claim comes first, and moves the clock on to when it is due.</summary>
+    private void Pass()
+    {
+        var next = Nobody;
+        var first = new Claim(Ticks.Never, Stop.Endpoint, TieBreaker: 0);
+        var hasSeenParked = false;
+        for (var agent = 0; agent < agents.Length; agent++)
+        {
+            ref readonly var record = ref agents[agent];
+
+            // Parked agents with no task may all take the same tasks, so only the first of them is asked.
+            var isParked = !record.Assignment.HasTask && record.Route.EndTime <= Now;
+            if (isParked && hasSeenParked)
+                continue;
+            hasSeenParked |= isParked;
+            var isDueNow = !record.IsUpToDate && MayReact(record.Assignment);
+            var due = isDueNow ? Now : Math.Max(Now, record.WakeTime);
+            if (due > first.Due)
+                continue;
+
+            // In a queue, the first to arrive goes first. Of those bound for parking the last does, so that a task
+            // goes to an agent that is still out before a parked one.
+            var stop = record.Assignment.Stop;
+            var claim = new Claim(due, stop, stop == Stop.Parking ? -record.Route.EndTime : record.Route.EndTime);
+            if (claim.IsBefore(first))
+            {
+                next = agent;
+                first = claim;
+            }
+        }
+
+        Holder = Totals.BreaksLimit ? Nobody : next;
+        if (!IsOver)
+            Now = first.Due;
+    }
+
+    /// <summary>Whether another agent's turn could make this one change its mind.</summary>
+    private bool MayReact(Assignment assignment) => assignment.Stop switch
+    {
+        Stop.Endpoint => false,
+        Stop.Standby => !IsRouteEnd(model.EndpointOf(assignment.Task, assignment.IsLoaded)),
         _ => true,
     };
+
+    /// <summary>An agent's claim to the next turn. Claims are compared field by field.</summary>
+    private readonly record struct Claim(long Due, Stop Stop, long TieBreaker)
+    {
+        public bool IsBefore(in Claim other)
+        {
+            if (Due != other.Due)
+                return Due < other.Due;
+            return Stop != other.Stop ? Stop < other.Stop : TieBreaker < other.TieBreaker;
+        }
+    }
 }

@@ -1,52 +1,61 @@
 namespace DistributedMapf.Delivery;
 
 /// <summary>
-/// The paper's Algorithm 1: of the released tasks that meet the method's conditions, one whose pickup is nearest, going
-/// round the standby nodes in use. Of those, it takes the one that has waited longest.
+/// The paper's Algorithm 1: of the released tasks that meet the method's conditions, take one whose pickup is nearest,
+/// going round the nodes where routes end. Of those, take the one that has waited longest.
 /// </summary>
-internal sealed class TaskSelection(Scene scene, Outlook outlook)
+internal sealed class TaskSelection(DeliveryModel model, TokenView view)
 {
-    private readonly TaskBook tasks = scene.Tasks;
-    private readonly DeliveryOptions options = scene.Options;
+    private readonly TaskIndex tasks = model.Tasks;
+    private readonly DeliveryOptions options = model.Options;
+
+    /// <summary>For each pickup that has a task to offer, the oldest such task.</summary>
     private readonly Dictionary<int, int> offers = [];
 
-    /// <summary>The task for the bearer, which has none and is on a node; or -1.</summary>
-    public int Select(int node)
+    /// <summary>A task for the holder, which has none and is on that node; or <see cref="TaskIndex.None"/>.</summary>
+    public int Select(int position)
     {
-        var token = outlook.Token;
-        if (options is { Method: DeliveryMethod.Sbda, CrowdingCheck: true } && token.Crowded > 0 && node == scene.Homes[token.Bearer])
-            return -1;
+        var token = view.Token;
+        var checksCrowding = options is { Method: DeliveryMethod.Sbda, CrowdingCheck: true };
+        if (checksCrowding && token.CrowdedCount > 0 && position == model.ParkingNodes[token.Holder])
+            return TaskIndex.None;
         offers.Clear();
-        var any = -1;
-        foreach (var lanes in tasks.LanesByPickup)
+        var lastOffer = TaskIndex.None;
+        foreach (var flows in tasks.FlowsByPickup)
         {
-            if (OldestOf(token, lanes) is >= 0 and var task && AdmitsPickup(token, tasks.Pickups[task]))
-                any = offers[tasks.Pickups[task]] = task;
+            var task = OldestOf(token, flows);
+            if (task == TaskIndex.None || !AdmitsPickup(token, tasks.Pickups[task]))
+                continue;
+            offers[tasks.Pickups[task]] = task;
+            lastOffer = task;
         }
 
-        return offers.Count > 1 ? Nearest(token, node) : any;
+        return offers.Count > 1 ? NearestOffer(token, position) : lastOffer;
     }
 
-    private int OldestOf(Token token, int[] lanes)
+    private int OldestOf(Token token, int[] flows)
     {
-        var oldest = -1;
-        foreach (var lane in lanes)
+        var oldest = TaskIndex.None;
+        foreach (var flow in flows)
         {
-            var task = token.HeadOf(lane);
-            if (task < 0)
+            var task = token.NextTaskOf(flow);
+            if (task == TaskIndex.None)
                 continue;
             if (tasks.Releases[task] > token.Now)
-                outlook.LookAgainAt(tasks.Releases[task]);
-            else if (tasks.IsBefore(task, oldest) && AdmitsDelivery(token, tasks.Deliveries[task]))
+                view.WakeBy(tasks.Releases[task]);
+            else if (tasks.IsOlder(task, oldest) && AdmitsDelivery(token, tasks.Deliveries[task]))
                 oldest = task;
         }
 
         return oldest;
     }
 
-    private bool AdmitsPickup(Token token, int pickup) => options.Method == DeliveryMethod.Hte
-        ? DemandOfOthers(token, pickup) == 0
-        : !options.PickupCheck || token.IsOpen(pickup) || outlook.BestStandbyFor(pickup) >= 0;
+    private bool AdmitsPickup(Token token, int pickup)
+    {
+        if (options.Method == DeliveryMethod.Hte)
+            return DemandOfOthers(token, pickup) == 0;
+        return !options.PickupCheck || token.IsOpen(pickup) || view.BestStandbyFor(pickup) is not null;
+    }
 
     private bool AdmitsDelivery(Token token, int delivery)
     {
@@ -55,27 +64,42 @@ internal sealed class TaskSelection(Scene scene, Outlook outlook)
             return demand == 0;
         if (demand == 0 || !options.DeliveryCheck)
             return true;
-        var potential = outlook.Potential;
-        foreach (var node in outlook.Zones.Of(delivery))
-            demand -= potential[node] ? 1 : 0;
-        return demand <= 0;
+        var isPotential = view.IsPotential;
+        var standbyNodes = 0;
+        foreach (var node in view.ZoneOf(delivery))
+            standbyNodes += isPotential[node] ? 1 : 0;
+        return demand <= standbyNodes;
     }
 
-    /// <summary>The token still counts the task whose unload the bearer has just begun.</summary>
+    /// <summary>The token still counts the task whose unload the holder has just begun, so that is taken off.</summary>
     private int DemandOfOthers(Token token, int endpoint)
     {
-        var (demand, own) = (token.DemandFor(endpoint), token.Agents[token.Bearer].Duty.Task);
-        return own < 0 ? demand : demand - (tasks.Deliveries[own] == endpoint ? 1 : 0) - (options.HoldsPickupToTheEnd && tasks.Pickups[own] == endpoint ? 1 : 0);
+        var demand = token.DemandFor(endpoint);
+        var own = token.HolderRecord.Assignment.Task;
+        if (own == TaskIndex.None)
+            return demand;
+        if (tasks.Deliveries[own] == endpoint)
+            demand--;
+        if (options.HoldsPickupToTheEnd && tasks.Pickups[own] == endpoint)
+            demand--;
+        return demand;
     }
 
-    /// <summary>-1 if the bearer is walled in for now, which can befall it only on its way home.</summary>
-    private int Nearest(Token token, int from)
+    /// <summary>None if the holder is walled in for now, which can happen only on its way to its parking node.</summary>
+    private int NearestOffer(Token token, int position)
     {
-        var (best, least) = (-1, Ticks.Forever);
-        for (outlook.Walker.Start([from], token); outlook.Walker.Next(out var node, out var distance) && distance <= least;)
+        var best = TaskIndex.None;
+        var bestDistance = long.MaxValue;
+        var search = view.SearchFrom(position);
+        while (search.TryNext(out var node, out var distance) && distance <= bestDistance)
         {
-            if (offers.TryGetValue(node, out var task) && tasks.IsBefore(task, best))
-                (best, least) = (task, distance);
+            if (node != position && token.IsRouteEnd(node))
+                search.BlockLast();
+            if (offers.TryGetValue(node, out var task) && tasks.IsOlder(task, best))
+            {
+                best = task;
+                bestDistance = distance;
+            }
         }
 
         return best;

@@ -1,21 +1,6 @@
+using DistributedMapf.Space;
+
 namespace DistributedMapf.Delivery;
-
-/// <summary>A fleet size and an alpha to try; HTE has no alpha.</summary>
-internal readonly record struct Trial(int Agents, double? Alpha)
-{
-    public Token Start(Scene scene) => new(scene, Agents, Ticks.Of(Alpha ?? 0));
-
-    /// <exception cref="InputException">The run stopped at a limit.</exception>
-    public DeliveryTrial Describe(Scene scene, Tally tally)
-    {
-        if (tally.BreaksLimit)
-            throw new InputException($"the schedule would pass the limit of {DeliveryLimits.Actions} actions or the time {DeliveryLimits.Time}; plan fewer tasks at once, or use a larger unit of time");
-        if (tally.Delivered != scene.Tasks.Count)
-            throw new InvalidOperationException($"the agents stopped after {tally.Delivered} of {scene.Tasks.Count} tasks");
-        var tasks = Math.Max(1, tally.Delivered);
-        return new() { Agents = Agents, Alpha = Alpha, Makespan = Ticks.ToUnits(tally.Makespan), TaskTime = tally.TaskTime / tasks, ServiceTime = tally.ServiceTime / tasks };
-    }
-}
 
 /// <summary>Which trials a job makes.</summary>
 internal static class TrialGrid
@@ -25,44 +10,67 @@ internal static class TrialGrid
     private static readonly int[] ZoneSizes = [1, 2, 3, 4, 6, 8, 12, 16, 24];
 
     /// <summary>By fleet size, and then alpha.</summary>
-    public static Trial[] Of(Scene scene)
+    public static Trial[] Of(DeliveryModel model)
     {
-        var options = scene.Options;
-        var sizes = options.FleetSizes.Count > 0 ? options.FleetSizes : FleetSizes(Math.Min(scene.Homes.Length, DeliveryLimits.Agents));
-        double?[] alphas = options.Method == DeliveryMethod.Hte ? [null] : [.. (options.Alphas.Count > 0 ? options.Alphas : Alphas(scene.Layout)).Distinct().Order().Cast<double?>()];
+        var options = model.Options;
+        var largestFleet = Math.Min(model.ParkingNodes.Length, DeliveryLimits.Agents);
+        var sizes = options.FleetSizes.Count > 0 ? options.FleetSizes : FleetSizes(largestFleet);
+        double?[] alphas = [null];
+        if (options.Method != DeliveryMethod.Hte)
+        {
+            var values = options.Alphas.Count > 0 ? options.Alphas : Alphas(model.Graph);
+            alphas = [.. values.Distinct().Order().Cast<double?>()];
+        }
+
         return [.. sizes.Distinct().Order().SelectMany(size => alphas.Select(alpha => new Trial(size, alpha)))];
     }
 
-    private static IEnumerable<int> FleetSizes(int most)
+    /// <summary>Every small size, and then steps of an eighth.</summary>
+    private static IEnumerable<int> FleetSizes(int largest)
     {
-        for (var size = 1; size < most; size += size < EverySizeUpTo ? 1 : size / 8)
+        for (var size = 1; size < largest; size += size < EverySizeUpTo ? 1 : size / 8)
             yield return size;
-        yield return most;
+        yield return largest;
     }
 
-    /// <summary>The distances at which the median endpoint has 1, 2, 3 and more standby nodes, so they suit any unit of length; also 0 and the default.</summary>
-    private static List<double> Alphas(Layout layout)
+    /// <summary>
+    /// The distances at which the median endpoint has 1, 2, 3 and more standby nodes, which suit any unit of length;
+    /// and also 0 and the default.
+    /// </summary>
+    private static List<double> Alphas(SiteGraph graph)
     {
-        var (walker, potential) = (new Walker(layout), new StandbyFinder(layout).Find([]));
-        List<List<long>> nearest = [];
-        for (var index = 0; index < layout.Endpoints.Length; index += 1 + (layout.Endpoints.Length / MostEndpointsSampled))
-        {
-            nearest.Add([]);
-            for (walker.Start([layout.Endpoints[index]]); nearest[^1].Count < ZoneSizes[^1] && walker.Next(out var node, out var distance);)
-            {
-                if (potential[node])
-                    nearest[^1].Add(distance);
-            }
-        }
-
+        var samples = SampleStandbyDistances(graph);
         List<double> alphas = [0, .. new DeliveryOptions().Alphas];
         foreach (var size in ZoneSizes)
         {
-            var distances = nearest.Where(some => some.Count >= size).Select(some => some[size - 1]).Order().ToList();
-            if (distances.Count > 0)
-                alphas.Add(Math.Min(Ticks.ToUnits(distances[distances.Count / 2]), DeliveryLimits.Time));
+            var radii = samples.Where(sample => sample.Count >= size).Select(sample => sample[size - 1]).Order().ToList();
+            if (radii.Count > 0)
+                alphas.Add(Math.Min(SiteGraph.Scale.ToUnits(radii[radii.Count / 2]), DeliveryLimits.Time));
         }
 
         return alphas;
+    }
+
+    /// <summary>For some of the endpoints, the distances to their nearest potential standby nodes, in order.</summary>
+    private static List<List<long>> SampleStandbyDistances(SiteGraph graph)
+    {
+        var search = new NearestFirstSearch(graph.Lanes);
+        var isPotential = new StandbyFinder(graph).Find([]);
+        var stride = 1 + (graph.Endpoints.Length / MostEndpointsSampled);
+        List<List<long>> samples = [];
+        for (var index = 0; index < graph.Endpoints.Length; index += stride)
+        {
+            List<long> distances = [];
+            search.Start([graph.Endpoints[index]]);
+            while (distances.Count < ZoneSizes[^1] && search.TryNext(out var node, out var distance))
+            {
+                if (isPotential[node])
+                    distances.Add(distance);
+            }
+
+            samples.Add(distances);
+        }
+
+        return samples;
     }
 }

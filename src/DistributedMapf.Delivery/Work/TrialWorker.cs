@@ -1,43 +1,26 @@
-using System.Diagnostics;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Delivery;
 
-/// <summary>What a lease has come to.</summary>
-/// <param name="Tally">The trial's totals so far.</param>
-/// <param name="Token">The token to go on from; empty once the trial is over.</param>
-/// <param name="Page">The logbook of the turns taken.</param>
-internal sealed record Stretch(Tally Tally, byte[] Token, byte[] Page)
+/// <summary>Takes every agent's turns for a while. The request is a token, and the reply a <see cref="TrialReply"/>.</summary>
+internal sealed class TrialWorker(DeliveryModel model, TimeSpan leaseTime, TimeProvider time) : IWorker
 {
-    public bool IsOver => Token.Length == 0;
-
-    public static Stretch Read(BinaryReader reader) => new(Tally.Read(reader), reader.ReadBlob(), reader.ReadBlob());
-
-    public void Write(BinaryWriter writer)
-    {
-        Tally.Write(writer);
-        writer.WriteBlob(Token);
-        writer.WriteBlob(Page);
-    }
-}
-
-/// <summary>Takes every agent's turns for a while. The request is a token, and the reply a <see cref="Stretch"/>.</summary>
-internal sealed class TrialWorker(Scene scene, TimeSpan leaseTime) : IWorker
-{
-    private readonly TurnTaker taker = new(scene);
+    private readonly TurnPlanner planner = new(model);
 
     public byte[] Run(byte[] request, CancellationToken cancellation)
     {
-        var started = Stopwatch.GetTimestamp();
+        var started = time.GetTimestamp();
         using var reader = Wire.Open(request);
-        using var log = new Logbook();
-        var token = Token.Read(scene, reader);
+        using var log = new StepLog();
+        var token = Token.Read(model, reader);
         do
         {
             cancellation.ThrowIfCancellationRequested();
-            log.Apply(token, taker.Take(token, cancellation));
+            log.Apply(token, planner.Plan(token, cancellation));
         }
-        while (token.Bearer >= 0 && Stopwatch.GetElapsedTime(started) < leaseTime);
-        return Wire.Encode(new Stretch(token.Tally, token.Bearer < 0 ? [] : Wire.Encode(token.Write), log.ToPage()).Write);
+        while (!token.IsOver && time.GetElapsedTime(started) < leaseTime);
+
+        var nextToken = token.IsOver ? [] : Wire.Encode(token.Write);
+        return Wire.Encode(new TrialReply(token.Totals, nextToken, log.ToBytes()).Write);
     }
 }

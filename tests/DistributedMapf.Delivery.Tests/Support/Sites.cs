@@ -86,12 +86,12 @@ internal static class Sites
     }
 
     /// <summary>Plays one trial, and shows each turn with the token that it answers.</summary>
-    public static void Watch(Scene scene, Action<Token, Turn> look)
+    public static void Watch(DeliveryModel model, Action<Token, Turn> look)
     {
-        var (token, taker) = (TrialGrid.Of(scene).Single().Start(scene), new TurnTaker(scene));
-        while (token.Bearer >= 0)
+        var (token, planner) = (TrialGrid.Of(model).Single().Start(model), new TurnPlanner(model));
+        while (!token.IsOver)
         {
-            var turn = taker.Take(token, default);
+            var turn = planner.Plan(token, default);
             look(token, turn);
             token.Apply(turn);
         }

@@ -1,12 +1,15 @@
+using System.Diagnostics;
 using DistributedMapf.Planning.Anytime.Guidance;
 using DistributedMapf.Planning.Search;
 
 namespace DistributedMapf.Planning.Anytime.Repair;
 
-/// <summary>Safe-interval A* through the gaps of a timetable: one agent's earliest path that collides with nobody.</summary>
+/// <summary>Safe-interval A* (Phillips and Likhachev 2011) through the gaps of a timetable: it finds one agent's earliest path that collides with nobody. This is <see cref="SafeIntervalSearch"/> for whole steps and no facing, where a gap needs one label, most successors tie, and distances take two bits a vertex. Large fleets need that speed and size.</summary>
 internal sealed class GapSearch(Problem problem, Slopes slopes, Timetable timetable, SeededRandom random)
 {
+    /// <summary>In place of a distance: the label has been expanded.</summary>
     private const int Closed = -1;
+    private const int ExpansionsBetweenChecks = 4096;
 
     private readonly MonotoneQueue open = new();
 
@@ -19,20 +22,21 @@ internal sealed class GapSearch(Problem problem, Slopes slopes, Timetable timeta
     /// <summary>The gaps expanded so far.</summary>
     public long Effort { get; private set; }
 
-    /// <summary>Null if every path costs more than <paramref name="most"/>. The agent must be lifted out.</summary>
+    /// <summary>Null if every path costs more than <paramref name="most"/>. The agent must have been taken out.</summary>
     public int[]? Find(int agent, int most, CancellationToken cancellation)
     {
         var (start, goal, slope) = (problem.Starts[agent], problem.Goals[agent], slopes[agent]);
         var parks = problem.Rules.AtGoal == AtGoal.Stay;
         var visitors = timetable.At(goal);
         var earliest = parks && !visitors.IsEmpty ? visitors[^1].Last + 1 : 0;
-        (used, searches) = (0, searches + 1);
+        used = 0;
+        searches++;
         open.Clear();
         if (Math.Max(earliest, slope.AtStart) <= most)
             Reach(start, gap: 0, time: 0, parent: 0, slope.AtStart, earliest);
 
         // Ties are broken one way or the other for eight steps at a time, so that repeated searches find different paths.
-        var lots = random.NextBits();
+        var coins = random.NextBits();
         while (open.TryPop(out var index))
         {
             var (vertex, gap, time, _, distance) = labels[index];
@@ -41,15 +45,16 @@ internal sealed class GapSearch(Problem problem, Slopes slopes, Timetable timeta
             if (vertex == goal && (!parks || gap == visitors.Length))
                 return PathTo(index);
             labels[index] = labels[index] with { Distance = Closed };
-            if (++Effort % 4096 == 0)
+            Effort++;
+            if (Effort % ExpansionsBetweenChecks == 0)
                 cancellation.ThrowIfCancellationRequested();
             var here = timetable.At(vertex);
             var leaveBy = gap < here.Length ? here[gap].First : Time.Never;
             var successors = problem.Map.Successors[vertex];
-            var backwards = ((lots >> (time >> 3)) & 1) != 0;
-            for (var turn = 0; turn < successors.Length; turn++)
+            var backwards = ((coins >> (time >> 3)) & 1) != 0;
+            for (var slot = 0; slot < successors.Length; slot++)
             {
-                var next = successors[backwards ? successors.Length - 1 - turn : turn];
+                var next = successors[backwards ? successors.Length - 1 - slot : slot];
                 var left = distance + slope.Rise(vertex, next);
                 Enter(index, vertex, next, time + 1, Math.Min(leaveBy, most - left), left, earliest);
             }
@@ -58,9 +63,7 @@ internal sealed class GapSearch(Problem problem, Slopes slopes, Timetable timeta
         return null;
     }
 
-    /// <summary>No path ends before the goal's last visitor has left; of those who have time to spare until then, the nearest goes first.</summary>
-    private static long KeyOf(int time, int distance, int earliest) => time + distance >= earliest ? (long)(time + distance) << 24 : ((long)earliest << 24) + distance;
-
+    /// <summary>Reaches each gap of a vertex that can be entered from the source between two steps, both included.</summary>
     private void Enter(int parent, int source, int vertex, int first, int last, int distance, int earliest)
     {
         if (first > last)
@@ -72,7 +75,10 @@ internal sealed class GapSearch(Problem problem, Slopes slopes, Timetable timeta
             var arrival = Math.Max(first, opens);
             if (arrival > last)
                 return;
-            if ((gap == stays.Length || arrival < stays[gap].First) && !(arrival == opens && timetable.ClosesCycle(source, stays[gap - 1].Onward, arrival)))
+            if (gap < stays.Length && arrival >= stays[gap].First)
+                continue;
+            var followsAnother = arrival == opens;
+            if (!followsAnother || !timetable.ClosesCycle(source, stays[gap - 1].Onward, arrival))
                 Reach(vertex, gap, arrival, parent, distance, earliest);
         }
     }
@@ -93,7 +99,7 @@ internal sealed class GapSearch(Problem problem, Slopes slopes, Timetable timeta
         if (labels[index].Parent != 0 && labels[index].Time <= time)
             return;
         labels[index] = new(vertex, gap, time, ~parent, distance);
-        open.Push(KeyOf(time, distance, earliest), index);
+        open.Push(new Priority(time, distance, earliest).Packed, index);
     }
 
     private int[] PathTo(int index)
@@ -106,6 +112,26 @@ internal sealed class GapSearch(Problem problem, Slopes slopes, Timetable timeta
         }
 
         return path;
+    }
+
+    /// <summary>
+    /// A label's place in the queue: first by the least cost of a path through it. No path ends before the goal's last
+    /// visitor has left, so all labels with time to spare tie on that. Of those, the nearest to the goal goes first.
+    /// </summary>
+    private readonly struct Priority
+    {
+        private const int DistanceBits = 24;
+
+        public Priority(int time, int distance, int earliestEnd)
+        {
+            var hasTimeToSpare = time + distance < earliestEnd;
+            Debug.Assert(!hasTimeToSpare || distance < 1 << DistanceBits, "The distance fits its bits.");
+            Packed = hasTimeToSpare
+                ? ((long)earliestEnd << DistanceBits) + distance
+                : (long)(time + distance) << DistanceBits;
+        }
+
+        public long Packed { get; }
     }
 
     /// <summary><c>Parent</c> is stored as its complement, so a cleared label is one that has not been reached.</summary>

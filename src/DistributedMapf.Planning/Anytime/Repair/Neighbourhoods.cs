@@ -6,7 +6,7 @@ namespace DistributedMapf.Planning.Anytime.Repair;
 internal sealed class Neighbourhoods(Problem problem, Slopes slopes, Timetable timetable, SeededRandom random)
 {
     private const int MostWalks = 10;
-    private const int Contestants = 4;
+    private const int MostCandidates = 4;
 
     private readonly List<int> chosen = [];
     private int size;
@@ -26,25 +26,32 @@ internal sealed class Neighbourhoods(Problem problem, Slopes slopes, Timetable t
         return chosen;
     }
 
-    /// <summary>The most delayed of a few drawn by lot.</summary>
+    /// <summary>The most delayed of a few agents drawn at random. More are drawn while none of them is delayed.</summary>
     private int Delayed()
     {
-        var best = random.Next(timetable.Paths.Length);
-        for (var left = random.Next(Contestants); left > 0 || (Delay(best) == 0 && left > -timetable.Paths.Length); left--)
+        var agents = timetable.Paths.Length;
+        var best = random.Next(agents);
+        var leastDraws = random.Next(MostCandidates);
+        for (var draw = 0; draw < leastDraws || (Delay(best) == 0 && draw < leastDraws + agents); draw++)
         {
-            var rival = random.Next(timetable.Paths.Length);
-            best = Delay(rival) > Delay(best) ? rival : best;
+            var rival = random.Next(agents);
+            if (Delay(rival) > Delay(best))
+                best = rival;
         }
 
         return best;
     }
 
-    /// <summary>Those who cross the agent's goal after it could have parked there, the latest first.</summary>
+    /// <summary>Adds the agents that cross the agent's goal after it could have parked there, the latest first.</summary>
     private void AddLateVisitors(int agent)
     {
         var stays = timetable.At(problem.Goals[agent]);
-        for (var index = stays.Length - 1; index >= 0 && stays[index].Last >= slopes[agent].AtStart && chosen.Count <= size / 2; index--)
+        for (var index = stays.Length - 1; index >= 0 && chosen.Count <= size / 2; index--)
+        {
+            if (stays[index].Last < slopes[agent].AtStart)
+                break;
             Add(stays[index].Agent);
+        }
     }
 
     /// <summary>Walks at random from a point of the agent's path along ways that would be quicker, and takes whoever it meets.</summary>
@@ -52,7 +59,7 @@ internal sealed class Neighbourhoods(Problem problem, Slopes slopes, Timetable t
     {
         var (path, slope) = (timetable.Paths[agent], slopes[agent]);
 
-        // From the start of the path to the last step at which the agent could still arrive sooner.
+        // The walk starts no later than the last step that takes the agent no nearer to its goal.
         var last = path.Length - 2;
         while (last >= 0 && slope.Rise(path[last], path[last + 1]) < 0)
             last--;
@@ -64,7 +71,10 @@ internal sealed class Neighbourhoods(Problem problem, Slopes slopes, Timetable t
             var (next, options) = (vertex, 0);
             foreach (var successor in problem.Map.Successors[vertex])
             {
-                if (slope.Rise(vertex, successor) < 0 && random.Next(++options) == 0)
+                if (slope.Rise(vertex, successor) >= 0)
+                    continue;
+                options++;
+                if (random.Next(options) == 0)
                     next = successor;
             }
 

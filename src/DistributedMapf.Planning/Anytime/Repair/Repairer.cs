@@ -4,13 +4,14 @@ using DistributedMapf.Planning.Anytime.Guidance;
 namespace DistributedMapf.Planning.Anytime.Repair;
 
 /// <summary>
-/// Large neighbourhood search on one worker's copy of the plan: lifts a few agents out, plans them one after another
+/// Large neighbourhood search on one worker's copy of the plan: takes a few agents out, plans them one after another
 /// around the rest, and keeps the result if it is cheaper. Each size of neighbourhood is drawn in proportion to the
 /// cost that it has lately saved for its effort.
 /// </summary>
 internal sealed class Repairer
 {
-    private const double Memory = 0.99;
+    /// <summary>What is left of a size's past results each time that it is tried.</summary>
+    private const double Decay = 0.99;
     private const int EffortPerRepair = 200;
     private static readonly int[] Sizes = [1, 2, 4, 8, 16];
 
@@ -34,15 +35,19 @@ internal sealed class Repairer
     {
         var (choice, cost, effort) = (DrawSize(), Timetable.Cost, search.Effort);
         var agents = CollectionsMarshal.AsSpan(neighbourhoods.Choose(Sizes[choice]));
+
+        // Half of the time, the delayed agent stays first.
         random.Shuffle(agents[random.Next(2)..]);
         var changed = Replan(agents, cancellation);
-        records[choice] = ((Memory * records[choice].Saved) + cost - Timetable.Cost, (Memory * records[choice].Effort) + EffortPerRepair + search.Effort - effort);
+        ref var record = ref records[choice];
+        record.Saved = (Decay * record.Saved) + cost - Timetable.Cost;
+        record.Effort = (Decay * record.Effort) + EffortPerRepair + search.Effort - effort;
         return changed;
     }
 
     private Route[] Replan(ReadOnlySpan<int> agents, CancellationToken cancellation)
     {
-        // The delay that the new paths may have between them and still be an improvement.
+        // This is the delay that the new paths may have between them and still be an improvement.
         var spare = -1;
         var old = new Route[agents.Length];
         var shortest = new int[agents.Length];
@@ -65,7 +70,8 @@ internal sealed class Repairer
             }
 
             spare -= path.Length - 1 - shortest[index];
-            Timetable.Put(routes[index] = new(agents[index], path));
+            routes[index] = new(agents[index], path);
+            Timetable.Put(routes[index]);
         }
 
         return routes;
@@ -73,11 +79,16 @@ internal sealed class Repairer
 
     private int DrawSize()
     {
-        // One draw in ten is blind, so that a size that has fallen out of favour can come back.
-        var lot = random.NextDouble() * records.Sum(record => record.Saved / record.Effort);
+        var draw = random.NextDouble() * records.Sum(record => record.Saved / record.Effort);
         var choice = 0;
-        while (choice < Sizes.Length - 1 && (lot -= records[choice].Saved / records[choice].Effort) > 0)
-            choice++;
+        for (; choice < Sizes.Length - 1; choice++)
+        {
+            draw -= records[choice].Saved / records[choice].Effort;
+            if (draw <= 0)
+                break;
+        }
+
+        // One draw in ten ignores the weights, so that a size that did badly is still tried now and then.
         return random.Next(10) == 0 ? random.Next(Sizes.Length) : choice;
     }
 }

@@ -1,25 +1,22 @@
+using System.Diagnostics;
 using DistributedMapf.Planning.Search;
 
 namespace DistributedMapf.Planning.Anytime.Repair;
 
-/// <summary>One agent's path.</summary>
-internal readonly record struct Route(int Agent, int[] Path);
-
-/// <summary>A collision-free plan, indexed for repairs: each vertex has its stays in time order, and the gaps between them are its safe intervals.</summary>
+/// <summary>A collision-free plan as a reservation table in whole steps. Each vertex has its stays in order of time, and the gaps between them are its safe intervals. Unlike <see cref="Reservations"/> it needs no list for each edge, since a stay says where its agent goes next; that also shows rings of agents. Invariant: the stays of a vertex do not overlap.</summary>
 internal sealed class Timetable(Problem problem)
 {
-    private readonly Stay[]?[] stays = new Stay[problem.Map.PlaceCount][];
-    private readonly int[] counts = new int[problem.Map.PlaceCount];
+    private readonly Timelines<Stay> stays = new(problem.Map.PlaceCount);
 
-    /// <summary>For each agent its path, or an empty one while it is lifted out.</summary>
+    /// <summary>For each agent its path, or an empty one while it is taken out.</summary>
     public int[][] Paths { get; } = Array.ConvertAll(problem.Starts, _ => Array.Empty<int>());
 
     public long Cost { get; private set; }
 
-    /// <summary>About what it holds.</summary>
-    public long Bytes => (24 * Cost) + (48L * counts.Length);
+    /// <summary>Roughly the memory that it takes.</summary>
+    public long Bytes => (24 * Cost) + (48L * problem.Map.PlaceCount);
 
-    public ReadOnlySpan<Stay> At(int vertex) => stays[vertex].AsSpan(0, counts[vertex]);
+    public ReadOnlySpan<Stay> At(int vertex) => stays[vertex];
 
     /// <summary>The index of the first stay that lasts to that step or beyond; the number of stays if none does.</summary>
     public static int FirstUntil(ReadOnlySpan<Stay> stays, int time)
@@ -28,7 +25,10 @@ internal sealed class Timetable(Problem problem)
         while (low < high)
         {
             var middle = (low + high) >> 1;
-            (low, high) = stays[middle].Last < time ? (middle + 1, high) : (low, middle);
+            if (stays[middle].Last < time)
+                low = middle + 1;
+            else
+                high = middle;
         }
 
         return low;
@@ -55,14 +55,15 @@ internal sealed class Timetable(Problem problem)
         return -1;
     }
 
-    /// <summary>Whether a move from the source, behind an agent that leaves for <paramref name="onward"/> as it arrives, completes a swap or a forbidden ring.</summary>
+    /// <summary>Whether a move completes a swap or a forbidden ring. It goes from the source to a vertex whose agent leaves for <paramref name="onward"/> in the same step.</summary>
     public bool ClosesCycle(int source, int onward, int arrival)
     {
         while (onward != source && onward != Stay.Nowhere && problem.Rules.Rotations == Rotations.Forbid)
         {
             var there = At(onward);
             var index = FirstUntil(there, arrival - 1);
-            onward = index < there.Length && there[index].Last == arrival - 1 ? there[index].Onward : Stay.Nowhere;
+            var leavesAtOnce = index < there.Length && there[index].Last == arrival - 1;
+            onward = leavesAtOnce ? there[index].Onward : Stay.Nowhere;
         }
 
         return onward == source;
@@ -74,8 +75,12 @@ internal sealed class Timetable(Problem problem)
         var cost = Cost;
         var old = Array.ConvertAll(routes, route => new Route(route.Agent, Lift(route.Agent)));
         var placed = 0;
-        for (; placed < routes.Length && Fits(routes[placed].Path); placed++)
+        while (placed < routes.Length && Fits(routes[placed].Path))
+        {
             Put(routes[placed]);
+            placed++;
+        }
+
         if (placed == routes.Length && Cost < cost)
             return true;
         Overwrite(old);
@@ -99,9 +104,8 @@ internal sealed class Timetable(Problem problem)
         {
             if (time > 0 && path[time] == path[time - 1])
                 continue;
-            var here = stays[path[time]].AsSpan(0, counts[path[time]]--);
-            var index = FirstUntil(here, time);
-            here[(index + 1)..].CopyTo(here[index..]);
+            var vertex = path[time];
+            stays.RemoveAt(vertex, FirstUntil(At(vertex), time));
         }
 
         Cost -= Math.Max(0, path.Length - 1);
@@ -109,20 +113,19 @@ internal sealed class Timetable(Problem problem)
         return path;
     }
 
-    /// <summary>Adds the path of an agent that is lifted out. It must fit.</summary>
+    /// <summary>Adds the path of an agent that has been taken out. It must fit.</summary>
     public void Put(Route route)
     {
-        var path = Paths[route.Agent] = route.Path;
+        Debug.Assert(Paths[route.Agent].Length == 0, "An agent has one path at a time.");
+        var path = route.Path;
+        Paths[route.Agent] = path;
         Cost += path.Length - 1;
         for (var first = 0; first < path.Length;)
         {
             var (vertex, stay) = (path[first], Stay.From(route.Agent, path, first, problem.Rules.AtGoal));
             var index = FirstUntil(At(vertex), first);
-            if (counts[vertex] == (stays[vertex]?.Length ?? 0))
-                Array.Resize(ref stays[vertex], 4 + (counts[vertex] * 3 / 2));
-            var here = stays[vertex].AsSpan(0, ++counts[vertex]);
-            here[index..^1].CopyTo(here[(index + 1)..]);
-            here[index] = stay;
+            Debug.Assert(index == At(vertex).Length || At(vertex)[index].First > stay.Last, "Stays do not overlap.");
+            stays.Insert(vertex, index, stay);
             first = stay.Last + 1;
         }
     }
@@ -136,7 +139,8 @@ internal sealed class Timetable(Problem problem)
             var index = FirstUntil(here, first);
             if (index < here.Length && here[index].First <= last)
                 return false;
-            if (index > 0 && here[index - 1].Last == first - 1 && ClosesCycle(path[first - 1], here[index - 1].Onward, first))
+            var followsAnother = index > 0 && here[index - 1].Last == first - 1;
+            if (followsAnother && ClosesCycle(path[first - 1], here[index - 1].Onward, first))
                 return false;
             first = last + 1;
         }

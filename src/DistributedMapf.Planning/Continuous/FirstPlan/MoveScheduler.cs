@@ -10,7 +10,7 @@ internal sealed class MoveScheduler(Pathfinder paths)
     private readonly MoveGraph graph = paths.Graph;
     private readonly List<Act>[] acts = [.. paths.Problem.Starts.Select(_ => new List<Act>())];
 
-    // For each square, the last start of each move that touches it. An earlier start of the same move matters less.
+    // For each square, the last start of each move that touches it. Earlier starts of that move add nothing.
     private readonly Dictionary<int, List<Act>> latest = [];
     private readonly List<int> squares = [];
 
@@ -61,7 +61,11 @@ internal sealed class MoveScheduler(Pathfinder paths)
         foreach (var square in graph.Squares.Under(act.Move, squares))
         {
             if (!latest.TryGetValue(square, out var touching))
-                touching = latest[square] = [];
+            {
+                touching = [];
+                latest[square] = touching;
+            }
+
             touching.RemoveAll(before => before.Move == act.Move);
             touching.Add(act);
         }

@@ -86,7 +86,11 @@ internal sealed class MoveSequencer(Pathfinder paths)
         foreach (var square in SquaresAt(positions[agent]))
             standing[square]?.Remove(agent);
         foreach (var square in SquaresAt(vertex))
-            (standing[square] ??= []).Add(agent);
+        {
+            standing[square] ??= [];
+            standing[square]?.Add(agent);
+        }
+
         positions[agent] = vertex;
     }
 

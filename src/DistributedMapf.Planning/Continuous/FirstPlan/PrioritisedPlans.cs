@@ -3,7 +3,7 @@ namespace DistributedMapf.Planning.Continuous;
 /// <summary>
 /// Plans the agents one after another over safe intervals, each around those before it, so that the work does not
 /// depend on the length of a wait. One that is shut in displaces those who block it, and they go next. The first
-/// attempt takes the shortest trips first, and later ones a random order. It is not complete.
+/// attempt takes the shortest routes first, and later ones a random order. It is not complete.
 /// </summary>
 internal sealed class PrioritisedPlans(Pathfinder paths, SeededRandom random) : IPlanSource
 {
@@ -37,8 +37,9 @@ internal sealed class PrioritisedPlans(Pathfinder paths, SeededRandom random) : 
     private void Begin()
     {
         int[] order = [.. Enumerable.Range(0, agents).OrderByDescending(paths.DistanceOf)];
-        if (attempts++ > 0)
+        if (attempts > 0)
             random.Shuffle(order.AsSpan());
+        attempts++;
         failures = 0;
         waiting.Clear();
         foreach (var agent in order)
@@ -49,7 +50,7 @@ internal sealed class PrioritisedPlans(Pathfinder paths, SeededRandom random) : 
     }
 
     /// <summary>
-    /// Lifts out those who park on a shortest route or, if none does, the first who would run into the agent on it.
+    /// Takes out the agents that park on a shortest route or, if none does, the first that would run into this one on it.
     /// Returns that route if it is clear, and otherwise lets the agent try again next.
     /// </summary>
     private Route? Displace(int agent)

@@ -60,8 +60,9 @@ internal sealed class StepwisePlans : IPlanSource
             for (var left = isBidirectional ? long.MaxValue : patience; left > 0 && !builder.IsFinished; left--)
             {
                 builder.Step(long.MaxValue, paths.Meter.Cancellation);
-                left = builder.Bytes > mostBytes ? 0 : left;
                 yield return null;
+                if (builder.Bytes > mostBytes)
+                    break;
             }
 
             if (builder.Paths is { } found)
@@ -82,7 +83,7 @@ internal sealed class StepwisePlans : IPlanSource
         var makespan = found.Max(path => path.Length - 1);
         for (var time = 1; time <= makespan; time++)
         {
-            var to = Array.ConvertAll(found, path => time < path.Length ? path[time] : vanishes ? Pibt.Gone : path[^1]);
+            var to = Array.ConvertAll(found, path => time < path.Length ? path[time] : AfterEndOf(path));
             var moves = sequencer.Sequence(from, to);
             var moving = to.Where((vertex, agent) => vertex != Pibt.Gone && vertex != from[agent]).Count();
             if (moves.Count < moving || !moves.TrueForAll(scheduler.TryAdd))
@@ -91,5 +92,7 @@ internal sealed class StepwisePlans : IPlanSource
         }
 
         return scheduler.Routes();
+
+        int AfterEndOf(int[] path) => vanishes ? Pibt.Gone : path[^1];
     }
 }

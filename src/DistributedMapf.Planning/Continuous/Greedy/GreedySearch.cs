@@ -4,12 +4,12 @@ namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>
 /// Greedy CBS (Barer et al. 2014), which takes the node with the fewest conflicts first, with the conditional constraints
-/// of Walker, Sturtevant and Felner (2020). A split's own constraints are permanent, and lose no plan. TCC adds, on
-/// condition, all that collides with the other agent's core act; TCP all that collides with the other agents' whole
+/// of Walker, Sturtevant and Felner (2020). A split's own constraints are permanent, and lose no plan. TCC also forbids,
+/// by conditional constraints, all that collides with the other agent's core act. TCP forbids all that collides with the other agents' whole
 /// routes or, if that leaves no path, with just the acts that the agent now runs into. Conditional constraints are switched
 /// off by the paper's two rules: all of an agent's when they leave it no path, and each with a chance that grows with
 /// the agent's conflicts along the branch.
-/// A search that grows too large starts again, with the next random numbers and twice the room.
+/// A search that grows too large starts again, with the next random numbers and twice as many expansions.
 /// Every goal must be in reach.
 /// </summary>
 internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, SeededRandom random)
@@ -22,6 +22,8 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
     private readonly Traffic traffic = new(paths);
     private readonly Splitter splitter = new(paths.Hazards, kind);
     private readonly PriorityQueue<GreedyNode, Rank> open = new();
+
+    // For each agent, in the branch that was loaded last: the node that made its route, and its number of splits.
     private readonly GreedyNode?[] latest = new GreedyNode[paths.Problem.Starts.Length];
     private readonly int[] splits = new int[paths.Problem.Starts.Length];
     private readonly bool[] ignored = new bool[paths.Problem.Starts.Length];
@@ -31,7 +33,7 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
     private readonly Stack<int> unplanned = new();
     private GreedyNode? root;
     private int attempt = -1;
-    private long room;
+    private long expansionsLeft;
     private long bytes;
     private bool mayHaveLostPlans = true;
 
@@ -44,11 +46,18 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
     public void Step()
     {
         if (unplanned.TryPop(out var agent))
+        {
             PlanAlone(agent);
-        else if (--room < 0 || !open.TryDequeue(out var node, out _))
-            Restart();
-        else
+        }
+        else if (expansionsLeft > 0 && open.TryDequeue(out var node, out _))
+        {
+            expansionsLeft--;
             Expand(node);
+        }
+        else
+        {
+            Restart();
+        }
     }
 
     /// <summary>Gives back the memory of the tree.</summary>
@@ -63,9 +72,12 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
 
     private void Restart()
     {
-        meter.Count(Counter.Restarts, ++attempt > 0 ? 1 : 0);
+        attempt++;
+        if (attempt > 0)
+            meter.Count(Counter.Restarts);
         Release();
-        (room, mayHaveLostPlans) = ((long)NodesPerAgent * agents << Math.Min(attempt, 20), false);
+        expansionsLeft = ((long)NodesPerAgent * agents) << Math.Min(attempt, 20);
+        mayHaveLostPlans = false;
         var order = Enumerable.Range(0, agents).ToArray();
         random.Shuffle(order.AsSpan());
         foreach (var agent in order)
@@ -80,7 +92,8 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
     {
         var route = paths.Choose(paths.Root(agent), traffic);
         traffic[agent] = route;
-        root = Keep(new(root, null, agent, -1, route, [], [], ConflictsOf(agent, route)), 0, 0);
+        var node = new GreedyNode(root, Previous: null, agent, Rival: -1, route, [], [], ConflictsOf(agent, route));
+        root = Keep(node, formerConflicts: 0, formerCost: 0);
         if (unplanned.Count == 0)
             open.Enqueue(root, default);
     }
@@ -110,7 +123,11 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
         for (var above = node; above is not null; above = above.Parent)
         {
             if (above.Rival >= 0)
-                (splits[above.Agent], splits[above.Rival]) = (splits[above.Agent] + 1, splits[above.Rival] + 1);
+            {
+                splits[above.Agent]++;
+                splits[above.Rival]++;
+            }
+
             if (latest[above.Agent] is not null)
                 continue;
             foreach (ref var conflict in above.Conflicts.AsSpan())
@@ -133,14 +150,24 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
         for (; first.Previous is not null; first = first.Previous)
             constraints.AddRange(first.Permanent);
         var permanentCount = constraints.Count;
-        var own = conflicts.Where(conflict => conflict.Involves(agent)).Select(conflict => conflict.First == agent ? conflict : conflict.Flipped).ToArray();
+        var own = conflicts
+            .Where(conflict => conflict.Involves(agent))
+            .Select(conflict => conflict.First == agent ? conflict : conflict.Flipped)
+            .ToArray();
         constraints.AddRange(previous.Conditional);
-        constraints.AddRange((kind == DiscConstraints.Tcp ? own : kind == DiscConstraints.Tcc ? [core] : []).Select(conflict => splitter.Avoid(conflict)));
+        if (kind == DiscConstraints.Tcp)
+            constraints.AddRange(own.Select(conflict => splitter.Avoid(conflict)));
+        else if (kind == DiscConstraints.Tcc)
+            constraints.Add(splitter.Avoid(core));
 
         // The paper counts this split too, and then takes one off.
-        if (Replan(agent, permanentCount, dropChance: splits[agent] / (double)Math.Max(1, first.Route.Acts.Length)) is not { } route)
+        var dropChance = splits[agent] / (double)Math.Max(1, first.Route.Acts.Length);
+        if (Replan(agent, permanentCount, dropChance) is not { } route)
             return;
-        var child = Keep(new(parent, previous, agent, core.Second, route, permanent, [.. constraints.Skip(permanentCount)], ConflictsOf(agent, route)), PairsIn(own), previous.Route.Cost);
+        Constraint[] conditional = [.. constraints.Skip(permanentCount)];
+        var routeConflicts = ConflictsOf(agent, route);
+        var child = new GreedyNode(parent, previous, agent, core.Second, route, permanent, conditional, routeConflicts);
+        Keep(child, formerConflicts: PairsIn(own), formerCost: previous.Route.Cost);
         open.Enqueue(child, new(child.ConflictCount, child.Cost));
     }
 
@@ -173,7 +200,7 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
         meter.Count(Counter.ConditionsDropped, count);
     }
 
-    /// <summary>The rough search can miss a path, so the exact one has the last word, with more room at each attempt.</summary>
+    /// <summary>The quick search can miss a path, so the exact one decides. It may use more states at each attempt.</summary>
     private Route? Exactly(int agent)
     {
         var state = paths.Child(paths.Root(agent), [.. constraints], 0);

@@ -3,7 +3,7 @@ namespace DistributedMapf.Planning.Continuous;
 /// <summary>
 /// Makes a plan cheaper by large-neighbourhood search (Li et al. 2021). It takes out a delayed agent and some of those
 /// in its way, plans them again one by one around all the others, and keeps the result if it costs less.
-/// Between steps the traffic is always a collision-free plan.
+/// Invariant: between steps, the index of routes holds a collision-free plan.
 /// </summary>
 internal sealed class Improver(Pathfinder paths, Traffic traffic, SeededRandom random)
 {
@@ -24,6 +24,8 @@ internal sealed class Improver(Pathfinder paths, Traffic traffic, SeededRandom r
         paths.Meter.Spend(1);
         var agents = Neighbourhood(Delayed());
         var before = Array.ConvertAll(agents, agent => traffic[agent]);
+
+        // This is the delay that the new routes may have between them and still be an improvement.
         var allowance = agents.Sum(Delay) - 1;
         foreach (var agent in agents)
             traffic[agent] = null;
@@ -34,9 +36,15 @@ internal sealed class Improver(Pathfinder paths, Traffic traffic, SeededRandom r
             allowance = traffic[agents[index]] is null ? -1 : allowance - Delay(agents[index]);
         }
 
-        failures = allowance >= 0 ? 0 : failures + 1;
-        paths.Meter.Count(Counter.Improvements, allowance >= 0 ? 1 : 0);
-        for (var index = 0; index < agents.Length && allowance < 0; index++)
+        if (allowance >= 0)
+        {
+            failures = 0;
+            paths.Meter.Count(Counter.Improvements);
+            return;
+        }
+
+        failures++;
+        for (var index = 0; index < agents.Length; index++)
             traffic[agents[index]] = before[index];
     }
 

@@ -8,13 +8,13 @@ internal enum Ban
     /// <summary>The move may not start at any of the times.</summary>
     Move,
 
-    /// <summary>No act is allowed that would collide with another agent's making the move, at whichever of the times it started.</summary>
+    /// <summary>The agent may do nothing that collides with another's making the move, whenever in the times that starts.</summary>
     Shadow,
 
     /// <summary>From the first time on, the agent may not overlap one that stands on the vertex.</summary>
     Parked,
 
-    /// <summary>The agent may not arrive for good at any of the times, which reach back to 0 or on for ever.</summary>
+    /// <summary>The agent may not end its path at any of the times, which either begin at 0 or never end.</summary>
     Arrival,
 
     /// <summary>At the first time, the agent may not be making any move but this one.</summary>
@@ -50,24 +50,39 @@ internal readonly record struct Constraint(Ban Ban, int Subject, Interval Times)
     }
 
     /// <summary>The times at which a move may not start.</summary>
-    public Interval BlockedStarts(int move, Hazards hazards) => Ban switch
+    public Interval BlockedStarts(int move, Hazards hazards)
     {
-        Ban.Move when move == Subject => Times,
-        Ban.Shadow when hazards.Unsafe(move, Subject) is { IsEmpty: false } delays => new(Times.Last + delays.First, Times.First + delays.Last),
-        Ban.Parked when hazards.Near(move, Subject) is { IsEmpty: false } near => new(Times.First - near.Last, Ticks.Never),
-        Ban.OtherMoves when move != Subject => new(Times.First - hazards.Graph.DurationOf(move) + 1, Times.First),
-        _ => Interval.Empty,
-    };
+        switch (Ban)
+        {
+            case Ban.Move when move == Subject:
+                return Times;
+            case Ban.Shadow:
+                // It must collide with both the latest and the earliest start of the other move.
+                var delays = hazards.Unsafe(move, Subject);
+                return delays.IsEmpty ? Interval.Empty : new(Times.Last + delays.First, Times.First + delays.Last);
+            case Ban.Parked:
+                var overlap = hazards.Near(move, Subject);
+                return overlap.IsEmpty ? Interval.Empty : new(Times.First - overlap.Last, Ticks.Never);
+            case Ban.OtherMoves when move != Subject:
+                return new(Times.First - hazards.Graph.DurationOf(move) + 1, Times.First);
+            default:
+                return Interval.Empty;
+        }
+    }
 
-    /// <summary>Holds every start that is blocked, for any move.</summary>
-    public Interval Window(MoveGraph graph) => Ban switch
+    /// <summary>An interval that holds the blocked starts of every move, as a quick test that an act is not affected.</summary>
+    public Interval Window(MoveGraph graph)
     {
-        Ban.Move => Times,
-        Ban.Shadow => new(Times.Last - Math.Max(graph.Longest, graph.Wait) - 1, Times.First + graph.DurationOf(Subject) + 1),
-        Ban.OtherMoves => new(Times.First - Math.Max(graph.Longest, graph.Wait), Times.First),
-        Ban.Parked => new(Times.First - Math.Max(graph.Longest, graph.Wait) - 1, Ticks.Never),
-        _ => Interval.Empty,
-    };
+        var longest = Math.Max(graph.Longest, graph.Wait);
+        return Ban switch
+        {
+            Ban.Move => Times,
+            Ban.Shadow => new(Times.Last - longest - 1, Times.First + graph.DurationOf(Subject) + 1),
+            Ban.OtherMoves => new(Times.First - longest, Times.First),
+            Ban.Parked => new(Times.First - longest - 1, Ticks.Never),
+            _ => Interval.Empty,
+        };
+    }
 
     /// <summary>Whether the act is forbidden. An agent's arrival is not an act.</summary>
     public bool Forbids(in Act act, Hazards hazards) => !act.Parks && BlockedStarts(act.Move, hazards).Contains(act.Start);

@@ -10,18 +10,30 @@ namespace DistributedMapf.Planning.Continuous;
 internal sealed class ConstraintTable(Hazards hazards)
 {
     private const int Unconstrained = -1;
+    private const int EndOfList = -1;
 
     private readonly MoveGraph graph = hazards.Graph;
-    private readonly Cell[] cells = new Cell[hazards.Graph.Points.Length];
+    private readonly VertexEntry[] vertices = new VertexEntry[hazards.Graph.Points.Length];
+
+    /// <summary>The constraints on single moves, as a linked list for each vertex that moves leave.</summary>
     private readonly List<(Constraint Constraint, int Next)> onMoves = [];
     private readonly List<Area> areas = [];
+
+    /// <summary>The constraints near each vertex that has been asked about, side by side.</summary>
     private readonly List<Constraint> near = [];
+
+    /// <summary>
+    /// A row for each such vertex: first its range in <see cref="near"/>, and then for each of its moves the range in
+    /// <see cref="intervals"/>, which begins at -1 until it has been worked out.
+    /// </summary>
     private readonly List<(int First, int End)> slots = [];
     private readonly List<Interval> intervals = [];
     private Obstacles? obstacles;
-    private long load;
 
-    /// <summary>The earliest time at which the agent may arrive for good.</summary>
+    /// <summary>Rises at each <see cref="Clear"/>, which makes every vertex's entry out of date at no cost.</summary>
+    private long generation;
+
+    /// <summary>The earliest time at which the agent may end its path.</summary>
     public long EarliestArrival { get; private set; }
 
     public long LatestArrival { get; private set; }
@@ -33,7 +45,10 @@ internal sealed class ConstraintTable(Hazards hazards)
         near.Clear();
         slots.Clear();
         intervals.Clear();
-        (this.obstacles, load, EarliestArrival, LatestArrival) = (obstacles, load + 1, 0, Ticks.Never);
+        this.obstacles = obstacles;
+        generation++;
+        EarliestArrival = 0;
+        LatestArrival = Ticks.Never;
     }
 
     /// <summary>All constraints must be added before the first question.</summary>
@@ -41,35 +56,31 @@ internal sealed class ConstraintTable(Hazards hazards)
     {
         foreach (var constraint in constraints)
         {
-            if (constraint is { Ban: Ban.Arrival, Times.Last: Ticks.Never })
+            switch (constraint.Ban)
             {
-                LatestArrival = Math.Min(LatestArrival, constraint.Times.First - 1);
-            }
-            else if (constraint.Ban == Ban.OtherMoves)
-            {
-                areas.Add(new(constraint, default, double.PositiveInfinity));
-            }
-            else if (constraint.Ban == Ban.Arrival)
-            {
-                EarliestArrival = Math.Max(EarliestArrival, constraint.Times.Last + 1);
-            }
-            else if (constraint.Ban == Ban.Move)
-            {
-                ref var cell = ref cells[graph.Sources[constraint.Subject]];
-                onMoves.Add((constraint, cell.Listed == load ? cell.Head : -1));
-                (cell.Listed, cell.Head) = (load, onMoves.Count - 1);
-            }
-            else
-            {
-                var sweep = graph.SweepOf(constraint.Ban == Ban.Shadow ? constraint.Subject : graph.WaitAt(constraint.Subject));
-                var (middle, end) = (sweep.At(sweep.Duration / 2), sweep.At(sweep.Duration));
-                var radius = middle.DistanceTo(end) + graph.Reach + Ticks.ToUnits(graph.Longest) + Motion.Tolerance;
-                areas.Add(new(constraint, middle, radius * radius));
+                case Ban.Arrival when constraint.Times.Last == Ticks.Never:
+                    LatestArrival = Math.Min(LatestArrival, constraint.Times.First - 1);
+                    break;
+                case Ban.Arrival:
+                    EarliestArrival = Math.Max(EarliestArrival, constraint.Times.Last + 1);
+                    break;
+                case Ban.Move:
+                    ref var entry = ref vertices[graph.Sources[constraint.Subject]];
+                    onMoves.Add((constraint, HeadOf(entry)));
+                    entry.HeadGeneration = generation;
+                    entry.Head = onMoves.Count - 1;
+                    break;
+                case Ban.OtherMoves:
+                    areas.Add(new(constraint, default, double.PositiveInfinity));
+                    break;
+                default:
+                    areas.Add(AreaAround(constraint));
+                    break;
             }
         }
     }
 
-    /// <summary>Keeps the agent from parking until the last obstacle has passed its goal, which is when a wait there is safe for good.</summary>
+    /// <summary>Keeps the agent from parking until the last obstacle has passed its goal, which is when it can wait there for ever.</summary>
     public void ArriveAfterObstacles(int goal)
     {
         if (Blocked(goal, graph.WaitAt(goal)) is [.., var last])
@@ -79,7 +90,7 @@ internal sealed class ConstraintTable(Hazards hazards)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Constrains(int vertex) => RowOf(vertex) != Unconstrained;
 
-    /// <summary>The first start of a move that is allowed, among the time and those whole steps later; about <see cref="Ticks.Never"/> if none.</summary>
+    /// <summary>The first allowed start of a move, at the time or a whole number of steps later. It is at least <see cref="Ticks.Never"/> if there is none.</summary>
     public long NextStart(int vertex, int move, long time, long step)
     {
         foreach (var blocked in Blocked(vertex, move))
@@ -109,8 +120,11 @@ internal sealed class ConstraintTable(Hazards hazards)
     {
         foreach (var blocked in Blocked(vertex, graph.WaitAt(vertex)))
         {
-            if (blocked.Last >= time && Ticks.StepUp(time, graph.Wait, blocked.First) is var first && first <= blocked.Last)
-                return first;
+            if (blocked.Last < time)
+                continue;
+            var firstWait = Ticks.StepUp(time, graph.Wait, blocked.First);
+            if (firstWait <= blocked.Last)
+                return firstWait;
         }
 
         return Ticks.Never;
@@ -137,50 +151,78 @@ internal sealed class ConstraintTable(Hazards hazards)
         }
 
         obstacles?.Traffic.AddBlockedStarts(move, obstacles.Ignored, intervals);
-        var gathered = CollectionsMarshal.AsSpan(intervals)[first..];
-        gathered.Sort();
-        var count = 0;
-        foreach (var interval in gathered)
-        {
-            if (count > 0 && interval.First <= gathered[count - 1].Last + 1)
-                gathered[count - 1] = gathered[count - 1] with { Last = Math.Max(gathered[count - 1].Last, interval.Last) };
-            else
-                gathered[count++] = interval;
-        }
-
-        CollectionsMarshal.SetCount(intervals, first + count);
-        return (first, first + count);
+        var end = first + SortAndJoin(CollectionsMarshal.AsSpan(intervals)[first..]);
+        CollectionsMarshal.SetCount(intervals, end);
+        return (first, end);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int RowOf(int vertex) => cells[vertex].Opened == load ? cells[vertex].Row : Open(vertex);
-
-    /// <summary>A vertex's row of slots: the range of the constraints near it, and then for each move the range of its intervals.</summary>
-    private int Open(int vertex)
+    /// <summary>Joins the intervals that overlap or touch, moves the results to the front, and counts them.</summary>
+    private static int SortAndJoin(Span<Interval> intervals)
     {
-        ref var cell = ref cells[vertex];
+        intervals.Sort();
+        var count = 0;
+        foreach (var interval in intervals)
+        {
+            if (count > 0 && interval.First <= intervals[count - 1].Last + 1)
+            {
+                ref var previous = ref intervals[count - 1];
+                previous = previous with { Last = Math.Max(previous.Last, interval.Last) };
+            }
+            else
+            {
+                intervals[count] = interval;
+                count++;
+            }
+        }
+
+        return count;
+    }
+
+    /// <summary>The circle outside which no move can start that meets the constraint's move or parked agent.</summary>
+    private Area AreaAround(Constraint constraint)
+    {
+        var move = constraint.Ban == Ban.Shadow ? constraint.Subject : graph.WaitAt(constraint.Subject);
+        var sweep = graph.SweepOf(move);
+        var middle = sweep.At(sweep.Duration / 2);
+        var halfLength = middle.DistanceTo(sweep.At(sweep.Duration));
+        var radius = halfLength + graph.Reach + Ticks.ToUnits(graph.Longest) + Motion.Tolerance;
+        return new(constraint, middle, radius * radius);
+    }
+
+    private int HeadOf(in VertexEntry entry) => entry.HeadGeneration == generation ? entry.Head : EndOfList;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int RowOf(int vertex) => vertices[vertex].RowGeneration == generation ? vertices[vertex].Row : AddRow(vertex);
+
+    /// <summary>Collects the constraints near a vertex, and gives it a row of slots if anything constrains it.</summary>
+    private int AddRow(int vertex)
+    {
+        ref var entry = ref vertices[vertex];
         var first = near.Count;
-        for (var index = cell.Listed == load ? cell.Head : -1; index >= 0; index = onMoves[index].Next)
+        for (var index = HeadOf(entry); index != EndOfList; index = onMoves[index].Next)
             near.Add(onMoves[index].Constraint);
         var (x, y) = graph.Points[vertex];
         foreach (ref var area in CollectionsMarshal.AsSpan(areas))
         {
-            if (((x - area.Middle.X) * (x - area.Middle.X)) + ((y - area.Middle.Y) * (y - area.Middle.Y)) < area.SquareRadius)
+            var across = x - area.Middle.X;
+            var down = y - area.Middle.Y;
+            if ((across * across) + (down * down) < area.SquareRadius)
                 near.Add(area.Constraint);
         }
 
-        (cell.Opened, cell.Row) = (load, near.Count == first && obstacles is null ? Unconstrained : slots.Count);
-        if (cell.Row == Unconstrained)
+        entry.RowGeneration = generation;
+        entry.Row = near.Count == first && obstacles is null ? Unconstrained : slots.Count;
+        if (entry.Row == Unconstrained)
             return Unconstrained;
         slots.Add((first, near.Count));
         for (var move = graph.Offsets[vertex]; move < graph.Offsets[vertex + 1]; move++)
             slots.Add((-1, -1));
-        return cell.Row;
+        return entry.Row;
     }
 
     /// <summary>A constraint on all moves from the vertices within a circle.</summary>
     private readonly record struct Area(Constraint Constraint, Point Middle, double SquareRadius);
 
-    /// <summary>A vertex's list of constraints on moves, and its row of slots, each with the load that it belongs to.</summary>
-    private record struct Cell(long Listed, long Opened, int Head, int Row);
+    /// <summary>The head of a vertex's list of constraints on moves, and its row, each with the generation it is of.</summary>
+    private record struct VertexEntry(long HeadGeneration, long RowGeneration, int Head, int Row);
 }

@@ -7,13 +7,14 @@ namespace DistributedMapf.Planning.Continuous;
 /// and the time by which the agent must leave. It stands for all the times that whole waits lead to, so waiting costs no
 /// states, and of two arrivals that are whole waits apart within one stay the earlier is enough.
 /// The exact search keeps every other arrival, within the deadlines of a <see cref="Relaxation"/>, and is optimal.
-/// The rough search keeps only the earliest of each stay: it is far quicker, but may miss the best path, or all paths.
+/// The quick search keeps only the earliest of each stay: it is far quicker, but may miss the best path, or all paths.
 /// </summary>
 internal sealed class PathSearch(Problem problem, MoveGraph graph, ConstraintTable table, Meter meter)
 {
     private const int BytesPerState = 64;
+    private const int StatesBetweenPolls = 4096;
 
-    /// <summary>What one wait of a route comes to take, in the traffic and in the plan too.</summary>
+    /// <summary>The memory that one wait takes in the end: in the route, in the index of routes and in the plan.</summary>
     private const int BytesPerWait = 1000;
 
     private readonly List<State> states = [];
@@ -22,7 +23,11 @@ internal sealed class PathSearch(Problem problem, MoveGraph graph, ConstraintTab
     private Relaxation? deadlines;
     private long[] distances = [];
     private int goal;
+
+    /// <summary>The most states that any search has had, which is the memory that has been charged.</summary>
     private int mostStates;
+
+    /// <summary>The best end of a path so far.</summary>
     private State arrival;
 
     /// <summary>Whether the last search left out a state because it was too late. If not, a higher limit is of no use.</summary>
@@ -38,7 +43,7 @@ internal sealed class PathSearch(Problem problem, MoveGraph graph, ConstraintTab
         {
             if (states.Count > effort)
                 return null;
-            Expand(open.Dequeue(), -1, Ticks.Never);
+            Expand(open.Dequeue(), above: -1, within: Ticks.Never);
         }
 
         return arrival.Time;
@@ -48,22 +53,37 @@ internal sealed class PathSearch(Problem problem, MoveGraph graph, ConstraintTab
     public Route? RunRough(int agent, long[] distances, long limit, bool foldsWaits)
     {
         Begin(agent, distances, null);
-        while (open.TryPeek(out _, out var rank) && rank.Estimate <= limit && rank.Estimate + (rank.Estimate == table.EarliestArrival ? graph.Wait : 0) < arrival.Time)
+        while (open.TryPeek(out _, out var rank) && rank.Estimate <= limit)
         {
-            // Most moves lead away from the goal and never matter, so a state tries them in bands, as the search gets to them.
+            // A path that is held back until the earliest arrival may end up to one wait after it.
+            var tolerance = rank.Estimate == table.EarliestArrival ? graph.Wait : 0;
+            if (rank.Estimate + tolerance >= arrival.Time)
+                break;
+
+            // Most moves lead away from the goal and never matter. So a state tries only those whose estimates the
+            // search has nearly reached, and is queued again for the rest (partial expansion).
             var number = open.Dequeue();
-            var (least, tried) = (states[number].Time + distances[states[number].Vertex], states[number].Tried);
+            ref var state = ref CollectionsMarshal.AsSpan(states)[number];
+            var least = state.Time + distances[state.Vertex];
+            var above = state.TriedUpTo;
             var within = rank.Estimate + ((rank.Estimate - least) / 2) + (graph.Shortest / 8);
-            CollectionsMarshal.AsSpan(states)[number].Tried = within;
-            if (Expand(number, tried, within) is < Ticks.Never and var next)
+            state.TriedUpTo = within;
+            var next = Expand(number, above, within);
+            if (next < Ticks.Never)
                 open.Enqueue(number, rank with { Estimate = next });
         }
 
-        return arrival.Time == Ticks.Never ? null : foldsWaits ? FoundFolded() : Found();
+        if (arrival.Time == Ticks.Never)
+            return null;
+        return foldsWaits ? FoundFolded() : Found();
     }
 
     /// <summary>Whether the last exact search shows that the agent can be on that vertex at that time.</summary>
-    public bool Reaches(int vertex, long time) => index.Find(vertex, KeyOf(time, table.MustLeave(vertex, time))) is not StateIndex.Absent and var state && states[state].Time <= time;
+    public bool Reaches(int vertex, long time)
+    {
+        var state = index.Find(vertex, KeyOf(time, table.MustLeave(vertex, time)));
+        return state != StateIndex.Absent && states[state].Time <= time;
+    }
 
     /// <summary>The path that the last search found.</summary>
     public Route Found()
@@ -73,8 +93,9 @@ internal sealed class PathSearch(Problem problem, MoveGraph graph, ConstraintTab
         {
             moves.Add(state.Move);
             var before = states[state.Parent];
-            meter.Foresee((double)BytesPerWait * (state.Time - graph.DurationOf(state.Move) - before.Time) / graph.Wait);
-            for (var time = state.Time - graph.DurationOf(state.Move); time > before.Time; time -= graph.Wait)
+            var departure = state.Time - graph.DurationOf(state.Move);
+            meter.Foresee((double)BytesPerWait * (departure - before.Time) / graph.Wait);
+            for (var time = departure; time > before.Time; time -= graph.Wait)
                 moves.Add(graph.WaitAt(before.Vertex));
         }
 
@@ -105,11 +126,12 @@ internal sealed class PathSearch(Problem problem, MoveGraph graph, ConstraintTab
         open.Clear();
         (this.distances, this.deadlines, goal, WasCut) = (distances, deadlines, problem.Goals[agent], false);
         var start = problem.Starts[agent];
-        arrival = new() { Time = start == goal && table.EarliestArrival == 0 ? 0 : Ticks.Never, Parent = -1 };
-        Reach(start, 0, -1, -1);
+        var mayStay = start == goal && table.EarliestArrival == 0;
+        arrival = new() { Time = mayStay ? 0 : Ticks.Never, Parent = -1 };
+        Reach(start, time: 0, parent: -1, move: -1);
     }
 
-    /// <summary>Tries the moves whose estimates, if nothing holds them up, are above one bound and within another. Returns the next estimate.</summary>
+    /// <summary>Tries the moves from a state whose estimates, if nothing holds them up, are above one bound and within another. Returns the least estimate of the moves beyond that.</summary>
     private long Expand(int number, long above, long within)
     {
         var (vertex, time, mustLeave, _, _, isSuperseded, _) = states[number];
@@ -131,7 +153,7 @@ internal sealed class PathSearch(Problem problem, MoveGraph graph, ConstraintTab
             if (target == goal && problem.Rules.AtGoal == AtGoal.Vanish)
                 continue;
 
-            // Each turn enters the first stay on the target that the one before cannot wait for.
+            // Each round enters one stay on the target. The next leaves just late enough to arrive after that stay.
             for (var leaves = time; leaves <= mustLeave && leaves < Ticks.Never / 2;)
             {
                 leaves = constrained ? table.NextStart(vertex, move, leaves, graph.Wait) : leaves;
@@ -143,17 +165,20 @@ internal sealed class PathSearch(Problem problem, MoveGraph graph, ConstraintTab
                     break;
                 }
 
-                leaves = Reach(target, leaves + duration, number, move) - duration + graph.Wait;
+                var stayEnd = Reach(target, leaves + duration, number, move);
+                leaves = stayEnd + graph.Wait - duration;
             }
         }
 
         return next;
     }
 
+    /// <summary>Tries a move onto the goal as the last of the path.</summary>
     private void Arrive(int number, int move, long deadline)
     {
         var (from, duration) = (states[number], graph.DurationOf(move));
-        var leaves = table.NextStart(from.Vertex, move, Ticks.StepUp(from.Time, graph.Wait, table.EarliestArrival - duration), graph.Wait);
+        var earliest = Ticks.StepUp(from.Time, graph.Wait, table.EarliestArrival - duration);
+        var leaves = table.NextStart(from.Vertex, move, earliest, graph.Wait);
         if (leaves > from.MustLeave || leaves >= Ticks.Never || leaves + duration >= arrival.Time)
             return;
         if (leaves + duration > deadline)
@@ -162,7 +187,7 @@ internal sealed class PathSearch(Problem problem, MoveGraph graph, ConstraintTab
             arrival = new(goal, leaves + duration, Ticks.Never, number, move);
     }
 
-    /// <summary>Returns the end of the stay.</summary>
+    /// <summary>Adds a state unless one with its key is as early, and returns the end of its stay.</summary>
     private long Reach(int vertex, long time, int parent, int move)
     {
         var mustLeave = table.Constrains(vertex) ? table.MustLeave(vertex, time) : Ticks.Never;
@@ -180,7 +205,8 @@ internal sealed class PathSearch(Problem problem, MoveGraph graph, ConstraintTab
         if (states.Count > mostStates)
         {
             meter.Charge(BytesPerState);
-            if (++mostStates % 4096 == 0)
+            mostStates++;
+            if (mostStates % StatesBetweenPolls == 0)
                 meter.Poll();
         }
 
@@ -189,9 +215,32 @@ internal sealed class PathSearch(Problem problem, MoveGraph graph, ConstraintTab
         return mustLeave;
     }
 
-    private long KeyOf(long time, long mustLeave) => deadlines is null
-        ? mustLeave == Ticks.Never ? -1 : mustLeave / graph.Wait
-        : mustLeave == Ticks.Never ? ~(time % graph.Wait) : mustLeave;
+    /// <summary>
+    /// Arrivals on one vertex have equal keys if the earlier makes the later needless. In the exact search those are
+    /// arrivals that are whole waits apart within one stay; in the quick search, all whose stays end within one wait.
+    /// Stays that never end have negative keys.
+    /// </summary>
+    private long KeyOf(long time, long mustLeave)
+    {
+        var isExact = deadlines is not null;
+        if (mustLeave == Ticks.Never)
+            return isExact ? ~(time % graph.Wait) : -1;
+        return isExact ? mustLeave : mustLeave / graph.Wait;
+    }
 
-    private record struct State(int Vertex, long Time, long MustLeave, int Parent, int Move, bool IsSuperseded = false, long Tried = -1);
+    /// <param name="Vertex">Where the agent is.</param>
+    /// <param name="Time">When it arrives.</param>
+    /// <param name="MustLeave">When its stay ends.</param>
+    /// <param name="Parent">The state before, or -1.</param>
+    /// <param name="Move">The move from there.</param>
+    /// <param name="IsSuperseded">Whether an earlier arrival with the same key has been found since.</param>
+    /// <param name="TriedUpTo">The estimate up to which its moves have been tried.</param>
+    private record struct State(
+        int Vertex,
+        long Time,
+        long MustLeave,
+        int Parent,
+        int Move,
+        bool IsSuperseded = false,
+        long TriedUpTo = -1);
 }

@@ -20,7 +20,9 @@ internal sealed class Pathfinder
     private readonly PathSearch search;
     private readonly MddWorkshop mdds;
     private readonly Dictionary<Fingerprint, AgentState> states = [];
-    private readonly Queue<AgentState> holders = new();
+    
+    /// <summary>The states that have an MDD, the oldest first.</summary>
+    private readonly Queue<AgentState> withMdd = new();
     private long mddBytes;
 
     public Pathfinder(Terrain terrain, Meter meter)
@@ -47,28 +49,41 @@ internal sealed class Pathfinder
     /// <summary>The agent's cost when it is alone; <see cref="Ticks.Never"/> if its goal is out of reach.</summary>
     public long DistanceOf(int agent) => DistancesOf(agent)[Problem.Starts[agent]];
 
-    public AgentState Root(int agent) => states.GetValueOrDefault(Fingerprint.OfAgent(agent))
-        ?? Remember(new(agent, null, [], Fingerprint.OfAgent(agent)) { Bound = DistanceOf(agent), IsExact = true });
+    /// <summary>The agent under no constraints.</summary>
+    public AgentState Root(int agent)
+    {
+        var fingerprint = Fingerprint.OfAgent(agent);
+        if (states.TryGetValue(fingerprint, out var known))
+            return known;
+        return Remember(new(agent, null, [], fingerprint) { Bound = DistanceOf(agent), IsExact = true });
+    }
 
-    /// <summary>Adds constraints. If the parent is exact, the child's bound is higher just if no cheapest path keeps them.</summary>
+    /// <summary>Adds constraints. If the parent is exact, the child's bound is higher if and only if no cheapest path keeps them.</summary>
     public AgentState Child(AgentState parent, Constraint[] added)
     {
         var fingerprint = FingerprintOf(parent, added);
         if (states.TryGetValue(fingerprint, out var known))
             return known;
         var child = new AgentState(parent.Agent, parent, added, fingerprint) { Bound = parent.Bound };
-        if (parent.IsExact && MddOf(parent) is var mdd)
+        if (parent.IsExact)
         {
+            var mdd = MddOf(parent);
             child.IsExact = mdds.Survives(mdd, added);
-            child.Bound += !child.IsExact && mdd.IsComplete ? 1 : 0;
+            if (!child.IsExact && mdd.IsComplete)
+                child.Bound++;
         }
 
         return Remember(child);
     }
 
     /// <summary>Adds constraints for which another worker has proved a bound.</summary>
-    public AgentState Child(AgentState parent, Constraint[] added, long bound) => states.GetValueOrDefault(FingerprintOf(parent, added))
-        ?? Remember(new(parent.Agent, parent, added, FingerprintOf(parent, added)) { Bound = bound });
+    public AgentState Child(AgentState parent, Constraint[] added, long bound)
+    {
+        var fingerprint = FingerprintOf(parent, added);
+        if (states.TryGetValue(fingerprint, out var known))
+            return known;
+        return Remember(new(parent.Agent, parent, added, fingerprint) { Bound = bound });
+    }
 
     /// <summary>Raises the state's bound until it is exact or above <paramref name="enough"/>. Gives up if a search grows large; the next call goes twice as far.</summary>
     public void Refine(AgentState state, long enough)
@@ -81,9 +96,7 @@ internal sealed class Pathfinder
             state.Bound = Ticks.Never;
         while (state.Bound <= enough && state.Bound < Ticks.Never)
         {
-            // Tight deadlines are what keeps the search small, so the limit creeps up.
-            var excess = state.Bound - relaxed;
-            var limit = Math.Min(table.LatestArrival, relaxed + (excess == 0 ? 0 : Math.Max(Math.Min(Graph.Wait, Ticks.Of(1)) / 16, 3 * excess)));
+            var limit = Math.Min(table.LatestArrival, relaxed + NextExcess(state.Bound - relaxed));
             relaxation.Limit(limit);
             if (search.RunExact(state.Agent, DistancesOf(state.Agent), relaxation, FirstEffort << state.Exhaustions) is not { } cost)
             {
@@ -98,13 +111,14 @@ internal sealed class Pathfinder
                 return;
             }
 
-            state.Bound = search.WasCut && limit < table.LatestArrival && limit < Ticks.Never / 8 / Problem.Goals.Length ? limit + 1 : Ticks.Never;
+            var mayRaiseLimit = limit < table.LatestArrival && limit < Ticks.Never / 8 / Problem.Goals.Length;
+            state.Bound = search.WasCut && mayRaiseLimit ? limit + 1 : Ticks.Never;
         }
 
         state.IsExact = state.Bound >= Ticks.Never;
     }
 
-    /// <summary>The cheapest path of an exact state whose conflicts with the traffic weigh least.</summary>
+    /// <summary>The cheapest path of an exact state whose conflicts with the other routes weigh least.</summary>
     public Route Choose(AgentState state, Traffic traffic) => mdds.Choose(state.Agent, MddOf(state), traffic);
 
     /// <summary>A good path under the constraints and clear of the obstacles, if a quick search finds one.</summary>
@@ -125,7 +139,8 @@ internal sealed class Pathfinder
     {
         if (state.Mdd is { } kept)
             return kept;
-        if (state.Parent?.Mdd is { } wider && wider.Cost == state.Bound && mdds.Restrict(wider, state.Added) is { } narrower)
+        var parentMdd = state.Parent?.Mdd;
+        if (parentMdd?.Cost == state.Bound && mdds.Restrict(parentMdd, state.Added) is { } narrower)
             return Keep(state, narrower);
         Relax(state);
         relaxation.Limit(state.Bound);
@@ -137,8 +152,24 @@ internal sealed class Pathfinder
     {
         var fingerprint = parent.Fingerprint;
         foreach (var (ban, subject, (first, last)) in added)
-            fingerprint += (Fingerprint.Of((int)ban, subject, (int)first, (int)(first >> 32)) + Fingerprint.Of(-3, (int)last, (int)(last >> 32))).Sealed();
+        {
+            // Fingerprints take 32-bit numbers, so each time is given in two halves.
+            var head = Fingerprint.Of((int)ban, subject, (int)first, (int)(first >> 32));
+            var tail = Fingerprint.Of(-3, (int)last, (int)(last >> 32));
+            fingerprint += (head + tail).Sealed();
+        }
+
         return fingerprint;
+    }
+
+    /// <summary>
+    /// How far above the relaxed cost the next search may look, once there is no path within a given excess. Tight
+    /// deadlines keep the search small, so this starts at nothing and then triples.
+    /// </summary>
+    private long NextExcess(long excess)
+    {
+        var smallest = Math.Min(Graph.Wait, Ticks.Of(1)) / 16;
+        return excess == 0 ? 0 : Math.Max(smallest, 3 * excess);
     }
 
     private void Load(int agent, ReadOnlySpan<Constraint> constraints, Obstacles? obstacles)
@@ -162,21 +193,23 @@ internal sealed class Pathfinder
         if (states.Count >= MostStates)
             states.Clear();
         Meter.Charge(BytesPerState + (24L * state.Added.Length));
-        return states[state.Fingerprint] = state;
+        states[state.Fingerprint] = state;
+        return state;
     }
 
     private Mdd Keep(AgentState state, Mdd mdd)
     {
         var before = mddBytes;
-        while (mddBytes > Math.Min(MostMddBytes, Meter.MemoryLimit / 16) && holders.TryDequeue(out var oldest))
+        while (mddBytes > Math.Min(MostMddBytes, Meter.MemoryLimit / 16) && withMdd.TryDequeue(out var oldest))
         {
             mddBytes -= oldest.Mdd?.Bytes ?? 0;
             oldest.Mdd = null;
         }
 
-        holders.Enqueue(state);
+        withMdd.Enqueue(state);
         mddBytes += mdd.Bytes;
         Meter.Charge(mddBytes - before);
-        return state.Mdd = mdd;
+        state.Mdd = mdd;
+        return mdd;
     }
 }

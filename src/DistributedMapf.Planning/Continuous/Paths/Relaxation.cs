@@ -42,15 +42,18 @@ internal sealed class Relaxation(MoveGraph graph, ConstraintTable table, Meter m
         labels[goal].Expiry = limit + 1;
         backward.Clear();
         backward.Enqueue(goal, -limit);
+
+        // The queue holds negated deadlines, so that the latest comes first.
         while (backward.TryDequeue(out var vertex, out var negated))
         {
-            if (-negated != Deadline(vertex))
+            var deadline = -negated;
+            if (deadline != Deadline(vertex))
                 continue;
             meter.Spend(1);
             for (var index = graph.InOffsets[vertex] + 1; index < graph.InOffsets[vertex + 1]; index++)
             {
                 var (source, shape) = graph.InArcs[index];
-                var leaves = -negated - graph.Durations[shape];
+                var leaves = deadline - graph.Durations[shape];
                 if (leaves < Earliest(source) || leaves <= Deadline(source))
                     continue;
                 leaves = table.LastStart(source, graph.InMoves[index], leaves);
@@ -73,7 +76,8 @@ internal sealed class Relaxation(MoveGraph graph, ConstraintTable table, Meter m
         for (var move = graph.Offsets[vertex] + 1; move < graph.Offsets[vertex + 1]; move++)
         {
             var (target, shape) = graph.Arcs[move];
-            var arrives = (constrained ? table.NextStart(vertex, move, time, 1) : time) + graph.Durations[shape];
+            var leaves = constrained ? table.NextStart(vertex, move, time, step: 1) : time;
+            var arrives = leaves + graph.Durations[shape];
             if (arrives < Earliest(target))
                 Reach(target, arrives);
         }
@@ -89,6 +93,8 @@ internal sealed class Relaxation(MoveGraph graph, ConstraintTable table, Meter m
         forward.Enqueue(vertex, time + distances[vertex]);
     }
 
-    /// <summary>Coded so that zeros stand for a vertex that is never reached.</summary>
+    /// <summary>Both are coded so that 0 stands for a vertex that is never reached.</summary>
+    /// <param name="Lead">How long before <see cref="Ticks.Never"/> the vertex is first reached.</param>
+    /// <param name="Expiry">One tick after its deadline.</param>
     private record struct Label(long Lead, long Expiry);
 }

@@ -1,49 +1,4 @@
-using DistributedMapf.Work;
-
 namespace DistributedMapf.Planning.Continuous;
-
-/// <summary>A move made at a time. An agent that stays at its goal ends by parking: a wait there that never ends.</summary>
-internal readonly record struct Act(int Move, long Start, bool Parks = false);
-
-/// <summary>A path as it travels and is stored: vertices, and the time of reaching each. Immutable.</summary>
-internal sealed class Trip(int[] vertices, long[] times)
-{
-    public int[] Vertices => vertices;
-
-    public long[] Times => times;
-
-    public long Cost => times[^1];
-
-    /// <summary>The vertex at each whole time, where every move and wait takes one unit.</summary>
-    public int[] ToSteps()
-    {
-        var steps = new int[(int)Ticks.ToUnits(Cost) + 1];
-        for (var index = 0; index < vertices.Length; index++)
-        {
-            var first = (int)Ticks.ToUnits(times[index]);
-            var end = index + 1 < times.Length ? (int)Ticks.ToUnits(times[index + 1]) : steps.Length;
-            steps.AsSpan(first..end).Fill(vertices[index]);
-        }
-
-        return steps;
-    }
-
-    public static Trip Read(BinaryReader reader)
-    {
-        var vertices = reader.ReadInts();
-        var times = new long[vertices.Length];
-        for (var step = 1; step < times.Length; step++)
-            times[step] = times[step - 1] + reader.ReadLong();
-        return new(vertices, times);
-    }
-
-    public static void Write(BinaryWriter writer, Trip trip)
-    {
-        writer.WriteInts(trip.Vertices);
-        for (var step = 1; step < trip.Times.Length; step++)
-            writer.WriteNumber(trip.Times[step] - trip.Times[step - 1]);
-    }
-}
 
 /// <summary>
 /// A path as the searches use it. In a folded route, waits in a row are one act that lasts until the next begins; the
@@ -63,8 +18,9 @@ internal sealed class Route
             Cost += graph.DurationOf(moves[step]);
         }
 
+        var goal = moves.IsEmpty ? start : graph.Arcs[moves[^1]].Vertex;
         if (atGoal == AtGoal.Stay)
-            Acts[^1] = new(graph.WaitAt(moves.IsEmpty ? start : graph.Arcs[moves[^1]].Vertex), Cost, Parks: true);
+            Acts[^1] = new(graph.WaitAt(goal), Cost, Parks: true);
     }
 
     /// <summary>A piece of a route, good only for others to steer clear of.</summary>
@@ -100,14 +56,16 @@ internal sealed class Route
             var move = graph.MoveBetween(trip.Vertices[step - 1], trip.Vertices[step]);
             var start = trip.Times[step - 1];
             acts.Add(new(move, start));
-            while (!foldsWaits && graph.IsWait(move) && (start += graph.Wait) < trip.Times[step])
+            if (foldsWaits || !graph.IsWait(move))
+                continue;
+            for (start += graph.Wait; start < trip.Times[step]; start += graph.Wait)
                 acts.Add(new(move, start));
         }
 
         return Folded(graph, trip.Vertices[0], acts, atGoal);
     }
 
-    /// <summary>Waits in a row become one step of the trip.</summary>
+    /// <summary>Waits in a row become one step of the path.</summary>
     public Trip ToTrip(MoveGraph graph)
     {
         Act[] steps = [.. Acts.Where((act, index) => !act.Parks && (index == 0 || act.Move != Acts[index - 1].Move))];

@@ -1,6 +1,8 @@
+using System.Buffers;
+
 namespace DistributedMapf.Planning.Continuous;
 
-/// <summary>Maps a vertex and a time to a number. Open addressing; clearing takes no time.</summary>
+/// <summary>Maps a vertex and a time to a number. It uses open addressing. Only slots of the current generation count, so clearing takes no time.</summary>
 internal sealed class StateIndex(Meter meter)
 {
     public const int Absent = -1;
@@ -14,9 +16,18 @@ internal sealed class StateIndex(Meter meter)
     private long generation = 1;
 
     /// <summary>Also goes back to a small part of the array, which stays in the processor's cache.</summary>
-    public void Clear() => (generation, count, mask) = (generation + 1, 0, FirstSize - 1);
+    public void Clear()
+    {
+        generation++;
+        count = 0;
+        mask = FirstSize - 1;
+    }
 
-    public int Find(int vertex, long time) => SlotOf(vertex, time) is var slot && slot.Generation == generation ? slot.Value : Absent;
+    public int Find(int vertex, long time)
+    {
+        ref var slot = ref SlotOf(vertex, time);
+        return slot.Generation == generation ? slot.Value : Absent;
+    }
 
     /// <summary>The number for that key, which is <see cref="Absent"/> if the key is new. Valid until the next call.</summary>
     public ref int Claim(int vertex, long time)
@@ -25,16 +36,20 @@ internal sealed class StateIndex(Meter meter)
             Grow();
         ref var slot = ref SlotOf(vertex, time);
         if (slot.Generation != generation)
-            (slot, count) = (new(time, generation, vertex, Absent), count + 1);
+        {
+            slot = new(time, generation, vertex, Absent);
+            count++;
+        }
+
         return ref slot.Value;
     }
 
     private ref Slot SlotOf(int vertex, long time)
     {
-        var index = (int)((((ulong)time * 0x9E3779B97F4A7C15) + ((ulong)vertex * 0xBF58476D1CE4E5B9)) >> 33);
-        while (true)
+        var hash = ((ulong)time * 0x9E3779B97F4A7C15) + ((ulong)vertex * 0xBF58476D1CE4E5B9);
+        for (var index = (int)(hash >> 33); ; index++)
         {
-            ref var slot = ref slots[index++ & mask];
+            ref var slot = ref slots[index & mask];
             if (slot.Generation != generation || (slot.Time == time && slot.Vertex == vertex))
                 return ref slot;
         }
@@ -42,7 +57,7 @@ internal sealed class StateIndex(Meter meter)
 
     private void Grow()
     {
-        var kept = System.Buffers.ArrayPool<Slot>.Shared.Rent(count);
+        var kept = ArrayPool<Slot>.Shared.Rent(count);
         var taken = 0;
         foreach (ref var slot in slots.AsSpan(0, mask + 1))
         {
@@ -59,7 +74,7 @@ internal sealed class StateIndex(Meter meter)
 
         foreach (ref var slot in kept.AsSpan(0, taken))
             SlotOf(slot.Vertex, slot.Time) = slot with { Generation = generation };
-        System.Buffers.ArrayPool<Slot>.Shared.Return(kept);
+        ArrayPool<Slot>.Shared.Return(kept);
     }
 
     private struct Slot(long time, long generation, int vertex, int value)

@@ -2,29 +2,11 @@ using System.Runtime.InteropServices;
 
 namespace DistributedMapf.Planning.Continuous;
 
-/// <summary>Two acts whose discs overlap.</summary>
-internal readonly record struct Conflict(int First, Act FirstAct, int Second, Act SecondAct)
-{
-    public long Time => Math.Max(FirstAct.Start, SecondAct.Start);
-
-    public Conflict Flipped => new(Second, SecondAct, First, FirstAct);
-
-    public bool Involves(int agent) => First == agent || Second == agent;
-}
-
-/// <summary>The routes to keep clear of: all in the traffic but those of the agents that are ignored, among whom is the one that is being planned.</summary>
-internal sealed record Obstacles(Traffic Traffic, bool[] Ignored)
-{
-    /// <summary>A new traffic for folded routes, in which nobody is ignored.</summary>
-    public static Obstacles Empty(Pathfinder paths) =>
-        new(new(paths, foldsWaits: true), new bool[paths.Problem.Starts.Length]);
-}
-
 /// <summary>
 /// The agents' present routes, with each act filed under the squares of the floor that its disc may touch. Waits in a
 /// row are filed as one entry.
 /// </summary>
-/// <param name="paths">Has the moves and their hazards.</param>
+/// <param name="paths">Has the moves, and tells when they collide.</param>
 /// <param name="foldsWaits">Whether an act has only one conflict with waits in a row, and not one with each.</param>
 internal sealed class Traffic(Pathfinder paths, bool foldsWaits = false)
 {
@@ -100,7 +82,7 @@ internal sealed class Traffic(Pathfinder paths, bool foldsWaits = false)
             {
                 foreach (ref var entry in CollectionsMarshal.AsSpan(squares[floor.NumberOf(column, row)]))
                 {
-                    if (ignored[entry.Agent] || column != Math.Max(left, entry.Left) || row != Math.Max(top, entry.Top))
+                    if (ignored[entry.Agent] || !entry.IsFirstShared(column, row, left, top))
                         continue;
                     if (BlockedStarts(move, entry) is { IsEmpty: false } starts)
                         blocked.Add(starts);
@@ -111,18 +93,21 @@ internal sealed class Traffic(Pathfinder paths, bool foldsWaits = false)
 
     private void Find(int agent, in Act act, List<Conflict> conflicts)
     {
-        var ((left, top, right, bottom), end) = (floor.BoxOf(act.Move), EndOf(act));
+        var (left, top, right, bottom) = floor.BoxOf(act.Move);
+        var end = EndOf(act);
         for (var row = top; row <= bottom; row++)
         {
             for (var column = left; column <= right; column++)
             {
                 foreach (ref var entry in CollectionsMarshal.AsSpan(squares[floor.NumberOf(column, row)]))
                 {
-                    // Two acts may share several squares; they are compared in the first.
-                    if (entry.Start >= end || entry.End <= act.Start || entry.Agent == agent || column != Math.Max(left, entry.Left) || row != Math.Max(top, entry.Top))
+                    if (entry.Start >= end || entry.End <= act.Start)
+                        continue;
+                    if (entry.Agent == agent || !entry.IsFirstShared(column, row, left, top))
                         continue;
                     var other = new Act(entry.Move, entry.Start, entry.End == Ticks.Never);
-                    if (!other.Parks && entry.End - entry.Start > graph.DurationOf(entry.Move))
+                    var isSeveralWaits = !other.Parks && entry.End - entry.Start > graph.DurationOf(entry.Move);
+                    if (isSeveralWaits)
                         FindAmongWaits(agent, act, entry, conflicts);
                     else if (hazards.Collide(act, other))
                         conflicts.Add(new(agent, act, entry.Agent, other));
@@ -194,7 +179,7 @@ internal sealed class Traffic(Pathfinder paths, bool foldsWaits = false)
 
     private long EndOf(in Act act) => act.Parks ? Ticks.Never : act.Start + graph.DurationOf(act.Move);
 
-    /// <summary>The times at which a move may not start, for the sake of one entry.</summary>
+    /// <summary>The times at which a move would collide with one entry if it started.</summary>
     private Interval BlockedStarts(int move, in Entry entry)
     {
         if (entry.End == Ticks.Never)
@@ -204,5 +189,11 @@ internal sealed class Traffic(Pathfinder paths, bool foldsWaits = false)
         return delays.IsEmpty ? Interval.Empty : new(entry.Start + delays.First, lastStart + delays.Last);
     }
 
-    private readonly record struct Entry(long Start, long End, int Agent, int Move, int Left, int Top);
+    /// <summary>An act, or waits in a row, with the top left of the squares that it is filed under.</summary>
+    private readonly record struct Entry(long Start, long End, int Agent, int Move, int Left, int Top)
+    {
+        /// <summary>Two acts may share several squares. They are compared only in the first, so that none counts twice.</summary>
+        public bool IsFirstShared(int column, int row, int otherLeft, int otherTop) =>
+            column == Math.Max(otherLeft, Left) && row == Math.Max(otherTop, Top);
+    }
 }

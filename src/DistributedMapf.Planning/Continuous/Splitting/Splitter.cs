@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>
@@ -23,40 +25,58 @@ internal sealed class Splitter(Hazards hazards, DiscConstraints kind)
         var (first, second) = (conflict.FirstAct, conflict.SecondAct);
         if (first.Parks)
             return SplitAtGoal(first, second);
-        if (second.Parks && SplitAtGoal(second, first) is var (parker, passer))
-            return (passer, parker);
+        if (second.Parks)
+        {
+            var (onParker, onPasser) = SplitAtGoal(second, first);
+            return (onPasser, onParker);
+        }
+
         switch (kind)
         {
             case DiscConstraints.Classic:
-                return ([Constraint.OnMove(first.Move, first.Start, first.Start)], [Constraint.OnMove(second.Move, second.Start, second.Start)]);
+                return ([Forbid(first, duration: 0)], [Forbid(second, duration: 0)]);
             case DiscConstraints.Time:
-                return ([Constraint.OnMove(first.Move, first.Start, first.Start + Slack(first, second))], [Constraint.OnMove(second.Move, second.Start, second.Start + Slack(second, first))]);
+                return ([Forbid(first, Slack(first, second))], [Forbid(second, Slack(second, first))]);
             case DiscConstraints.Tma:
-                // The longer the one move is banned, the less collides with it throughout; a third of the way serves both sides.
-                var last = first.Start + (Math.Min(Slack(first, second), graph.DurationOf(first.Move)) / 3);
-                return ([Constraint.OnMove(first.Move, first.Start, last)], [Constraint.ShadowOf(first.Move, first.Start, last), Constraint.OnMove(second.Move, second.Start, second.Start)]);
+                // The longer the first move is forbidden, the fewer acts collide with it at all of those times.
+                // A third of its slack prunes well on both sides.
+                var duration = Math.Min(Slack(first, second), graph.DurationOf(first.Move)) / 3;
+                var colliding = Constraint.ShadowOf(first.Move, first.Start, first.Start + duration);
+                return ([Forbid(first, duration)], [colliding, Forbid(second, duration: 0)]);
             default:
                 var (firsts, seconds) = LookUp(first, second);
-                return (Place(firsts, first), Place(seconds, second));
+                return (ToConstraints(firsts, first), ToConstraints(seconds, second));
         }
     }
 
     /// <summary>
-    /// Constraints that every path keeps if it breaks the given ones, for disjoint splitting (Li et al. 2019); null where
-    /// they cannot be put so. An agent that starts a move within a short enough interval is making it at the interval's end.
+    /// For disjoint splitting (Li et al. 2019): constraints that a path keeps whenever it breaks the given ones; null if
+    /// none can say that. An agent that starts a move within an interval shorter than the move is still making it at
+    /// the interval's end.
     /// </summary>
-    public Constraint[]? Opposite(Constraint[] side) => side switch
+    public Constraint[]? Opposite(Constraint[] side)
     {
-        [{ Ban: Ban.Move, Subject: var move, Times: var (first, last) }] when last - first < graph.DurationOf(move) => [Constraint.OnlyMove(move, last), Constraint.ArriveAfter(last)],
-        [{ Ban: Ban.Arrival, Times.Last: var last }] => [Constraint.ArriveBy(last)],
-        _ => null,
-    };
+        if (side is not [var (ban, subject, (first, last))])
+            return null;
+        if (ban == Ban.Move && last - first < graph.DurationOf(subject))
+            return [Constraint.OnlyMove(subject, last), Constraint.ArriveAfter(last)];
+        return ban == Ban.Arrival ? [Constraint.ArriveBy(last)] : null;
+    }
 
     /// <summary>Forbids the first agent all that would collide with the second's act. That may lose plans.</summary>
-    public Constraint Avoid(in Conflict conflict) =>
-        conflict.FirstAct.Parks ? Constraint.ArriveAfter(Leaves(conflict.FirstAct, conflict.SecondAct))
-        : conflict.SecondAct.Parks ? Constraint.ParkedOn(graph.Sources[conflict.SecondAct.Move], conflict.SecondAct.Start)
-        : Constraint.ShadowOf(conflict.SecondAct.Move, conflict.SecondAct.Start, conflict.SecondAct.Start);
+    public Constraint Avoid(in Conflict conflict)
+    {
+        var other = conflict.SecondAct;
+        if (conflict.FirstAct.Parks)
+            return Constraint.ArriveAfter(Leaves(conflict.FirstAct, other));
+        return other.Parks
+            ? Constraint.ParkedOn(graph.Sources[other.Move], other.Start)
+            : Constraint.ShadowOf(other.Move, other.Start, other.Start);
+    }
+
+    /// <summary>Forbids an act's move from its present start, for so many ticks more.</summary>
+    private static Constraint Forbid(in Act act, long duration) =>
+        Constraint.OnMove(act.Move, act.Start, act.Start + duration);
 
     /// <summary>Either the one parks after the other has passed, or the other keeps away from then on.</summary>
     private (Constraint[] Parker, Constraint[] Passer) SplitAtGoal(in Act parker, in Act passer)
@@ -65,15 +85,17 @@ internal sealed class Splitter(Hazards hazards, DiscConstraints kind)
         return ([Constraint.ArriveAfter(leaves)], [Constraint.ParkedOn(graph.Sources[parker.Move], leaves)]);
     }
 
+    /// <summary>The last moment at which the passer overlaps the parker's goal.</summary>
     private long Leaves(in Act parker, in Act passer) => passer.Start + hazards.Near(passer.Move, graph.Sources[parker.Move]).Last;
 
     /// <summary>How much later the act could start and still collide with the other.</summary>
     private long Slack(in Act act, in Act other) => Math.Max(0, hazards.Unsafe(act.Move, other.Move).Last - (act.Start - other.Start));
 
-    private Constraint[] Place(Member[] members, Act core)
+    private Constraint[] ToConstraints(Member[] members, Act core)
     {
-        var wait = graph.WaitAt(graph.Sources[core.Move]);
-        return Array.ConvertAll(members, member => Constraint.OnMove(wait + member.Slot, core.Start, core.Start + (kind == DiscConstraints.Mvb ? 0 : member.Slack)));
+        var firstMove = graph.Offsets[graph.Sources[core.Move]];
+        return Array.ConvertAll(members, member =>
+            Forbid(core with { Move = firstMove + member.Slot }, kind == DiscConstraints.Mvb ? 0 : member.Slack));
     }
 
     /// <summary>On a grid, a biclique is the same wherever and whenever its encounter recurs.</summary>
@@ -82,24 +104,35 @@ internal sealed class Splitter(Hazards hazards, DiscConstraints kind)
         if (!graph.IsGrid)
             return Reduce(first, second);
         var (from, otherFrom) = (graph.Points[graph.Sources[first.Move]], graph.Points[graph.Sources[second.Move]]);
-        var encounter = new Encounter(ChoiceOf(first.Move), ChoiceOf(second.Move), (int)(from.X - otherFrom.X), (int)(from.Y - otherFrom.Y), first.Start - second.Start);
+        var encounter = new Encounter(
+            ChoiceOf(first.Move),
+            ChoiceOf(second.Move),
+            Across: (int)(from.X - otherFrom.X),
+            Down: (int)(from.Y - otherFrom.Y),
+            Delay: first.Start - second.Start);
         if (table.TryGetValue(encounter, out var known))
             return known;
         if (table.Count == MostRemembered)
             table.Clear();
-        return table[encounter] = Reduce(first, second);
+        var biclique = Reduce(first, second);
+        table[encounter] = biclique;
+        return biclique;
     }
 
-    /// <summary>A move's shape, above a bit for each shape that can leave its vertex.</summary>
-    private long ChoiceOf(int move)
+    private Choice ChoiceOf(int move)
     {
-        var choice = (long)graph.Arcs[move].Shape << 40;
-        for (var other = graph.Offsets[graph.Sources[move]]; other < graph.Offsets[graph.Sources[move] + 1]; other++)
-            choice |= 1L << graph.Arcs[other].Shape;
-        return choice;
+        var vertex = graph.Sources[move];
+        var offered = 0L;
+        for (var other = graph.Offsets[vertex]; other < graph.Offsets[vertex + 1]; other++)
+        {
+            Debug.Assert(graph.Arcs[other].Shape < 64, "A grid has few enough shapes for a bit each.");
+            offered |= 1L << graph.Arcs[other].Shape;
+        }
+
+        return new(graph.Arcs[move].Shape, offered);
     }
 
-    /// <summary>The bipartite reduction: the conflict graph round the core pair, its largest biclique, and that one's times.</summary>
+    /// <summary>The bipartite reduction: builds the conflict graph round the core pair, takes its largest biclique, and finds for how long each member collides with the other side.</summary>
     private (Member[], Member[]) Reduce(in Act first, in Act second)
     {
         var (firsts, seconds) = (Rivals(first, second), Rivals(second, first));
@@ -130,10 +163,18 @@ internal sealed class Splitter(Hazards hazards, DiscConstraints kind)
     }
 
     private Member[] Annotate(List<Act> side, List<Act> others) =>
-        [.. side.Select(act => new Member(act.Move - graph.WaitAt(graph.Sources[act.Move]), others.Min(other => Slack(act, other))))];
+    [
+        .. side.Select(act => new Member(
+            Slot: act.Move - graph.Offsets[graph.Sources[act.Move]],
+            Slack: others.Min(other => Slack(act, other)))),
+    ];
 
     /// <summary>An act of a biclique: its place among the moves from its vertex, and for how long it collides with the whole other side.</summary>
     private readonly record struct Member(int Slot, long Slack);
 
-    private readonly record struct Encounter(long FirstChoice, long SecondChoice, int Across, int Down, long Delay);
+    /// <summary>The shape of a move on a grid, and a bit for each shape that can leave its vertex.</summary>
+    private readonly record struct Choice(int Shape, long OfferedShapes);
+
+    /// <summary>All that the biclique of a conflict on a grid depends on.</summary>
+    private readonly record struct Encounter(Choice First, Choice Second, int Across, int Down, long Delay);
 }
