@@ -1,16 +1,27 @@
-using System.Diagnostics;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning;
 
-/// <summary>Passes everything on to a search, and notes how its cost and bound change. The notes are not part of a checkpoint.</summary>
-internal sealed class Chronicle(ICoordinator<SolveResult> search) : ICoordinator<SolveResult>
+/// <summary>
+/// Wraps a search, and records how its cost and lower bound change for <see cref="SolveResult.History"/>. The history
+/// is not part of a checkpoint.
+/// </summary>
+internal sealed class Chronicle : ICoordinator<SolveResult>
 {
-    /// <summary>Notes are this many times later than the one before, so an hour takes a few hundred.</summary>
+    /// <summary>Each milestone is this many times later than the one before, so an hour takes a few hundred.</summary>
     private const double Spacing = 1.03;
 
-    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly ICoordinator<SolveResult> search;
+    private readonly TimeProvider time;
+    private readonly long startedAt;
     private readonly List<Milestone> history = [];
+
+    public Chronicle(ICoordinator<SolveResult> search, TimeProvider? time = null)
+    {
+        this.search = search;
+        this.time = time ?? TimeProvider.System;
+        startedAt = this.time.GetTimestamp();
+    }
 
     public bool IsFinished => search.IsFinished;
 
@@ -25,13 +36,7 @@ internal sealed class Chronicle(ICoordinator<SolveResult> search) : ICoordinator
     public void Merge(int worker, long lease, byte[] reply)
     {
         search.Merge(worker, lease, reply);
-        var (last, now) = (history.Count > 0 ? history[^1] : default, clock.Elapsed);
-        if (last.Cost is not null && now < Spacing * last.Elapsed)
-            return;
-        var progress = search.Progress;
-        var latest = new Milestone(now, progress.Cost, progress.LowerBound ?? 0);
-        if (latest with { Elapsed = last.Elapsed } != last && (latest.Cost is not null || now >= Spacing * last.Elapsed))
-            history.Add(latest);
+        RecordMilestone();
     }
 
     public void Stop(StopReason reason) => search.Stop(reason);
@@ -40,16 +45,32 @@ internal sealed class Chronicle(ICoordinator<SolveResult> search) : ICoordinator
 
     public SolveResult Result(TimeSpan elapsed)
     {
-        // A search that was resumed has run for longer than this clock.
-        var before = elapsed > clock.Elapsed ? elapsed - clock.Elapsed : TimeSpan.Zero;
-        var start = Stopwatch.GetTimestamp();
+        // A search that was resumed from a checkpoint has run for longer than this object has existed.
+        var searchEndedAt = time.GetTimestamp();
+        var sinceStart = time.GetElapsedTime(startedAt, searchEndedAt);
+        var beforeStart = elapsed > sinceStart ? elapsed - sinceStart : TimeSpan.Zero;
         var result = search.Result(elapsed);
-        history.RemoveAll(milestone => milestone.Elapsed + before >= elapsed);
-        var earlier = history.ConvertAll(milestone => milestone with { Elapsed = milestone.Elapsed + before });
+        history.RemoveAll(milestone => milestone.Elapsed + beforeStart >= elapsed);
+        var earlier = history.ConvertAll(milestone => milestone with { Elapsed = milestone.Elapsed + beforeStart });
 
         // Tidying and validating the plan count as running time.
-        elapsed += Stopwatch.GetElapsedTime(start);
+        elapsed += time.GetElapsedTime(searchEndedAt);
         var last = new Milestone(elapsed, result.Plan?.Cost, result.LowerBound);
         return result with { Elapsed = elapsed, History = [.. earlier, last] };
+    }
+
+    /// <summary>Records the first plan at once, and any other change if the last milestone is old enough.</summary>
+    private void RecordMilestone()
+    {
+        var last = history.Count > 0 ? history[^1] : default;
+        var now = time.GetElapsedTime(startedAt);
+        var isDue = now >= Spacing * last.Elapsed;
+        if (!isDue && last.Cost is not null)
+            return;
+        var progress = search.Progress;
+        var latest = new Milestone(now, progress.Cost, progress.LowerBound ?? 0);
+        var hasChanged = latest with { Elapsed = last.Elapsed } != last;
+        if (hasChanged && (isDue || latest.Cost is not null))
+            history.Add(latest);
     }
 }

@@ -10,14 +10,17 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning;
 
-/// <summary>Planning, in the form that threads and grains carry.</summary>
+/// <summary>
+/// Planning in discrete time, in the form that threads and grains carry. It chooses the coordinator and workers for
+/// the solver that is asked for, and holds the distance tables that a process's workers share.
+/// </summary>
 internal sealed class SolveComputation : IComputation<SolveResult>
 {
     private readonly Problem problem;
     private readonly SolveOptions options;
     private readonly MemoryBudget memory;
     private readonly DistanceTables distances;
-    private readonly Slopes slopes;
+    private readonly Slopes packedDistances;
     private readonly PlanTidier tidier;
     private readonly TimeProvider time;
 
@@ -25,39 +28,52 @@ internal sealed class SolveComputation : IComputation<SolveResult>
     {
         options.Check();
         this.time = time ?? TimeProvider.System;
-        (this.problem, this.options) = (problem, options);
+        this.problem = problem;
+        this.options = options;
         memory = MemoryBudget.For(options);
-        (distances, slopes) = (new(problem, memory), new(problem, memory));
-        tidier = new(problem, agent => distances.Has(agent)
-            ? GoalDistance.Of(distances[agent], problem.Starts[agent])
-            : GoalDistance.Of(slopes[agent]));
+        distances = new(problem, memory, this.time);
+        packedDistances = new(problem, memory, this.time);
+        tidier = new(problem, GoalDistanceOf);
     }
 
     public TimeSpan? TimeLimit => Closing.LimitOf(options);
 
     /// <summary>Whether <see cref="CreateCoordinatorFromRoots"/> has a use for root paths.</summary>
-    public bool StartsFromRoots => options.Solver == Solver.Optimal || (options.Solver == Solver.Auto && PortfolioCoordinator.TriesProof(problem));
+    public bool StartsFromRoots =>
+        options.Solver == Solver.Optimal || (options.Solver == Solver.Auto && PortfolioCoordinator.TriesProof(problem));
 
-    public IWorker CreateWorker() => options.Solver is Solver.Optimal or Solver.Anytime ? CreateWorker(options.Solver) : new PortfolioWorker(CreateWorker);
+    public IWorker CreateWorker() => options.Solver is Solver.Optimal or Solver.Anytime
+        ? CreateWorker(options.Solver)
+        : new PortfolioWorker(CreateWorker);
 
-    public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null) => checkpoint is null ? CreateCoordinatorFromRoots(new int[]?[problem.Starts.Length]) : new Chronicle(options.Solver switch
+    public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null)
     {
-        Solver.Optimal => OptimalCoordinator.Restore(problem, options, tidier, checkpoint),
-        Solver.Anytime => AnytimeCoordinator.Restore(problem, options, tidier, checkpoint),
-        _ => PortfolioCoordinator.Restore(problem, options, tidier, checkpoint),
-    });
+        if (checkpoint is null)
+            return CreateCoordinatorFromRoots(new int[]?[problem.Starts.Length]);
+        ICoordinator<SolveResult> search = options.Solver switch
+        {
+            Solver.Optimal => RestoreOptimal(checkpoint),
+            Solver.Anytime => RestoreAnytime(checkpoint),
+            Solver.Bounded =>
+                PortfolioCoordinator.Restore(problem, checkpoint, RestoreOptimal, RestoreAnytime, RestoreBounded),
+            _ =>
+                PortfolioCoordinator.Restore(problem, checkpoint, RestoreOptimal, RestoreAnytime, restoreBounded: null),
+        };
+        return new Chronicle(search, time);
+    }
 
-    /// <summary>Starts from what <see cref="PlanAlone"/> gave for each agent. Workers plan those that are missing.</summary>
-    public ICoordinator<SolveResult> CreateCoordinatorFromRoots(IReadOnlyList<int[]?> rootPaths) => new Chronicle(options.Solver switch
+    /// <summary>Starts from what <see cref="PlanAlone"/> gave for each agent. Workers plan the missing ones.</summary>
+    public ICoordinator<SolveResult> CreateCoordinatorFromRoots(IReadOnlyList<int[]?> rootPaths)
     {
-        Solver.Optimal => new OptimalCoordinator(problem, options, tidier, Partition.Of(rootPaths)),
-        Solver.Anytime => new AnytimeCoordinator(problem, options, tidier),
-        _ => new PortfolioCoordinator(
-            problem,
-            new(problem, options, tidier, Partition.Of(rootPaths)),
-            new(problem, options, tidier),
-            options.Solver == Solver.Bounded ? new(problem, options, tidier) : null),
-    });
+        ICoordinator<SolveResult> search = options.Solver switch
+        {
+            Solver.Optimal => NewOptimal(rootPaths),
+            Solver.Anytime => NewAnytime(),
+            Solver.Bounded => new PortfolioCoordinator(problem, NewOptimal(rootPaths), NewAnytime(), NewBounded()),
+            _ => new PortfolioCoordinator(problem, NewOptimal(rootPaths), NewAnytime(), bounded: null),
+        };
+        return new Chronicle(search, time);
+    }
 
     /// <summary>A shortest path that ignores the other agents; null if there is none, or no memory left to look for one.</summary>
     public int[]? PlanAlone(int agent)
@@ -70,7 +86,10 @@ internal sealed class SolveComputation : IComputation<SolveResult>
         {
             var nearest = path[^1];
             foreach (var next in problem.Map.Successors[nearest])
-                nearest = table[next] < table[nearest] ? next : nearest;
+            {
+                if (table[next] < table[nearest])
+                    nearest = next;
+            }
 
             // The goal is out of reach, or so far that the table has saturated.
             if (nearest == path[^1])
@@ -84,7 +103,28 @@ internal sealed class SolveComputation : IComputation<SolveResult>
     private IWorker CreateWorker(Solver search) => search switch
     {
         Solver.Optimal => new OptimalWorker(problem, options, distances, memory, time),
-        Solver.Anytime => new AnytimeWorker(problem, options.Seed, slopes, memory),
-        _ => new BoundedWorker(problem, options, distances, memory),
+        Solver.Anytime => new AnytimeWorker(problem, options.Seed, packedDistances, memory, time),
+        _ => new BoundedWorker(problem, options, distances, memory, time),
     };
+
+    private OptimalCoordinator NewOptimal(IReadOnlyList<int[]?> rootPaths) =>
+        new(problem, options, tidier, Partition.Of(rootPaths));
+
+    private AnytimeCoordinator NewAnytime() => new(problem, options, tidier, time);
+
+    private BoundedCoordinator NewBounded() => new(problem, options, tidier, time);
+
+    private OptimalCoordinator RestoreOptimal(byte[] checkpoint) =>
+        OptimalCoordinator.Restore(problem, options, tidier, checkpoint);
+
+    private AnytimeCoordinator RestoreAnytime(byte[] checkpoint) =>
+        AnytimeCoordinator.Restore(problem, options, tidier, time, checkpoint);
+
+    private BoundedCoordinator RestoreBounded(byte[] checkpoint) =>
+        BoundedCoordinator.Restore(problem, options, tidier, time, checkpoint);
+
+    /// <summary>Uses the full table if a search has built it, and otherwise the packed one, which is smaller.</summary>
+    private GoalDistance GoalDistanceOf(int agent) => distances.Has(agent)
+        ? GoalDistance.Of(distances[agent], problem.Starts[agent])
+        : GoalDistance.Of(packedDistances[agent]);
 }

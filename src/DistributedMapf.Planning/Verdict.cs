@@ -2,10 +2,10 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning;
 
-/// <summary>How a search ended, and why. The first word counts.</summary>
+/// <summary>How a search ended, and why. Only the first ending that it is told of counts.</summary>
 internal sealed class Verdict(Problem problem)
 {
-    private const int MostNamed = 12;
+    private const int MostNamedAgents = 12;
 
     private (SolveStatus Status, string? Reason)? outcome;
 
@@ -13,7 +13,7 @@ internal sealed class Verdict(Problem problem)
 
     public bool IsOptimal => outcome?.Status == SolveStatus.Optimal;
 
-    /// <summary>Whether it is a proof, which makes other searches moot, and not a limit that has run out.</summary>
+    /// <summary>Whether it ended with a proof, which makes other searches needless, and not at a limit.</summary>
     public bool IsProof => outcome?.Status is SolveStatus.Optimal or SolveStatus.Bounded or SolveStatus.Unsolvable;
 
     public bool IsCancelled => outcome?.Status == SolveStatus.Cancelled;
@@ -22,14 +22,16 @@ internal sealed class Verdict(Problem problem)
 
     public void Bounded() => outcome ??= (SolveStatus.Bounded, null);
 
-    /// <summary>Takes in a finding, with its figure; true if that has ended the search.</summary>
-    public bool EndsOn(Finding finding, long figure)
+    /// <summary>Takes in the outcome of a lease; true if the search has now ended.</summary>
+    /// <param name="lease">What the worker has found.</param>
+    /// <param name="unreachableAgent">With <see cref="LeaseOutcome.UnreachableGoal"/>, whose goal it is.</param>
+    public bool EndsOn(LeaseOutcome lease, int unreachableAgent)
     {
-        if (finding == Finding.Unreachable)
-            Unreachable((int)figure);
-        else if (finding == Finding.Unsolvable)
+        if (lease == LeaseOutcome.UnreachableGoal)
+            Unreachable(unreachableAgent);
+        else if (lease == LeaseOutcome.Unsolvable)
             Unsolvable([.. Enumerable.Range(0, problem.Starts.Length)]);
-        else if (finding == Finding.OutOfMemory)
+        else if (lease == LeaseOutcome.OutOfMemory)
             OutOfMemory();
         return IsReached;
     }
@@ -37,7 +39,9 @@ internal sealed class Verdict(Problem problem)
     public void OutOfMemory() => outcome ??= (SolveStatus.Timeout, "the memory limit ran out; raise it with --memory-limit");
 
     public void Stopped(StopReason reason) =>
-        outcome ??= reason == StopReason.Cancelled ? (SolveStatus.Cancelled, "the search was interrupted") : (SolveStatus.Timeout, "the time limit ran out");
+        outcome ??= reason == StopReason.Cancelled
+            ? (SolveStatus.Cancelled, "the search was interrupted")
+            : (SolveStatus.Timeout, "the time limit ran out");
 
     public void Unreachable(int agent)
     {
@@ -48,8 +52,11 @@ internal sealed class Verdict(Problem problem)
     public void Unsolvable(int[] group)
     {
         var names = Array.ConvertAll(group, agent => problem.Agents[agent].Name);
-        var agents = names.Length > MostNamed ? $"{string.Join(", ", names[..MostNamed])} and {names.Length - MostNamed} more" : $"{string.Join(", ", names[..^1])} and {names[^1]}";
-        outcome ??= (SolveStatus.Unsolvable, $"agents {agents} can never all reach their goals{(problem.Rules.Rotations == Rotations.Forbid ? " with rotations forbidden" : "")}");
+        var agents = names.Length > MostNamedAgents
+            ? $"{string.Join(", ", names[..MostNamedAgents])} and {names.Length - MostNamedAgents} more"
+            : $"{string.Join(", ", names[..^1])} and {names[^1]}";
+        var rule = problem.Rules.Rotations == Rotations.Forbid ? " with rotations forbidden" : "";
+        outcome ??= (SolveStatus.Unsolvable, $"agents {agents} can never all reach their goals{rule}");
     }
 
     /// <summary>No plan leaves the planner without passing the validator.</summary>
@@ -61,6 +68,8 @@ internal sealed class Verdict(Problem problem)
             throw new InvalidOperationException($"the planner made an invalid plan: {fault.Message}");
         if (status == SolveStatus.Bounded && plan?.Cost == lowerBound)
             status = SolveStatus.Optimal;
-        return new() { Status = status == SolveStatus.Timeout && plan is not null ? SolveStatus.Feasible : status, Plan = plan, LowerBound = lowerBound, Reason = reason, Elapsed = elapsed };
+        if (status == SolveStatus.Timeout && plan is not null)
+            status = SolveStatus.Feasible;
+        return new() { Status = status, Plan = plan, LowerBound = lowerBound, Reason = reason, Elapsed = elapsed };
     }
 }

@@ -14,7 +14,7 @@ public class FirstPlanTests
     {
         foreach (var problem in Enumerable.Range(0, 200).Select(Instances.Small).Append(Instances.Crowd(seed: 1, side: 60, blocked: 0.3, agents: 2)))
         {
-            var (table, slope, toll) = (new DistanceTables(problem, Plenty)[0], new Slopes(problem, Plenty)[0], new Tolls(problem.Map).SlopeTo(problem.Goals[0], problem.Starts[0]));
+            var (table, slope, toll) = (new DistanceTables(problem, Plenty)[0], new Slopes(problem, Plenty)[0], new EdgeCosts(problem.Map).TableTo(problem.Goals[0], problem.Starts[0]));
             foreach (var from in Enumerable.Range(0, table.Length).Where(vertex => table[vertex] != DistanceTables.Unreachable))
             {
                 foreach (var to in problem.Map.Successors[from])
@@ -24,7 +24,7 @@ public class FirstPlanTests
                     else
                         Assert.Equal(table[to] - table[from], slope.Rise(from, to));
                     if (Math.Max(table[from], table[to]) <= slope.AtStart && slope.AtStart < Time.Never)
-                        Assert.Equal(Tolls.Free * slope.Rise(from, to), toll.Rise(from, to));
+                        Assert.Equal(EdgeCosts.Least * slope.Rise(from, to), toll.Rise(from, to));
                 }
             }
         }
@@ -49,7 +49,7 @@ public class FirstPlanTests
             var shortest = Enumerable.Range(0, problem.Agents.Count).Sum(agent => (long)slopes[agent].AtStart);
             if (shortest >= Time.Never)
                 continue;
-            var builder = Attempts.Begin(attempt, problem, slopes, seed: tried++, Plenty);
+            var builder = PlanAttempts.Begin(attempt, problem, slopes, seed: tried++, Plenty);
             while (!builder.IsFinished)
                 builder.Step(ceiling: 100 + (20 * shortest), CancellationToken.None);
             if (builder.Paths is null)

@@ -65,7 +65,7 @@ public class SmallSpaceTests
         int[][]? Attempt(long ceiling)
         {
             var memory = new MemoryBudget(long.MaxValue);
-            var builder = Attempts.Begin(Attempts.Bidirectional, problem, new(problem, memory), seed: 0, memory);
+            var builder = PlanAttempts.Begin(PlanAttempts.Bidirectional, problem, new(problem, memory), seed: 0, memory);
             while (!builder.IsFinished)
                 builder.Step(ceiling, CancellationToken.None);
             return builder.Paths;

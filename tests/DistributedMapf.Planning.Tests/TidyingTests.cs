@@ -96,7 +96,7 @@ public class TidyingTests
         var paths = Untidy(problem, new(problem, new(long.MaxValue)), seed: 0) ?? [];
         var before = Plan.FromVertices(problem, paths);
 
-        Assert.True(new Excursions(problem.Map.PlaceCount, keepsCosts).Cut(paths));
+        Assert.True(new ExcursionCutter(problem.Map.PlaceCount, keepsCosts).Cut(paths));
 
         var after = Plan.FromVertices(problem, paths);
         Assert.Empty(PlanValidator.FindFaults(problem, after));
@@ -110,7 +110,7 @@ public class TidyingTests
     {
         if (Enumerable.Range(0, problem.Agents.Count).Any(agent => slopes[agent].AtStart == Time.Never))
             return null;
-        var builder = Attempts.Begin(Attempts.Complete, problem, slopes, seed, new(long.MaxValue));
+        var builder = PlanAttempts.Begin(PlanAttempts.Complete, problem, slopes, seed, new(long.MaxValue));
         while (!builder.IsFinished)
             builder.Step(ceiling: 200_000, CancellationToken.None);
         return builder.Paths;

@@ -7,202 +7,293 @@ using DistributedMapf.Work;
 namespace DistributedMapf.Planning.Anytime;
 
 /// <summary>
-/// Workers first make <see cref="Attempts"/> at a whole plan, and then repair their own copies of the best. Two repairs
-/// that are each valid can collide, so one is taken only if it fits the plan as it stands. A worker is sent just the
-/// paths in which its copy differs.
+/// Leads the anytime search. Workers first make <see cref="PlanAttempts"/>, and then repair their own copies of the
+/// best plan. Two repairs that are each valid can collide, so one is taken only if it fits the plan as it stands. A
+/// worker is sent just the paths in which its copy differs.
+/// Invariant: once there is a plan it stays collision-free, and its cost never rises.
 /// </summary>
-internal sealed class AnytimeCoordinator(Problem problem, SolveOptions options, PlanTidier tidier) : IPlanSearch
+internal sealed class AnytimeCoordinator(Problem problem, SolveOptions options, PlanTidier tidier, TimeProvider time)
+    : IPlanSearch
 {
-    /// <summary>Improving a plan has no natural end, so it gets one unless the caller sets another.</summary>
+    /// <summary>Improving a plan has no natural end, so it has this time limit unless the caller sets one.</summary>
     public static readonly TimeSpan UsualLimit = TimeSpan.FromSeconds(60);
 
-    /// <summary>Once there is a plan, the shares of the time after which no attempt but the second begins, and none goes on.</summary>
+    // Shares of the time limit, which apply once there is a plan: until when the second attempt may begin, until when
+    // any later one may, and until when one that has begun may go on.
+    private const double LatestSecondBegin = LatestEnd / 2;
     private const double LatestBegin = 0.2;
     private const double LatestEnd = 0.75;
 
-    private readonly Dictionary<int, Seat> seats = [];
-    private readonly Verdict verdict = new(problem);
-    private readonly Closing closing = new(problem, options);
+    /// <summary>Any sensible plan costs less than this many times the lower bound.</summary>
+    private const int HopelessCostFactor = 100;
+
+    private readonly Dictionary<int, WorkerState> workers = [];
+    private readonly Verdict outcome = new(problem);
+    private readonly Closing reserve = new(problem, options, time);
     private readonly bool suitsBidirectional = BidirectionalSearch.Suits(problem);
-    private readonly Stopwatch clock = Stopwatch.StartNew();
-    private Timetable? timetable;
+    private readonly long startedAt = time.GetTimestamp();
+    private LeaseBook<WorkerState> leases = new();
+    private Timetable? plan;
     private long lowerBound;
-    private long leases;
     private long firstPlanMilliseconds;
-    private int attempts;
+    private int latestAttempt;
     private int bestAttempt;
-    private (long Tried, long Taken, long Refused) repairs;
+    private long neighbourhoodsTried;
+    private long repairsTaken;
+    private long repairsRefused;
 
-    public bool IsFinished => verdict.IsReached;
+    public bool IsFinished => outcome.IsReached;
 
-    public bool HasProof => verdict.IsProof;
+    public bool HasProof => outcome.IsProof;
 
-    public JobProgress Progress => new() { Stage = "solve", Done = repairs.Tried, Cost = timetable?.Cost, LowerBound = lowerBound };
+    public JobProgress Progress =>
+        new() { Stage = "solve", Done = neighbourhoodsTried, Cost = plan?.Cost, LowerBound = lowerBound };
 
     public Dictionary<string, long> Counts => new()
     {
         ["firstPlanMilliseconds"] = firstPlanMilliseconds,
-        ["attempts"] = attempts,
-        ["neighbourhoods"] = repairs.Tried,
-        ["repairs"] = repairs.Taken,
-        ["refusedRepairs"] = repairs.Refused,
+        ["attempts"] = latestAttempt,
+        ["neighbourhoods"] = neighbourhoodsTried,
+        ["repairs"] = repairsTaken,
+        ["refusedRepairs"] = repairsRefused,
     };
 
-    private bool NeedsRescue =>
-        suitsBidirectional && (timetable is null || timetable.Cost > Attempts.Poor * lowerBound);
+    private TimeSpan Elapsed => time.GetElapsedTime(startedAt);
+
+    /// <summary>Whether the joint states are few enough to search, and the plan is missing or poor.</summary>
+    private bool NeedsBidirectional =>
+        suitsBidirectional && (plan is null || plan.Cost > PlanAttempts.PoorCostFactor * lowerBound);
 
     public static AnytimeCoordinator Restore(
         Problem problem,
         SolveOptions options,
         PlanTidier tidier,
+        TimeProvider time,
         byte[] checkpoint)
     {
         using var reader = Checkpoint.Open(checkpoint);
-        var coordinator = new AnytimeCoordinator(problem, options, tidier)
+        var coordinator = new AnytimeCoordinator(problem, options, tidier, time)
         {
-            leases = reader.ReadLong(),
-            repairs = (reader.ReadLong(), reader.ReadLong(), reader.ReadLong()),
+            leases = new(issued: reader.ReadLong()),
+            neighbourhoodsTried = reader.ReadLong(),
+            repairsTaken = reader.ReadLong(),
+            repairsRefused = reader.ReadLong(),
+            lowerBound = reader.ReadLong(),
+            firstPlanMilliseconds = reader.ReadLong(),
+            latestAttempt = reader.ReadInt(),
+            bestAttempt = reader.ReadInt(),
         };
-        (coordinator.lowerBound, coordinator.firstPlanMilliseconds, coordinator.attempts, coordinator.bestAttempt) = (reader.ReadLong(), reader.ReadLong(), reader.ReadInt(), reader.ReadInt());
-        if (Routes.Read(reader) is { Length: > 0 } plan)
-            coordinator.Begin(plan);
-        coordinator.RaiseBound(0);
+        var routes = RouteLists.Read(reader);
+        if (routes.Length > 0)
+            coordinator.ReplacePlan(routes);
+        coordinator.EndIfProved();
         return coordinator;
     }
 
-    /// <summary>Takes in a lower bound that was proved elsewhere, which may be all that the plan lacked.</summary>
+    /// <summary>Takes in a lower bound, which ends the search if it proves the plan good enough.</summary>
     public void RaiseBound(long bound)
     {
         lowerBound = Math.Max(lowerBound, bound);
-        if (timetable?.Cost <= (options.Solver == Solver.Bounded ? options.Bound : 1) * lowerBound)
-            verdict.Bounded();
+        EndIfProved();
     }
 
     /// <summary>Whether there is a plan, and the worker has no attempt at another to make.</summary>
     public bool IsRepairing(int worker) =>
-        timetable is not null && seats.GetValueOrDefault(worker)?.Attempt is null && !IsRescuing(worker);
+        plan is not null && AttemptOf(worker) is null && !IsSearchingJointStates(worker);
 
-    /// <summary>Whether the worker searches the joint states for a better plan, or is about to.</summary>
-    public bool IsRescuing(int worker) => NeedsRescue && seats.GetValueOrDefault(worker)?.Attempt switch
+    /// <summary>Whether the worker runs the bidirectional search for a better plan, or is about to.</summary>
+    public bool IsSearchingJointStates(int worker)
     {
-        null => timetable is not null && attempts < Attempts.Bidirectional,
-        var attempt => attempt == Attempts.Bidirectional,
-    };
+        if (!NeedsBidirectional)
+            return false;
+        if (AttemptOf(worker) is { } attempt)
+            return attempt == PlanAttempts.Bidirectional;
+        return plan is not null && latestAttempt < PlanAttempts.Bidirectional;
+    }
 
-    public void Join(int worker) => seats[worker] = new();
+    public void Join(int worker)
+    {
+        leases.Join(worker);
+        workers[worker] = new();
+    }
 
-    public void Lose(int worker) => seats.Remove(worker);
+    public void Lose(int worker)
+    {
+        // Nothing is leased again: the complete attempt goes to the next idle worker, and the rest can be spared.
+        leases.Lose(worker, out _);
+        workers.Remove(worker);
+    }
 
     public Lease? Next(int worker)
     {
-        if (IsFinished || !seats.TryGetValue(worker, out var seat) || seat.Lease is not null)
+        if (IsFinished || !leases.IsIdle(worker))
             return null;
-        seat.Attempt = AttemptFor(seat);
-        Route[] changes = [];
-        if (seat.Attempt is null && timetable is { Paths: var paths })
-            changes = seat.Stale is null ? Routes.Of(paths) : [.. seat.Stale.Select(agent => new Route(agent, paths[agent]))];
-        (seat.Stale, seat.Lease) = (seat.Attempt is null ? [] : null, ++leases);
+        var state = workers[worker];
+        state.Attempt = ChooseAttempt(state);
+        var number = leases.Issue(worker, state);
+        AnytimeRequest request;
+        if (state.Attempt is { } attempt)
+        {
+            request = new AttemptRequest(attempt, CostCeilingFor(attempt));
+            state.StaleAgents = null;
+        }
+        else
+        {
+            request = new RepairRequest(Seeds.Derive(options.Seed, number), ChangesFor(state));
+            state.StaleAgents = [];
+        }
 
-        // Until there is a plan, an attempt that gets nowhere ends at a cost that any sensible plan is below.
-        var ceiling = timetable?.Cost ?? (seat.Attempt == Attempts.Complete || lowerBound == 0 ? long.MaxValue : 100 * lowerBound);
-        return new(leases, new Order(seat.Attempt, ceiling, ((long)options.Seed << 32) + leases, changes).Encode());
+        return new(number, request.Encode());
     }
 
     public void Merge(int worker, long lease, byte[] reply)
     {
-        if (IsFinished || !seats.TryGetValue(worker, out var seat) || seat.Lease != lease)
+        if (IsFinished || !leases.TryReturn(worker, lease, out var author))
             return;
-        seat.Lease = null;
-        var report = Report.Decode(reply);
-        if (seat.Attempt is { } attempt)
-            MergeAttempt(seat, attempt, report);
+        if (author.Attempt is { } attempt)
+            MergeAttempt(author, attempt, AttemptReply.Decode(reply));
         else
-            MergeRepairs(seat, report);
-        if (closing.IsDue(clock.Elapsed, timetable?.Cost ?? 0))
+            MergeRepairs(author, RepairReply.Decode(reply));
+        if (reserve.IsDue(Elapsed, steps: plan?.Cost ?? 0))
             Stop(StopReason.TimeLimit);
     }
 
-    public void Stop(StopReason reason) => verdict.Stopped(reason);
+    public void Stop(StopReason reason) => outcome.Stopped(reason);
 
     public byte[] Save() => Checkpoint.Write(writer =>
     {
-        foreach (var number in (ReadOnlySpan<long>)[leases, repairs.Tried, repairs.Taken, repairs.Refused, lowerBound, firstPlanMilliseconds, attempts, bestAttempt])
-            writer.WriteNumber(number);
-        Routes.Write(writer, Routes.Of(timetable?.Paths ?? []));
+        writer.WriteNumber(leases.Issued);
+        writer.WriteNumber(neighbourhoodsTried);
+        writer.WriteNumber(repairsTaken);
+        writer.WriteNumber(repairsRefused);
+        writer.WriteNumber(lowerBound);
+        writer.WriteNumber(firstPlanMilliseconds);
+        writer.WriteNumber(latestAttempt);
+        writer.WriteNumber(bestAttempt);
+        RouteLists.Write(writer, RouteLists.Of(plan?.Paths ?? []));
     });
 
     public SolveResult Result(TimeSpan elapsed)
     {
-        var budget = closing.Budget(verdict, elapsed, timetable?.Cost ?? 0);
-        var paths = timetable is null ? null : tidier.Tidy(timetable.Paths, budget);
-        return verdict.Result(paths, lowerBound, elapsed) with { Counters = Counts };
+        var budget = reserve.Budget(outcome, elapsed, steps: plan?.Cost ?? 0);
+        var paths = plan is null ? null : tidier.Tidy(plan.Paths, budget);
+        return outcome.Result(paths, lowerBound, elapsed) with { Counters = Counts };
     }
 
-    /// <summary>Null for repairs.</summary>
-    private int? AttemptFor(Seat seat)
-    {
-        if (timetable is null)
-            return seat.Attempt ?? (seats.Values.Any(other => other.Attempt == Attempts.Complete) ? ++attempts : Attempts.Complete);
-        if (NeedsRescue && seat.Attempt is null && attempts < Attempts.Bidirectional)
-            return ++attempts;
+    private int? AttemptOf(int worker) => workers.GetValueOrDefault(worker)?.Attempt;
 
-        // Other workers can make the repairs, of which few fit where there is so little room.
-        if (NeedsRescue && seat.Attempt == Attempts.Bidirectional && seats.Count > 1)
-            return seat.Attempt;
-        var used = clock.Elapsed / (options.TimeLimit ?? UsualLimit);
-        if (seat.Attempt is not null && used < LatestEnd)
-            return seat.Attempt;
-        return used < (attempts == 0 ? LatestEnd / 2 : LatestBegin) && Attempts.IsWorthAnother(problem, attempts, bestAttempt) ? ++attempts : null;
+    private void EndIfProved()
+    {
+        var allowedFactor = options.Solver == Solver.Bounded ? options.Bound : 1;
+        if (plan is not null && plan.Cost <= allowedFactor * lowerBound)
+            outcome.Bounded();
     }
 
-    private void Begin(Route[] plan)
+    /// <summary>The attempt that the worker is to go on with or begin; null if it is to make repairs.</summary>
+    private int? ChooseAttempt(WorkerState worker)
     {
-        timetable = new(problem);
-        timetable.Overwrite(plan);
-        foreach (var seat in seats.Values)
-            seat.Stale = null;
-    }
-
-    private void MergeAttempt(Seat seat, int attempt, Report report)
-    {
-        if (report.Finding != Finding.Nothing)
-            seat.Attempt = null;
-        if (timetable is null && verdict.EndsOn(report.Finding, report.Figure))
-            return;
-        if (report.Repairs is [var plan] && !(plan.Sum(route => route.Path.Length - 1L) >= timetable?.Cost))
+        if (plan is null)
         {
-            (bestAttempt, firstPlanMilliseconds) = (attempt, timetable is null ? clock.ElapsedMilliseconds : firstPlanMilliseconds);
-            Begin(plan);
+            if (worker.Attempt is not null)
+                return worker.Attempt;
+            var hasCompleteAttempt = workers.Values.Any(other => other.Attempt == PlanAttempts.Complete);
+            return hasCompleteAttempt ? NumberNewAttempt() : PlanAttempts.Complete;
         }
 
-        RaiseBound(report.Figure);
+        if (NeedsBidirectional && worker.Attempt is null && latestAttempt < PlanAttempts.Bidirectional)
+            return NumberNewAttempt();
+
+        // Few repairs fit where there is so little room, so this search goes on as long as others can make them.
+        if (NeedsBidirectional && worker.Attempt == PlanAttempts.Bidirectional && workers.Count > 1)
+            return worker.Attempt;
+        var shareOfTime = Elapsed / (options.TimeLimit ?? UsualLimit);
+        if (worker.Attempt is not null && shareOfTime < LatestEnd)
+            return worker.Attempt;
+        var mayBegin = shareOfTime < (latestAttempt == PlanAttempts.Complete ? LatestSecondBegin : LatestBegin);
+        return mayBegin && PlanAttempts.IsWorthAnother(problem, latestAttempt, bestAttempt) ? NumberNewAttempt() : null;
     }
 
-    private void MergeRepairs(Seat author, Report report)
+    private int NumberNewAttempt() => ++latestAttempt;
+
+    /// <summary>While there is no plan to beat, the complete attempt has no ceiling, and the others a loose one.</summary>
+    private long CostCeilingFor(int attempt)
     {
-        repairs.Tried += report.Figure;
-        foreach (var repair in report.Repairs)
+        if (plan is not null)
+            return plan.Cost;
+        return attempt == PlanAttempts.Complete || lowerBound == 0 ? long.MaxValue : HopelessCostFactor * lowerBound;
+    }
+
+    private Route[] ChangesFor(WorkerState worker)
+    {
+        Debug.Assert(plan is not null, "Repairs are asked for only once there is a plan.");
+        var paths = plan.Paths;
+        return worker.StaleAgents is null
+            ? RouteLists.Of(paths)
+            : [.. worker.StaleAgents.Select(agent => new Route(agent, paths[agent]))];
+    }
+
+    private void ReplacePlan(Route[] routes)
+    {
+        plan = new(problem);
+        plan.Overwrite(routes);
+        foreach (var worker in workers.Values)
+            worker.StaleAgents = null;
+    }
+
+    private void MergeAttempt(WorkerState author, int attempt, AttemptReply reply)
+    {
+        if (reply.Outcome != LeaseOutcome.Unfinished)
+            author.Attempt = null;
+        if (plan is null && outcome.EndsOn(reply.Outcome, reply.UnreachableAgent))
+            return;
+        var cost = reply.Paths.Sum(path => path.Length - 1L);
+        if (reply.Outcome == LeaseOutcome.PlanFound && (plan is null || cost < plan.Cost))
         {
-            var taken = timetable?.TryImprove(repair) ?? false;
-            (taken ? ref repairs.Taken : ref repairs.Refused)++;
-            foreach (var seat in seats.Values)
+            if (plan is null)
+                firstPlanMilliseconds = (long)Elapsed.TotalMilliseconds;
+            bestAttempt = attempt;
+            ReplacePlan(RouteLists.Of(reply.Paths));
+        }
+
+        RaiseBound(reply.LowerBound);
+    }
+
+    private void MergeRepairs(WorkerState author, RepairReply reply)
+    {
+        Debug.Assert(plan is not null, "Repairs are asked for only once there is a plan.");
+        var costBefore = plan.Cost;
+        neighbourhoodsTried += reply.NeighbourhoodsTried;
+        foreach (var repair in reply.Repairs)
+        {
+            // The author's copy holds the repair and the others do not, so one side or the other is now out of date.
+            if (plan.TryImprove(repair))
             {
-                if (taken != (seat == author))
-                    seat.Stale?.UnionWith(repair.Select(route => route.Agent));
+                repairsTaken++;
+                foreach (var worker in workers.Values)
+                {
+                    if (worker != author)
+                        worker.MarkStale(repair);
+                }
+            }
+            else
+            {
+                repairsRefused++;
+                author.MarkStale(repair);
             }
         }
 
-        RaiseBound(0);
+        Debug.Assert(plan.Cost <= costBefore, "The cost of the plan never rises.");
+        EndIfProved();
     }
 
-    private sealed class Seat
+    private sealed class WorkerState
     {
-        public long? Lease { get; set; }
-
         /// <summary>The attempt that the worker is making, if any.</summary>
         public int? Attempt { get; set; }
 
-        /// <summary>The agents whose paths the worker has wrong; null if it has no copy worth mending.</summary>
-        public HashSet<int>? Stale { get; set; }
+        /// <summary>The agents whose paths are out of date in its copy; null if it needs the whole plan.</summary>
+        public HashSet<int>? StaleAgents { get; set; }
+
+        public void MarkStale(Route[] repair) => StaleAgents?.UnionWith(repair.Select(route => route.Agent));
     }
 }

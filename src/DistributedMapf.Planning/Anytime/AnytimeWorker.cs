@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using DistributedMapf.Planning.Anytime.FirstPlan;
 using DistributedMapf.Planning.Anytime.Guidance;
 using DistributedMapf.Planning.Anytime.Repair;
@@ -8,84 +7,115 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Anytime;
 
-/// <summary>Does the leases of the anytime search. Between them it keeps its attempt at a whole plan, or its copy of the best one.</summary>
-internal sealed class AnytimeWorker(Problem problem, int seed, Slopes slopes, MemoryBudget memory) : IWorker
+/// <summary>
+/// Runs the leases of the anytime search. Between them it keeps either its attempt at a whole plan, or its copy of the
+/// best plan.
+/// </summary>
+internal sealed class AnytimeWorker(Problem problem, int seed, Slopes distances, MemoryBudget memory, TimeProvider time)
+    : IWorker
 {
     private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(20);
 
-    private int reachable;
-    private long shortestTotal;
-    private (int Attempt, IBuilder Builder)? building;
+    // The first agents, whose goals are known to be in reach, and the sum of their distances.
+    private int checkedAgents;
+    private long sumOfDistances;
+    private IBuilder? attempt;
+    private int attemptNumber;
     private Repairer? repairer;
-    private long charged;
-    private long leaseStart;
+    private long chargedBytes;
+    private long leaseStartedAt;
 
-    private bool HasTime => Stopwatch.GetElapsedTime(leaseStart) < Slice;
+    private bool HasTime => time.GetElapsedTime(leaseStartedAt) < Slice;
 
     public byte[] Run(byte[] request, CancellationToken cancellation)
     {
-        var order = Order.Decode(request);
-        leaseStart = Stopwatch.GetTimestamp();
-        var report = order.Attempt is { } attempt
-            ? Prepare() ?? Build(attempt, order.Ceiling, cancellation)
-            : Improve(order, cancellation);
-        var bytes = (building?.Builder.Bytes ?? 0) + (repairer?.Timetable.Bytes ?? 0);
-        memory.Charge(bytes - charged);
-        charged = bytes;
-        return report.Encode();
+        var decoded = AnytimeRequest.Decode(request);
+        leaseStartedAt = time.GetTimestamp();
+        var reply = decoded switch
+        {
+            RepairRequest repair => FindRepairs(repair, cancellation).Encode(),
+            AttemptRequest next when checkedAgents == problem.Starts.Length => Advance(next, cancellation).Encode(),
+            _ => BuildDistanceTables().Encode(),
+        };
+        var bytes = (attempt?.Bytes ?? 0) + (repairer?.Timetable.Bytes ?? 0);
+        memory.Charge(bytes - chargedBytes);
+        chargedBytes = bytes;
+        return reply;
     }
 
-    /// <summary>Null once every agent has its table.</summary>
-    private Report? Prepare()
+    private static AttemptReply Unreachable(int agent) =>
+        new(LeaseOutcome.UnreachableGoal, LowerBound: 0) { UnreachableAgent = agent };
+
+    /// <summary>Spends a lease on the tables that every attempt needs, and checks that the goals are in reach.</summary>
+    private AttemptReply BuildDistanceTables()
     {
-        if (reachable == problem.Starts.Length)
-            return null;
-        if (reachable == 0 && Reachability.FirstCutOff(problem) is >= 0 and var cutOff)
-            return new(Finding.Unreachable, cutOff, []);
-        for (var upTo = slopes.BuildFor(Slice) ? problem.Starts.Length : 1; reachable < upTo; reachable++)
+        if (checkedAgents == 0 && Reachability.FirstCutOff(problem) is >= 0 and var cutOff)
+            return Unreachable(cutOff);
+
+        // While tables are missing, only the first agent is checked, which is enough to give some lower bound.
+        var agentsToCheck = distances.BuildFor(Slice) ? problem.Starts.Length : 1;
+        for (; checkedAgents < agentsToCheck; checkedAgents++)
         {
-            if (slopes[reachable].AtStart == Time.Never)
-                return new(Finding.Unreachable, reachable, []);
-            shortestTotal += slopes[reachable].AtStart;
+            var distance = distances[checkedAgents].AtStart;
+            if (distance == Time.Never)
+                return Unreachable(checkedAgents);
+            sumOfDistances += distance;
         }
 
-        return new(memory.IsSpent ? Finding.OutOfMemory : Finding.Nothing, shortestTotal, []);
+        return new(memory.IsSpent ? LeaseOutcome.OutOfMemory : LeaseOutcome.Unfinished, sumOfDistances);
     }
 
-    private Report Build(int attempt, long ceiling, CancellationToken cancellation)
+    private AttemptReply Advance(AttemptRequest request, CancellationToken cancellation)
     {
-        if (building?.Attempt != attempt)
-            (building, repairer) = ((attempt, Attempts.Begin(attempt, problem, slopes, seed, memory)), null);
-        var builder = building.Value.Builder;
+        if (attempt is null || attemptNumber != request.Attempt)
+        {
+            attempt = PlanAttempts.Begin(request.Attempt, problem, distances, seed, memory);
+            attemptNumber = request.Attempt;
+            repairer = null;
+        }
+
         do
-            builder.Step(ceiling, cancellation);
-        while (!builder.IsFinished && HasTime);
-        if (!builder.IsFinished && !memory.IsSpent)
-            return new(Finding.Nothing, shortestTotal, []);
-        building = null;
-        var finding = builder.Paths is not null ? Finding.Done
-            : builder.IsExhausted ? Finding.Unsolvable
-            : attempt != Attempts.Complete || ceiling != long.MaxValue ? Finding.GaveUp
-            : builder.IsFinished ? Finding.Unsolvable : Finding.OutOfMemory;
-        if (builder.Paths is not { } paths)
-            return new(finding, shortestTotal, []);
-        new Excursions(problem.Map.PlaceCount, keepsCosts: false).Cut(paths);
-        return new(finding, shortestTotal, [Routes.Of(paths)]);
+            attempt.Step(request.CostCeiling, cancellation);
+        while (!attempt.IsFinished && HasTime);
+        if (!attempt.IsFinished && !memory.IsSpent)
+            return new(LeaseOutcome.Unfinished, sumOfDistances);
+        var reply = Conclude(attempt, request);
+        attempt = null;
+        return reply;
     }
 
-    private Report Improve(Order order, CancellationToken cancellation)
+    /// <summary>The reply for an attempt that has finished, or has run out of memory.</summary>
+    private AttemptReply Conclude(IBuilder ended, AttemptRequest request)
     {
-        building = null;
-        repairer ??= new(problem, slopes, new((ulong)order.Seed));
-        repairer.Timetable.Overwrite(order.Changes);
+        if (ended.Paths is { } paths)
+        {
+            new ExcursionCutter(problem.Map.PlaceCount, keepsCosts: false).Cut(paths);
+            return new(LeaseOutcome.PlanFound, sumOfDistances) { Paths = paths };
+        }
+
+        if (ended.IsExhausted)
+            return new(LeaseOutcome.Unsolvable, sumOfDistances);
+        var isComplete = request.Attempt == PlanAttempts.Complete && request.CostCeiling == long.MaxValue;
+        if (!isComplete)
+            return new(LeaseOutcome.GaveUp, sumOfDistances);
+        return new(ended.IsFinished ? LeaseOutcome.Unsolvable : LeaseOutcome.OutOfMemory, sumOfDistances);
+    }
+
+    private RepairReply FindRepairs(RepairRequest request, CancellationToken cancellation)
+    {
+        attempt = null;
+        repairer ??= new(problem, distances, new((ulong)request.Seed));
+        repairer.Timetable.Overwrite(request.Changes);
         List<Route[]> repairs = [];
         var tried = 0;
-        for (; tried == 0 || HasTime; tried++)
+        do
         {
-            if (repairer.Repair(cancellation) is { Length: > 0 } repair)
+            var repair = repairer.Repair(cancellation);
+            if (repair.Length > 0)
                 repairs.Add(repair);
+            tried++;
         }
-
-        return new(Finding.Nothing, tried, repairs);
+        while (HasTime);
+        return new(tried, repairs);
     }
 }

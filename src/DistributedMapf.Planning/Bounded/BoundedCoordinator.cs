@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using DistributedMapf.Planning.Optimal;
 using DistributedMapf.Planning.Tidying;
 using DistributedMapf.Work;
@@ -10,87 +9,116 @@ namespace DistributedMapf.Planning.Bounded;
 /// search ends depends much on luck, so that gains more than dividing one tree. A lost worker's tree is not needed by
 /// the others, and a checkpoint holds only the bound.
 /// </summary>
-internal sealed class BoundedCoordinator(Problem problem, SolveOptions options, PlanTidier tidier) : IPlanSearch
+internal sealed class BoundedCoordinator(Problem problem, SolveOptions options, PlanTidier tidier, TimeProvider time)
+    : IPlanSearch
 {
-    /// <summary>How long the root may have the workers to itself, or a quarter of the time limit if that is less.</summary>
+    /// <summary>How long the root may have the workers to itself, or a quarter of the time limit if less.</summary>
     private static readonly TimeSpan RootPatience = TimeSpan.FromSeconds(3);
 
-    private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly Dictionary<int, long> inFlight = [];
+    private readonly long startedAt = time.GetTimestamp();
     private readonly Counters counters = new();
-    private readonly Verdict verdict = new(problem);
+    private readonly Verdict outcome = new(problem);
+
+    // Nothing need be remembered of a lease, since none is ever leased again.
+    private LeaseBook<ValueTuple> leases = new();
     private int[][]? paths;
     private long lowerBound;
-    private long leases;
 
     public Counters Counts => counters;
 
-    public bool IsFinished => verdict.IsReached;
+    public bool IsFinished => outcome.IsReached;
 
-    public bool HasProof => verdict.IsProof;
+    public bool HasProof => outcome.IsProof;
 
-    /// <summary>Where there is room the root is nearly a plan, and far cheaper than the first one that another search would end the job with.</summary>
-    public bool IsPlanningRoot => counters[Counter.Bypasses] + counters[Counter.Expanded] == 0 && clock.Elapsed < RootPatience && !(clock.Elapsed > options.TimeLimit / 4);
+    /// <summary>
+    /// Whether the root is still being planned, and other searches should wait for it. Where there is room the root is
+    /// nearly a plan, and far cheaper than the first one that another search would end the job with.
+    /// </summary>
+    public bool IsPlanningRoot
+    {
+        get
+        {
+            var hasLeftRoot = counters[Counter.Bypasses] + counters[Counter.Expanded] > 0;
+            if (hasLeftRoot)
+                return false;
+            var elapsed = time.GetElapsedTime(startedAt);
+            var hasUsedItsShare = options.TimeLimit is { } limit && elapsed > limit / 4;
+            return elapsed < RootPatience && !hasUsedItsShare;
+        }
+    }
 
-    public JobProgress Progress => new() { Stage = "solve", Done = counters[Counter.Expanded], LowerBound = lowerBound, Cost = paths?.Sum(path => path.Length - 1L) };
+    public JobProgress Progress => new()
+    {
+        Stage = "solve",
+        Done = counters[Counter.Expanded],
+        LowerBound = lowerBound,
+        Cost = paths?.Sum(path => path.Length - 1L),
+    };
 
     public static BoundedCoordinator Restore(
         Problem problem,
         SolveOptions options,
         PlanTidier tidier,
+        TimeProvider time,
         byte[] checkpoint)
     {
         using var reader = Checkpoint.Open(checkpoint);
-        var coordinator = new BoundedCoordinator(problem, options, tidier)
+        var coordinator = new BoundedCoordinator(problem, options, tidier, time)
         {
-            leases = reader.ReadLong(),
+            leases = new(issued: reader.ReadLong()),
             lowerBound = reader.ReadLong(),
         };
         coordinator.counters.Add(reader.ReadList(Wire.ReadLong));
         return coordinator;
     }
 
-    /// <summary>Takes in a lower bound that was proved elsewhere, which gives the paths more room.</summary>
+    /// <summary>Takes in a lower bound. A higher one allows the workers dearer paths.</summary>
     public void RaiseBound(long bound) => lowerBound = Math.Max(lowerBound, bound);
 
-    public void Join(int worker)
+    public void Join(int worker) => leases.Join(worker);
+
+    public void Lose(int worker) => leases.Lose(worker, out _);
+
+    public Lease? Next(int worker)
     {
+        if (IsFinished || !leases.IsIdle(worker))
+            return null;
+        var number = leases.Issue(worker, default);
+        return new(number, new BoundedRequest(Seeds.Derive(options.Seed, number), lowerBound).Encode());
     }
-
-    public void Lose(int worker) => inFlight.Remove(worker);
-
-    public Lease? Next(int worker) => !IsFinished && inFlight.TryAdd(worker, leases + 1) ? new(++leases, BoundedWorker.Request(((long)options.Seed << 32) + leases, lowerBound)) : null;
 
     public void Merge(int worker, long lease, byte[] reply)
     {
-        if (IsFinished || !inFlight.TryGetValue(worker, out var held) || held != lease)
-            return;
-        inFlight.Remove(worker);
-        var report = BoundedReport.Decode(reply);
-        counters.Add(report.Counts);
-        if (verdict.EndsOn(report.Finding, report.Figure))
-            return;
-        RaiseBound(report.Figure);
-        if (report.Finding != Finding.Done)
-            return;
-        paths = report.Paths;
-        verdict.Bounded();
+        if (!IsFinished && leases.TryReturn(worker, lease, out _))
+            Merge(BoundedReply.Decode(reply));
     }
 
-    public void Stop(StopReason reason) => verdict.Stopped(reason);
+    public void Stop(StopReason reason) => outcome.Stopped(reason);
 
     public byte[] Save() => Checkpoint.Write(writer =>
     {
-        foreach (var number in (ReadOnlySpan<long>)[leases, lowerBound])
-            writer.WriteNumber(number);
+        writer.WriteNumber(leases.Issued);
+        writer.WriteNumber(lowerBound);
         writer.WriteList(counters.Values, Wire.WriteNumber);
     });
 
     public SolveResult Result(TimeSpan elapsed)
     {
-        var budget = new Closing(problem, options).Budget(verdict, elapsed, lowerBound);
+        var budget = new Closing(problem, options, time).Budget(outcome, elapsed, steps: lowerBound);
         var tidied = paths is null ? null : tidier.Tidy(paths, budget);
-        var result = verdict.Result(tidied, lowerBound, elapsed);
+        var result = outcome.Result(tidied, lowerBound, elapsed);
         return result with { Expanded = counters[Counter.Expanded], Counters = counters.ByName() };
+    }
+
+    private void Merge(BoundedReply reply)
+    {
+        counters.Add(reply.Counts);
+        if (outcome.EndsOn(reply.Outcome, reply.UnreachableAgent))
+            return;
+        RaiseBound(reply.LowerBound);
+        if (reply.Outcome != LeaseOutcome.PlanFound)
+            return;
+        paths = reply.Paths;
+        outcome.Bounded();
     }
 }

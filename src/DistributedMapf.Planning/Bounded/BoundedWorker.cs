@@ -1,56 +1,59 @@
-using System.Diagnostics;
 using DistributedMapf.Planning.Optimal;
 using DistributedMapf.Planning.Search;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Bounded;
 
-/// <summary>Goes on with its own <see cref="BoundedSearch"/> for the length of a lease, which holds a seed and the best bound known.</summary>
-internal sealed class BoundedWorker(Problem problem, SolveOptions options, DistanceTables distances, MemoryBudget memory) : IWorker
+/// <summary>Goes on with its own <see cref="BoundedSearch"/> for the length of each lease.</summary>
+internal sealed class BoundedWorker(
+    Problem problem,
+    SolveOptions options,
+    DistanceTables distances,
+    MemoryBudget memory,
+    TimeProvider time) : IWorker
 {
     private const int BytesPerStep = 400;
     private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(20);
 
     private readonly LowLevel lowLevel = new(problem, distances);
     private BoundedSearch? search;
-    private int reachable;
 
-    public static byte[] Request(long seed, long bound) => Wire.Encode(writer =>
-    {
-        writer.WriteNumber(seed);
-        writer.WriteNumber(bound);
-    });
+    // The first agents, whose goals are known to be in reach.
+    private int checkedAgents;
 
     public byte[] Run(byte[] request, CancellationToken cancellation)
     {
-        using var reader = Wire.Open(request);
         lowLevel.Cancellation = cancellation;
-        var (finding, figure) = Search(reader.ReadLong(), reader.ReadLong());
-        var reply = new BoundedReport(finding == Finding.Nothing && memory.IsSpent ? Finding.OutOfMemory : finding, figure, search?.Solution ?? [], lowLevel.Counters.Values).Encode();
+        var reply = Search(BoundedRequest.Decode(request)) with { Counts = lowLevel.Counters.Values };
+        if (reply.Outcome == LeaseOutcome.Unfinished && memory.IsSpent)
+            reply = reply with { Outcome = LeaseOutcome.OutOfMemory };
+        var encoded = reply.Encode();
         Array.Clear(lowLevel.Counters.Values);
-        return reply;
+        return encoded;
     }
 
-    private (Finding Finding, long Figure) Search(long seed, long bound)
+    private BoundedReply Search(BoundedRequest request)
     {
-        var start = Stopwatch.GetTimestamp();
-        if (reachable < problem.Starts.Length && !distances.BuildFor(Slice))
-            return (Finding.Nothing, 0);
-        for (; reachable < problem.Starts.Length; reachable++)
+        var startedAt = time.GetTimestamp();
+        if (checkedAgents < problem.Starts.Length && !distances.BuildFor(Slice))
+            return new(LeaseOutcome.Unfinished, LowerBound: 0);
+        for (; checkedAgents < problem.Starts.Length; checkedAgents++)
         {
-            if (distances[reachable][problem.Starts[reachable]] == DistanceTables.Unreachable)
-                return (Finding.Unreachable, reachable);
+            if (distances[checkedAgents][problem.Starts[checkedAgents]] == DistanceTables.Unreachable)
+                return new(LeaseOutcome.UnreachableGoal, LowerBound: 0) { UnreachableAgent = checkedAgents };
         }
 
-        search ??= new(lowLevel, options, new((ulong)seed));
-        search.Bound = bound;
+        search ??= new(lowLevel, options, new((ulong)request.Seed));
+        search.RaiseBound(request.LowerBound);
         do
         {
-            var before = lowLevel.AllocatedBytes;
+            var bytesBefore = lowLevel.AllocatedBytes;
             search.Step();
-            memory.Charge(BytesPerStep + lowLevel.AllocatedBytes - before);
+            memory.Charge(BytesPerStep + lowLevel.AllocatedBytes - bytesBefore);
         }
-        while (!search.IsFinished && Stopwatch.GetElapsedTime(start) < Slice);
-        return (search.Solution is not null ? Finding.Done : search.IsFinished ? Finding.Unsolvable : Finding.Nothing, search.Bound);
+        while (!search.IsFinished && time.GetElapsedTime(startedAt) < Slice);
+        if (search.Solution is { } paths)
+            return new(LeaseOutcome.PlanFound, search.Bound) { Paths = paths };
+        return new(search.IsFinished ? LeaseOutcome.Unsolvable : LeaseOutcome.Unfinished, search.Bound);
     }
 }

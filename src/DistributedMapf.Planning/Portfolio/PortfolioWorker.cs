@@ -13,7 +13,11 @@ internal sealed class PortfolioWorker(Func<Solver, IWorker> create) : IWorker
     {
         var search = (Solver)request[^1];
         if (!workers.TryGetValue(search, out var worker))
-            worker = workers[search] = create(search);
+        {
+            worker = create(search);
+            workers[search] = worker;
+        }
+
         return worker.Run(request[..^1], cancellation);
     }
 }

@@ -9,7 +9,12 @@ internal enum ConstraintKind
     MaxCost = 3,
 }
 
-/// <summary>A restriction on one agent's path.</summary>
+/// <summary>A restriction on one agent's path. It is made by the static methods, which say what each kind means.</summary>
+/// <param name="Kind">What is restricted.</param>
+/// <param name="Vertex">The vertex that is forbidden, or that a forbidden move arrives at.</param>
+/// <param name="First">The first step at which it is forbidden, or the limit on the step of the last arrival.</param>
+/// <param name="Last">The last step at which it is forbidden.</param>
+/// <param name="Source">The vertex that a forbidden move leaves.</param>
 internal readonly record struct Constraint(ConstraintKind Kind, int Vertex, int First, int Last, int Source)
 {
     /// <summary>Not at the vertex at that step.</summary>

@@ -6,7 +6,8 @@ namespace DistributedMapf.Planning.Search;
 /// Each agent's distance to its goal from every vertex.
 /// Distances saturate at <see cref="Farthest"/>, which keeps them admissible and consistent in two bytes.
 /// </summary>
-internal sealed class DistanceTables(Problem problem, MemoryBudget memory) : AgentTables<ushort[]>(problem.Goals.Length, memory)
+internal sealed class DistanceTables(Problem problem, MemoryBudget memory, TimeProvider? time = null)
+    : AgentTables<ushort[]>(problem.Goals.Length, memory, time ?? TimeProvider.System)
 {
     public const ushort Unreachable = ushort.MaxValue;
     private const ushort Farthest = Unreachable - 1;

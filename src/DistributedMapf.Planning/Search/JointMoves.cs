@@ -1,17 +1,19 @@
+using System.Diagnostics;
 using System.Numerics;
 
 namespace DistributedMapf.Planning.Search;
 
 /// <summary>
-/// Lists the collision-free steps of a few agents. Given their distances, it lists only the steps that raise the
-/// estimated total by an amount within a band, and lets an agent on its goal retire. A retired agent costs nothing and
-/// never moves (or is gone), and its position is the complement of its goal.
+/// Lists the collision-free steps of a few agents. A step's rise is how much it adds to the cost so far plus the
+/// agents' distances. Given those distances, it lists only the steps whose rise is within a band, and lets an agent on
+/// its goal retire. A retired agent costs nothing and never moves (or is gone), and its position is written as the
+/// bitwise complement of its goal. Sets of agents are bit masks.
 /// </summary>
 /// <param name="problem">Has the rules.</param>
 /// <param name="edges">The map's successors or, to step back in time, its predecessors.</param>
 /// <param name="goals">Each agent's goal.</param>
 /// <param name="distances">Each agent's distances to its goal; null to list every step.</param>
-/// <param name="reach">Is given each step's rise and the number of agents that pay for it.</param>
+/// <param name="reach">Is called for each step, with its rise and the number of agents that have not retired.</param>
 internal sealed class JointMoves(
     Problem problem,
     Adjacency edges,
@@ -20,6 +22,7 @@ internal sealed class JointMoves(
     Action<int, int> reach)
 {
     private const int Nobody = -1;
+    private const int MovesBetweenCancellationChecks = 4096;
 
     private readonly bool vanishes = problem.Rules.AtGoal == AtGoal.Vanish;
     private readonly bool forbidsRings = problem.Rules.Rotations == Rotations.Forbid;
@@ -43,13 +46,15 @@ internal sealed class JointMoves(
     /// <summary>Lists the steps whose rises are in the band. Returns a bound on the rises above it, if any.</summary>
     public int? List(ReadOnlySpan<int> positions, int least, int most, CancellationToken token)
     {
+        Debug.Assert(from.Length < 32, "A set of agents fits in an int.");
         positions.CopyTo(from);
         positions.CopyTo(to);
         cancellation = token;
         leastRise = least;
         mostRise = most;
         nextRise = int.MaxValue;
-        Move(Mark(isPresent: true), Nobody, rise: 0, paying: 0);
+        var active = Mark(isPresent: true);
+        Move(active, displaced: Nobody, rise: 0, paying: 0);
         Mark(isPresent: false);
         return nextRise == int.MaxValue ? null : nextRise;
     }
@@ -80,7 +85,8 @@ internal sealed class JointMoves(
     /// </summary>
     private void Move(int undecided, int displaced, int rise, int paying)
     {
-        if (++Effort % 4096 == 0)
+        Effort++;
+        if (Effort % MovesBetweenCancellationChecks == 0)
             cancellation.ThrowIfCancellationRequested();
         if (rise > mostRise)
         {
@@ -117,11 +123,13 @@ internal sealed class JointMoves(
                 continue;
             to[agent] = next;
             isTaken[next] = true;
-            Move(rest, holder, table is null ? rise : rise + 1 + table[next] - table[here], paying + 1);
+            var added = table is null ? 0 : 1 + table[next] - table[here];
+            Move(rest, holder, rise + added, paying + 1);
             isTaken[next] = false;
         }
     }
 
+    /// <summary>Tries the two ways of staying in place: retiring, if the agent is on its goal, and waiting.</summary>
     private void Stand(int agent, int rest, int rise, int paying)
     {
         var here = from[agent];
@@ -137,6 +145,7 @@ internal sealed class JointMoves(
         isTaken[here] = false;
     }
 
+    /// <summary>Whether some agents each step into the place that the next leaves, in a closed ring.</summary>
     private bool HasRing()
     {
         for (var first = 0; first < from.Length; first++)

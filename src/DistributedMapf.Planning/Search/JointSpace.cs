@@ -22,7 +22,7 @@ internal static class JointSpace
         return places <= mostPlaces && arrangements <= MostArrangements;
     }
 
-    /// <summary>Stops counting soon after <paramref name="most"/>.</summary>
+    /// <summary>Counts the places in reach of the starts, but stops soon after <paramref name="most"/>.</summary>
     private static int CountPlaces(Map map, int[] starts, int most)
     {
         List<int> reached = [.. starts];

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace DistributedMapf.Planning.Search;
 
 /// <summary>
@@ -9,10 +11,19 @@ internal sealed class JointStates(int agents)
     /// <summary>What stands for a state where there is none.</summary>
     public const int None = -1;
 
-    // A record is a cost, a parent, the key under which the state is queued, and the positions.
+    // A record has these fields, and then the positions.
+    private const int CostField = 0;
+    private const int ParentField = 1;
+    private const int QueuedKeyField = 2;
     private const int Header = 3;
+
+    // A state's number is the index of its block in the high bits, and its index within the block in the low ones.
     private const int BlockBits = 10;
     private const int BlockSize = 1 << BlockBits;
+
+    private const int HashBits = 32;
+    private const int FirstTableBits = 10;
+    private const int BytesPerSlot = 8;
     private const int BytesInQueue = 32;
 
     /// <summary>Past this, growing the table would hold up the end of a job.</summary>
@@ -21,20 +32,22 @@ internal sealed class JointStates(int agents)
     private readonly List<int[]> blocks = [];
 
     // A slot's place depends on the high bits of its hash, so that growing the table writes it in order.
-    private Slot[] slots = new Slot[BlockSize];
-    private int shift = 32 - BlockBits;
+    private Slot[] slots = new Slot[1 << FirstTableBits];
+    private int tableBits = FirstTableBits;
 
     public int Count { get; private set; }
 
     /// <summary>Counts the table and the open list too.</summary>
-    public long Bytes => (((4L * (Header + agents)) + BytesInQueue) * Count) + (8L * slots.Length);
+    public long Bytes => (BytesPerState * Count) + ((long)BytesPerSlot * slots.Length);
+
+    private long BytesPerState => ((long)sizeof(int) * (Header + agents)) + BytesInQueue;
 
     public bool Outgrows(long mostBytes) => Bytes > mostBytes || Count >= MostStates;
 
-    public int Cost(int state) => Record(state)[0];
+    public int Cost(int state) => Record(state)[CostField];
 
     /// <summary>The key of the state's latest entry in the open list. Entries with other keys are stale.</summary>
-    public ref int QueuedKey(int state) => ref Record(state)[2];
+    public ref int QueuedKey(int state) => ref Record(state)[QueuedKeyField];
 
     public ReadOnlySpan<int> Positions(int state) => Record(state)[Header..];
 
@@ -50,8 +63,8 @@ internal sealed class JointStates(int agents)
         else if (Cost(slot.State) <= cost)
             return None;
         var record = Record(slot.State);
-        record[0] = cost;
-        record[1] = parent;
+        record[CostField] = cost;
+        record[ParentField] = parent;
         return slot.State;
     }
 
@@ -66,13 +79,13 @@ internal sealed class JointStates(int agents)
     public List<int[]> StepsTo(int last)
     {
         List<int[]> steps = [];
-        for (var state = last; state != None; state = Record(state)[1])
+        for (var state = last; state != None; state = Record(state)[ParentField])
             steps.Add([.. Positions(state)]);
         steps.Reverse();
         return steps;
     }
 
-    /// <summary>Each agent's path through the steps, up to its last arrival.</summary>
+    /// <summary>Each agent's path through the steps, up to its last arrival or until it retires.</summary>
     public static int[][] PathsOf(List<int[]> steps)
     {
         var paths = new int[steps[0].Length][];
@@ -89,15 +102,20 @@ internal sealed class JointStates(int agents)
     /// <summary>Never 0, which marks an empty slot.</summary>
     private static uint HashOf(ReadOnlySpan<int> positions)
     {
+        const ulong GoldenRatio = 0x9E3779B97F4A7C15;
         var hash = 0UL;
         foreach (var position in positions)
-            hash = (hash * 0x9E3779B97F4A7C15) + (uint)position;
+            hash = (hash * GoldenRatio) + (uint)position;
         return (uint)SeededRandom.Mix(hash) | 1;
     }
 
+    /// <summary>Where the search for a slot begins.</summary>
+    private int HomeOf(uint hash) => (int)(hash >> (HashBits - tableBits));
+
+    /// <summary>The slot that holds the positions, or else the empty one in which they belong.</summary>
     private ref Slot SlotOf(ReadOnlySpan<int> positions, uint hash)
     {
-        for (var index = (int)(hash >> shift); ; index++)
+        for (var index = HomeOf(hash); ; index++)
         {
             ref var slot = ref slots[index & (slots.Length - 1)];
             if (slot.IsEmpty || (slot.Hash == hash && Positions(slot.State).SequenceEqual(positions)))
@@ -117,12 +135,13 @@ internal sealed class JointStates(int agents)
     {
         var old = slots;
         slots = new Slot[2 * old.Length];
-        shift--;
+        tableBits++;
+        Debug.Assert(tableBits < HashBits, "The lowest bit of a hash is always set, so no index may use it.");
         foreach (var slot in old)
         {
             if (slot.IsEmpty)
                 continue;
-            var index = (int)(slot.Hash >> shift);
+            var index = HomeOf(slot.Hash);
             while (!slots[index].IsEmpty)
                 index = (index + 1) & (slots.Length - 1);
             slots[index] = slot;

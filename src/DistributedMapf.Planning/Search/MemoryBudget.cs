@@ -1,8 +1,9 @@
 namespace DistributedMapf.Planning.Search;
 
 /// <summary>
-/// What one job holds in this process, against its limit. Thread-safe. Charges are estimates that miss some of what
-/// the collector frees, and the heap's size includes other jobs; both are upper bounds, so both must pass the limit.
+/// What one job holds in this process, against its limit. Thread-safe. There are two measures, and each can be too
+/// high: charges are estimates that miss some of what the collector frees, and the heap's size includes other jobs.
+/// So the budget is spent only when both pass the limit.
 /// </summary>
 internal sealed class MemoryBudget(long limit)
 {

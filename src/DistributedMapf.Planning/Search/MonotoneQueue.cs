@@ -1,10 +1,12 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace DistributedMapf.Planning.Search;
 
 /// <summary>
-/// A priority queue for searches whose keys never fall below the last one popped. Most successors tie with that key;
-/// they go on a stack, which costs nothing and makes ties depth-first. Only the rest go into a binary heap.
+/// A priority queue of items that are not negative, for searches whose keys never fall below the last one popped. Most
+/// successors tie with that key; they go on a stack, which costs nothing and makes ties depth-first. Only the rest go
+/// into a binary heap. An item with a lower key is not lost, but comes out after the ties.
 /// </summary>
 internal sealed class MonotoneQueue
 {
@@ -16,14 +18,20 @@ internal sealed class MonotoneQueue
     /// <summary>The key of the item popped last.</summary>
     public long Key { get; private set; }
 
-    public void Clear() => (heapCount, tieCount, Key) = (0, 0, -1);
+    public void Clear()
+    {
+        heapCount = 0;
+        tieCount = 0;
+        Key = -1;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Push(long key, int item)
     {
+        Debug.Assert(item >= 0, "A negative item stands for none.");
         if (key != Key)
         {
-            PushLater(key, item);
+            PushToHeap(key, item);
             return;
         }
 
@@ -35,35 +43,52 @@ internal sealed class MonotoneQueue
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryPop(out int item)
     {
-        item = tieCount > 0 ? ties[--tieCount] : heapCount > 0 ? PopLater() : -1;
+        if (tieCount > 0)
+        {
+            tieCount--;
+            item = ties[tieCount];
+            return true;
+        }
+
+        item = heapCount > 0 ? PopFromHeap() : -1;
         return item >= 0;
     }
 
-    private void PushLater(long key, int item)
+    private void PushToHeap(long key, int item)
     {
         if (heapCount == heap.Length)
             Array.Resize(ref heap, 2 * heapCount);
         var entries = heap;
         var slot = heapCount++;
-        for (int parent; slot > 0 && entries[parent = (slot - 1) >> 1].Key > key; slot = parent)
+        while (slot > 0)
+        {
+            var parent = (slot - 1) >> 1;
+            if (entries[parent].Key <= key)
+                break;
             entries[slot] = entries[parent];
+            slot = parent;
+        }
+
         entries[slot] = (key, item);
     }
 
-    private int PopLater()
+    private int PopFromHeap()
     {
         var entries = heap;
-        (Key, var item) = entries[0];
-        var count = --heapCount;
+        var (key, item) = entries[0];
+        Key = key;
+        heapCount--;
+        var count = heapCount;
         var last = entries[count];
         var slot = 0;
-        for (int child; (child = (2 * slot) + 1) < count; slot = child)
+        for (var child = 1; child < count; child = (2 * slot) + 1)
         {
             if (child + 1 < count && entries[child + 1].Key < entries[child].Key)
                 child++;
             if (entries[child].Key >= last.Key)
                 break;
             entries[slot] = entries[child];
+            slot = child;
         }
 
         entries[slot] = last;

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace DistributedMapf.Planning.Search;
 
 /// <summary>
@@ -6,11 +8,14 @@ namespace DistributedMapf.Planning.Search;
 /// </summary>
 internal sealed class Occupancy(Problem problem)
 {
+    /// <summary>Ends a list. No stay has this index.</summary>
     public const int End = 0;
 
     private readonly int[] heads = new int[problem.Map.PlaceCount];
     private Entry[] stays = new Entry[256];
     private int used = 1;
+
+    // The list of entries that can be used again.
     private int free = End;
 
     /// <summary>Each vertex's first stay, as an index in <see cref="Stays"/>.</summary>
@@ -18,7 +23,11 @@ internal sealed class Occupancy(Problem problem)
 
     public Entry[] Stays => stays;
 
-    /// <summary>Adds a path, each conflict with which is to count that many times, and lists its conflicts with those already here.</summary>
+    /// <summary>Adds a path, and lists its conflicts with those that are already here.</summary>
+    /// <param name="agent">Whose it is.</param>
+    /// <param name="path">Its vertex at each step.</param>
+    /// <param name="weight">What a conflict with this path is to count for.</param>
+    /// <param name="conflicts">The list to add to.</param>
     public void Add(int agent, int[] path, int weight, List<Conflict> conflicts)
     {
         for (var first = 0; first < path.Length;)
@@ -37,12 +46,21 @@ internal sealed class Occupancy(Problem problem)
             }
 
             var slot = Allocate();
-            stays[slot] = new() { Agent = agent, First = first, Last = stay.Last, Onward = stay.Onward, Weight = weight, Next = heads[vertex] };
+            stays[slot] = new()
+            {
+                Agent = agent,
+                First = first,
+                Last = stay.Last,
+                Onward = stay.Onward,
+                Weight = weight,
+                Next = heads[vertex],
+            };
             heads[vertex] = slot;
             first = stay.Last + 1;
         }
     }
 
+    /// <summary>Removes a path that was added for the agent.</summary>
     public void Remove(int agent, int[] path)
     {
         for (var time = 0; time < path.Length; time++)
@@ -53,6 +71,7 @@ internal sealed class Occupancy(Problem problem)
             while (stays[link].Agent != agent)
                 link = ref stays[link].Next;
             var slot = link;
+            Debug.Assert(slot != End, "The path is in the table.");
             link = stays[slot].Next;
             stays[slot].Next = free;
             free = slot;
@@ -69,7 +88,11 @@ internal sealed class Occupancy(Problem problem)
             for (var index = heads[path[first]]; index != End; index = stays[index].Next)
             {
                 ref var other = ref stays[index];
-                if (other.First <= last && other.Last >= first - 1 && other.Agent != agent && (other.Last >= first || other.Onward == path[first - 1]))
+                if (other.First > last || other.Last < first - 1 || other.Agent == agent)
+                    continue;
+
+                // Either the two stays overlap, or the other ends just before this one and the agents swap places.
+                if (other.Last >= first || other.Onward == path[first - 1])
                     count += other.Weight;
             }
 
@@ -79,9 +102,16 @@ internal sealed class Occupancy(Problem problem)
         return count;
     }
 
-    /// <summary>A meeting with a parked agent is dated by its last step, which makes the parked agent's delay the longest.</summary>
-    private static Conflict Meeting(int vertex, in Stay one, in Entry other) =>
-        Conflict.Meeting(one.Agent, other.Agent, vertex, Math.Max(one.Last, other.Last) == Time.Never ? Math.Min(one.Last, other.Last) : Math.Max(one.First, other.First));
+    /// <summary>
+    /// The conflict of two overlapping stays, at the first step that they share. If one agent is parked it is at the
+    /// last step instead, so that a single split delays the parked agent past the whole visit.
+    /// </summary>
+    private static Conflict Meeting(int vertex, in Stay one, in Entry other)
+    {
+        var isOneParked = Math.Max(one.Last, other.Last) == Time.Never;
+        var time = isOneParked ? Math.Min(one.Last, other.Last) : Math.Max(one.First, other.First);
+        return Conflict.Meeting(one.Agent, other.Agent, vertex, time);
+    }
 
     private Stay StayFrom(int agent, int[] path, int first) => Stay.From(agent, path, first, problem.Rules.AtGoal);
 

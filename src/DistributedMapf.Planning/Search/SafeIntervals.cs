@@ -35,7 +35,7 @@ internal sealed class SafeIntervals
 
     public int MaxCost { get; private set; }
 
-    /// <summary>Drops all constraints and turns to an agent.</summary>
+    /// <summary>Drops all constraints, so that those of the given agent can be added.</summary>
     public void Reset(int agent)
     {
         foreach (var vertex in touched)
@@ -90,21 +90,32 @@ internal sealed class SafeIntervals
 
     private int SkipClosedMoves(int source, int vertex, int arrival, int direction)
     {
-        for (var index = slots[vertex].ClosedMoves; index != None;)
+        var index = slots[vertex].ClosedMoves;
+        while (index != None)
         {
             var move = closedMoves[index];
-            (index, arrival) = move.Source == source && move.Arrival == arrival ? (slots[vertex].ClosedMoves, arrival + direction) : (move.Next, arrival);
+            if (move.Source != source || move.Arrival != arrival)
+            {
+                index = move.Next;
+                continue;
+            }
+
+            // The list is in no order, so the next step is checked against all of it.
+            arrival += direction;
+            index = slots[vertex].ClosedMoves;
         }
 
         return arrival;
     }
 
+    /// <summary>Takes the steps from first to last out of the vertex's intervals, which may cut one in two.</summary>
     private void Remove(int vertex, int first, int last)
     {
         for (var slot = vertex; slot != None; slot = slots[slot].Next)
         {
             var interval = slots[slot];
-            if (interval.Last < first || interval.First > last || interval.First > interval.Last)
+            var isEmpty = interval.First > interval.Last;
+            if (interval.Last < first || interval.First > last || isEmpty)
                 continue;
             if (interval.First >= first)
             {
@@ -118,7 +129,8 @@ internal sealed class SafeIntervals
             if (SlotCount == slots.Length)
                 Array.Resize(ref slots, SlotCount + Math.Max(64, SlotCount - problem.Map.PlaceCount));
             slots[SlotCount] = interval with { First = last + 1 };
-            slots[slot].Next = SlotCount++;
+            slots[slot].Next = SlotCount;
+            SlotCount++;
             return;
         }
     }

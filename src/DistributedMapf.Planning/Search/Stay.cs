@@ -12,6 +12,8 @@ internal readonly record struct Stay(int Agent, int First, int Last, int Onward)
         var last = first;
         while (last + 1 < path.Length && path[last + 1] == path[first])
             last++;
-        return last + 1 < path.Length ? new(agent, first, last, path[last + 1]) : new(agent, first, atGoal == AtGoal.Stay ? Time.Never : last, Nowhere);
+        if (last + 1 < path.Length)
+            return new(agent, first, last, path[last + 1]);
+        return new(agent, first, atGoal == AtGoal.Stay ? Time.Never : last, Nowhere);
     }
 }

@@ -4,7 +4,7 @@ using DistributedMapf.Planning.Search;
 namespace DistributedMapf.Planning.Tidying;
 
 /// <summary>
-/// A* through the gaps of a timetable for the path with the least <see cref="Driving"/> that arrives at a given step.
+/// A* through the gaps of a timetable for the path with the least <see cref="DrivingCost"/> that arrives at a given step.
 /// Labels leave the queue in the order of their driving, so a gap is expanded again only for an earlier arrival.
 /// </summary>
 internal sealed class FewestMovesSearch(Problem problem, Timetable timetable, TidyingBudget budget)
@@ -16,22 +16,26 @@ internal sealed class FewestMovesSearch(Problem problem, Timetable timetable, Ti
 
     private readonly Map map = problem.Map;
     private readonly List<Label> labels = [];
-    private readonly PriorityQueue<int, Key> open = new();
+    private readonly PriorityQueue<int, LabelKey> open = new();
+
+    // For each gap that has been expanded, the earliest step at which it was entered.
     private readonly Dictionary<long, int> expandedAt = [];
-    private Driving limit;
+
+    // Of the path that is to be bettered.
+    private DrivingCost limit;
     private int goal;
     private int arrival;
 
     /// <summary>Whether the last search that found nothing has shown that there is nothing.</summary>
     public bool IsComplete => open.Count == 0;
 
-    /// <summary>A path of the same cost with less driving, if one is found. The agent must be lifted out.</summary>
+    /// <summary>A path of the same cost with less driving, if one is found. The agent must not be in the timetable.</summary>
     public int[]? Improve(int[] path, GoalDistance distance, long mostLabels)
     {
         labels.Clear();
         open.Clear();
         expandedAt.Clear();
-        limit = Driving.Of(path, map);
+        limit = DrivingCost.Of(path, map);
         goal = path[^1];
         arrival = path.Length - 1;
         Reach(new(path[0], Gap: 0, Time: 0, distance.AtStart, default, NoParent));
@@ -56,13 +60,14 @@ internal sealed class FewestMovesSearch(Problem problem, Timetable timetable, Ti
         var leaveBy = from.Gap < here.Length ? here[from.Gap].First : Time.Never;
         foreach (var next in map.Successors[from.Vertex])
         {
-            var left = from.Distance + distance.Rise(from.Vertex, next);
+            var distanceLeft = from.Distance + distance.Rise(from.Vertex, next);
             var driving = from.Driving.Plus(1, from.Vertex, next, map);
-            var step = new Label(next, Arrived, arrival, left, driving, index);
-            if (next == goal && leaveBy >= arrival && from.Time < arrival && CanArriveFrom(from.Vertex))
+            var step = new Label(next, Arrived, arrival, distanceLeft, driving, index);
+            var canWaitForArrival = from.Time < arrival && leaveBy >= arrival;
+            if (next == goal && canWaitForArrival && CanArriveFrom(from.Vertex))
                 Reach(step);
             if (next != goal || problem.Rules.AtGoal == AtGoal.Stay)
-                Enter(step, from.Time + 1, Math.Min(leaveBy, arrival - left));
+                Enter(step, from.Time + 1, Math.Min(leaveBy, arrival - distanceLeft));
         }
     }
 
@@ -73,7 +78,7 @@ internal sealed class FewestMovesSearch(Problem problem, Timetable timetable, Ti
         return !ClosesCycle(source, stays, gap, arrival);
     }
 
-    /// <summary>Enters each gap of a vertex as early as possible, from one step to another.</summary>
+    /// <summary>Enters each gap of a vertex as early as possible, between the steps first and last.</summary>
     private void Enter(Label step, int first, int last)
     {
         if (first > last || step.Driving.Moves + step.Distance > limit.Moves)
@@ -91,6 +96,7 @@ internal sealed class FewestMovesSearch(Problem problem, Timetable timetable, Ti
         }
     }
 
+    /// <summary>Whether entering a gap as its last occupant leaves makes a swap or a forbidden ring.</summary>
     private bool ClosesCycle(int source, ReadOnlySpan<Stay> stays, int gap, int time) =>
         gap > 0 && stays[gap - 1].Last == time - 1 && timetable.ClosesCycle(source, stays[gap - 1].Onward, time);
 
@@ -118,16 +124,16 @@ internal sealed class FewestMovesSearch(Problem problem, Timetable timetable, Ti
         return path;
     }
 
-    private readonly record struct Label(int Vertex, int Gap, int Time, int Distance, Driving Driving, int Parent)
+    private readonly record struct Label(int Vertex, int Gap, int Time, int Distance, DrivingCost Driving, int Parent)
     {
-        /// <summary>The odd multiplier keeps the numbers distinct, and spreads their hashes.</summary>
+        /// <summary>Names the gap. The multiplier exceeds any vertex, and its low bits spread the hashes.</summary>
         public long GapNumber => (Gap * 0x1_0100_0001L) + Vertex;
     }
 
     /// <summary>The least estimate first, then the nearest to the goal, then the earliest.</summary>
-    private readonly record struct Key(Driving Estimate, int Distance, int Time) : IComparable<Key>
+    private readonly record struct LabelKey(DrivingCost Estimate, int Distance, int Time) : IComparable<LabelKey>
     {
-        public int CompareTo(Key other)
+        public int CompareTo(LabelKey other)
         {
             if (Estimate != other.Estimate)
                 return Estimate.IsLessThan(other.Estimate) ? -1 : 1;

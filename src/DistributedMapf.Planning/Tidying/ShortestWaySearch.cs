@@ -4,8 +4,8 @@ namespace DistributedMapf.Planning.Tidying;
 
 /// <summary>
 /// A* over one disc's stays on vertices for the shortest way that keeps clear of the others and arrives in time.
-/// Labels leave the queue in the order of their length, so a stay is expanded again only for an earlier arrival. Like
-/// the rough path search, it can miss a way that needs a later one.
+/// Labels leave the queue in the order of their length, so a stay is expanded again only for an earlier arrival.
+/// Waits have a fixed length, so a later arrival can allow a way that an earlier one does not; such a way is missed.
 /// </summary>
 internal sealed class ShortestWaySearch(Pathfinder paths, TidyingBudget budget)
 {
@@ -88,7 +88,7 @@ internal sealed class ShortestWaySearch(Pathfinder paths, TidyingBudget budget)
                 return;
         }
 
-        // Each turn enters the first stay on the target that the one before cannot wait for.
+        // Enters each stay on the target as early as possible. Once one must be left, a later move can enter the next.
         for (var leaves = from.Time; leaves <= lastStart;)
         {
             leaves = table.NextStart(from.Vertex, move, leaves, graph.Wait);

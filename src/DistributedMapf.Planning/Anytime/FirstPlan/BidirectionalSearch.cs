@@ -18,12 +18,14 @@ internal sealed class BidirectionalSearch : IBuilder
     private const int Forward = 0;
     private const int Backward = 1;
 
-    // A state's cost is the side that has reached it.
+    // This search needs no costs, so it stores in their place the side that has reached each state.
     private readonly JointStates states;
+
+    // By side.
     private readonly JointMoves[] moves;
     private readonly Queue<int>[] frontiers = [new(), new()];
     private readonly long mostBytes;
-    private bool isNeedless;
+    private bool isNoLongerNeeded;
     private int side;
     private int leftInLayer;
     private int current;
@@ -44,12 +46,12 @@ internal sealed class BidirectionalSearch : IBuilder
             frontiers[Backward].Enqueue(states.Improve(problem.Goals, Backward, JointStates.None));
     }
 
-    public bool IsFinished => Paths is not null || IsExhausted || IsFull || Effort > MostEffort || isNeedless;
+    public bool IsFinished => Paths is not null || IsExhausted || IsFull || Effort > MostEffort || isNoLongerNeeded;
 
     /// <summary>Whether one side has met all of its states, which shows that there is no plan.</summary>
     public bool IsExhausted => Paths is null && !IsFull && Array.Exists(frontiers, frontier => frontier.Count == 0);
 
-    /// <summary>It gives up once the ceiling is down to this.</summary>
+    /// <summary>The search gives up once another has found a plan that costs no more than this.</summary>
     public long GoodEnough { get; init; }
 
     public int[][]? Paths { get; private set; }
@@ -67,7 +69,7 @@ internal sealed class BidirectionalSearch : IBuilder
     /// <summary>Expands one state. Each layer is taken from the side whose frontier is smaller.</summary>
     public void Step(long ceiling, CancellationToken cancellation)
     {
-        isNeedless = ceiling <= GoodEnough;
+        isNoLongerNeeded = ceiling <= GoodEnough;
         if (IsFinished)
             return;
         if (leftInLayer == 0)
@@ -81,6 +83,7 @@ internal sealed class BidirectionalSearch : IBuilder
         moves[side].List(states.Positions(current), least: 0, most: 0, cancellation);
     }
 
+    /// <summary>Takes in one successor of the current state. If the other side has reached it, that is a plan.</summary>
     private void Reach(int rise, int paying)
     {
         if (IsFull)

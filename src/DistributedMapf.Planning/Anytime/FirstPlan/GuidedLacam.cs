@@ -2,26 +2,32 @@ using DistributedMapf.Planning.Anytime.Guidance;
 
 namespace DistributedMapf.Planning.Anytime.FirstPlan;
 
-/// <summary>Settles the traffic's tolls, finds each agent's slope under them, and runs <see cref="Lacam"/> down those slopes.</summary>
-internal sealed class GuidedLacam(Problem problem, Slopes shortest, Traffic traffic, SeededRandom random) : IBuilder
+/// <summary>
+/// <see cref="Lacam"/> that avoids congestion. It first lets a <see cref="TrafficFlow"/> set the edge costs, then builds
+/// each agent's table of the costs to its goal, and then searches with the agents guided by those tables.
+/// </summary>
+internal sealed class GuidedLacam(Problem problem, Slopes distances, TrafficFlow traffic, SeededRandom random) : IBuilder
 {
-    private readonly List<Slope> slopes = [];
+    private readonly List<Slope> tables = [];
     private Lacam? lacam;
 
     public bool IsFinished => lacam is { IsFinished: true };
 
     public int[][]? Paths => lacam?.Paths;
 
-    public long Bytes => (slopes.Count == 0 ? 0 : slopes.Count * slopes[0].Bytes) + (lacam?.Bytes ?? 0);
+    public long Bytes => TableBytes + (lacam?.Bytes ?? 0);
+
+    private long TableBytes => tables.Count == 0 ? 0 : tables.Count * tables[0].Bytes;
 
     public void Step(long ceiling, CancellationToken cancellation)
     {
-        if (!traffic.IsSettled)
+        var nextAgent = tables.Count;
+        if (!traffic.IsFinished)
             traffic.Step();
-        else if (slopes.Count < problem.Goals.Length)
-            slopes.Add(traffic.Tolls.SlopeTo(problem.Goals[slopes.Count], problem.Starts[slopes.Count]));
+        else if (nextAgent < problem.Goals.Length)
+            tables.Add(traffic.EdgeCosts.TableTo(problem.Goals[nextAgent], problem.Starts[nextAgent]));
         else if (lacam is null)
-            lacam = new(problem, new(slopes.Count, shortest, (traffic.Tolls, slopes)), random);
+            lacam = new(problem, new MoveGuide(distances, traffic.EdgeCosts, tables), random);
         else
             lacam.Step(ceiling, cancellation);
     }

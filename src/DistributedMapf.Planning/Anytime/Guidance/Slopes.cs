@@ -3,29 +3,35 @@ using DistributedMapf.Planning.Search;
 
 namespace DistributedMapf.Planning.Anytime.Guidance;
 
-/// <summary>Each agent's <see cref="Slope"/> of plain distances.</summary>
-internal sealed class Slopes(Problem problem, MemoryBudget memory) : AgentTables<Slope>(problem.Goals.Length, memory)
+/// <summary>Each agent's packed table of distances in steps, found by breadth-first search from its goal.</summary>
+internal sealed class Slopes(Problem problem, MemoryBudget memory, TimeProvider? time = null)
+    : AgentTables<Slope>(problem.Goals.Length, memory, time ?? TimeProvider.System)
 {
     protected override (Slope Table, long Bytes) Build(int agent)
     {
-        var (count, predecessors) = (problem.Map.PlaceCount, problem.Map.Predecessors);
-        var scratch = ArrayPool<int>.Shared.Rent(2 * count);
-        var distances = scratch.AsSpan(0, count);
-        var queue = scratch.AsSpan(count, count);
+        var places = problem.Map.PlaceCount;
+        var predecessors = problem.Map.Predecessors;
+        var scratch = ArrayPool<int>.Shared.Rent(2 * places);
+        var distances = scratch.AsSpan(0, places);
+        var queue = scratch.AsSpan(places, places);
+        var goal = problem.Goals[agent];
         distances.Fill(Time.Never);
-        distances[queue[0] = problem.Goals[agent]] = 0;
+        distances[goal] = 0;
+        queue[0] = goal;
         for (int head = 0, tail = 1; head < tail; head++)
         {
             var further = distances[queue[head]] + 1;
             foreach (var source in predecessors[queue[head]])
             {
-                if (distances[source] == Time.Never)
-                    distances[queue[tail++] = source] = further;
+                if (distances[source] != Time.Never)
+                    continue;
+                distances[source] = further;
+                queue[tail++] = source;
             }
         }
 
-        var slope = new Slope(distances, problem.Starts[agent], Slope.Steepest(problem.Map, dearestEdge: 1));
+        var table = new Slope(distances, problem.Starts[agent], Slope.LargestRise(problem.Map, mostEdgeCost: 1));
         ArrayPool<int>.Shared.Return(scratch);
-        return (slope, slope.Bytes);
+        return (table, table.Bytes);
     }
 }

@@ -5,21 +5,22 @@ namespace DistributedMapf.Planning.Bounded;
 /// <summary>A node of the bounded search's tree.</summary>
 /// <param name="edits">Its constraints and paths.</param>
 /// <param name="cost">The sum of its paths' costs.</param>
-/// <param name="cheapest">The same, had every agent its cheapest path under its constraints.</param>
+/// <param name="cheapestCost">What that sum would be if every agent had a cheapest path under its constraints.</param>
 /// <param name="conflicts">How many it has: the paper's distance to go.</param>
-internal sealed class Candidate(Edit edits, long cost, long cheapest, int conflicts)
+internal sealed class BoundedNode(Edit edits, long cost, long cheapestCost, int conflicts)
 {
     public Edit Edits { get; } = edits;
 
     public long Cost { get; } = cost;
 
-    public long Cheapest { get; } = cheapest;
+    public long CheapestCost { get; } = cheapestCost;
 
     public int Conflicts { get; } = conflicts;
 
     /// <summary>No plan below it costs less.</summary>
     public required long Bound { get; init; }
 
+    /// <summary>Whether the heuristic has been worked out for it, and is part of its bound.</summary>
     public bool HasHeuristic { get; init; }
 
     public bool IsClosed { get; set; }

@@ -1,12 +1,14 @@
 namespace DistributedMapf.Planning.Tidying;
 
 /// <summary>
-/// An excursion leaves a vertex and comes back before anyone else has been there, so the agent could wait instead.
-/// That adds no collision and no ring. A sweep through time finds them all, in time linear in the sum of costs.
+/// Replaces excursions by waits. An excursion leaves a vertex and comes back before anyone else has been there, so
+/// waiting adds no collision and no ring. A sweep through time finds them all, in time linear in the sum of costs.
 /// </summary>
 /// <param name="places">The number of vertices.</param>
-/// <param name="keepsCosts">Whether to spare those that end with the last arrival, which would make it earlier.</param>
-internal sealed class Excursions(int places, bool keepsCosts)
+/// <param name="keepsCosts">
+/// Whether to spare an excursion that ends with the agent's last arrival, since cutting it would lower the cost.
+/// </param>
+internal sealed class ExcursionCutter(int places, bool keepsCosts)
 {
     private const int Nobody = -1;
 
@@ -30,12 +32,16 @@ internal sealed class Excursions(int places, bool keepsCosts)
                 lastVisits[vertex] = new(agent, time);
                 if (last.Agent != agent || !IsExcursion(paths[agent], last.Time, time))
                     continue;
-                paths[agent] = isCopy[agent] ? paths[agent] : [.. paths[agent]];
+
+                // The array may be shared with others, so it is copied before its first change.
+                if (!isCopy[agent])
+                    paths[agent] = [.. paths[agent]];
                 paths[agent].AsSpan(last.Time..time).Fill(vertex);
                 isCopy[agent] = true;
             }
         }
 
+        // A path that now waits at its goal ends sooner.
         foreach (var agent in longestFirst.Where(agent => isCopy[agent]))
         {
             var arrival = paths[agent].AsSpan().LastIndexOfAnyExcept(paths[agent][^1]) + 1;
@@ -45,9 +51,12 @@ internal sealed class Excursions(int places, bool keepsCosts)
         return isCopy.Contains(true);
     }
 
-    /// <summary>The earlier visit may have been part of an excursion that is already cut.</summary>
-    private bool IsExcursion(int[] path, int leaves, int returns) =>
-        leaves < returns - 1 && path[leaves] == path[returns] && !(keepsCosts && returns == path.Length - 1);
+    /// <summary>The earlier visit may have been cut out since, so the path is checked again.</summary>
+    private bool IsExcursion(int[] path, int leaves, int returns)
+    {
+        var isSpared = keepsCosts && returns == path.Length - 1;
+        return leaves < returns - 1 && path[leaves] == path[returns] && !isSpared;
+    }
 
     private readonly record struct Visit(int Agent, int Time);
 }

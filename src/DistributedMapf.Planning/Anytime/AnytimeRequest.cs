@@ -1,0 +1,54 @@
+using DistributedMapf.Planning.Anytime.Repair;
+using DistributedMapf.Work;
+
+namespace DistributedMapf.Planning.Anytime;
+
+/// <summary>What a lease of the anytime search asks of a worker.</summary>
+internal abstract record AnytimeRequest
+{
+    private enum Kind
+    {
+        Attempt,
+        Repair,
+    }
+
+    public static AnytimeRequest Decode(byte[] message)
+    {
+        using var reader = Wire.Open(message);
+        return (Kind)reader.ReadInt() == Kind.Attempt
+            ? new AttemptRequest(Attempt: reader.ReadInt(), CostCeiling: reader.ReadLong())
+            : new RepairRequest(Seed: reader.ReadLong(), Changes: RouteLists.Read(reader));
+    }
+
+    public byte[] Encode() => Wire.Encode(writer =>
+    {
+        writer.WriteNumber((int)(this is AttemptRequest ? Kind.Attempt : Kind.Repair));
+        WriteFields(writer);
+    });
+
+    protected abstract void WriteFields(BinaryWriter writer);
+}
+
+/// <summary>Begin an attempt at a whole plan, or go on with it. The answer is an <see cref="AttemptReply"/>.</summary>
+/// <param name="Attempt">Its number; see <see cref="PlanAttempts"/>.</param>
+/// <param name="CostCeiling">What the plan must cost less than.</param>
+internal sealed record AttemptRequest(int Attempt, long CostCeiling) : AnytimeRequest
+{
+    protected override void WriteFields(BinaryWriter writer)
+    {
+        writer.WriteNumber(Attempt);
+        writer.WriteNumber(CostCeiling);
+    }
+}
+
+/// <summary>Look for repairs that make the plan cheaper. The answer is a <see cref="RepairReply"/>.</summary>
+/// <param name="Seed">Differs between workers, so that they try different things.</param>
+/// <param name="Changes">The paths in which the worker's copy of the plan is out of date.</param>
+internal sealed record RepairRequest(long Seed, Route[] Changes) : AnytimeRequest
+{
+    protected override void WriteFields(BinaryWriter writer)
+    {
+        writer.WriteNumber(Seed);
+        RouteLists.Write(writer, Changes);
+    }
+}
