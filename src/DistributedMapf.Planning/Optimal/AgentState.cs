@@ -10,11 +10,19 @@ internal sealed class AgentState
 {
     public const int Unknown = -1;
 
-    public AgentState(int agent) => (Agent, Key) = (agent, Fingerprint.OfAgent(agent));
+    public AgentState(int agent)
+    {
+        Agent = agent;
+        Key = Fingerprint.OfAgent(agent);
+    }
 
     public AgentState(AgentState parent, Constraint[] added, Fingerprint key)
     {
-        (Agent, Parent, Added, Key, MaxCost) = (parent.Agent, parent, added, key, parent.MaxCost);
+        Agent = parent.Agent;
+        Parent = parent;
+        Added = added;
+        Key = key;
+        MaxCost = parent.MaxCost;
         foreach (var constraint in added)
         {
             if (constraint.Kind == ConstraintKind.MaxCost)
@@ -29,10 +37,13 @@ internal sealed class AgentState
     /// <summary>The constraints beyond the parent's.</summary>
     public Constraint[] Added { get; } = [];
 
+    /// <summary>Stands for the agent and all its constraints, in whatever order they were added.</summary>
     public Fingerprint Key { get; }
 
+    /// <summary>The tightest limit that the constraints put on the cost.</summary>
     public int MaxCost { get; } = Time.Never;
 
+    /// <summary>The least cost of a path, or <see cref="Unknown"/> until it has been asked for.</summary>
     public int Cost { get; set; } = Unknown;
 
     /// <summary>The path found last, which often serves again.</summary>
@@ -40,5 +51,6 @@ internal sealed class AgentState
 
     public Mdd? Mdd { get; set; }
 
+    /// <summary>Stands for the pair, in either order.</summary>
     public static Fingerprint KeyOf(AgentState first, AgentState second) => first.Key.Sealed() + second.Key.Sealed();
 }

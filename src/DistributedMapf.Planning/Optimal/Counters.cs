@@ -1,42 +1,15 @@
 namespace DistributedMapf.Planning.Optimal;
 
-/// <summary>What the search counts. Checkpoints store counts by these numbers, so new ones go last.</summary>
-internal enum Counter
-{
-    Expanded,
-    Generated,
-    PlainSplits,
-    TargetSplits,
-    CorridorSplits,
-    PseudoCorridorSplits,
-    CorridorTargetSplits,
-    RectangleSplits,
-    MutexSplits,
-    RingSplits,
-    CardinalSplits,
-    Bypasses,
-    Lookaheads,
-    HeuristicRaises,
-    PairSolves,
-    PairMemoHits,
-    PathSearches,
-    Mdds,
-    Dodges,
-    GroupMerges,
-    JointSearches,
-    FocalNodes,
-    EstimateNodes,
-    CleanupNodes,
-}
-
+/// <summary>A count for each <see cref="Counter"/>.</summary>
 internal sealed class Counters
 {
     // In the order of Counter. Reflection would find the names too, at a cost in start-up time.
     private static readonly string[] Names =
     [
-        "expanded", "generated", "plainSplits", "targetSplits", "corridorSplits", "pseudoCorridorSplits", "corridorTargetSplits",
-        "rectangleSplits", "mutexSplits", "ringSplits", "cardinalSplits", "bypasses", "lookaheads", "heuristicRaises", "pairSolves", "pairMemoHits",
-        "pathSearches", "mdds", "dodges", "groupMerges", "jointSearches", "focalNodes", "estimateNodes", "cleanupNodes",
+        "expanded", "generated", "plainSplits", "targetSplits", "corridorSplits", "pseudoCorridorSplits",
+        "corridorTargetSplits", "rectangleSplits", "mutexSplits", "ringSplits", "cardinalSplits", "bypasses",
+        "lookaheads", "heuristicRaises", "pairSolves", "pairMemoHits", "pathSearches", "mdds", "dodges", "groupMerges",
+        "jointSearches", "focalNodes", "estimateNodes", "cleanupNodes",
     ];
 
     public long[] Values { get; } = new long[Names.Length];

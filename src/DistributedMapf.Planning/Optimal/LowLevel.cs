@@ -1,18 +1,29 @@
+using System.Diagnostics;
 using DistributedMapf.Planning.Optimal.Splitting;
 using DistributedMapf.Planning.Search;
 
 namespace DistributedMapf.Planning.Optimal;
 
-/// <summary>One worker's answers about single agents: costs, paths, diagrams and earliest arrivals, each worked out once where it can be.</summary>
+/// <summary>
+/// The low level of conflict-based search, for one worker. It answers questions about one agent under constraints:
+/// its least cost, its paths, its diagram and its earliest arrivals. Answers are kept in the agent's
+/// <see cref="AgentState"/>, so that each is worked out once where it can be.
+/// </summary>
 internal sealed class LowLevel
 {
     private const long MddCacheBytes = 8 << 20;
+    private const int CachedStates = 1 << 15;
+
+    // Estimates of the memory that is held.
+    private const int BytesPerState = 104;
+    private const int BytesPerConstraint = 20;
+    private const int BytesPerArray = 24;
 
     private readonly SafeIntervals intervals;
     private readonly ArrivalSearch arrivals;
     private readonly AvoidingSearch avoiding;
     private readonly MddBuilder mddBuilder;
-    private readonly Memo<AgentState> states = new(1 << 15);
+    private readonly Memo<AgentState> states = new(CachedStates);
     private readonly Queue<AgentState> withMdd = new();
     private readonly AgentState?[] unconstrained;
     private AgentState? loaded;
@@ -45,6 +56,7 @@ internal sealed class LowLevel
 
     public AgentState Unconstrained(int agent) => unconstrained[agent] ??= new(agent);
 
+    /// <summary>The agent under more constraints. A known state is returned if it has the same set.</summary>
     public AgentState With(AgentState state, Constraint[] added)
     {
         if (added.Length == 0)
@@ -55,9 +67,16 @@ internal sealed class LowLevel
         if (states.Find(key) is { } known)
             return known;
         var child = new AgentState(state, added, key);
-        if (added is [{ Kind: ConstraintKind.MaxCost }] && state.Cost != AgentState.Unknown && state.Cost <= child.MaxCost)
-            (child.Cost, child.Path) = (state.Cost, state.Path);
-        AllocatedBytes += 104 + (20 * added.Length);
+
+        // A deadline that the cheapest paths meet changes nothing about them.
+        var isDeadline = added is [{ Kind: ConstraintKind.MaxCost }];
+        if (isDeadline && state.Cost != AgentState.Unknown && state.Cost <= child.MaxCost)
+        {
+            child.Cost = state.Cost;
+            child.Path = state.Path;
+        }
+
+        AllocatedBytes += BytesPerState + (BytesPerConstraint * added.Length);
         return states.Keep(key, child);
     }
 
@@ -76,16 +95,17 @@ internal sealed class LowLevel
     /// <summary>A cheapest path with the fewest conflicts. There must be a path.</summary>
     public int[] Path(AgentState state, Occupancy others)
     {
-        var known = state.Path is null ? int.MaxValue : others.CountConflicts(state.Agent, state.Path);
-        if (known > 0)
+        var knownConflicts = state.Path is null ? int.MaxValue : others.CountConflicts(state.Agent, state.Path);
+        if (knownConflicts > 0)
         {
             var cost = Cost(state);
             Load(state);
             Counters[Counter.PathSearches]++;
-            if (avoiding.Find(others, cost, cost, fewerThan: known) is { } better)
+            if (avoiding.Find(others, cost, cost, fewerThan: knownConflicts) is { } better)
             {
+                Debug.Assert(better.Length - 1 == cost, "The path is a cheapest one.");
                 state.Path = better;
-                AllocatedBytes += 24 + (4 * better.Length);
+                AllocatedBytes += BytesOf(better);
             }
 
             Effort += cost + avoiding.Generated;
@@ -111,15 +131,18 @@ internal sealed class LowLevel
         var cost = Cost(state);
         Load(state);
         Counters[Counter.PathSearches]++;
-        var path = avoiding.Find(others, cost, Math.Min(most, state.MaxCost)) ?? throw new InvalidOperationException($"agent {state.Agent} has no path within cost {most}");
-        AllocatedBytes += 24 + (4 * path.Length);
+        var path = avoiding.Find(others, cost, Math.Min(most, state.MaxCost))
+            ?? throw new InvalidOperationException($"agent {state.Agent} has no path within cost {most}");
+        AllocatedBytes += BytesOf(path);
         return path;
     }
 
-    public bool IsCheapest(Party party) => party.Cost == Cost(party.State);
+    public bool IsCheapest(Party agent) => agent.Cost == Cost(agent.State);
 
+    /// <summary>The diagram of the agent's cheapest paths. There must be a path.</summary>
     public Mdd Mdd(AgentState state)
     {
+        // A deadline leaves the cheapest paths as they are, so the diagram from before it serves.
         while (state is { Added: [{ Kind: ConstraintKind.MaxCost }], Parent: { } parent })
             state = parent;
         if (state.Mdd is { } known)
@@ -129,10 +152,10 @@ internal sealed class LowLevel
         Counters[Counter.Mdds]++;
         var mdd = mddBuilder.Build(cost);
         Effort += 2 * mdd.Windows.Length;
-        for (mddBytes += mdd.Bytes; mddBytes > MddCacheBytes && withMdd.TryDequeue(out var oldest); oldest.Mdd = null)
-            mddBytes -= oldest.Mdd?.Bytes ?? 0;
+        MakeRoomForMdd(mdd.Bytes);
         withMdd.Enqueue(state);
-        return state.Mdd = mdd;
+        state.Mdd = mdd;
+        return mdd;
     }
 
     /// <summary>See <see cref="ArrivalSearch.Earliest"/>.</summary>
@@ -142,6 +165,20 @@ internal sealed class LowLevel
         return arrivals.Earliest(vertex, Math.Min(limit, Time.Never - 1), notFrom);
     }
 
+    private static int BytesOf(int[] path) => BytesPerArray + (sizeof(int) * path.Length);
+
+    /// <summary>Counts a new diagram, and drops the oldest ones until it fits.</summary>
+    private void MakeRoomForMdd(long bytes)
+    {
+        mddBytes += bytes;
+        while (mddBytes > MddCacheBytes && withMdd.TryDequeue(out var oldest))
+        {
+            mddBytes -= oldest.Mdd?.Bytes ?? 0;
+            oldest.Mdd = null;
+        }
+    }
+
+    /// <summary>Puts the state's constraints into the safe intervals, on which all the searches work.</summary>
     private void Load(AgentState state)
     {
         Cancellation.ThrowIfCancellationRequested();

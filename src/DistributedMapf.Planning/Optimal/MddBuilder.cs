@@ -15,6 +15,8 @@ internal sealed class MddBuilder(Problem problem, SafeIntervals intervals, Arriv
 
     // For each slot, the step after its latest, so that a cleared array means unseen.
     private int[] leaveBy = [];
+
+    // For each step, how the windows that open or close there change the sweep for singletons.
     private (int Count, int Vertices)[] changes = [];
 
     /// <summary>Builds for the agent and constraints now in <see cref="SafeIntervals"/>, whose least cost is given.</summary>
@@ -31,12 +33,13 @@ internal sealed class MddBuilder(Problem problem, SafeIntervals intervals, Arriv
         StepBack(goal, cost, cost, cost);
         while (open.TryPop(out var slot))
         {
-            if (KeyOf(slot, cost) == open.Key)
+            var isCurrent = KeyOf(slot, cost) == open.Key;
+            if (isCurrent)
                 StepBack(slots[slot].Vertex, slots[slot].First, leaveBy[slot] - 1, cost);
         }
 
         var holdsLast = intervals.MinCost == 0;
-        var windows = GC.AllocateUninitializedArray<Window>(seen.Count + (holdsLast ? 1 : 0));
+        var windows = GC.AllocateUninitializedArray<MddWindow>(seen.Count + (holdsLast ? 1 : 0));
         for (var index = 0; index < seen.Count; index++)
         {
             var slot = seen[index];
@@ -74,8 +77,11 @@ internal sealed class MddBuilder(Problem problem, SafeIntervals intervals, Arriv
         }
     }
 
-    /// <summary>Sweeps the windows' ends, keeping the number of open ones and the exclusive or of their vertices.</summary>
-    private int[] Singletons(Window[] windows, int goal, int cost)
+    /// <summary>
+    /// Finds the steps that have just one vertex. It sweeps through time, keeping the number of open windows and the
+    /// exclusive or of their vertices, which is the vertex itself when one window is open.
+    /// </summary>
+    private int[] Singletons(MddWindow[] windows, int goal, int cost)
     {
         if (changes.Length < cost + 2)
             changes = new (int, int)[2 * (cost + 2)];

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using DistributedMapf.Planning.Search;
 
 namespace DistributedMapf.Planning.Optimal;
@@ -7,9 +8,10 @@ internal sealed class MddIndex(int vertexCount)
 {
     private const int None = -1;
 
+    // Each vertex's windows form a linked list, from its last one back.
     private readonly int[] lastAt = new int[vertexCount];
     private int[] previous = [];
-    private Window[] windows = [];
+    private MddWindow[] windows = [];
 
     public void Load(Mdd mdd)
     {
@@ -40,8 +42,16 @@ internal sealed class MddIndex(int vertexCount)
     public int OnlyTime(int vertex)
     {
         var index = Last(vertex, windows.Length);
-        return index != None && previous[index] == None && windows[index].First == windows[index].Last ? windows[index].First : Time.Never;
+        if (index == None || previous[index] != None || windows[index].First != windows[index].Last)
+            return Time.Never;
+        return windows[index].First;
     }
 
-    private int Last(int vertex, int loaded) => lastAt[vertex] < loaded && windows[lastAt[vertex]].Vertex == vertex ? lastAt[vertex] : None;
+    /// <summary>The vertex's last window among the first that many, or none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Last(int vertex, int loaded)
+    {
+        var index = lastAt[vertex];
+        return index < loaded && windows[index].Vertex == vertex ? index : None;
+    }
 }

@@ -1,7 +1,7 @@
 namespace DistributedMapf.Planning.Optimal;
 
 /// <summary>
-/// A cache of bounded size. It keeps two generations and drops the older when the newer is full, so what was used
+/// A cache of bounded size, by fingerprint. It keeps two generations and drops the older when the newer is full, so what was used
 /// lately survives. Eviction depends on the calls alone, which keeps a search repeatable.
 /// </summary>
 internal sealed class Memo<T>(int capacity)
@@ -17,6 +17,7 @@ internal sealed class Memo<T>(int capacity)
         return value;
     }
 
+    /// <summary>Stores the value, and returns it.</summary>
     public T Keep(Fingerprint key, T value)
     {
         if (recent.Count >= capacity)
@@ -25,6 +26,7 @@ internal sealed class Memo<T>(int capacity)
             recent.Clear();
         }
 
-        return recent[key] = value;
+        recent[key] = value;
+        return value;
     }
 }

@@ -3,16 +3,19 @@ using DistributedMapf.Planning.Search;
 namespace DistributedMapf.Planning.Optimal.Splitting;
 
 /// <summary>
-/// Generalized rectangle reasoning (GR): section 6 of the paper. The area is the connected cells around a conflict
-/// that both diagrams hold at one and the same step only. If, around its outer border, all of one agent's entries come
-/// before all of the other's, then paths from those entries to the opposite stretches of border must cross; and unless
-/// both can enter from one hole, they cross inside the area, where they collide.
+/// Generalized rectangle reasoning (GR): section 6 of the paper that <see cref="Splitter"/> cites. The area is the
+/// connected cells around a conflict that both diagrams hold at one and the same step only. If, around its outer
+/// border, all of one agent's entries come before all of the other's, then paths from those entries to the opposite
+/// stretches of border must cross; and unless both can enter from one hole, they cross inside the area, where they
+/// collide.
 /// We also require both starts to lie outside, which the paper's proof assumes: a start can lie in a hole.
 /// </summary>
 internal sealed class AreaSplitter
 {
     private const int Sides = 4;
     private const int Up = 0;
+
+    // Flags for which of the two agents can enter the area at a place.
     private const int ByFirst = 1;
     private const int BySecond = 2;
 
@@ -23,8 +26,12 @@ internal sealed class AreaSplitter
     // The vertex on each side of each vertex, clockwise from the one above; -1 for a wall.
     private readonly int[] beside;
     private readonly bool[] inArea;
+
+    // For each cell of the area, a bit for each side that a walk along a border has passed.
     private readonly byte[] scannedSides;
     private readonly List<int> area = [];
+
+    // The cells along the outer border, clockwise, with who can enter each from outside.
     private readonly List<(int Vertex, int Entries)> border = [];
 
     public AreaSplitter(LowLevel lowLevel, MddIndex firstIndex, MddIndex secondIndex)
@@ -59,6 +66,8 @@ internal sealed class AreaSplitter
         Scan(topLeft, Up, border);
         if (!EntersFromOutside(first.Path) || !EntersFromOutside(second.Path) || HasSharedHole())
             return null;
+
+        // The cell of the border that the agents reach last.
         var latest = 0;
         for (var position = 1; position < border.Count; position++)
         {
@@ -94,33 +103,40 @@ internal sealed class AreaSplitter
         return topLeft;
     }
 
-    /// <summary>Walks once around the outside or a hole with a hand on the border, and returns who can enter from there.</summary>
+    /// <summary>Walks once along the outer border or that of a hole, and returns who can enter across it.</summary>
     private int Scan(int start, int startSide, List<(int Vertex, int Entries)>? visits)
     {
-        var (vertex, side, here, all) = (start, startSide, 0, 0);
+        var vertex = start;
+        var side = startSide;
+        var entriesHere = 0;
+        var allEntries = 0;
         do
         {
             var next = beside[(Sides * vertex) + side];
             if (next >= 0 && inArea[next])
             {
-                visits?.Add((vertex, here));
-                (vertex, side, here) = (next, (side + Sides - 1) % Sides, 0);
+                // Steps into the neighbour, and turns back towards the border.
+                visits?.Add((vertex, entriesHere));
+                vertex = next;
+                side = (side + Sides - 1) % Sides;
+                entriesHere = 0;
                 continue;
             }
 
             scannedSides[vertex] |= (byte)(1 << side);
-            here |= Entries(next, vertex);
-            all |= here;
+            entriesHere |= Entries(next, vertex);
+            allEntries |= entriesHere;
             side = (side + 1) % Sides;
         }
         while (vertex != start || side != startSide);
 
         // The walk began in the middle of its first visit.
         if (visits is not null)
-            visits[0] = (start, visits[0].Entries | here);
-        return all;
+            visits[0] = (start, visits[0].Entries | entriesHere);
+        return allEntries;
     }
 
+    /// <summary>Which agents can step into a cell of the area from that neighbour, on a cheapest path.</summary>
     private int Entries(int from, int vertex)
     {
         if (from < 0)
@@ -129,15 +145,19 @@ internal sealed class AreaSplitter
         return (firstIndex.Contains(from, before) ? ByFirst : 0) | (secondIndex.Contains(from, before) ? BySecond : 0);
     }
 
+    private bool IsScanned(int vertex, int side) => (scannedSides[vertex] & (1 << side)) != 0;
+
+    /// <summary>Whether the path first enters across the outer border, the only one that is scanned so far.</summary>
     private bool EntersFromOutside(int[] path)
     {
         var time = 1;
         while (!inArea[path[time]])
             time++;
         var side = beside.AsSpan(Sides * path[time], Sides).IndexOf(path[time - 1]);
-        return (scannedSides[path[time]] & (1 << side)) != 0;
+        return IsScanned(path[time], side);
     }
 
+    /// <summary>Whether both agents can enter from one hole, in which they could cross without a collision.</summary>
     private bool HasSharedHole()
     {
         foreach (var vertex in area)
@@ -145,7 +165,8 @@ internal sealed class AreaSplitter
             for (var side = 0; side < Sides; side++)
             {
                 var next = beside[(Sides * vertex) + side];
-                if (next >= 0 && !inArea[next] && (scannedSides[vertex] & (1 << side)) == 0 && Scan(vertex, side, null) == (ByFirst | BySecond))
+                var isNewHole = next >= 0 && !inArea[next] && !IsScanned(vertex, side);
+                if (isNewHole && Scan(vertex, side, visits: null) == (ByFirst | BySecond))
                     return true;
             }
         }
@@ -159,21 +180,35 @@ internal sealed class AreaSplitter
     /// </summary>
     private Split? Barriers(int latest, Party early, int byEarly, Party late, int byLate)
     {
-        var (firstEarly, lastEarly, firstLate, lastLate) = (border.Count, 0, border.Count, 0);
+        // Each agent's first and last entry, counted along the border from the latest cell.
+        var firstEarly = border.Count;
+        var lastEarly = 0;
+        var firstLate = border.Count;
+        var lastLate = 0;
         for (var step = 0; step <= border.Count; step++)
         {
             var entries = border[(latest + step) % border.Count].Entries;
             if ((entries & byEarly) != 0 && step < border.Count)
-                (firstEarly, lastEarly) = (Math.Min(firstEarly, step), step);
+            {
+                firstEarly = Math.Min(firstEarly, step);
+                lastEarly = step;
+            }
+
             if ((entries & byLate) != 0 && step > 0)
-                (firstLate, lastLate) = (Math.Min(firstLate, step), step);
+            {
+                firstLate = Math.Min(firstLate, step);
+                lastLate = step;
+            }
         }
 
-        return lastEarly > firstLate
-            ? null
-            : Split.IfProgress(Counter.RectangleSplits, lowLevel, early, Stretch(latest + lastLate, latest + border.Count), late, Stretch(latest, latest + firstEarly));
+        if (lastEarly > firstLate)
+            return null;
+        var earlyBarrier = Stretch(latest + lastLate, latest + border.Count);
+        var lateBarrier = Stretch(latest, latest + firstEarly);
+        return Split.IfProgress(Counter.RectangleSplits, lowLevel, early, earlyBarrier, late, lateBarrier);
     }
 
+    /// <summary>Forbids each cell on a stretch of the border, at the step at which the diagrams hold it.</summary>
     private Constraint[] Stretch(int from, int to)
     {
         var barrier = new Constraint[to - from + 1];

@@ -5,9 +5,15 @@ namespace DistributedMapf.Planning.Optimal.Splitting;
 /// <summary>Walks through a diagram one step at a time, numbering each step's nodes and listing their predecessors.</summary>
 internal sealed class MddSweep(Map map)
 {
+    public const int AnyVertex = -1;
+
     private readonly List<int> predecessors = [];
+
+    // Each vertex's node number at the present step and at the one before. Stale entries are recognised.
     private int[] numberNow = new int[map.PlaceCount];
     private int[] numberBefore = new int[map.PlaceCount];
+
+    // The diagram's vertices step by step, and where each step begins among them.
     private int[] levelStarts = [];
     private int[] vertices = [];
     private int[] predecessorStarts = [];
@@ -28,6 +34,8 @@ internal sealed class MddSweep(Map map)
             return false;
         if (vertices.Length < total)
             vertices = new int[2 * total];
+
+        // A counting sort by step. Counts are stored two places up, and the placing pass moves them down by one.
         levelStarts = new int[mdd.Cost + 3];
         foreach (var (_, first, last) in mdd.Windows)
         {
@@ -48,6 +56,7 @@ internal sealed class MddSweep(Map map)
         return true;
     }
 
+    /// <summary>Goes on to the next step.</summary>
     public void Advance()
     {
         time++;
@@ -58,7 +67,7 @@ internal sealed class MddSweep(Map map)
     }
 
     /// <summary>Makes <see cref="PredecessorsOf"/> valid for the present step.</summary>
-    public void Link()
+    public void FindPredecessors()
     {
         var now = Now;
         if (predecessorStarts.Length <= now.Length)
@@ -93,14 +102,14 @@ internal sealed class MddSweep(Map map)
         }
     }
 
-    /// <summary>The nodes of a step from which a vertex can be reached at the next; all of them for vertex -1.</summary>
+    /// <summary>The nodes of a step from which a vertex can be reached at the next; all for <see cref="AnyVertex"/>.</summary>
     public List<int> Sources(int step, int vertex)
     {
         List<int> sources = [];
         var level = Level(step);
         for (var node = 0; node < level.Length; node++)
         {
-            if (vertex < 0 || level[node] == vertex || map.Predecessors[vertex].Contains(level[node]))
+            if (vertex == AnyVertex || level[node] == vertex || map.Predecessors[vertex].Contains(level[node]))
                 sources.Add(node);
         }
 

@@ -3,16 +3,16 @@ using DistributedMapf.Planning.Search;
 namespace DistributedMapf.Planning.Optimal.Splitting;
 
 /// <summary>
-/// Splits by mutex propagation, as section 4.2 of the paper describes it. A node is doomed if it is mutex with the
-/// other diagram's whole step. If a step is all doomed the conflict is cardinal, and each agent is barred from its
-/// doomed nodes. We also split where only some are doomed: either one agent's cost rises, or it stays and the other
-/// is barred from all its doomed nodes at once.
+/// Splits by mutex propagation, as in section 4.2 of the paper that <see cref="Splitter"/> cites. A node is blocked if
+/// it is mutex with every node of the other diagram at its step. If a whole step is blocked the conflict is cardinal,
+/// and each agent is barred from its blocked nodes. We also split where only some are blocked: either one agent's cost
+/// rises, or it stays and the other is barred from all its blocked nodes at once.
 /// </summary>
 internal sealed class MutexSplitter(LowLevel lowLevel)
 {
     private readonly MutexTable table = new(lowLevel.Problem.Map);
-    private readonly Doomed rows = new();
-    private readonly Doomed columns = new();
+    private readonly BlockedNodes rows = new();
+    private readonly BlockedNodes columns = new();
     private (Party One, Party Other, Split? Split) last;
 
     /// <summary>The answer is the same for all of a pair's conflicts, which tend to be asked about in a row.</summary>
@@ -36,8 +36,9 @@ internal sealed class MutexSplitter(LowLevel lowLevel)
             lowLevel.Effort += table.Rows.Now.Length + table.Columns.Now.Length + (together.Length / 8);
             if (together.IsEmpty)
                 continue;
-            rows.Read(together, table.Rows, spacing: table.Columns.Now.Length, stride: 1, table.Time);
-            columns.Read(together, table.Columns, spacing: 1, stride: table.Columns.Now.Length, table.Time);
+            var width = table.Columns.Now.Length;
+            rows.Read(together, table.Rows, spacing: width, stride: 1, table.Time);
+            columns.Read(together, table.Columns, spacing: 1, stride: width, table.Time);
             if (!together.Contains(true))
                 return Split.IfProgress(Counter.MutexSplits, lowLevel, early, [.. rows.Barred], late, [.. columns.Barred]);
         }
@@ -56,24 +57,29 @@ internal sealed class MutexSplitter(LowLevel lowLevel)
         var (early, late) = one.Cost <= other.Cost ? (one, other) : (other, one);
         if (!table.Begin(lowLevel.Mdd(early.State), lowLevel.Mdd(late.State)))
             return null;
-        while (table.Advance())
-        {
-        }
-
-        return table.Time >= early.Cost - 1 && table.Retrace(early.Path, late.Path) is { } path ? early with { Path = path } : null;
+        table.AdvanceToEnd();
+        var hasReachedArrival = table.Time >= early.Cost - 1;
+        if (!hasReachedArrival || table.Retrace(early.Path, late.Path) is not { } path)
+            return null;
+        return early with { Path = path };
     }
 
-    private Split? ByCost(Party keeper, Party yielder, List<Constraint> barred) =>
-        Split.IfProgress(Counter.MutexSplits, lowLevel, keeper, [Constraint.CostAtLeast(keeper.Cost + 1)], yielder, [.. barred]);
-
-    /// <summary>One agent's doomed nodes.</summary>
-    private sealed class Doomed
+    /// <summary>Either the first agent's cost rises, or the second keeps off the barred nodes.</summary>
+    private Split? ByCost(Party delayed, Party barredAgent, List<Constraint> barred)
     {
+        Constraint[] arriveLater = [Constraint.CostAtLeast(delayed.Cost + 1)];
+        return Split.IfProgress(Counter.MutexSplits, lowLevel, delayed, arriveLater, barredAgent, [.. barred]);
+    }
+
+    /// <summary>One agent's blocked nodes.</summary>
+    private sealed class BlockedNodes
+    {
+        // Which nodes are blocked at the step that was read last, and at the one read before it.
         private bool[] now = [];
         private bool[] before = [];
         private int readAt;
 
-        /// <summary>Leaves out those that lie wholly behind others.</summary>
+        /// <summary>Constraints against the blocked nodes, except those whose predecessors are all blocked.</summary>
         public List<Constraint> Barred { get; } = [];
 
         public void Clear()
@@ -96,14 +102,17 @@ internal sealed class MutexSplitter(LowLevel lowLevel)
                 while (partner < partners && !together[(node * spacing) + (partner * stride)])
                     partner++;
                 now[node] = partner == partners;
-                if (now[node] && (readAt != time - 1 || !AllDoomed(sweep.PredecessorsOf(node))))
+                if (!now[node])
+                    continue;
+                var isBehindOthers = readAt == time - 1 && WereAllBlocked(sweep.PredecessorsOf(node));
+                if (!isBehindOthers)
                     Barred.Add(Constraint.At(sweep.Now[node], time));
             }
 
             readAt = time;
         }
 
-        private bool AllDoomed(ReadOnlySpan<int> nodes)
+        private bool WereAllBlocked(ReadOnlySpan<int> nodes)
         {
             foreach (var node in nodes)
             {

@@ -2,8 +2,8 @@ namespace DistributedMapf.Planning.Optimal.Splitting;
 
 /// <summary>
 /// Mutex propagation (Zhang et al., 2020). Going step by step through two agents' diagrams, it fills a table of the
-/// pairs of nodes that they can reach together; all other pairs are mutex. Steps at which no pair is mutex cost only
-/// a glance. Forbidden moves between nodes of a diagram are ignored, which can only hide a mutex.
+/// pairs of nodes that they can reach together without a collision; all other pairs are mutex. A step at which no pair
+/// is mutex gets no table. Forbidden moves between nodes of a diagram are ignored, which can only hide a mutex.
 /// </summary>
 internal sealed class MutexTable(Map map)
 {
@@ -22,6 +22,7 @@ internal sealed class MutexTable(Map map)
     /// <summary>The agent that arrives first.</summary>
     public MddSweep Rows { get; } = new(map);
 
+    /// <summary>The other agent.</summary>
     public MddSweep Columns { get; } = new(map);
 
     public int Time => starts.Count - 1;
@@ -57,9 +58,24 @@ internal sealed class MutexTable(Map map)
             Array.Resize(ref cells, (int)Math.Min(MostPairs, 2 * (used + size)));
         var table = cells.AsSpan(used, (int)size);
         Propagate(table);
-        starts.Add(table.Contains(false) ? used : NoMutex);
-        used += starts[^1] == NoMutex ? 0 : table.Length;
+        if (table.Contains(false))
+        {
+            starts.Add(used);
+            used += table.Length;
+        }
+        else
+        {
+            starts.Add(NoMutex);
+        }
+
         return true;
+    }
+
+    public void AdvanceToEnd()
+    {
+        var hasAdvanced = true;
+        while (hasAdvanced)
+            hasAdvanced = Advance();
     }
 
     /// <summary>
@@ -69,32 +85,46 @@ internal sealed class MutexTable(Map map)
     public int[]? Retrace(int[] early, int[] late)
     {
         var path = (int[])early.Clone();
-        var (rowAfter, columnAfter) = (-1, -1);
+
+        // Going back in time, the two agents' vertices at the step after the one that is being chosen.
+        var earlyAfter = MddSweep.AnyVertex;
+        var lateAfter = MddSweep.AnyVertex;
         for (var time = Time; time > 0; time--)
         {
-            var (best, bestRow, bestColumn) = (-1, 0, 0);
-            var (rows, columns) = (Rows.Sources(time, rowAfter), Columns.Sources(time, columnAfter));
-            foreach (var row in rows)
+            var bestLikeness = -1;
+            var bestEarly = 0;
+            var bestLate = 0;
+            var columns = Columns.Sources(time, lateAfter);
+            foreach (var row in Rows.Sources(time, earlyAfter))
             {
                 foreach (var column in columns)
                 {
-                    var (rowVertex, columnVertex) = (Rows.Level(time)[row], Columns.Level(time)[column]);
-                    var likeness = (rowVertex == early[time] ? 1 : 0) + (columnVertex == late[time] ? 1 : 0);
-                    if (likeness > best && AreTogether(time, row, column) && (rowVertex != columnAfter || columnVertex != rowAfter))
-                        (best, bestRow, bestColumn) = (likeness, rowVertex, columnVertex);
+                    var earlyVertex = Rows.Level(time)[row];
+                    var lateVertex = Columns.Level(time)[column];
+                    var likeness = (earlyVertex == early[time] ? 1 : 0) + (lateVertex == late[time] ? 1 : 0);
+                    var swaps = earlyVertex == lateAfter && lateVertex == earlyAfter;
+                    if (likeness <= bestLikeness || swaps || !AreTogether(time, row, column))
+                        continue;
+                    bestLikeness = likeness;
+                    bestEarly = earlyVertex;
+                    bestLate = lateVertex;
                 }
             }
 
-            if (best < 0)
+            if (bestLikeness < 0)
                 return null;
-            (path[time], rowAfter, columnAfter) = (bestRow, bestRow, bestColumn);
+            path[time] = bestEarly;
+            earlyAfter = bestEarly;
+            lateAfter = bestLate;
         }
 
         return path;
     }
 
-    private bool AreTogether(int time, int row, int column) => starts[time] == NoMutex || cells[starts[time] + (row * Columns.Level(time).Length) + column];
+    private bool AreTogether(int time, int row, int column) =>
+        starts[time] == NoMutex || cells[starts[time] + (row * Columns.Level(time).Length) + column];
 
+    /// <summary>Whether any pair of nodes at the present step could collide, at a vertex or by a swap.</summary>
     private bool CanMeet()
     {
         foreach (var vertex in Rows.Now)
@@ -106,16 +136,19 @@ internal sealed class MutexTable(Map map)
         return false;
     }
 
+    /// <summary>Fills the table of the step that both sweeps have just reached, from that of the one before.</summary>
     private void Propagate(Span<bool> table)
     {
         var (width, widthBefore) = (Columns.Now.Length, Columns.Before.Length);
         if (merged.Length < widthBefore)
             merged = new bool[2 * widthBefore];
-        Rows.Link();
-        Columns.Link();
+        Rows.FindPredecessors();
+        Columns.FindPredecessors();
         for (var row = 0; row < Rows.Now.Length; row++)
         {
             var line = table.Slice(row * width, width);
+
+            // The columns of the step before that were together with any predecessor of this row.
             var reached = merged.AsSpan(0, widthBefore);
             reached.Fill(starts[^1] == NoMutex);
             foreach (var source in starts[^1] == NoMutex ? [] : Rows.PredecessorsOf(row))
@@ -133,12 +166,14 @@ internal sealed class MutexTable(Map map)
         }
     }
 
+    /// <summary>Clears the pairs of a row that share a vertex, or that can be reached only by a swap.</summary>
     private void RemoveCollisions(int row, Span<bool> line)
     {
         var vertex = Rows.Now[row];
         if (Columns.NodeBefore(vertex) is >= 0 and var leaving)
         {
-            // The other agent may be at a place that this one came from only by swapping with it.
+            // The other agent may just have left this vertex. If it is now where this one may have come from, the pair
+            // is together only if it can be reached by other moves than that swap.
             foreach (var swapped in Rows.PredecessorsOf(row))
             {
                 var column = Columns.NodeNow(Rows.Before[swapped]);
@@ -148,7 +183,10 @@ internal sealed class MutexTable(Map map)
                 foreach (var rowSource in Rows.PredecessorsOf(row))
                 {
                     foreach (var columnSource in Columns.PredecessorsOf(column))
-                        line[column] |= (rowSource != swapped || columnSource != leaving) && AreTogether(Time, rowSource, columnSource);
+                    {
+                        var isSwap = rowSource == swapped && columnSource == leaving;
+                        line[column] |= !isSwap && AreTogether(Time, rowSource, columnSource);
+                    }
                 }
             }
         }

@@ -3,7 +3,8 @@ using DistributedMapf.Planning.Search;
 namespace DistributedMapf.Planning.Optimal.Splitting;
 
 /// <summary>
-/// Rectangle reasoning for whole paths (R) and for segments between singletons (RM): section 5 of the paper.
+/// Rectangle reasoning for whole paths (R) and for segments between singletons (RM): section 5 of the paper that
+/// <see cref="Splitter"/> cites.
 /// Cells are taken relative to the conflict and mirrored so that both agents move towards higher x and y; a cell's
 /// step is then the conflict's plus x plus y. One agent crosses the rectangle along x and the other along y, so if both
 /// reach their far sides on time they have met.
@@ -17,7 +18,7 @@ internal readonly struct RectangleSplitter(LowLevel lowLevel, Conflict conflict,
 
     public Split? Find(Party first, MddIndex firstIndex, Party second, MddIndex secondIndex)
     {
-        Candidate? best = null;
+        Rectangle? best = null;
         foreach (var mirror in (ReadOnlySpan<Cell>)[new(1, 1), new(1, -1), new(-1, 1), new(-1, -1)])
         {
             Crossing one = new(first, firstIndex, Ends(first, mirror, -1), Ends(first, mirror, 1));
@@ -31,40 +32,56 @@ internal readonly struct RectangleSplitter(LowLevel lowLevel, Conflict conflict,
         return Split.IfProgress(
             Counter.RectangleSplits,
             lowLevel,
-            found.AlongX.Party,
+            found.AlongX.Agent,
             Barrier(found.AlongX.Index, found.Mirror, new(found.Far.X, found.Near.Y), found.Far),
-            found.AlongY.Party,
+            found.AlongY.Agent,
             Barrier(found.AlongY.Index, found.Mirror, new(found.Near.X, found.Far.Y), found.Far));
     }
 
     /// <summary>Keeps the rectangle that cuts off the most segments, and then the largest.</summary>
-    private static void Consider(Crossing alongX, Crossing alongY, Cell mirror, ref Candidate? best)
+    private static void Consider(Crossing alongX, Crossing alongY, Cell mirror, ref Rectangle? best)
     {
-        var rectangles =
-            from startX in alongX.Starts
-            from startY in alongY.Starts
-            where startX != startY && startX.X <= startY.X && startX.Y >= startY.Y
-            from goalX in alongX.Goals
-            from goalY in alongY.Goals
-            let near = new Cell(startY.X, startX.Y)
-            let far = new Cell(Math.Min(goalX.X, goalY.X), Math.Min(goalX.Y, goalY.Y))
-            where near != far
-            select new Candidate(alongX, alongY, mirror, near, far, (goalX.Y == far.Y ? 1 : 0) + (goalY.X == far.X ? 1 : 0));
-        foreach (var rectangle in rectangles)
+        foreach (var startX in alongX.Starts)
         {
-            if (best is null || (rectangle.Cuts, rectangle.Area).CompareTo((best.Cuts, best.Area)) > 0)
-                best = rectangle;
+            foreach (var startY in alongY.Starts)
+            {
+                var mustCross = startX != startY && startX.X <= startY.X && startX.Y >= startY.Y;
+                if (mustCross)
+                    ConsiderFrom(new(startY.X, startX.Y), alongX, alongY, mirror, ref best);
+            }
+        }
+    }
+
+    /// <summary>Tries each far corner that a pair of the segments' ends gives.</summary>
+    private static void ConsiderFrom(Cell near, Crossing alongX, Crossing alongY, Cell mirror, ref Rectangle? best)
+    {
+        foreach (var goalX in alongX.Goals)
+        {
+            foreach (var goalY in alongY.Goals)
+            {
+                var far = new Cell(Math.Min(goalX.X, goalY.X), Math.Min(goalX.Y, goalY.Y));
+                if (near == far)
+                    continue;
+                var cuts = (goalX.Y == far.Y ? 1 : 0) + (goalY.X == far.X ? 1 : 0);
+                var rectangle = new Rectangle(alongX, alongY, mirror, near, far, cuts);
+                if (best is null || (rectangle.Cuts, rectangle.Area).CompareTo((best.Cuts, best.Area)) > 0)
+                    best = rectangle;
+            }
         }
     }
 
     /// <summary>The singletons before (direction -1) or after (1) the conflict that lie a Manhattan-optimal way from it.</summary>
-    private List<Cell> Ends(Party party, Cell mirror, int direction)
+    private List<Cell> Ends(Party agent, Cell mirror, int direction)
     {
         List<Cell> ends = [];
-        var singletons = lowLevel.Mdd(party.State).Singletons;
-        var farthest = direction < 0 ? 0 : party.Cost;
-        for (var time = farthest; direction * (time - conflict.Time) >= 0 && ends.Count < MostEnds && (time == farthest || !wholePaths); time -= direction)
+        var singletons = lowLevel.Mdd(agent.State).Singletons;
+        var farthest = direction < 0 ? 0 : agent.Cost;
+        var timesToTry = (direction * (farthest - conflict.Time)) + 1;
+        if (wholePaths)
+            timesToTry = Math.Min(timesToTry, 1);
+        for (var tried = 0; tried < timesToTry && ends.Count < MostEnds; tried++)
         {
+            var time = farthest - (direction * tried);
             if (singletons[time] == Mdd.Several)
                 continue;
             var place = lowLevel.Problem.Map.PlaceOf(singletons[time]);
@@ -95,9 +112,11 @@ internal readonly struct RectangleSplitter(LowLevel lowLevel, Conflict conflict,
 
     private readonly record struct Cell(int X, int Y);
 
-    private sealed record Crossing(Party Party, MddIndex Index, List<Cell> Starts, List<Cell> Goals);
+    /// <summary>One agent, with the cells at which a segment of its path through the conflict can begin and end.</summary>
+    private sealed record Crossing(Party Agent, MddIndex Index, List<Cell> Starts, List<Cell> Goals);
 
-    private sealed record Candidate(Crossing AlongX, Crossing AlongY, Cell Mirror, Cell Near, Cell Far, int Cuts)
+    /// <summary><c>Cuts</c> counts the agents whose barrier cuts off every cheapest way along their segment.</summary>
+    private sealed record Rectangle(Crossing AlongX, Crossing AlongY, Cell Mirror, Cell Near, Cell Far, int Cuts)
     {
         public int Area => (Far.X - Near.X + 1) * (Far.Y - Near.Y + 1);
     }

@@ -1,21 +1,13 @@
 using System.Runtime.InteropServices;
-using DistributedMapf.Planning.Optimal.Heuristics;
 using DistributedMapf.Planning.Optimal.Splitting;
 using DistributedMapf.Planning.Search;
 
 namespace DistributedMapf.Planning.Optimal.Tree;
 
-/// <summary>A conflict of the node in view, with what is known of it while neither agent changes.</summary>
-internal struct OpenConflict
-{
-    public Conflict Conflict;
-    public Split? Split;
-    public Dependency? Dependency;
-}
-
 /// <summary>
 /// The one tree node that is spelled out in full: each agent's state and path, the occupancy table and the conflicts.
-/// Turning to another node redoes only the agents that differ, so nodes need store none of this.
+/// Turning to another node redoes only the agents that differ, so nodes need store none of this. The members are the
+/// agents that the tree plans; bystanders are other agents whose paths are merely known.
 /// </summary>
 internal sealed class NodeView(Problem problem)
 {
@@ -24,6 +16,8 @@ internal sealed class NodeView(Problem problem)
 
     private readonly Edit?[] edits = new Edit[problem.Starts.Length];
     private readonly int[]?[] paths = new int[problem.Starts.Length][];
+
+    // The latest call of TurnTo, by number, that has met an edit of the agent.
     private readonly long[] seenAt = new long[problem.Starts.Length];
     private readonly bool[] isMember = new bool[problem.Starts.Length];
     private readonly List<OpenConflict> conflicts = [];
@@ -44,7 +38,9 @@ internal sealed class NodeView(Problem problem)
     /// <summary>The sum of costs of the paths in view.</summary>
     public long Cost { get; private set; }
 
-    public Party this[int agent] => edits[agent] is { } edit && paths[agent] is { } path ? new(edit.State, path) : throw new InvalidOperationException($"agent {agent} has no path");
+    public Party this[int agent] => edits[agent] is { } edit && paths[agent] is { } path
+        ? new(edit.State, path)
+        : throw new InvalidOperationException($"agent {agent} has no path");
 
     /// <summary>Empties the view, for a search over these agents.</summary>
     /// <param name="agents">The members.</param>
@@ -71,18 +67,19 @@ internal sealed class NodeView(Problem problem)
         Cost = 0;
     }
 
+    /// <summary>Brings a node into view. Of each member's edits in the chain, the newest counts.</summary>
     public void TurnTo(Edit newest)
     {
         turns++;
         unplanned.Clear();
-        var left = members.Length;
-        for (var edit = newest; edit is not null && left > 0; edit = edit.Previous)
+        var unseen = members.Length;
+        for (var edit = newest; edit is not null && unseen > 0; edit = edit.Previous)
         {
             var agent = edit.State.Agent;
             if (seenAt[agent] == turns)
                 continue;
             seenAt[agent] = turns;
-            left--;
+            unseen--;
             if (edits[agent] != edit || paths[agent] != edit.Path)
                 Apply(edit);
             if (edit.Path is null)
@@ -90,6 +87,7 @@ internal sealed class NodeView(Problem problem)
         }
     }
 
+    /// <summary>Changes one agent of the node in view.</summary>
     public void Apply(Edit edit)
     {
         var agent = edit.State.Agent;
@@ -117,6 +115,7 @@ internal sealed class NodeView(Problem problem)
         return -1;
     }
 
+    /// <summary>Drops the agent's conflicts or, if they are to be kept, only what was worked out for them.</summary>
     private void Forget(int agent, bool keepConflicts)
     {
         var all = Conflicts;

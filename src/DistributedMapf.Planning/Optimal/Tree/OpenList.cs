@@ -13,15 +13,19 @@ internal sealed class OpenList
 
     public IEnumerable<Node> Nodes => heap.UnorderedItems.Select(item => item.Element);
 
-    public void Push(in Node node) => heap.Enqueue(node, new(RankOf(node), ~pushed++));
+    public void Push(in Node node)
+    {
+        heap.Enqueue(node, new(KeyOf(node), Age: ~pushed));
+        pushed++;
+    }
 
     public Node Pop() => heap.Dequeue();
 
-    public bool HasBetterThan(in Node node) => heap.TryPeek(out _, out var best) && best.Key < RankOf(node);
+    public bool HasBetterThan(in Node node) => heap.TryPeek(out _, out var best) && best.Key < KeyOf(node);
 
     public void Clear() => heap.Clear();
 
-    private static long RankOf(in Node node) => (node.Bound << 20) + Math.Clamp(node.Conflicts, 0, (1 << 20) - 1);
+    private static long KeyOf(in Node node) => new BoundKey(node.Bound, node.Conflicts).Packed;
 
     private readonly record struct Rank(long Key, uint Age) : IComparable<Rank>
     {

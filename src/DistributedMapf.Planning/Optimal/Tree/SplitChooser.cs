@@ -9,17 +9,31 @@ namespace DistributedMapf.Planning.Optimal.Tree;
 /// split's children to see how far they raise the estimate, remembers that for when the conflict turns up elsewhere
 /// in the tree, and takes the split with the largest product of the two rises.
 /// </summary>
-internal sealed class SplitChooser(NodeView view, Splitter splitter, Evaluator evaluator, ConflictOrder order, Counters counters, int seed)
+internal sealed class SplitChooser(
+    NodeView view,
+    Splitter splitter,
+    NodeEvaluator evaluator,
+    ConflictOrder order,
+    Counters counters,
+    int seed)
 {
     private const int TrialsBeforeTrust = 2;
     private const int UsesBetweenTrials = 32;
     private const int MostTrialsPerNode = 32;
+    private const int CachedHistories = 1 << 13;
 
-    /// <summary>A child this far above its parent is as good as gone; counting more would drown out the other child.</summary>
+    /// <summary>The latest trial counts for at least this share of a mean rise.</summary>
+    private const double LeastTrialWeight = 0.1;
+
+    /// <summary>A child this far above its parent is as good as pruned. Counting more would drown out the other.</summary>
     private const int MostRise = 3;
 
+    /// <summary>Is added to both rises, so that a split that raises one child beats one that raises neither.</summary>
+    private const double RiseOffset = 0.1;
+    private const int ScoreScale = 1000;
+
     private readonly List<(Conflict Conflict, Split Split)> candidates = [];
-    private readonly Memo<Record> records = new(1 << 13);
+    private readonly Memo<TrialHistory> histories = new(CachedHistories);
     private int trialsLeft;
 
     /// <summary>Leaves the view on the node.</summary>
@@ -27,10 +41,16 @@ internal sealed class SplitChooser(NodeView view, Splitter splitter, Evaluator e
     {
         candidates.Clear();
         foreach (ref var open in view.Conflicts)
-            candidates.Add((open.Conflict, open.Split ??= splitter.For(open.Conflict, view[open.Conflict.First], view[open.Conflict.Second])));
-        var (best, bestRank, bestLot) = (candidates[0].Split, long.MinValue, 0UL);
+        {
+            open.Split ??= splitter.For(open.Conflict, view[open.Conflict.First], view[open.Conflict.Second]);
+            candidates.Add((open.Conflict, open.Split));
+        }
+
+        var best = candidates[0].Split;
         if (candidates.Count == 1)
             return best;
+        var bestRank = long.MinValue;
+        var bestTieBreak = 0UL;
         trialsLeft = MostTrialsPerNode;
         foreach (var (conflict, split) in candidates)
         {
@@ -38,20 +58,28 @@ internal sealed class SplitChooser(NodeView view, Splitter splitter, Evaluator e
             var rank = order switch
             {
                 ConflictOrder.Earliest => -conflict.Time,
-                ConflictOrder.Cardinal => Pack(Math.Sign(split.Left.Gain) + Math.Sign(split.Right.Gain), Symmetry(split.Kind), 0),
-                ConflictOrder.Lookahead when looksAhead => Pack(Promise(node, split, key), split.LeastGain, split.MostGain),
-                _ => Pack(split.LeastGain, split.MostGain, Symmetry(split.Kind)),
+                ConflictOrder.Cardinal => new SplitRank(DearerChildren(split), SymmetryRank(split.Kind), 0).Packed,
+                ConflictOrder.Lookahead when looksAhead =>
+                    new SplitRank(LookaheadScore(node, split, key), split.LeastGain, split.MostGain).Packed,
+                _ => new SplitRank(split.LeastGain, split.MostGain, SymmetryRank(split.Kind)).Packed,
             };
-            var lot = SeededRandom.Mix(key.Low + (ulong)seed);
-            if (rank > bestRank || (rank == bestRank && lot > bestLot))
-                (best, bestRank, bestLot) = (split, rank, lot);
+            var tieBreak = SeededRandom.Mix(key.Low + (ulong)seed);
+            if (rank > bestRank || (rank == bestRank && tieBreak > bestTieBreak))
+            {
+                best = split;
+                bestRank = rank;
+                bestTieBreak = tieBreak;
+            }
         }
 
         return best;
     }
 
-    /// <summary>The paper's order: target, corridor, rectangle, plain.</summary>
-    private static int Symmetry(Counter kind) => kind switch
+    /// <summary>2 for a cardinal split, 1 for a semi-cardinal one, and otherwise 0.</summary>
+    private static int DearerChildren(Split split) => Math.Sign(split.Left.Gain) + Math.Sign(split.Right.Gain);
+
+    /// <summary>The order of Li et al. (2021): target, corridor, rectangle, plain.</summary>
+    private static int SymmetryRank(Counter kind) => kind switch
     {
         Counter.TargetSplits or Counter.CorridorTargetSplits => 3,
         Counter.CorridorSplits or Counter.PseudoCorridorSplits => 2,
@@ -59,43 +87,50 @@ internal sealed class SplitChooser(NodeView view, Splitter splitter, Evaluator e
         _ => 0,
     };
 
-    private static long Pack(int first, int second, int third)
+    /// <summary>The product of the children's mean rises. They are tried again if they are new or have aged.</summary>
+    private int LookaheadScore(Edit node, Split split, Fingerprint key)
     {
-        const int Most = (1 << 20) - 1;
-        return ((long)Math.Min(first, Most) << 40) + ((long)Math.Min(second, Most) << 20) + Math.Min(third, Most);
-    }
-
-    private int Promise(Edit node, Split split, Fingerprint key)
-    {
-        var record = records.Find(key) ?? records.Keep(key, new());
-        if ((++record.Uses % UsesBetweenTrials == 0 || record.Trials < TrialsBeforeTrust) && trialsLeft-- > 0)
+        var history = histories.Find(key) ?? histories.Keep(key, new());
+        history.Uses++;
+        var isTrialDue = history.Trials < TrialsBeforeTrust || history.Uses % UsesBetweenTrials == 0;
+        if (isTrialDue && trialsLeft > 0)
         {
-            counters[Counter.Lookaheads]++;
-            var estimate = evaluator.Estimate();
-            var weight = Math.Max(1.0 / ++record.Trials, 0.1);
-            record.Left += weight * (Rise(node, node, split.Left, estimate) - record.Left);
-            record.Right += weight * (Rise(node, evaluator.WithDeadline(node, split), split.Right, estimate) - record.Right);
+            trialsLeft--;
+            Try(node, split, history);
         }
 
-        // The offset lets a split that raises one child beat one that raises neither.
-        return (int)(1000 * (record.Left + 0.1) * (record.Right + 0.1));
+        return (int)(ScoreScale * (history.LeftRise + RiseOffset) * (history.RightRise + RiseOffset));
     }
 
+    private void Try(Edit node, Split split, TrialHistory history)
+    {
+        counters[Counter.Lookaheads]++;
+        var estimate = evaluator.Estimate();
+        var leftRise = Rise(node, node, split.Left, estimate);
+        var rightRise = Rise(node, evaluator.WithDeadline(node, split), split.Right, estimate);
+        history.Trials++;
+        var weight = Math.Max(1.0 / history.Trials, LeastTrialWeight);
+        history.LeftRise += weight * (leftRise - history.LeftRise);
+        history.RightRise += weight * (rightRise - history.RightRise);
+    }
+
+    /// <summary>How far a child's estimate is above the node's. Leaves the view on the node.</summary>
     private long Rise(Edit node, Edit basis, in Branch branch, long estimate)
     {
         if (branch.Gain == Time.Never)
             return MostRise;
-        var raised = evaluator.Complete(evaluator.Child(basis, branch)) is null ? Evaluator.NoPlan : evaluator.Estimate();
+        var hasPaths = evaluator.Complete(evaluator.Child(basis, branch)) is not null;
+        var raised = hasPaths ? evaluator.Estimate() : NodeEvaluator.NoPlan;
         view.TurnTo(node);
         return Math.Clamp(raised - estimate, 0, MostRise);
     }
 
     /// <summary>The mean rises of a split's children, weighted towards the latest trials.</summary>
-    private sealed class Record
+    private sealed class TrialHistory
     {
-        public double Left { get; set; }
+        public double LeftRise { get; set; }
 
-        public double Right { get; set; }
+        public double RightRise { get; set; }
 
         public int Trials { get; set; }
 

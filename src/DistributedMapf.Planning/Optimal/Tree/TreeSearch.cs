@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using DistributedMapf.Planning.Optimal.Heuristics;
 using DistributedMapf.Planning.Optimal.Splitting;
 using DistributedMapf.Planning.Search;
@@ -14,16 +15,20 @@ internal sealed class TreeSearch
 {
     private readonly LowLevel lowLevel;
     private readonly Splitter splitter;
-    private readonly Evaluator evaluator;
+    private readonly NodeEvaluator evaluator;
     private readonly SplitChooser chooser;
     private readonly Counters counters;
     private readonly bool bypasses;
 
     public TreeSearch(LowLevel lowLevel, Splitter splitter, Reasoning reasoning, Counters counters, int seed)
     {
-        (this.lowLevel, this.splitter, this.counters, bypasses) = (lowLevel, splitter, counters, reasoning.Bypass);
+        this.lowLevel = lowLevel;
+        this.splitter = splitter;
+        this.counters = counters;
+        bypasses = reasoning.Bypass;
         View = new(lowLevel.Problem);
-        evaluator = new(lowLevel, View, reasoning.Heuristic == Heuristic.None ? null : new CoverHeuristic(lowLevel, splitter, reasoning));
+        var heuristic = reasoning.Heuristic == Heuristic.None ? null : new CoverHeuristic(lowLevel, splitter, reasoning);
+        evaluator = new(lowLevel, View, heuristic);
         chooser = new(View, splitter, evaluator, reasoning.ConflictOrder, counters, seed);
     }
 
@@ -87,7 +92,9 @@ internal sealed class TreeSearch
 
     private void Expand(Node node, Split split)
     {
-        if (TryBypass(node, split.Left, out var leftPath) || TryBypass(node, split.Right, out var rightPath) || TryJointBypass(node, split))
+        if (TryBypass(node, split.Left, out var leftPath) || TryBypass(node, split.Right, out var rightPath))
+            return;
+        if (TryJointBypass(node, split))
             return;
         counters[Counter.Expanded]++;
         counters[split.Kind]++;
@@ -111,13 +118,13 @@ internal sealed class TreeSearch
         path = null;
         if (!bypasses || branch.Gain > 0)
             return false;
-        var party = View[branch.Agent];
-        path = lowLevel.Path(lowLevel.With(party.State, branch.Constraints), View.Occupancy);
-        var saved = View.CountConflicts(branch.Agent, party.Path) - View.CountConflicts(branch.Agent, path);
+        var current = View[branch.Agent];
+        path = lowLevel.Path(lowLevel.With(current.State, branch.Constraints), View.Occupancy);
+        var saved = View.CountConflicts(branch.Agent, current.Path) - View.CountConflicts(branch.Agent, path);
         if (saved <= 0)
             return false;
         counters[Counter.Bypasses]++;
-        Open.Push(new(new(party.State, path, node.Edits), node.Bound, node.Conflicts - saved, Evaluated: false));
+        Open.Push(new(new(current.State, path, node.Edits), node.Bound, node.Conflicts - saved, Evaluated: false));
         return true;
     }
 
@@ -127,6 +134,9 @@ internal sealed class TreeSearch
         var (left, right) = (View[split.Left.Agent], View[split.Right.Agent]);
         if (!bypasses || split.MostGain > 0 || splitter.Guide(left, right) is not { } guide)
             return false;
+
+        // With the guide in place for one agent, the other finds the way past it. The guide may break constraints, so
+        // its agent is then planned again around the other.
         var other = guide.Agent == left.Agent ? right : left;
         View.Apply(new(guide.State, guide.Path, null));
         var edits = new Edit(other.State, lowLevel.Path(other.State, View.Occupancy), node.Edits);
@@ -155,6 +165,8 @@ internal sealed class TreeSearch
 
     private void Accept()
     {
+        Debug.Assert(View.Conflicts.IsEmpty, "A plan has no conflict.");
+        Debug.Assert(View.Cost < Ceiling, "Only a cheaper plan is accepted.");
         Ceiling = View.Cost;
         Solution = new int[View.Members.Length][];
         for (var index = 0; index < Solution.Length; index++)

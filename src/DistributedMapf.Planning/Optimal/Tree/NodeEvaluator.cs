@@ -5,14 +5,14 @@ using DistributedMapf.Planning.Search;
 namespace DistributedMapf.Planning.Optimal.Tree;
 
 /// <summary>Makes the children of the node in view, and works out a node's missing paths and its estimate.</summary>
-internal sealed class Evaluator(LowLevel lowLevel, NodeView view, CoverHeuristic? heuristic)
+internal sealed class NodeEvaluator(LowLevel lowLevel, NodeView view, CoverHeuristic? heuristic)
 {
     public const long NoPlan = long.MaxValue;
 
     /// <summary>The edits of a child of the node in view.</summary>
     public Edit Child(Edit parent, in Branch branch, int[]? path = null) => new(lowLevel.With(view[branch.Agent].State, branch.Constraints), path, parent);
 
-    /// <summary>What the right child of a split builds on.</summary>
+    /// <summary>The edits that the right child of a split builds on; see <see cref="Split.Deadline"/>.</summary>
     public Edit WithDeadline(Edit parent, Split split) => split.WithDeadline(parent, view[split.Left.Agent], lowLevel);
 
     /// <summary>Turns the view to a node and plans its missing paths, which may add edits; null if an agent has no path.</summary>
@@ -38,26 +38,42 @@ internal sealed class Evaluator(LowLevel lowLevel, NodeView view, CoverHeuristic
     }
 
     /// <summary>
-    /// An agent with a deadline closes its goal to all others from then on. Only those who run into it are told, so the
-    /// rest keep their states and all that is remembered of them.
+    /// An agent with a deadline is sure to be on its goal from then on, so no other may go there. Only those that do
+    /// go there are given the constraint, so the rest keep their states and all that is cached for them.
     /// </summary>
     private Edit? AvoidClosedGoals(Edit edits)
     {
-        var goals = lowLevel.Problem.Goals;
-        for (var index = 0; index < view.Conflicts.Length; index++)
+        while (FindVisitToClosedGoal(out var visitor, out var closure))
         {
-            var conflict = view.Conflicts[index].Conflict;
-            var (parked, mover) = goals[conflict.First] == conflict.Vertex ? (conflict.First, conflict.Second) : (conflict.Second, conflict.First);
-            if (conflict.IsSwap || goals[parked] != conflict.Vertex || view[parked].State.MaxCost > conflict.Time)
-                continue;
-            var state = lowLevel.With(view[mover].State, [Constraint.During(conflict.Vertex, view[parked].State.MaxCost, Time.Never)]);
+            var state = lowLevel.With(view[visitor].State, [closure]);
             if (lowLevel.Cost(state) == Time.Never)
                 return null;
             edits = new(state, lowLevel.Path(state, view.Occupancy), edits);
             view.Apply(edits);
-            index = -1;
         }
 
         return edits;
+    }
+
+    private bool FindVisitToClosedGoal(out int visitor, out Constraint closure)
+    {
+        var goals = lowLevel.Problem.Goals;
+        foreach (ref var open in view.Conflicts)
+        {
+            var conflict = open.Conflict;
+            var owner = goals[conflict.First] == conflict.Vertex ? conflict.First : conflict.Second;
+            if (conflict.IsSwap || goals[owner] != conflict.Vertex)
+                continue;
+            var deadline = view[owner].State.MaxCost;
+            if (deadline > conflict.Time)
+                continue;
+            visitor = owner == conflict.First ? conflict.Second : conflict.First;
+            closure = Constraint.During(conflict.Vertex, deadline, Time.Never);
+            return true;
+        }
+
+        visitor = -1;
+        closure = default;
+        return false;
     }
 }
