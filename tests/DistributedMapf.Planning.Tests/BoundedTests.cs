@@ -1,6 +1,7 @@
 using DistributedMapf.Planning.Bounded;
 using DistributedMapf.Planning.Optimal;
 using DistributedMapf.Planning.Tests.Support;
+using DistributedMapf.Testing;
 
 namespace DistributedMapf.Planning.Tests;
 
@@ -13,14 +14,16 @@ public class BoundedTests
     [InlineData(2)]
     public void The_tree_search_alone_keeps_the_optimum_between_its_bound_and_its_cost(double factor)
     {
-        var (solvable, solved) = (0, 0);
+        var solvable = 0;
+        var solved = 0;
         for (var seed = 0; seed < 400; seed++)
         {
             var problem = Instances.Small(seed);
             if (BruteForce.OptimalCost(problem) is not { } optimum)
                 continue;
             solvable++;
-            solved += Check(problem, factor, optimum, seed, new()) ? 1 : 0;
+            if (Check(problem, factor, optimum, seed, new()))
+                solved++;
         }
 
         Assert.InRange(solved, solvable * 8 / 10, solvable);
@@ -32,12 +35,17 @@ public class BoundedTests
         var counters = new Counters();
         for (var seed = 0; seed < 60; seed++)
         {
-            var problem = Instances.Crowd(seed, side: 9, blocked: seed % 3 * 0.12, agents: 14, new(seed % 4 == 0 ? AtGoal.Vanish : AtGoal.Stay, Rotations.Forbid));
+            var rules = new Rules(seed % 4 == 0 ? AtGoal.Vanish : AtGoal.Stay, Rotations.Forbid);
+            var problem = Instances.Crowd(seed, side: 9, blocked: seed % 3 * 0.12, agents: 14, rules);
             if (Driver.Solve(problem, new(), mostNodes: 300).Plan is { } best)
                 Check(problem, 1 + (seed % 5 * 0.02), (long)best.Cost, seed, counters);
         }
 
-        Counter[] expected = [Counter.FocalNodes, Counter.EstimateNodes, Counter.CleanupNodes, Counter.Bypasses, Counter.PairSolves, Counter.TargetSplits, Counter.CorridorSplits, Counter.RectangleSplits];
+        Counter[] expected =
+        [
+            Counter.FocalNodes, Counter.EstimateNodes, Counter.CleanupNodes, Counter.Bypasses, Counter.PairSolves,
+            Counter.TargetSplits, Counter.CorridorSplits, Counter.RectangleSplits,
+        ];
         Assert.All(expected, counter => Assert.True(counters[counter] > 0, $"{counter} is unused"));
     }
 
@@ -46,9 +54,14 @@ public class BoundedTests
     {
         for (var seed = 0; seed < 80; seed++)
         {
-            var (problem, factor) = (Instances.Small(seed), 1 + (seed % 3 * 0.15));
-            var (optimum, result) = (BruteForce.OptimalCost(problem), Planner.Solve(problem, new() { Solver = Solver.Bounded, Bound = factor, Workers = 2 }));
-            Assert.Equal((seed, optimum is null ? SolveStatus.Unsolvable : result.Gap == 0 ? SolveStatus.Optimal : SolveStatus.Bounded), (seed, result.Status));
+            var problem = Instances.Small(seed);
+            var factor = 1 + (seed % 3 * 0.15);
+            var optimum = BruteForce.OptimalCost(problem);
+
+            var result = Planner.Solve(problem, new() { Solver = Solver.Bounded, Bound = factor, Workers = 2 });
+
+            var statusWithPlan = result.Gap == 0 ? SolveStatus.Optimal : SolveStatus.Bounded;
+            Assert.Equal((seed, optimum is null ? SolveStatus.Unsolvable : statusWithPlan), (seed, result.Status));
             if (result.Plan is not { } plan)
                 continue;
             Assert.InRange(optimum ?? -1, result.LowerBound, plan.Cost);
@@ -62,7 +75,12 @@ public class BoundedTests
         var carrier = new UnreliableCarrier();
         for (var seed = 0; seed < 3; seed++)
         {
-            var result = carrier.Run(new(Instances.Crowd(seed, side: 32, blocked: 0.15, agents: 220), new() { Solver = Solver.Bounded, Bound = 1.25 }), seed, _ => { });
+            var problem = Instances.Crowd(seed, side: 32, blocked: 0.15, agents: 220);
+            var options = new SolveOptions { Solver = Solver.Bounded, Bound = 1.25 };
+            var computation = new SolveComputation(problem, options, new WorkClock(TimeSpan.FromMicroseconds(200)));
+
+            var result = carrier.Run(computation, seed, _ => { });
+
             Assert.Equal(SolveStatus.Bounded, result.Status);
             Assert.InRange(result.Plan?.Cost ?? -1, result.LowerBound, 1.25 * result.LowerBound);
         }
@@ -77,7 +95,7 @@ public class BoundedTests
     public void A_factor_out_of_range_is_refused(double factor) =>
         Assert.Throws<InputException>(() => Planner.Solve(Instances.Small(1), new() { Solver = Solver.Bounded, Bound = factor }));
 
-    /// <summary>Whether it ended in time.</summary>
+    /// <summary>Runs the search for a few hundred steps and checks its claims; true if it found a plan.</summary>
     private static bool Check(Problem problem, double factor, long optimum, int seed, Counters counters)
     {
         var lowLevel = new LowLevel(problem, new(problem, new(long.MaxValue)));

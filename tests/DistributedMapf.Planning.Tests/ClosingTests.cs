@@ -1,11 +1,13 @@
 using DistributedMapf.Planning.Continuous;
 using DistributedMapf.Planning.Tests.Continuous;
 using DistributedMapf.Planning.Tests.Support;
+using DistributedMapf.Planning.Tidying;
+using DistributedMapf.Testing;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Tests;
 
-/// <summary>What keeps a job within its time limit, tested without the clock.</summary>
+/// <summary>What keeps a job within its time limit, tested without the real clock.</summary>
 public class ClosingTests
 {
     private static readonly Problem Pair = Instances.Grid("...", (0, 0, 1, 0), (1, 0, 2, 0));
@@ -26,6 +28,26 @@ public class ClosingTests
     public void A_search_with_no_limit_never_stops_early() =>
         Assert.False(new Closing(Pair, new() { Solver = Solver.Bounded }).IsDue(TimeSpan.FromDays(1), 5_000_000));
 
+    [Theory]
+    [InlineData(0, 100)]
+    [InlineData(400, 400)]
+    public void A_large_plan_is_tidied_for_the_time_left_or_a_short_overtime(int millisecondsLeft, int milliseconds)
+    {
+        var clock = new WorkClock(TimeSpan.FromMilliseconds(1));
+        var budget = new TidyingBudget(TimeSpan.FromMilliseconds(millisecondsLeft), isAwaited: false, clock);
+
+        // Each piece of work is large enough to make the budget read its clock once.
+        var pieces = 0;
+        while (budget.TrySpend(pieces == 0 ? 50_000 : 1_000))
+            pieces++;
+
+        Assert.Equal(milliseconds, pieces);
+    }
+
+    [Fact]
+    public void A_small_plan_is_tidied_however_late_it_is() =>
+        Assert.True(new TidyingBudget(TimeSpan.Zero, isAwaited: true, new WorkClock(TimeSpan.FromDays(1))).TrySpend(49_999));
+
     [Fact]
     public void Listing_the_conflicts_with_many_short_waits_can_be_cancelled()
     {
@@ -44,7 +66,7 @@ public class ClosingTests
     public void A_job_ends_without_a_worker_that_ignores_its_token()
     {
         using var cancellation = new CancellationTokenSource();
-        var computation = new Stubborn(new SolveComputation(Pair, new()), cancellation);
+        var computation = new DeafToCancellation(new SolveComputation(Pair, new()), cancellation);
 
         var result = ThreadCarrier.Run(computation, workers: 1, progress: null, cancellation.Token);
 
@@ -53,7 +75,7 @@ public class ClosingTests
     }
 
     /// <summary>Its worker cancels the job, and then goes on until it is released.</summary>
-    private sealed class Stubborn(SolveComputation inner, CancellationTokenSource job)
+    private sealed class DeafToCancellation(SolveComputation inner, CancellationTokenSource job)
         : IComputation<SolveResult>, IWorker
     {
         public TaskCompletionSource Release { get; } = new();
@@ -69,6 +91,8 @@ public class ClosingTests
         public byte[] Run(byte[] request, CancellationToken cancellation)
         {
             job.Cancel();
+
+            // The limit only keeps a failing test from hanging.
             Release.Task.Wait(TimeSpan.FromMinutes(5), CancellationToken.None);
             HasReplied = true;
             return [];

@@ -1,23 +1,30 @@
 using DistributedMapf.Planning.Tests.Support;
+using DistributedMapf.Testing;
+using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Tests;
 
 /// <summary>Searches must end: with a proof that there is no plan, or at a limit with a bound.</summary>
 public class LimitTests
 {
+    /// <summary>Auto has a time limit unless one is set, and this one is never reached.</summary>
+    private static readonly SolveOptions Unhurried = new() { TimeLimit = TimeSpan.FromDays(1) };
+
+    /// <summary>Far beyond what the optimal search can prove, on any machine.</summary>
     private static readonly Problem Hopeless = Instances.Crowd(seed: 1, side: 20, blocked: 0.2, agents: 120);
 
     [Fact]
     public void An_unreachable_goal_is_reported_without_search_and_names_the_agent()
     {
-        var result = Planner.Solve(Instances.Grid("..@./..@.", (0, 0, 1, 1), (0, 1, 3, 0)));
+        var result = Planner.Solve(Instances.Grid("..@./..@.", (0, 0, 1, 1), (0, 1, 3, 0)), Unhurried);
         Assert.Equal((SolveStatus.Unsolvable, 0, "agent 1 cannot reach its goal [3, 0] from its start [0, 1]"), (result.Status, result.Expanded, result.Reason));
     }
 
     [Fact]
     public void A_goal_behind_a_one_way_edge_is_unreachable()
     {
-        var result = Planner.Solve(new(Map.Roadmap(["dock", "aisle"], [("dock", "aisle")]), [new("cart", new("aisle"), new("dock"))]));
+        var map = Map.Roadmap(["dock", "aisle"], [("dock", "aisle")]);
+        var result = Planner.Solve(new(map, [new("cart", new("aisle"), new("dock"))]), Unhurried);
         Assert.Equal("agent cart cannot reach its goal dock from its start aisle", result.Reason);
     }
 
@@ -27,7 +34,8 @@ public class LimitTests
     public void Two_agents_that_can_never_pass_are_proved_unsolvable_among_others(int length)
     {
         var rows = $"{new string('.', length)}/{new string('@', length)}/{Instances.Open(length, 3)}";
-        var result = Planner.Solve(Instances.Grid(rows, (0, 2, 3, 4), (0, 0, length - 1, 0), (3, 2, 0, 4), (length - 1, 0, 0, 0)), new() { Solver = Solver.Optimal });
+        var problem = Instances.Grid(rows, (0, 2, 3, 4), (0, 0, length - 1, 0), (3, 2, 0, 4), (length - 1, 0, 0, 0));
+        var result = Planner.Solve(problem, new() { Solver = Solver.Optimal });
         Assert.Equal((SolveStatus.Unsolvable, "agents 1 and 3 can never all reach their goals"), (result.Status, result.Reason));
     }
 
@@ -35,8 +43,9 @@ public class LimitTests
     public void A_full_ring_has_a_plan_only_if_rotations_are_allowed()
     {
         (int, int, int, int)[] tasks = [(0, 0, 0, 1), (0, 1, 1, 1), (1, 1, 1, 0), (1, 0, 0, 0)];
-        Assert.Equal(4, Planner.Solve(Instances.Grid("../..", tasks)).Plan?.Cost);
-        Assert.Equal(SolveStatus.Unsolvable, Planner.Solve(Instances.Grid("../..", new Rules(Rotations: Rotations.Forbid), tasks)).Status);
+        Assert.Equal(4, Planner.Solve(Instances.Grid("../..", tasks), Unhurried).Plan?.Cost);
+        var withoutRotations = Instances.Grid("../..", new Rules(Rotations: Rotations.Forbid), tasks);
+        Assert.Equal(SolveStatus.Unsolvable, Planner.Solve(withoutRotations, Unhurried).Status);
     }
 
     [Fact]
@@ -58,9 +67,13 @@ public class LimitTests
     [Fact]
     public void The_memory_limit_ends_a_search_with_a_bound_above_the_sum_of_distances()
     {
-        var computation = new SolveComputation(Hopeless, new());
-        var distances = Enumerable.Range(0, Hopeless.Agents.Count).Sum(agent => computation.PlanAlone(agent)?.Length - 1);
-        var result = Planner.Solve(Hopeless, new() { Solver = Solver.Optimal, MemoryLimit = 4 << 20 });
+        var unlimited = new SolveComputation(Hopeless, new());
+        var distances = Enumerable.Range(0, Hopeless.Agents.Count).Sum(agent => unlimited.PlanAlone(agent)?.Length - 1);
+        var options = new SolveOptions { Solver = Solver.Optimal, MemoryLimit = 4 << 20 };
+        var computation = new SolveComputation(Hopeless, options, new WorkClock(TimeSpan.FromMicroseconds(200)));
+
+        var result = ThreadCarrier.Run(computation, workers: 1, progress: null, CancellationToken.None);
+
         Assert.Equal(SolveStatus.Timeout, result.Status);
         Assert.Contains("memory limit", result.Reason, StringComparison.Ordinal);
         Assert.True(result.LowerBound > distances);
@@ -71,12 +84,15 @@ public class LimitTests
     {
         using var cancellation = new CancellationTokenSource();
         var seen = 0.0;
-        var result = Planner.Solve(Hopeless, new() { Solver = Solver.Optimal }, new Watcher(progress =>
+        var watcher = new Watcher(progress =>
         {
             seen = progress.LowerBound ?? 0;
             if (progress.Done > 0)
                 cancellation.Cancel();
-        }), cancellation.Token);
+        });
+
+        var result = Planner.Solve(Hopeless, new() { Solver = Solver.Optimal }, watcher, cancellation.Token);
+
         Assert.Equal(SolveStatus.Cancelled, result.Status);
         Assert.InRange(seen, 1, result.LowerBound);
     }

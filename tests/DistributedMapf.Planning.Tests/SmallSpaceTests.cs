@@ -65,10 +65,10 @@ public class SmallSpaceTests
         int[][]? Attempt(long ceiling)
         {
             var memory = new MemoryBudget(long.MaxValue);
-            var builder = PlanAttempts.Begin(PlanAttempts.Bidirectional, problem, new(problem, memory), seed: 0, memory);
-            while (!builder.IsFinished)
-                builder.Step(ceiling, CancellationToken.None);
-            return builder.Paths;
+            var search = PlanAttempts.Begin(PlanAttempts.Bidirectional, problem, new(problem, memory), seed: 0, memory);
+            while (!search.IsFinished)
+                search.Step(ceiling, CancellationToken.None);
+            return search.Paths;
         }
     }
 

@@ -69,11 +69,11 @@ public class TidyingTests
         {
             var rules = new Rules((AtGoal)(seed % 2), (Rotations)(seed / 2 % 2));
             var problem = seed % 5 == 0 ? Instances.Crowd(seed, 5, 0.1, 10, rules) : Instances.Small(seed);
-            var slopes = new Slopes(problem, new(long.MaxValue));
-            if (Untidy(problem, slopes, seed) is not { } before)
+            var distances = new Slopes(problem, new(long.MaxValue));
+            if (UntidiedPlan(problem, distances, seed) is not { } before)
                 continue;
 
-            var after = new PlanTidier(problem, agent => GoalDistance.Of(slopes[agent])).Tidy(before, Plenty);
+            var after = new PlanTidier(problem, agent => GoalDistance.Of(distances[agent])).Tidy(before, Plenty);
 
             Assert.Empty(PlanValidator.FindFaults(problem, Plan.FromVertices(problem, after)));
             Assert.Equal(Plan.FromVertices(problem, before).Cost, Plan.FromVertices(problem, after).Cost);
@@ -93,7 +93,7 @@ public class TidyingTests
     public void Cutting_excursions_keeps_a_crowds_plan_valid(bool keepsCosts)
     {
         var problem = Instances.Crowd(seed: 2, side: 12, blocked: 0.05, agents: 80, new(Rotations: Rotations.Forbid));
-        var paths = Untidy(problem, new(problem, new(long.MaxValue)), seed: 0) ?? [];
+        var paths = UntidiedPlan(problem, new(problem, new(long.MaxValue)), seed: 0) ?? [];
         var before = Plan.FromVertices(problem, paths);
 
         Assert.True(new ExcursionCutter(problem.Map.PlaceCount, keepsCosts).Cut(paths));
@@ -106,14 +106,14 @@ public class TidyingTests
     private static int Moves<T>(IReadOnlyList<T> path) =>
         path.Zip(path.Skip(1)).Count(step => !Equals(step.First, step.Second));
 
-    private static int[][]? Untidy(Problem problem, Slopes slopes, int seed)
+    private static int[][]? UntidiedPlan(Problem problem, Slopes distances, int seed)
     {
-        if (Enumerable.Range(0, problem.Agents.Count).Any(agent => slopes[agent].AtStart == Time.Never))
+        if (Enumerable.Range(0, problem.Agents.Count).Any(agent => distances[agent].AtStart == Time.Never))
             return null;
-        var builder = PlanAttempts.Begin(PlanAttempts.Complete, problem, slopes, seed, new(long.MaxValue));
-        while (!builder.IsFinished)
-            builder.Step(ceiling: 200_000, CancellationToken.None);
-        return builder.Paths;
+        var attempt = PlanAttempts.Begin(PlanAttempts.Complete, problem, distances, seed, new(long.MaxValue));
+        while (!attempt.IsFinished)
+            attempt.Step(ceiling: 200_000, CancellationToken.None);
+        return attempt.Paths;
     }
 
     /// <summary>Tries every step at every time, for a path that ends when the agent's own does.</summary>
