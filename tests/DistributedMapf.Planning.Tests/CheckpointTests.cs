@@ -11,15 +11,14 @@ public class CheckpointTests
     public void A_version_1_checkpoint_keeps_its_plan_and_is_resumed_to_the_optimum(Solver solver, int cost, string sample)
     {
         var bays = $".{new string('@', 24)}.";
-        var computation = new SolveComputation(Instances.Grid($"{bays}/{Instances.Open(26, 1)}/{bays}", (0, 0, 25, 2), (25, 0, 0, 2)), new() { Solver = solver, Bound = 1 });
-        var (coordinator, worker) = (computation.CreateCoordinator(Convert.FromBase64String(sample)), computation.CreateWorker());
-        Assert.Equal((false, cost), (coordinator.IsFinished, coordinator.Progress.Cost));
+        var problem = Instances.Grid($"{bays}/{Instances.Open(26, 1)}/{bays}", (0, 0, 25, 2), (25, 0, 0, 2));
+        var computation = new SolveComputation(problem, new() { Solver = solver, Bound = 1 }, Driver.Clock());
+        var checkpoint = Convert.FromBase64String(sample);
 
-        coordinator.Join(0);
-        while (coordinator.Next(0) is { } lease)
-            coordinator.Merge(0, lease.Number, worker.Run(lease.Request, default));
+        var restored = computation.CreateCoordinator(checkpoint);
+        var result = Driver.RunUntil(computation, (_, _) => false, checkpoint);
 
-        var result = coordinator.Result(default);
+        Assert.Equal((false, cost), (restored.IsFinished, restored.Progress.Cost));
         Assert.Equal((SolveStatus.Optimal, 80), (result.Status, result.Plan?.Cost));
     }
 }

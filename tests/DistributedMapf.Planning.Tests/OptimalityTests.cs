@@ -16,7 +16,8 @@ public class OptimalityTests
             var problem = Instances.Small(seed);
             var expected = BruteForce.OptimalCost(problem);
             var result = Driver.Solve(problem, new(), mostNodes: 1_000_000);
-            Assert.Equal((seed, expected is null ? SolveStatus.Unsolvable : SolveStatus.Optimal, expected), (seed, result.Status, (int?)result.Plan?.Cost));
+            var expectedStatus = expected is null ? SolveStatus.Unsolvable : SolveStatus.Optimal;
+            Assert.Equal((seed, expectedStatus, expected), (seed, result.Status, (int?)result.Plan?.Cost));
             unsolvable += expected is null ? 1 : 0;
         }
 
@@ -37,16 +38,19 @@ public class OptimalityTests
             foreach (var reasoning in new[] { Switches.TreeOnly, Switches.Random(random), Switches.Random(random), Switches.Random(random) })
             {
                 var result = Driver.Solve(problem, reasoning, mostNodes: 300);
-                Assert.True(result.LowerBound <= expected && result.Status != SolveStatus.Unsolvable, $"seed {seed}, {reasoning}: {result.Status} with bound {result.LowerBound}, not {expected}");
-                Assert.True(result.Status == SolveStatus.Timeout || result.Plan?.Cost == expected, $"seed {seed}, {reasoning}: cost {result.Plan?.Cost}, not {expected}");
-                (runs, solved) = (runs + 1, solved + (result.Plan is null ? 0 : 1));
+                AssertAgrees(expected, result, $"seed {seed}, {reasoning}");
+                runs++;
+                solved += result.Plan is null ? 0 : 1;
                 foreach (var (name, count) in result.Counters)
                     used[name] = used.GetValueOrDefault(name) + count;
             }
         }
 
         Assert.True(solved > 0.9 * runs, $"only {solved} of {runs} were solved");
-        Assert.All(used.Where(counter => !counter.Key.EndsWith("Nodes", StringComparison.Ordinal)), counter => Assert.True(counter.Value > 0, $"{counter.Key} was never used"));
+
+        // The counters whose names end in "Nodes" belong to the bounded search.
+        var optimalCounters = used.Where(counter => !counter.Key.EndsWith("Nodes", StringComparison.Ordinal));
+        Assert.All(optimalCounters, counter => Assert.True(counter.Value > 0, $"{counter.Key} was never used"));
     }
 
     [Fact]
@@ -64,10 +68,18 @@ public class OptimalityTests
             foreach (var reasoning in new[] { new Reasoning(), Switches.TreeOnly, Switches.Random(random), Switches.Random(random) })
             {
                 var result = Driver.Solve(problem, reasoning, mostNodes: 3000);
-                Assert.True(result.Status == SolveStatus.Timeout ? result.LowerBound <= expected.Cost : result.Plan?.Cost == expected.Cost, $"seed {seed}, {reasoning}: {result.Status} at {result.LowerBound}, not {expected.Cost}");
+                AssertAgrees(expected.Cost, result, $"seed {seed}, {reasoning}");
             }
         }
 
         Assert.True(compared > 100 * Rounds, $"only {compared} were compared");
+    }
+
+    /// <summary>The bound is not above the optimum, and the search has found the optimum unless it was stopped.</summary>
+    private static void AssertAgrees(double optimum, SolveResult result, string run)
+    {
+        var message = $"{run}: {result.Status} with cost {result.Plan?.Cost} and bound {result.LowerBound}, not {optimum}";
+        Assert.True(result.LowerBound <= optimum, message);
+        Assert.True(result.Status == SolveStatus.Timeout || result.Plan?.Cost == optimum, message);
     }
 }

@@ -1,8 +1,9 @@
+using DistributedMapf.Planning.Independence;
 using DistributedMapf.Planning.Optimal;
 using DistributedMapf.Planning.Optimal.Groups;
 using DistributedMapf.Planning.Optimal.Parallel;
-using DistributedMapf.Planning.Optimal.Tree;
 using DistributedMapf.Planning.Search;
+using DistributedMapf.Planning.Sharing;
 using DistributedMapf.Planning.Tests.Support;
 using DistributedMapf.Work;
 
@@ -10,13 +11,15 @@ namespace DistributedMapf.Planning.Tests;
 
 public class ParallelTests
 {
+    private const int AgentCount = 18;
+
     // With few techniques on, these trees are large enough to be shared between workers, yet quickly searched.
     private static readonly SolveOptions Weak = new() { Solver = Solver.Optimal, Reasoning = Switches.Plain with { Targets = true, Independence = true } };
 
     private static readonly Lazy<(Problem Problem, long Cost)[]> Hard = new(() =>
     [
         .. (from seed in Enumerable.Range(0, 60)
-            let problem = Instances.Crowd(seed, side: 10, blocked: 0.15, agents: 18)
+            let problem = Instances.Crowd(seed, side: 10, blocked: 0.15, AgentCount)
             let result = Driver.Solve(problem, Weak.Reasoning, mostNodes: 6000)
             where result is { Status: SolveStatus.Optimal, Expanded: > 1500 and < 6000 }
             select (problem, (long)result.LowerBound)).Take(4),
@@ -41,13 +44,19 @@ public class ParallelTests
         {
             foreach (var (problem, _) in Hard.Value)
             {
-                var (first, second) = (Planner.Solve(problem, options), Planner.Solve(problem, options));
+                // The two runs' leases end at different steps of the search.
+                var first = Planner.Solve(problem, options);
+                var second = Driver.RunUntil(new SolveComputation(problem, options, Driver.Clock(7)), (_, _) => false);
                 Assert.Equal(first.Counters, second.Counters);
                 Assert.Equal(Paths(first), Paths(second));
             }
         }
 
-        static IEnumerable<Place> Paths(SolveResult result) => Enumerable.Range(0, 18).SelectMany(agent => result.Plan?.PathOf(agent) ?? throw new InvalidOperationException("no plan"));
+        static IEnumerable<Place> Paths(SolveResult result)
+        {
+            Assert.NotNull(result.Plan);
+            return Enumerable.Range(0, AgentCount).SelectMany(agent => result.Plan.PathOf(agent));
+        }
     }
 
     [Fact]
@@ -56,7 +65,8 @@ public class ParallelTests
         var carrier = new UnreliableCarrier();
         foreach (var (seed, (problem, cost)) in Hard.Value.Index())
         {
-            var result = carrier.Run(new(problem, Weak), seed, progress => Assert.InRange(progress.LowerBound ?? 0, 0, cost));
+            var computation = new SolveComputation(problem, Weak, Driver.Clock());
+            var result = carrier.Run(computation, seed, progress => Assert.InRange(progress.LowerBound ?? 0, 0, cost));
             Assert.Equal(cost, result.Plan?.Cost);
         }
 
@@ -68,26 +78,35 @@ public class ParallelTests
     {
         // Two agents cross at the centre of a plus, so one of them waits: the optimum is 5.
         var problem = Instances.Grid("@.@/.../@.@", (0, 1, 2, 1), (1, 0, 1, 2));
-        int[][] cheap = [[1, 2, 3], [0, 0, 2, 4]], costly = [[1, 2, 3], [0, 0, 0, 2, 4]];
-        var coordinator = new SolveComputation(problem, Weak).CreateCoordinator();
+        int[][] cheap = [[1, 2, 3], [0, 0, 2, 4]];
+        int[][] costly = [[1, 2, 3], [0, 0, 0, 2, 4]];
+        var computation = new SolveComputation(problem, Weak, Driver.Clock());
+        var coordinator = computation.CreateCoordinator();
         coordinator.Join(0);
         coordinator.Join(1);
-        Answer(0, Lease(0), new(Outcome.HardGroup) { Partition = new Partition([0, 0], [[1, 2, 3], [0, 2, 4]]), Shared = new(4, []) });
-        Answer(0, Lease(0), new(Outcome.Paused) { Bound = 5, Shared = new(6, []) });
+        Answer(0, Lease(0), new()
+        {
+            Division = DivisionResult.HardGroup([0, 1], root: new(4, [])),
+            Partition = new(new([0, 0]), [[1, 2, 3], [0, 2, 4]]),
+        });
+        Answer(0, Lease(0), new() { Tree = new() { Bound = 5, SharedNodes = new(6, []) } });
         var cheaperLease = Lease(0);
 
-        Answer(1, Lease(1), new(Outcome.Paused) { Solution = costly });
+        Answer(1, Lease(1), new() { Tree = new() { Bound = long.MaxValue, Plan = costly } });
         Assert.False(coordinator.IsFinished);
         Assert.Equal(5, coordinator.Progress.LowerBound);
-        Assert.NotEqual(Errand.Divide, Request.Decode(Lease(1).Request).Errand);
+        Assert.NotEqual(OptimalRequestKind.Divide, OptimalRequest.Decode(Lease(1).Request).Kind);
 
-        Answer(0, cheaperLease, new(Outcome.Paused) { Solution = cheap });
+        Answer(0, cheaperLease, new() { Tree = new() { Bound = long.MaxValue, Plan = cheap } });
         var last = Lease(0);
-        coordinator.Merge(0, last.Number, new SolveComputation(problem, Weak).CreateWorker().Run(last.Request, default));
-        Assert.Equal((SolveStatus.Optimal, 5), (coordinator.Result(default).Status, coordinator.Result(default).Plan?.Cost));
+        coordinator.Merge(0, last.Number, computation.CreateWorker().Run(last.Request, default));
+        var result = coordinator.Result(default);
+        Assert.Equal((SolveStatus.Optimal, 5), (result.Status, result.Plan?.Cost));
 
         Lease Lease(int worker) => coordinator.Next(worker) ?? throw new InvalidOperationException("no lease");
-        void Answer(int worker, Lease lease, Reply reply) => coordinator.Merge(worker, lease.Number, reply.Encode());
+
+        void Answer(int worker, Lease lease, OptimalReply reply) =>
+            coordinator.Merge(worker, lease.Number, reply.Encode());
     }
 
     [Fact]
@@ -97,24 +116,37 @@ public class ParallelTests
         var memory = new MemoryBudget(long.MaxValue);
         var lowLevel = new LowLevel(problem, new(problem, memory));
         var computation = new SolveComputation(problem, Weak);
-        var partition = new Partition(new int[18], [.. Enumerable.Range(0, 18).Select(agent => computation.PlanAlone(agent) ?? [])]);
+        var partition = Partition.Of([.. Enumerable.Range(0, AgentCount).Select(computation.PlanAlone)]);
+        var members = partition.Groups.MergeAll();
         var search = new GroupSearch(lowLevel, Weak, memory);
-        search.Begin(partition, 0, isHard: false);
-        search.Tree.Open.Push(search.Root(partition));
+        search.Begin(partition, members, isHard: false);
+        search.Push(search.Root(partition));
         while (search.Tree.Open.Count < 500)
             search.Step();
 
-        var snapshot = NodePacker.Snapshot(search.Tree.Open, rootDepth: 18, mostNodes: 50);
-        Assert.Equal(search.Tree.Open.Bound, snapshot.Bound);
-        var reopened = new OpenList();
-        NodePacker.Unpack(snapshot, lowLevel, reopened);
-        Assert.InRange(reopened.Count, 2, 50);
+        var snapshot = search.Snapshot(mostNodes: 50);
+        Assert.Equal(search.Bound, snapshot.Bound);
 
         var resumed = new GroupSearch(lowLevel, new(), memory);
-        resumed.Begin(partition, 0, isHard: true);
-        NodePacker.Unpack(snapshot, lowLevel, resumed.Tree.Open);
+        resumed.Begin(partition, members, isHard: true);
+        resumed.PushAll(snapshot);
+        Assert.InRange(resumed.Tree.Open.Count, 2, 50);
         while (!resumed.IsDone)
             resumed.Step();
-        Assert.Equal(cost, resumed.Tree.Ceiling);
+        Assert.Equal(cost, resumed.Ceiling);
+    }
+
+    [Fact]
+    public void A_snapshot_of_more_roots_than_it_may_hold_keeps_them_all()
+    {
+        List<NodeSummary<string>> nodes = [new("a1", 7), new("a2", 5), new("b1", 6), new("c", 9)];
+
+        var roots = Ancestry.ReplaceByAncestors(
+            nodes,
+            mostNodes: 2,
+            depthOf: name => name.Length - 1,
+            parentOf: name => name[..^1]);
+
+        Assert.Equal([new("a", 5), new("b", 6), new("c", 9)], roots.OrderBy(root => root.Link));
     }
 }

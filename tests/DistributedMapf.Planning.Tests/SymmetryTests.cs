@@ -93,8 +93,12 @@ public class SymmetryTests
     private static Problem AsRoadmap(Problem grid)
     {
         var vertices = Enumerable.Range(0, grid.Map.PlaceCount).ToArray();
-        var map = Map.Roadmap(vertices.Select(Name), vertices.SelectMany(from => grid.Map.Successors[from].ToArray().Select(to => (Name(from), Name(to)))));
-        return new(map, grid.Agents.Select(agent => new Agent(agent.Name, new(agent.Start.ToString()), new(agent.Goal.ToString()))));
+        var edges = from source in vertices
+                    from target in grid.Map.Successors[source].ToArray()
+                    select (Name(source), Name(target));
+        var agents = grid.Agents.Select(agent =>
+            new Agent(agent.Name, new(agent.Start.ToString()), new(agent.Goal.ToString())));
+        return new(Map.Roadmap(vertices.Select(Name), edges), agents);
 
         string Name(int vertex) => grid.Map.PlaceOf(vertex).ToString();
     }

@@ -5,7 +5,8 @@ namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>
 /// Planning for discs in continuous time, in the form that threads and grains carry. It also serves a discrete problem
-/// on a grid for which the greedy solver or a kind of constraint is asked: the default <see cref="Motion"/> allows just the classic plans.
+/// on a grid for which the greedy solver or a kind of constraint is asked, since the default <see cref="Motion"/> allows
+/// exactly the classic plans.
 /// </summary>
 internal sealed class ContinuousComputation : IComputation<SolveResult>
 {
@@ -23,18 +24,24 @@ internal sealed class ContinuousComputation : IComputation<SolveResult>
             throw new InputException("on a roadmap, --solver greedy and --constraints need continuous time; add --radius, or use --solver anytime");
         if (problem.Rules.Rotations == Rotations.Forbid)
             throw new InputException("--solver greedy and --constraints cannot forbid rotations; use --solver anytime for a quick plan without them");
-        (this.problem, strategy) = (problem, new(options));
+        this.problem = problem;
+        strategy = new(options);
         memory = MemoryBudget.For(options);
         terrain = new(problem, problem.Rules.Motion ?? new());
     }
 
     public TimeSpan? TimeLimit => Closing.LimitOf(strategy.Options);
 
-    public static bool Serves(Problem problem, SolveOptions options) => problem.Rules.Motion is not null || options.Solver == Solver.Greedy || options.Constraints is not null;
+    public static bool Serves(Problem problem, SolveOptions options) =>
+        problem.Rules.Motion is not null || options.Solver == Solver.Greedy || options.Constraints is not null;
 
     public IWorker CreateWorker() => new ContinuousWorker(terrain, strategy, memory, time);
 
-    public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null) => new Chronicle(checkpoint is null
-        ? new ContinuousCoordinator(problem, strategy, new(terrain))
-        : ContinuousCoordinator.Restore(problem, strategy, new(terrain), checkpoint));
+    public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null)
+    {
+        var coordinator = new ContinuousCoordinator(problem, strategy, new PlanMaker(terrain), time);
+        if (checkpoint is not null)
+            coordinator.Restore(checkpoint);
+        return new Chronicle(coordinator);
+    }
 }

@@ -3,24 +3,6 @@ using DistributedMapf.Planning.Search;
 
 namespace DistributedMapf.Planning.Continuous;
 
-/// <summary>What the continuous searches count. Checkpoints store counts by these numbers, so new ones go last.</summary>
-internal enum Counter
-{
-    Expanded,
-    Generated,
-    TargetSplits,
-    MutexSplits,
-    Bypasses,
-    PairSolves,
-    PairMemoHits,
-    PathSearches,
-    GroupMerges,
-    JointSearches,
-    Restarts,
-    ConditionsDropped,
-    Improvements,
-}
-
 /// <summary>
 /// A search's account of its work and memory, and the place where it learns that it must stop. Searches are steered by
 /// counted work and never by the clock, so a lone worker repeats itself exactly.
@@ -39,24 +21,29 @@ internal sealed class Meter(MemoryBudget memory)
 
     public long MemoryLimit => memory.Limit;
 
-    /// <summary>In units of about one search state.</summary>
+    /// <summary>The work done so far, in units of about one search state.</summary>
     public long Work { get; private set; }
 
     public long[] Counts { get; } = new long[CounterCount];
 
-    public static Dictionary<string, long> ByName(long[] counts) =>
-        Enum.GetValues<Counter>().ToDictionary(counter => JsonNamingPolicy.CamelCase.ConvertName(counter.ToString()), counter => counts[(int)counter]);
+    /// <summary>The counts under the names that results report.</summary>
+    public static Dictionary<string, long> ByName(long[] counts) => Enum.GetValues<Counter>().ToDictionary(
+        counter => JsonNamingPolicy.CamelCase.ConvertName(counter.ToString()),
+        counter => counts[(int)counter]);
 
     public void Count(Counter counter, long times = 1) => Counts[(int)counter] += times;
 
+    /// <summary>Counts work, and now and then calls <see cref="Poll"/>.</summary>
     public void Spend(int work)
     {
-        if ((Work += work) < nextPoll)
+        Work += work;
+        if (Work < nextPoll)
             return;
         nextPoll = Work + WorkBetweenPolls;
         Poll();
     }
 
+    /// <summary>Ends the search by an exception if it must stop.</summary>
     /// <exception cref="OperationCanceledException">The lease is no longer wanted.</exception>
     /// <exception cref="InsufficientMemoryException">The memory limit has run out.</exception>
     public void Poll()
@@ -70,10 +57,10 @@ internal sealed class Meter(MemoryBudget memory)
     /// <exception cref="OperationCanceledException">The lease is no longer wanted.</exception>
     public void ThrowIfCancelled() => Cancellation.ThrowIfCancellationRequested();
 
-    /// <summary>A negative amount gives memory back.</summary>
+    /// <summary>Counts memory against the limit. A negative amount gives memory back.</summary>
     public void Charge(long bytes) => memory.Charge(bytes);
 
-    /// <summary>Call it before taking a block that may be very large.</summary>
+    /// <summary>Checks the size of a block that may be very large, before it is allocated.</summary>
     /// <exception cref="InsufficientMemoryException">The block alone is past the limit.</exception>
     public void Foresee(double bytes)
     {

@@ -11,11 +11,17 @@ internal sealed class PlanMaker(Terrain terrain)
     // Tidying has a budget of its own, and must work on a plan that is left when the memory limit has run out.
     private readonly MemoryBudget memory = new(long.MaxValue);
 
-    public Plan Make(Trip[] trips, TidyingBudget budget) => problem.Rules.Motion is { } motion
-        ? PlanOf(problem, new DiscTidier(new(terrain, new(memory)), budget).Tidy(trips), motion)
-        : Discrete(Array.ConvertAll(trips, trip => trip.ToSteps()), budget);
+    /// <summary>A continuous plan if the problem has a motion, and otherwise a discrete one.</summary>
+    public Plan Make(Trip[] trips, TidyingBudget budget)
+    {
+        if (problem.Rules.Motion is not { } motion)
+            return MakeDiscrete(Array.ConvertAll(trips, trip => trip.ToSteps()), budget);
+        var paths = new Pathfinder(terrain, new Meter(memory));
+        var tidied = new DiscTidier(paths, budget).Tidy(trips);
+        return PlanOf(problem, tidied, motion);
+    }
 
-    private Plan Discrete(int[][] paths, TidyingBudget budget)
+    private Plan MakeDiscrete(int[][] paths, TidyingBudget budget)
     {
         var meter = new Meter(memory);
         var tidier = new PlanTidier(problem, agent =>
@@ -28,6 +34,7 @@ internal sealed class PlanMaker(Terrain terrain)
         static int Steps(long ticks) => (int)Ticks.ToUnits(ticks);
     }
 
+    /// <summary>The continuous plan of the trips as they are.</summary>
     public static Plan PlanOf(Problem problem, Trip[] trips, Motion motion)
     {
         var names = problem.Agents.Select(agent => agent.Name);

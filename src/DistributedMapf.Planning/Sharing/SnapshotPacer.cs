@@ -1,25 +1,22 @@
-using System.Diagnostics;
-
 namespace DistributedMapf.Planning.Sharing;
 
 /// <summary>Keeps a worker's snapshots of its open nodes to a small part of its time.</summary>
-internal sealed class SnapshotPacer
+internal sealed class SnapshotPacer(TimeProvider time)
 {
-    public const int MostNodes = 20_000;
+    /// <summary>From the start of one snapshot to the next, this many times the first one's duration passes.</summary>
+    private const int SpacingFactor = 40;
 
-    /// <summary>A snapshot waits until this many times as long as the last one took has passed.</summary>
-    private const int Patience = 40;
+    private long nextDue = long.MinValue;
 
-    private long due;
-
-    /// <summary>Null if it is too soon for another.</summary>
-    public Parcel? Take(Func<Parcel> pack)
+    /// <summary>Takes a snapshot; null if it is too soon for another.</summary>
+    public SerializedNodes? TakeIfDue(Func<SerializedNodes> takeSnapshot)
     {
-        var start = Stopwatch.GetTimestamp();
-        if (start < due)
+        var start = time.GetTimestamp();
+        if (start < nextDue)
             return null;
-        var snapshot = pack();
-        due = start + (Patience * (Stopwatch.GetTimestamp() - start));
+        var snapshot = takeSnapshot();
+        var duration = time.GetTimestamp() - start;
+        nextDue = start + (SpacingFactor * duration);
         return snapshot;
     }
 }

@@ -1,3 +1,4 @@
+using DistributedMapf.Planning.Continuous;
 using DistributedMapf.Planning.Tests.Support;
 
 namespace DistributedMapf.Planning.Tests.Continuous;
@@ -6,23 +7,34 @@ public class ContinuousOptimalityTests
 {
     private const double Close = 1e-6;
 
+    private static readonly SolveOptions TreeOnly = Discs.Optimal with { Reasoning = new() { JointSearch = false } };
+
     [Fact]
     public void All_five_kinds_with_and_without_the_other_techniques_find_the_cost_that_brute_force_finds()
     {
         var (delayed, agreed, counters) = (0, 0, new Dictionary<string, long>());
         for (var seed = 0; seed < 250; seed++)
         {
-            if (Discs.Small(seed) is not { } problem || Discs.Solve(problem, Discs.Optimal, mostLeases: 2).Plan is not { } plan)
+            if (Discs.Small(seed) is not { } problem)
+                continue;
+            if (Discs.Solve(problem, Discs.Optimal, mostLeases: 2).Plan is not { } plan)
                 continue;
             var enumeration = new Enumeration(problem);
             if (plan.Cost - enumeration.Floor is < Close or > 3 || enumeration.Best(plan.Cost) is not { } best)
                 continue;
             delayed++;
             Assert.True(Math.Abs(best - plan.Cost) < Close, $"seed {seed}: cost {plan.Cost}, not {best}");
-            foreach (var (kind, reasoning) in from kind in Discs.OptimalKinds from reasoning in new[] { Discs.Plain, new() { JointSearch = false, Independence = seed % 2 == 0 } } select (kind, reasoning))
+            Reasoning[] techniques = [Discs.Plain, new() { JointSearch = false, Independence = seed % 2 == 0 }];
+            var variants = from kind in Discs.OptimalKinds
+                           from reasoning in techniques
+                           select Discs.Optimal with { Constraints = kind, Reasoning = reasoning };
+            foreach (var options in variants)
             {
-                var result = Discs.Solve(problem, Discs.Optimal with { Constraints = kind, Reasoning = reasoning }, mostLeases: 2);
-                Assert.True(result.Status == SolveStatus.Timeout ? result.LowerBound < best + Close : result.Plan?.Cost == plan.Cost, $"seed {seed}, {kind}, {reasoning}: {result.Status}, {result.LowerBound}, not {best}");
+                var result = Discs.Solve(problem, options, mostLeases: 2);
+                var agrees = result.Status == SolveStatus.Timeout
+                    ? result.LowerBound < best + Close
+                    : result.Plan?.Cost == plan.Cost;
+                Assert.True(agrees, $"seed {seed}, {options}: {result.Status}, {result.LowerBound}, not {best}");
                 agreed += result.Status == SolveStatus.Optimal ? 1 : 0;
                 foreach (var (name, count) in result.Counters)
                     counters[name] = counters.GetValueOrDefault(name) + count;
@@ -39,14 +51,19 @@ public class ContinuousOptimalityTests
         var compared = 0;
         for (var seed = 0; seed < 150; seed++)
         {
-            if (Discs.Small(seed) is not { Agents.Count: <= 3 } problem || Discs.Solve(problem, Discs.Optimal with { Reasoning = new() { JointSearch = false } }, mostLeases: 2).Plan is not { } plan)
+            if (Discs.Small(seed) is not { Agents.Count: <= 3 } problem)
+                continue;
+            if (Discs.Solve(problem, TreeOnly, mostLeases: 2).Plan is not { } plan)
                 continue;
             var paths = Discs.PathfinderFor(problem);
-            var joint = new Planning.Continuous.JointSearch(paths, [.. Enumerable.Range(0, problem.Agents.Count)]);
-            while (!joint.IsSettled && paths.Meter.Work < 30_000)
+            var joint = new ContinuousJointSearch(paths, [.. Enumerable.Range(0, problem.Agents.Count)]);
+            while (!joint.IsFinished && paths.Meter.Work < 30_000)
                 joint.Step();
-            compared += joint.IsSettled ? 1 : 0;
-            Assert.True(!joint.IsSettled || Math.Abs((joint.Solution?.Sum(route => route.Cost) / 1e9 ?? -1) - plan.Cost) < Close, $"seed {seed}");
+            if (!joint.IsFinished)
+                continue;
+            compared++;
+            var cost = Ticks.ToUnits(joint.Solution?.Sum(route => route.Cost) ?? Ticks.Never);
+            Assert.True(Math.Abs(cost - plan.Cost) < Close, $"seed {seed}");
         }
 
         Assert.True(compared > 40);
@@ -58,14 +75,23 @@ public class ContinuousOptimalityTests
         var compared = 0;
         for (var seed = 0; seed < 16; seed++)
         {
-            var problem = Instances.Crowd(seed, side: 8, blocked: 0.1, agents: 8, new(seed % 2 == 0 ? AtGoal.Stay : AtGoal.Vanish, Motion: new() { Moves = 8 << (seed % 3) }));
-            SolveOptions[] ways = [Discs.Optimal, Discs.Optimal with { Constraints = DiscConstraints.Tab, Reasoning = new() { Independence = false } }, Discs.Optimal with { Reasoning = Discs.Plain }];
-            var results = Array.ConvertAll(ways, options => Discs.Solve(problem, options, mostLeases: 3));
-            compared += results.Count(result => result.Plan is not null) > 1 ? 1 : 0;
-            Assert.All(results, result => Assert.True(result.Plan is null || results.All(other => other.LowerBound <= result.Plan.Cost), $"seed {seed}"));
+            var atGoal = seed % 2 == 0 ? AtGoal.Stay : AtGoal.Vanish;
+            var rules = new Rules(atGoal, Motion: new() { Moves = 8 << (seed % 3) });
+            var problem = Instances.Crowd(seed, side: 8, blocked: 0.1, agents: 8, rules);
+            SolveOptions[] variants =
+            [
+                Discs.Optimal,
+                Discs.Optimal with { Constraints = DiscConstraints.Tab, Reasoning = new() { Independence = false } },
+                Discs.Optimal with { Reasoning = Discs.Plain },
+            ];
+            var results = Array.ConvertAll(variants, options => Discs.Solve(problem, options, mostLeases: 3));
+            var plans = results.Select(result => result.Plan).OfType<Plan>().ToArray();
+            var bestBound = results.Max(result => result.LowerBound);
+            compared += plans.Length > 1 ? 1 : 0;
+            Assert.All(plans, plan => Assert.True(bestBound <= plan.Cost, $"seed {seed}"));
         }
 
-        Assert.True(compared > 8);
+        Assert.True(compared > 8, $"only {compared} were compared");
     }
 
     [Fact]
@@ -76,7 +102,8 @@ public class ContinuousOptimalityTests
             if (Instances.Small(seed) is not { Map.IsGrid: true, Rules.Rotations: Rotations.Allow } problem)
                 continue;
             var result = Discs.Solve(problem, Discs.Optimal with { Constraints = DiscConstraints.Tab });
-            Assert.Equal((seed, BruteForce.OptimalCost(problem), false), (seed, (int?)result.Plan?.Cost, result.Plan?.IsContinuous ?? result.Status != SolveStatus.Unsolvable));
+            Assert.Equal((seed, BruteForce.OptimalCost(problem)), (seed, (int?)result.Plan?.Cost));
+            Assert.True(result is { Plan.IsContinuous: false } or { Status: SolveStatus.Unsolvable }, $"seed {seed}");
         }
     }
 
@@ -102,7 +129,7 @@ public class ContinuousOptimalityTests
     public void Two_agents_that_must_cross_in_open_space_are_split_by_their_costs()
     {
         var problem = Instances.Grid(Instances.Open(24, 24), new Rules(Motion: new()), (0, 1, 23, 22), (1, 0, 22, 23));
-        var result = Discs.Solve(problem, Discs.Optimal with { Reasoning = new() { JointSearch = false } });
+        var result = Discs.Solve(problem, TreeOnly);
 
         Assert.Equal(89, result.Plan?.Cost);
         Assert.InRange(result.Expanded, 1, 50);

@@ -27,7 +27,8 @@ public class ContinuousSolverTests
                 continue;
             var result = Discs.Solve(problem, Greedy with { Constraints = kind, Seed = seed });
             Assert.InRange(best.Cost, result.LowerBound, result.Plan?.Cost ?? -1);
-            (solved, dropped) = (solved + 1, dropped + result.Counters["conditionsDropped"]);
+            solved++;
+            dropped += result.Counters["conditionsDropped"];
         }
 
         Assert.True(solved > 25);
@@ -37,7 +38,11 @@ public class ContinuousSolverTests
     [Fact]
     public void A_seed_fixes_the_greedy_plan()
     {
-        var results = Array.ConvertAll([1, 1, 2], seed => Planner.Solve(Crowd, Greedy with { Seed = seed }));
+        // The first two runs have one seed, and leases that end at different steps.
+        (int Seed, int StepsPerLease)[] runs = [(1, 1000), (1, 3), (2, 1000)];
+        var results = Array.ConvertAll(runs, run => Driver.RunUntil(
+            new ContinuousComputation(Crowd, Greedy with { Seed = run.Seed }, Driver.Clock(run.StepsPerLease)),
+            (_, _) => false));
         var plans = Array.ConvertAll(results, result => Enumerable.Range(0, Crowd.Agents.Count).SelectMany(agent => result.Plan?.PathOf(agent) ?? []).ToArray());
 
         Assert.All(results, result => Assert.Equal(SolveStatus.Feasible, result.Status));
@@ -49,8 +54,10 @@ public class ContinuousSolverTests
     public void Anytime_improves_on_the_greedy_plan_and_bounded_stops_within_its_bound()
     {
         var first = Discs.Solve(Crowd, Greedy);
-        using var cancellation = new CancellationTokenSource();
-        var improved = Planner.Solve(Crowd, Greedy with { Solver = Solver.Anytime }, new Watcher(progress => progress.Cost < first.Plan?.Cost, cancellation), cancellation.Token);
+        var improved = Driver.RunUntil(
+            new ContinuousComputation(Crowd, Greedy with { Solver = Solver.Anytime }, Driver.Clock(stepsPerLease: 50)),
+            (progress, leases) => progress.Cost < first.Plan?.Cost || leases == 2000,
+            reason: StopReason.Cancelled);
         var factor = (first.Plan?.Cost / first.LowerBound ?? 0) - 0.01;
         var bounded = Discs.Solve(Crowd, Greedy with { Solver = Solver.Bounded, Bound = factor });
 
@@ -62,12 +69,15 @@ public class ContinuousSolverTests
     [Fact]
     public void A_limit_ends_the_optimal_search_with_its_bound()
     {
-        var late = Planner.Solve(Crowd, Discs.Optimal with { TimeLimit = TimeSpan.FromMilliseconds(200) });
+        // No machine solves the crowd in one tick.
+        var late = Planner.Solve(Crowd, Discs.Optimal with { TimeLimit = TimeSpan.FromTicks(1) });
+        var stopped = Discs.Solve(Crowd, Discs.Optimal, mostLeases: 1);
         var full = Planner.Solve(Crowd, Discs.Optimal with { MemoryLimit = 2 << 20 });
 
         Assert.Equal((SolveStatus.Timeout, "the time limit ran out"), (late.Status, late.Reason));
         Assert.Equal((SolveStatus.Timeout, true), (full.Status, full.Reason?.Contains("memory", StringComparison.Ordinal)));
-        Assert.True(full.LowerBound > 0);
+        Assert.Equal((late.Status, late.Reason), (stopped.Status, stopped.Reason));
+        Assert.True(stopped.LowerBound > 0 && full.LowerBound > 0);
     }
 
     [Theory]
@@ -76,34 +86,51 @@ public class ContinuousSolverTests
     public void Lost_workers_repeated_replies_and_restarts_from_checkpoints_leave_the_optimum_as_it_is(Solver solver)
     {
         var optimum = Discs.Solve(Crossing, Discs.Optimal).Plan?.Cost ?? 0;
-        var (random, computation) = (new Random(1), new ContinuousComputation(Crossing, Weak with { Solver = solver, Constraints = solver == Solver.Auto ? DiscConstraints.Tma : Weak.Constraints }));
-        var (coordinator, searches) = (computation.CreateCoordinator(), 0);
+        var kind = solver == Solver.Auto ? DiscConstraints.Tma : Weak.Constraints;
+        var options = Weak with { Solver = solver, Constraints = kind };
+        var computation = new ContinuousComputation(Crossing, options, Driver.Clock(Discs.StepsPerLease));
+        var coordinator = computation.CreateCoordinator();
+        var random = new Random(1);
+        var searches = 0;
+        var nextId = 0;
         Dictionary<int, IWorker> workers = [];
         List<(int Worker, long Lease, byte[] Reply)> inFlight = [];
-        for (var (round, nextId) = (0, 0); !coordinator.IsFinished; round++)
+        for (var round = 0; !coordinator.IsFinished; round++)
         {
-            for (; workers.Count < 3; coordinator.Join(nextId++))
+            while (workers.Count < 3)
+            {
                 workers[nextId] = computation.CreateWorker();
+                coordinator.Join(nextId);
+                nextId++;
+            }
+
             foreach (var (id, worker) in workers)
             {
                 if (coordinator.Next(id) is not { } lease)
                     continue;
-                searches += Order.Decode(lease.Request).Chore == Chore.Search ? 1 : 0;
+                if (ContinuousRequest.Decode(lease.Request).Kind == ContinuousRequestKind.SearchTree)
+                    searches++;
                 inFlight.Add((id, lease.Number, worker.Run(lease.Request, default)));
             }
 
             var message = inFlight[random.Next(inFlight.Count)];
             inFlight.Remove(message);
-            if (searches < 12 && round % 5 == 2 && workers.Remove(message.Worker))
+            var hasFaults = searches < 12;
+            if (hasFaults && round % 5 == 2 && workers.Remove(message.Worker))
                 coordinator.Lose(message.Worker);
             coordinator.Merge(message.Worker, message.Lease, message.Reply);
             coordinator.Merge(message.Worker, message.Lease, message.Reply);
             Assert.InRange(coordinator.Progress.LowerBound ?? 0, 0, optimum);
-            if (searches < 12 && round % 5 == 4 && !coordinator.IsFinished)
-                (coordinator, workers, inFlight) = (computation.CreateCoordinator(coordinator.Save()), [], []);
+            if (hasFaults && round % 5 == 4 && !coordinator.IsFinished)
+            {
+                coordinator = computation.CreateCoordinator(coordinator.Save());
+                workers.Clear();
+                inFlight.Clear();
+            }
         }
 
-        Assert.Equal((SolveStatus.Optimal, optimum), (coordinator.Result(default).Status, coordinator.Result(default).Plan?.Cost));
+        var result = coordinator.Result(default);
+        Assert.Equal((SolveStatus.Optimal, optimum), (result.Status, result.Plan?.Cost));
         Assert.True(searches > 1 || solver == Solver.Auto, "the tree was too easy to be shared");
     }
 
@@ -114,11 +141,11 @@ public class ContinuousSolverTests
         search.Tree.Push(search.Root(0, null));
         while (search.Tree.Open.Count() < 30)
             search.Step();
-        var (bound, snapshot) = (search.Tree.Bound, NodePacker.Snapshot(search.Tree.Open, mostNodes: 20));
+        var bound = search.Bound;
+        var snapshot = search.Snapshot(mostNodes: 20);
 
-        var paths = Discs.PathfinderFor(Crossing);
-        search = Discs.Begin(paths, DiscConstraints.Tma, new());
-        NodePacker.Unpack(snapshot, paths, search.Tree);
+        search = Discs.Begin(Discs.PathfinderFor(Crossing), DiscConstraints.Tma, new());
+        search.PushAll(snapshot);
         Assert.Equal((bound, true), (search.Tree.Bound, search.Tree.Open.Count() <= 20));
         while (!search.IsDone)
             search.Step();
@@ -135,14 +162,5 @@ public class ContinuousSolverTests
         var result = Discs.Solve(problem, Discs.Optimal with { Reasoning = new() { JointSearch = false } }, checkpoint: Convert.FromBase64String(Checkpoint));
 
         Assert.Equal((SolveStatus.Optimal, 4.828427124, 0), (result.Status, result.Plan?.Cost, result.Counters["groupMerges"]));
-    }
-
-    private sealed class Watcher(Func<JobProgress, bool> isEnough, CancellationTokenSource cancellation) : IProgress<JobProgress>
-    {
-        public void Report(JobProgress value)
-        {
-            if (isEnough(value))
-                cancellation.Cancel();
-        }
     }
 }

@@ -7,6 +7,8 @@ namespace DistributedMapf.Planning.Tests.Continuous;
 /// <summary>Continuous problems for tests, and ways to run them that do not depend on the clock.</summary>
 internal static class Discs
 {
+    public const int StepsPerLease = 500;
+
     public static readonly DiscConstraints[] OptimalKinds = [DiscConstraints.Classic, DiscConstraints.Time, DiscConstraints.Mvb, DiscConstraints.Tma, DiscConstraints.Tab];
 
     /// <summary>The paper's search: independence detection and nothing else.</summary>
@@ -35,13 +37,24 @@ internal static class Discs
     public static Map Roadmap(Random random, int count)
     {
         var points = Enumerable.Range(0, count).Select(_ => new Point(4 * random.NextDouble(), 4 * random.NextDouble())).ToArray();
-        points[1] = random.Next(4) == 0 ? points[0] : points[1];
-        var edges = from one in Enumerable.Range(0, count)
-                    from other in Enumerable.Range(0, one)
-                    where other == one - 1 || random.Next(3) == 0
-                    from edge in new[] { (From: $"{one}", To: $"{other}"), (From: $"{other}", To: $"{one}") }.Take(other == one - 1 || random.Next(3) > 0 ? 2 : 1)
-                    select edge;
-        return Map.Roadmap(points.Select((point, index) => ($"{index}", point)), [.. edges]);
+        if (random.Next(4) == 0)
+            points[1] = points[0];
+        List<(string From, string To)> edges = [];
+        for (var one = 0; one < count; one++)
+        {
+            for (var other = 0; other < one; other++)
+            {
+                // A chain of two-way edges keeps the roadmap connected.
+                var isInChain = other == one - 1;
+                if (!isInChain && random.Next(3) > 0)
+                    continue;
+                edges.Add(($"{one}", $"{other}"));
+                if (isInChain || random.Next(3) > 0)
+                    edges.Add(($"{other}", $"{one}"));
+            }
+        }
+
+        return Map.Roadmap(points.Select((point, index) => ($"{index}", point)), edges);
     }
 
     /// <summary>Each edge is two letters and goes both ways; each task is the letters of a start and a goal.</summary>
@@ -53,23 +66,21 @@ internal static class Discs
     public static Pathfinder PathfinderFor(Problem problem) => new(new(problem, problem.Rules.Motion ?? new()), new(new MemoryBudget(1L << 32)));
 
     /// <summary>A search of all agents as one group, with no nodes yet.</summary>
-    public static GroupSearch Begin(Pathfinder paths, DiscConstraints kind, Reasoning reasoning)
+    public static ContinuousGroupSearch Begin(Pathfinder paths, DiscConstraints kind, Reasoning reasoning)
     {
-        var search = new GroupSearch(paths, new(paths), kind, reasoning);
+        var search = new ContinuousGroupSearch(paths, new(paths), kind, reasoning);
         search.Begin([.. Enumerable.Range(0, paths.Problem.Agents.Count)]);
         return search;
     }
 
-    /// <summary>Runs one worker on this thread, and stops it after that many leases.</summary>
-    public static SolveResult Solve(Problem problem, SolveOptions options, int mostLeases = 2000, byte[]? checkpoint = null)
+    /// <summary>Runs one worker on this thread, and stops it after that many leases of a fixed number of steps.</summary>
+    public static SolveResult Solve(
+        Problem problem,
+        SolveOptions options,
+        int mostLeases = 2000,
+        byte[]? checkpoint = null)
     {
-        var computation = new ContinuousComputation(problem, options);
-        var (coordinator, worker) = (computation.CreateCoordinator(checkpoint), computation.CreateWorker());
-        coordinator.Join(0);
-        for (; mostLeases > 0 && coordinator.Next(0) is { } lease; mostLeases--)
-            coordinator.Merge(0, lease.Number, worker.Run(lease.Request, default));
-        Assert.True(coordinator.IsFinished || mostLeases == 0, "the coordinator is unfinished but has no work");
-        coordinator.Stop(Work.StopReason.TimeLimit);
-        return coordinator.Result(default);
+        var computation = new ContinuousComputation(problem, options, Driver.Clock(StepsPerLease));
+        return Driver.RunUntil(computation, (_, leases) => leases >= mostLeases, checkpoint);
     }
 }

@@ -15,9 +15,9 @@ internal sealed class Enumeration
 
     public Enumeration(Problem problem)
     {
-        (this.problem, motion) = (problem, problem.Rules.Motion ?? new());
-        var (map, vertices) = (problem.Map, Enumerable.Range(0, problem.Map.PlaceCount));
-        moves = [.. vertices.Select(from => vertices.Where(to => CanMove(from, to)).Select(to => (to, map.PositionOf(from).DistanceTo(map.PositionOf(to)))).ToArray())];
+        this.problem = problem;
+        motion = problem.Rules.Motion ?? new();
+        moves = [.. Enumerable.Range(0, problem.Map.PlaceCount).Select(MovesFrom)];
         distances = Array.ConvertAll(problem.Goals, DistancesTo);
     }
 
@@ -28,9 +28,16 @@ internal sealed class Enumeration
     public double? Best(double limit)
     {
         var spare = limit - Floor + 1e-6;
-        var paths = problem.Starts.Select((start, agent) => Paths(agent, [start], [0], distances[agent][start] + spare).Take(MostPaths).OrderBy(path => path.Times[^1]).ToArray()).ToArray();
+        var paths = new Track[problem.Starts.Length][];
+        foreach (var (agent, start) in problem.Starts.Index())
+        {
+            var own = Paths(agent, [start], [0], distances[agent][start] + spare).Take(MostPaths);
+            paths[agent] = [.. own.OrderBy(path => path.Times[^1])];
+        }
+
         return paths.Any(own => own.Length == MostPaths) ? null : Floor + Combine([], spare);
 
+        // The least total delay of the agents after those chosen, if that is within what is allowed.
         double Combine(List<Track> chosen, double allowed)
         {
             var (agent, best) = (chosen.Count, double.PositiveInfinity);
@@ -49,6 +56,7 @@ internal sealed class Enumeration
         }
     }
 
+    /// <summary>Every way to go on from the start of a path, and reach the goal by the limit.</summary>
     private IEnumerable<Track> Paths(int agent, int[] vertices, double[] times, double limit)
     {
         var here = vertices[^1];
@@ -66,10 +74,22 @@ internal sealed class Enumeration
         }
     }
 
+    private (int Target, double Length)[] MovesFrom(int from)
+    {
+        var map = problem.Map;
+        var targets = Enumerable.Range(0, map.PlaceCount).Where(to => CanMove(from, to));
+        return [.. targets.Select(to => (to, map.PositionOf(from).DistanceTo(map.PositionOf(to))))];
+    }
+
     private bool CanMove(int from, int to)
     {
-        var (map, one, other) = (problem.Map, problem.Map.PlaceOf(from), problem.Map.PlaceOf(to));
-        return map.IsGrid ? motion.HasMove(other.X - one.X, other.Y - one.Y) && Walls.FirstHit(map, one, other, motion.Radius) is null : map.Successors[from].Contains(to);
+        var map = problem.Map;
+        if (!map.IsGrid)
+            return map.Successors[from].Contains(to);
+        var one = map.PlaceOf(from);
+        var other = map.PlaceOf(to);
+        var isOnOffer = motion.HasMove(other.X - one.X, other.Y - one.Y);
+        return isOnOffer && Walls.FirstHit(map, one, other, motion.Radius) is null;
     }
 
     private double[] DistancesTo(int goal)

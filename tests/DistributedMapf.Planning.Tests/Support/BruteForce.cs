@@ -4,6 +4,8 @@ namespace DistributedMapf.Planning.Tests.Support;
 internal static class BruteForce
 {
     private const int Bits = 7;
+
+    /// <summary>Added to the position of an agent that has arrived for good, and pays no more.</summary>
     private const int Done = 1 << (Bits - 1);
 
     /// <summary>The least sum of costs, or null if there is no plan. For up to 9 agents on up to 64 places.</summary>
@@ -24,14 +26,17 @@ internal static class BruteForce
             Steps(problem, now, new int[now.Length], 0, next =>
             {
                 var total = cost + next.Count(position => position < Done);
-                if (total < best.GetValueOrDefault(Pack(next), int.MaxValue))
-                    open.Enqueue(Pack(next), best[Pack(next)] = total);
+                if (total >= best.GetValueOrDefault(Pack(next), int.MaxValue))
+                    return;
+                best[Pack(next)] = total;
+                open.Enqueue(Pack(next), total);
             });
         }
 
         return null;
     }
 
+    /// <summary>Visits every collision-free way in which the agents from that one on can complete a step.</summary>
     private static void Steps(Problem problem, int[] now, int[] next, int agent, Action<int[]> visit)
     {
         if (agent == now.Length)
@@ -50,8 +55,10 @@ internal static class BruteForce
             var free = true;
             for (var other = 0; other < agent; other++)
             {
-                var present = problem.Rules.AtGoal == AtGoal.Stay || (choice < Done && next[other] < Done);
-                free &= !(present && choice % Done == next[other] % Done) && !(choice < Done && choice == now[other] && next[other] == now[agent]);
+                var areBothPresent = problem.Rules.AtGoal == AtGoal.Stay || (choice < Done && next[other] < Done);
+                var meet = areBothPresent && choice % Done == next[other] % Done;
+                var swap = choice < Done && choice == now[other] && next[other] == now[agent];
+                free &= !meet && !swap;
             }
 
             if (free)
@@ -63,9 +70,11 @@ internal static class BruteForce
     private static bool HasRing(int[] now, int[] next)
     {
         var waiting = Enumerable.Range(0, now.Length).Where(agent => next[agent] < Done && next[agent] != now[agent]).ToList();
-        while (waiting.FindIndex(agent => waiting.TrueForAll(other => now[other] != next[agent])) is >= 0 and var index)
-            waiting.RemoveAt(index);
+        while (waiting.Exists(CanGo))
+            waiting.RemoveAt(waiting.FindIndex(CanGo));
         return waiting.Count > 0;
+
+        bool CanGo(int agent) => waiting.TrueForAll(other => now[other] != next[agent]);
     }
 
     private static long Pack(int[] positions)

@@ -2,15 +2,17 @@ using System.Globalization;
 
 namespace DistributedMapf.Planning.Tests.Support;
 
-/// <summary>Problems for tests: drawn by hand, or random from a seed.</summary>
+/// <summary>Problems for tests: drawn as text, or random from a seed.</summary>
 internal static class Instances
 {
     /// <summary>Rows are separated by slashes; each task is start x, start y, goal x, goal y.</summary>
-    public static Problem Grid(string rows, Rules rules, params (int, int, int, int)[] tasks)
+    public static Problem Grid(string rows, Rules rules, params (int X, int Y, int GoalX, int GoalY)[] tasks)
     {
         var lines = rows.Split('/');
         var map = Map.Grid(lines[0].Length, lines.Length, [.. string.Concat(lines).Select(cell => cell == '.')]);
-        return new(map, tasks.Select((task, index) => new Agent(Name(index), new(task.Item1, task.Item2), new(task.Item3, task.Item4))), rules);
+        var agents = tasks.Select((task, index) =>
+            new Agent(Name(index), new(task.X, task.Y), new(task.GoalX, task.GoalY)));
+        return new(map, agents, rules);
     }
 
     public static Problem Grid(string rows, params (int, int, int, int)[] tasks) => Grid(rows, default(Rules), tasks);
@@ -53,7 +55,12 @@ internal static class Instances
             Join(random.Next(vertices), random.Next(vertices), oneWay: random.Next(2) == 0);
         return Map.Roadmap(Enumerable.Range(0, vertices).Select(Name), edges);
 
-        void Join(int from, int to, bool oneWay) => edges.AddRange(oneWay ? [(Name(from), Name(to))] : [(Name(from), Name(to)), (Name(to), Name(from))]);
+        void Join(int from, int to, bool oneWay)
+        {
+            edges.Add((Name(from), Name(to)));
+            if (!oneWay)
+                edges.Add((Name(to), Name(from)));
+        }
     }
 
     /// <summary>Places agents in the largest connected part, so that most of the problems have a plan.</summary>
@@ -65,7 +72,9 @@ internal static class Instances
         random.Shuffle(goals);
         if (rules.AtGoal == AtGoal.Vanish && random.Next(3) == 0)
             goals[1] = goals[0];
-        return new(map, Enumerable.Range(0, Math.Min(count, starts.Length)).Select(agent => new Agent(Name(agent), map.PlaceOf(starts[agent]), map.PlaceOf(goals[agent]))), rules);
+        var agents = Enumerable.Range(0, Math.Min(count, starts.Length))
+            .Select(agent => new Agent(Name(agent), map.PlaceOf(starts[agent]), map.PlaceOf(goals[agent])));
+        return new(map, agents, rules);
     }
 
     private static int[] LargestPart(Map map)

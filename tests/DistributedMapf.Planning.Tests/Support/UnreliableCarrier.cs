@@ -2,25 +2,51 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Tests.Support;
 
-/// <summary>Carries three workers on this thread. It reorders and repeats replies and, early on, loses workers and restarts from checkpoints.</summary>
+/// <summary>
+/// Carries three workers on this thread. It reorders and repeats replies and, early on, loses workers and restarts from
+/// checkpoints. A seed fixes the run if the computation's clock counts work.
+/// </summary>
 internal sealed class UnreliableCarrier
 {
+    private const int WorkerCount = 3;
+    private const int RoundsWithFaults = 30;
+
+    private enum Fault
+    {
+        None,
+        LostWorker,
+        Restart,
+    }
+
     public int Losses { get; private set; }
 
     public int Restarts { get; private set; }
 
-    /// <summary>Runs to the end, or for that many rounds after the first plan.</summary>
-    public SolveResult Run(SolveComputation computation, int seed, Action<JobProgress> watch, int mostRounds = int.MaxValue)
+    /// <summary>Runs to the end, or for that many rounds after the first plan. A round delivers one new reply.</summary>
+    public SolveResult Run(
+        SolveComputation computation,
+        int seed,
+        Action<JobProgress> watch,
+        int mostRounds = int.MaxValue)
     {
         var random = new Random(seed);
         var coordinator = computation.CreateCoordinator();
         Dictionary<int, IWorker> workers = [];
-        List<(int Worker, long Lease, byte[] Reply)> inFlight = [], delivered = [];
-        for (var (round, nextId) = (0, 0); !coordinator.IsFinished && mostRounds > 0; round++)
+        List<(int Worker, long Lease, byte[] Reply)> inFlight = [];
+        List<(int Worker, long Lease, byte[] Reply)> delivered = [];
+        var nextId = 0;
+        var roundsWithPlan = 0;
+        for (var round = 0; !coordinator.IsFinished && roundsWithPlan < mostRounds; round++)
         {
-            mostRounds -= coordinator.Progress.Cost is null ? 0 : 1;
-            for (; workers.Count < 3; coordinator.Join(nextId++))
+            if (coordinator.Progress.Cost is not null)
+                roundsWithPlan++;
+            while (workers.Count < WorkerCount)
+            {
                 workers[nextId] = computation.CreateWorker();
+                coordinator.Join(nextId);
+                nextId++;
+            }
+
             foreach (var (id, worker) in workers)
             {
                 if (coordinator.Next(id) is { } lease)
@@ -30,18 +56,18 @@ internal sealed class UnreliableCarrier
             var message = inFlight[random.Next(inFlight.Count)];
             inFlight.Remove(message);
             delivered.Add(message);
-            var mishap = round < 30 ? random.Next(8) : -1;
-            if (mishap == 0 && workers.Remove(message.Worker))
+            var fault = round < RoundsWithFaults ? DrawFault(random) : Fault.None;
+            if (fault == Fault.LostWorker && workers.Remove(message.Worker))
             {
                 Losses++;
                 coordinator.Lose(message.Worker);
             }
 
             coordinator.Merge(message.Worker, message.Lease, message.Reply);
-            var (again, number, reply) = delivered[random.Next(delivered.Count)];
-            coordinator.Merge(again, number, reply);
+            var repeated = delivered[random.Next(delivered.Count)];
+            coordinator.Merge(repeated.Worker, repeated.Lease, repeated.Reply);
             watch(coordinator.Progress);
-            if (mishap == 1 && !coordinator.IsFinished)
+            if (fault == Fault.Restart && !coordinator.IsFinished)
             {
                 Restarts++;
                 coordinator = computation.CreateCoordinator(coordinator.Save());
@@ -53,4 +79,11 @@ internal sealed class UnreliableCarrier
         coordinator.Stop(StopReason.TimeLimit);
         return coordinator.Result(default);
     }
+
+    private static Fault DrawFault(Random random) => random.Next(8) switch
+    {
+        0 => Fault.LostWorker,
+        1 => Fault.Restart,
+        _ => Fault.None,
+    };
 }

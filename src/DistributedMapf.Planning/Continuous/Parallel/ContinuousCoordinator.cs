@@ -1,122 +1,162 @@
-using System.Diagnostics;
+using DistributedMapf.Planning.Independence;
+using DistributedMapf.Planning.Sharing;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>
-/// Runs two efforts, of which the solver wants one or both. The proof has one worker divide the agents into groups,
-/// and all workers search each hard group's tree. The hunt has every worker look for a plan on random numbers of
-/// its own until there is one, and then one worker improve it. While the plan is far above the bound, or improvement
-/// has stalled, the search for whole plans goes on. A worker with a part in both efforts shares its time between them.
+/// Runs two searches in continuous time, of which the solver wants one or both. The optimal search is an
+/// <see cref="OptimalityProof{TPath}"/>. In the anytime search, every worker looks for a plan on random numbers of its
+/// own until there is one, and then one worker improves it. While that plan is far above the lower bound, or improvement
+/// has stalled, the search for whole plans goes on. A worker with a part in both searches shares its time between them.
 /// </summary>
-internal sealed class ContinuousCoordinator(Problem problem, Strategy strategy, PlanMaker plans)
-    : ICoordinator<SolveResult>
+internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
 {
     /// <summary>From version 2 on, one step of a trip may stand for many waits.</summary>
     private const int CheckpointVersion = 2;
 
     /// <summary>A plan that costs more than this many times the lower bound may well be beaten by a new one.</summary>
-    private const double Good = 1.15;
+    private const double GoodPlanFactor = 1.15;
 
-    private readonly Dictionary<int, Seat> seats = [];
-    private readonly Verdict verdict = new(problem);
-    private readonly Closing closing = new(problem, strategy.Options);
-    private readonly Stopwatch clock = Stopwatch.StartNew();
+    /// <summary>The improving worker's leases come in rounds of this many, of which the last may look for plans.</summary>
+    private const int LeasesPerRound = 4;
+
+    private readonly Problem problem;
+    private readonly Strategy strategy;
+    private readonly PlanMaker planMaker;
+    private readonly TimeProvider time;
+    private readonly long startTime;
+    private readonly Verdict verdict;
+    private readonly Closing closing;
+    private readonly OptimalityProof<Trip> proof;
+    private readonly TripTable bestPlan;
+    private readonly TripTable groupPlans;
+    private readonly LeaseBook<LeasedWork> leases = new();
+    private readonly Dictionary<int, WorkerState> workers = [];
     private readonly long[] counts = new long[Meter.CounterCount];
-    private readonly Ledger best = new(problem.Starts.Length);
-    private readonly Ledger groups = new(problem.Starts.Length);
-    private int[] groupOf = [.. Enumerable.Range(0, problem.Starts.Length)];
-    private SharedTree? tree;
-    private int? improver;
-    private long lowerBound;
-    private long leases;
-    private int streams;
-    private bool isSaved;
-    private bool isStalled;
-    private bool hasProofEnded;
+    private AgentGroups groups;
+    private int? improvingWorker;
+    private int nextRandomStream;
+    private bool isImprovementStalled;
+    private bool isProofOutOfMemory;
+
+    public ContinuousCoordinator(Problem problem, Strategy strategy, PlanMaker planMaker, TimeProvider time)
+    {
+        this.problem = problem;
+        this.strategy = strategy;
+        this.planMaker = planMaker;
+        this.time = time;
+        startTime = time.GetTimestamp();
+        verdict = new(problem);
+        closing = new(problem, strategy.Options);
+        proof = new(TripTable.Format, verdict);
+        bestPlan = new(problem.Starts.Length);
+        groupPlans = new(problem.Starts.Length);
+        groups = AgentGroups.EachAlone(problem.Starts.Length);
+    }
 
     public bool IsFinished => verdict.IsReached;
 
-    public JobProgress Progress => new() { Stage = "solve", Done = counts[(int)Counter.Expanded], LowerBound = Ticks.ToUnits(lowerBound), Cost = best.IsComplete ? Ticks.ToUnits(best.Cost) : null };
+    public JobProgress Progress => new()
+    {
+        Stage = "solve",
+        Done = counts[(int)Counter.Expanded],
+        LowerBound = Ticks.ToUnits(proof.LowerBound),
+        Cost = bestPlan.IsComplete ? Ticks.ToUnits(bestPlan.Cost) : null,
+    };
 
-    private long Ceiling => best.IsComplete ? best.Cost : Ticks.Never;
+    private long Ceiling => bestPlan.IsComplete ? bestPlan.Cost : Ticks.Never;
 
-    private bool HasGoodPlan => best.IsComplete && best.Cost <= Good * lowerBound;
+    private bool HasGoodPlan => bestPlan.IsComplete && bestPlan.Cost <= GoodPlanFactor * proof.LowerBound;
 
-    public static ContinuousCoordinator Restore(Problem problem, Strategy strategy, PlanMaker plans, byte[] checkpoint)
+    /// <summary>Takes up the state in a checkpoint. It must be called before anything else.</summary>
+    public void Restore(byte[] checkpoint)
     {
         using var reader = Checkpoint.Open(checkpoint, CheckpointVersion, out _);
-        var coordinator = new ContinuousCoordinator(problem, strategy, plans)
-        {
-            lowerBound = reader.ReadLong(),
-            streams = reader.ReadInt(),
-            groupOf = reader.ReadInts(),
-            isSaved = true,
-        };
-        coordinator.Count(reader.ReadList(Wire.ReadLong));
-        coordinator.best.Read(reader);
-        coordinator.groups.Read(reader);
-        coordinator.tree = reader.ReadBoolean() ? SharedTree.Read(reader) : null;
-        coordinator.Review();
-        return coordinator;
+        proof.WantsSnapshots = true;
+        proof.RaiseBound(reader.ReadLong());
+        nextRandomStream = reader.ReadInt();
+        groups = AgentGroups.Read(reader);
+        AddCounts(reader.ReadList(Wire.ReadLong));
+        bestPlan.Read(reader);
+        groupPlans.Read(reader);
+        var hasTree = reader.ReadBoolean();
+        if (hasTree)
+            ReadTree(reader);
+        UpdateVerdict();
     }
 
-    public byte[] Save() => Checkpoint.Write(writer =>
-    {
-        // Snapshots cost time, so workers are asked for them only where someone keeps checkpoints.
-        isSaved = true;
-        writer.WriteNumber(lowerBound);
-        writer.WriteNumber(streams);
-        writer.WriteInts(groupOf);
-        writer.WriteList(counts, Wire.WriteNumber);
-        best.Write(writer);
-        groups.Write(writer);
-        writer.Write(tree is not null);
-        tree?.Write(writer);
-    }, CheckpointVersion);
+    public byte[] Save() => Checkpoint.Write(
+        writer =>
+        {
+            proof.WantsSnapshots = true;
+            writer.WriteNumber(proof.LowerBound);
+            writer.WriteNumber(nextRandomStream);
+            AgentGroups.Write(writer, groups);
+            writer.WriteList(counts, Wire.WriteNumber);
+            bestPlan.Write(writer);
+            groupPlans.Write(writer);
+            OptionalField.Write(writer, proof.Tree, WriteTree);
+        },
+        CheckpointVersion);
 
-    public void Join(int worker) => seats[worker] = new(streams++);
+    public void Join(int worker)
+    {
+        leases.Join(worker);
+        workers[worker] = new(nextRandomStream);
+        nextRandomStream++;
+    }
 
     public void Lose(int worker)
     {
-        seats.Remove(worker);
-        best.Forget(worker);
-        groups.Forget(worker);
-        tree?.Lose(worker);
-        improver = improver == worker ? null : improver;
+        leases.Lose(worker, out _);
+        workers.Remove(worker);
+        bestPlan.Lose(worker);
+        groupPlans.Lose(worker);
+        proof.Lose(worker);
+        if (improvingWorker == worker)
+            improvingWorker = null;
     }
 
     public Lease? Next(int worker)
     {
-        if (IsFinished || !seats.TryGetValue(worker, out var seat) || seat.Lease is not null)
+        if (IsFinished || !leases.IsIdle(worker))
             return null;
-        var huntsFirst = seat.Hunted <= seat.Proved * strategy.HuntWeight(HasGoodPlan);
-        var order = huntsFirst ? Hunt(worker, seat) ?? Prove(worker) : Prove(worker) ?? Hunt(worker, seat);
-        if (order is null)
+        var state = workers[worker];
+        var isAnytimeDue = state.TimeInAnytime <= state.TimeInOptimal * strategy.AnytimeWeight(HasGoodPlan);
+        var request = isAnytimeDue
+            ? NextAnytimeRequest(worker) ?? NextOptimalRequest(worker)
+            : NextOptimalRequest(worker) ?? NextAnytimeRequest(worker);
+        if (request is null)
             return null;
-        (seat.Lease, seat.Chore, seat.Tree) = (++leases, order.Chore, tree);
-        return new(leases, order.Encode());
+        var number = leases.Issue(worker, new(request, proof.Tree));
+        return new(number, request.Encode());
     }
 
     public void Merge(int worker, long lease, byte[] reply)
     {
-        if (IsFinished || !seats.TryGetValue(worker, out var seat) || seat.Lease != lease)
+        if (IsFinished || !leases.TryReturn(worker, lease, out var work))
             return;
-        var report = Report.Decode(reply);
-        seat.Finish(report.Spent);
-        Count(report.Counts);
-        if (report.Ending == Ending.OutOfMemory && !seat.Hunts && strategy.HuntsWithoutProof)
-            hasProofEnded = true;
-        else if (report.Ending == Ending.OutOfMemory)
-            verdict.OutOfMemory();
-        else if (report.Ending == Ending.Unreachable)
-            verdict.Unreachable(report.Subjects[0]);
-        else if (report.Ending == Ending.Unsolvable)
-            verdict.Unsolvable(report.Subjects);
+        var answer = ContinuousReply.Decode(reply);
+        AddCounts(answer.Counts);
+        if (work.Request.IsAnytime)
+            workers[worker].TimeInAnytime += answer.Elapsed;
         else
-            Absorb(worker, seat, report);
-        Review();
-        if (closing.IsDue(clock.Elapsed, best.Steps))
+            workers[worker].TimeInOptimal += answer.Elapsed;
+
+        if (answer.IsOutOfMemory)
+            MergeOutOfMemory(work.Request);
+        else if (answer.Found is { } found)
+            MergeFound(found);
+        else if (answer.Improved is { } improved)
+            MergeImproved(worker, improved);
+        else if (answer.Divided is { } divided)
+            MergeDivided(worker, divided);
+        else if (answer.Tree is { } searched)
+            proof.MergeSearch(worker, work.Tree, searched);
+
+        UpdateVerdict();
+        if (closing.IsDue(time.GetElapsedTime(startTime), bestPlan.Steps))
             Stop(StopReason.TimeLimit);
     }
 
@@ -124,146 +164,190 @@ internal sealed class ContinuousCoordinator(Problem problem, Strategy strategy, 
 
     public SolveResult Result(TimeSpan elapsed)
     {
-        var result = verdict.Result(null, 0, elapsed) with { LowerBound = Ticks.ToUnits(lowerBound), Expanded = counts[(int)Counter.Expanded], Counters = Meter.ByName(counts) };
-        if (!best.IsComplete)
+        var result = verdict.Result(null, 0, elapsed) with
+        {
+            LowerBound = Ticks.ToUnits(proof.LowerBound),
+            Expanded = counts[(int)Counter.Expanded],
+            Counters = Meter.ByName(counts),
+        };
+        if (!bestPlan.IsComplete)
             return result;
-        var trips = Array.ConvertAll(best.All, change => change.Trip);
-        var plan = plans.Make(trips, closing.Budget(verdict, elapsed, best.Steps));
+
+        var plan = planMaker.Make(bestPlan.Trips, closing.Budget(verdict, elapsed, bestPlan.Steps));
         if (PlanValidator.FindFaults(problem, plan).FirstOrDefault() is { } fault)
             throw new InvalidOperationException($"the planner made an invalid plan: {fault.Message}");
+        result = result with { Plan = plan };
         return result.Status switch
         {
-            SolveStatus.Optimal => result with { Plan = plan, LowerBound = plan.Cost },
-            SolveStatus.Bounded when !strategy.Proves => result with { Plan = plan, Status = SolveStatus.Feasible, Reason = "the greedy search ends with its first plan" },
-            SolveStatus.Timeout => result with { Plan = plan, Status = SolveStatus.Feasible },
-            _ => result with { Plan = plan },
+            SolveStatus.Optimal => result with { LowerBound = plan.Cost },
+            SolveStatus.Bounded when !strategy.Proves =>
+                result with { Status = SolveStatus.Feasible, Reason = "the greedy search ends with its first plan" },
+            SolveStatus.Timeout => result with { Status = SolveStatus.Feasible },
+            _ => result,
         };
     }
 
-    private Order? Hunt(int worker, Seat seat)
+    private ContinuousRequest? NextAnytimeRequest(int worker)
     {
-        if (!strategy.Hunts)
+        if (!strategy.RunsAnytimeSearch)
             return null;
-        var find = new Order(Chore.Find) { Stream = seat.Stream, Ceiling = Ceiling };
-        if (!best.IsComplete)
+        var state = workers[worker];
+        var find = new ContinuousRequest(ContinuousRequestKind.FindPlan)
+        {
+            RandomStream = state.RandomStream,
+            Ceiling = Ceiling,
+        };
+        if (!bestPlan.IsComplete)
             return find;
-        improver ??= worker;
-        if (improver != worker)
+        improvingWorker ??= worker;
+        if (improvingWorker != worker)
             return HasGoodPlan ? null : find;
 
-        // Of each four turns, the improver spends this many on whole plans.
-        var finds = isStalled ? 3 : HasGoodPlan || seats.Count > 1 ? 0 : 1;
-        if (seat.Turns++ % 4 >= 4 - finds)
+        var leaseInRound = state.LeasesAsImprover % LeasesPerRound;
+        state.LeasesAsImprover++;
+        if (leaseInRound >= LeasesPerRound - FindingLeasesPerRound())
             return find;
-        seat.IsOutdated = false;
-        return new(Chore.Improve) { Stream = seat.Stream, Changes = best.NewsFor(worker) };
+        state.HasOutdatedPlan = false;
+        return new(ContinuousRequestKind.ImprovePlan)
+        {
+            RandomStream = state.RandomStream,
+            BestPlanChanges = bestPlan.TakeChangesFor(worker),
+        };
     }
 
-    private Order? Prove(int worker)
+    /// <summary>How many leases of a round the improving worker spends on looking for whole plans.</summary>
+    private int FindingLeasesPerRound()
     {
-        if (!strategy.Proves || hasProofEnded)
+        if (isImprovementStalled)
+            return LeasesPerRound - 1;
+        var hasOthersToLook = workers.Count > 1;
+        return HasGoodPlan || hasOthersToLook ? 0 : 1;
+    }
+
+    private ContinuousRequest? NextOptimalRequest(int worker)
+    {
+        if (!strategy.Proves || isProofOutOfMemory)
             return null;
-        var order = tree is not null ? tree.Next(worker, seats.Keys, wantsSnapshot: isSaved)
-            : seats.Values.Any(other => other.Lease is not null && other.Chore == Chore.Divide) ? null
-            : new(Chore.Divide) { Agents = groupOf };
-        return order is null ? null : order with { Changes = groups.NewsFor(worker) };
-    }
-
-    private void Absorb(int worker, Seat seat, Report report)
-    {
-        switch (seat.Chore)
+        if (proof.Tree is null)
         {
-            case Chore.Find:
-                lowerBound = Math.Max(lowerBound, report.Bound);
-                if (report.Ending == Ending.Finished && report.Changes.Sum(change => change.Trip.Cost) < Ceiling)
-                    Replace(report.Changes);
-                break;
-            case Chore.Improve when !seat.IsOutdated:
-                isStalled = report.Ending == Ending.Stalled;
-                best.Apply(report.Changes, worker);
-                break;
-            case Chore.Divide:
-                groups.Apply(report.Changes, worker);
-                (groupOf, lowerBound) = (report.GroupOf, Math.Max(lowerBound, groups.Cost));
-                tree = report.Ending == Ending.HardGroup ? new(report.Subjects, report.Shared) : null;
-                if (report.Ending == Ending.Finished)
-                    Replace(groups.All);
-                break;
-            case Chore.Search when seat.Tree == tree:
-                tree?.Merge(worker, report);
-                break;
-        }
-    }
-
-    /// <summary>Takes a whole new plan. What the improver is making of the old one does not fit it.</summary>
-    private void Replace(Change[] plan)
-    {
-        best.Apply(plan);
-        isStalled = false;
-        foreach (var seat in seats.Values)
-            seat.IsOutdated = true;
-    }
-
-    /// <summary>Raises the lower bound, takes the hard group's plan once it is settled, and ends if the best plan is good enough.</summary>
-    private void Review()
-    {
-        if (tree?.Bound >= Ticks.Never)
-        {
-            verdict.Unsolvable(tree.Members);
-        }
-        else if (tree is not null)
-        {
-            lowerBound = Math.Max(lowerBound, groups.Cost - groups.CostOf(tree.Members) + tree.Bound);
-            if (tree.Bound >= tree.Ceiling)
+            var isBeingDivided = leases.InFlight.Any(work => work.Request.Kind == ContinuousRequestKind.Divide);
+            if (isBeingDivided)
+                return null;
+            return new(ContinuousRequestKind.Divide)
             {
-                groups.Apply(tree.Best);
-                tree = null;
-            }
+                Groups = groups,
+                GroupPlanChanges = groupPlans.TakeChangesFor(worker),
+            };
         }
 
-        if (best.IsComplete && best.Cost <= lowerBound)
+        if (proof.NextSearch(worker, leases.Workers) is not { } tree)
+            return null;
+        return new(ContinuousRequestKind.SearchTree)
+        {
+            Tree = tree,
+            GroupPlanChanges = groupPlans.TakeChangesFor(worker),
+        };
+    }
+
+    private void MergeOutOfMemory(ContinuousRequest request)
+    {
+        if (!request.IsAnytime && strategy.OutlastsOptimalSearch)
+            isProofOutOfMemory = true;
+        else
+            verdict.OutOfMemory();
+    }
+
+    private void MergeFound(FindPlanReply reply)
+    {
+        proof.RaiseBound(reply.LowerBound);
+        if (reply.UnreachableAgent is { } agent)
+            verdict.Unreachable(agent);
+        else if (reply.IsUnsolvable)
+            verdict.Unsolvable([.. Enumerable.Range(0, problem.Starts.Length)]);
+        else if (reply.Plan.Length > 0 && reply.Plan.Sum(trip => trip.Cost) < Ceiling)
+            ReplaceBestPlan(reply.Plan);
+    }
+
+    private void MergeImproved(int worker, ImprovePlanReply reply)
+    {
+        if (workers[worker].HasOutdatedPlan)
+            return;
+        isImprovementStalled = reply.IsStalled;
+        bestPlan.Apply(reply.Changes, worker);
+    }
+
+    private void MergeDivided(int worker, DivideReply reply)
+    {
+        if (!reply.Result.ProvesNoPlan)
+        {
+            groups = reply.Groups;
+            groupPlans.Apply(reply.Changes, worker);
+        }
+
+        proof.MergeDivision(reply.Result, groupPlans, hardGroupPlan: []);
+        if (reply.Result.Status == DivisionStatus.Finished)
+            ReplaceBestPlan(groupPlans.Trips);
+    }
+
+    /// <summary>Takes a whole new plan. Improvements of the old one that are under way will not fit it.</summary>
+    private void ReplaceBestPlan(Trip[] plan)
+    {
+        bestPlan.ReplaceAll(plan);
+        isImprovementStalled = false;
+        foreach (var state in workers.Values)
+            state.HasOutdatedPlan = true;
+    }
+
+    /// <summary>Brings the proof up to date, and ends the search if the best plan is good enough.</summary>
+    private void UpdateVerdict()
+    {
+        proof.Update(groupPlans);
+        if (!bestPlan.IsComplete)
+            return;
+        var isWithinFactor = Ticks.ToUnits(bestPlan.Cost) <= strategy.AcceptedFactor * Ticks.ToUnits(proof.LowerBound);
+        if (bestPlan.Cost <= proof.LowerBound)
             verdict.Optimal();
-        else if (best.IsComplete && (!strategy.Proves || Ticks.ToUnits(best.Cost) <= strategy.Bound * Ticks.ToUnits(lowerBound)))
+        else if (isWithinFactor || !strategy.Proves)
             verdict.Bounded();
     }
 
-    private void Count(long[] more)
+    private void AddCounts(long[] more)
     {
         for (var counter = 0; counter < more.Length; counter++)
             counts[counter] += more[counter];
     }
 
-    /// <summary>A worker, the lease that it has in flight, and the time that it has given to each effort.</summary>
-    private sealed class Seat(int stream)
+    private void ReadTree(BinaryReader reader)
     {
-        public int Stream => stream;
+        var members = reader.ReadInts();
+        var openNodes = reader.ReadList(SerializedNodes.Read);
+        var plan = reader.ReadList(TripChange.Read);
+        proof.BeginTree(members, openNodes, Array.ConvertAll(plan, change => change.Trip));
+    }
 
-        public long? Lease { get; set; }
+    private static void WriteTree(BinaryWriter writer, SharedTree<Trip> tree)
+    {
+        writer.WriteInts(tree.Members);
+        writer.WriteList(tree.NodesToSave, SerializedNodes.Write);
+        writer.WriteList(TripChange.ForEach(tree.Members, tree.BestPlan), TripChange.Write);
+    }
 
-        public Chore Chore { get; set; }
+    /// <param name="Request">What the lease asks for.</param>
+    /// <param name="Tree">The tree when it was issued, which may be finished by the time of the reply.</param>
+    private readonly record struct LeasedWork(ContinuousRequest Request, SharedTree<Trip>? Tree);
 
-        public bool Hunts => Chore is Chore.Find or Chore.Improve;
-
-        /// <summary>The tree that the lease belongs to, which may be settled by the time of the reply.</summary>
-        public SharedTree? Tree { get; set; }
+    private sealed class WorkerState(int randomStream)
+    {
+        public int RandomStream => randomStream;
 
         /// <summary>Whether the best plan has been replaced since the worker was last sent it.</summary>
-        public bool IsOutdated { get; set; }
+        public bool HasOutdatedPlan { get; set; }
 
-        /// <summary>The leases that the worker has had for the hunt, as the improver.</summary>
-        public long Turns { get; set; }
+        /// <summary>How many leases of the anytime search it has had as the improving worker.</summary>
+        public long LeasesAsImprover { get; set; }
 
-        public TimeSpan Hunted { get; private set; }
+        public TimeSpan TimeInAnytime { get; set; }
 
-        public TimeSpan Proved { get; private set; }
-
-        public void Finish(TimeSpan spent)
-        {
-            Lease = null;
-            if (Hunts)
-                Hunted += spent;
-            else
-                Proved += spent;
-        }
+        public TimeSpan TimeInOptimal { get; set; }
     }
 }

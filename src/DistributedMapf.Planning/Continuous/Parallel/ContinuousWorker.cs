@@ -1,47 +1,51 @@
 using DistributedMapf.Planning.Search;
+using DistributedMapf.Planning.Sharing;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>
-/// Does the leases of the continuous search, and keeps its trees from one to the next. The proof and the hunt share
-/// nothing that changes, so the way in which the clock interleaves them alters neither.
+/// Does the leases of the continuous search, and keeps its trees from one to the next. The anytime and the optimal
+/// search share nothing that changes, so the way in which the clock interleaves them alters neither.
 /// </summary>
-internal sealed class ContinuousWorker(Terrain terrain, Strategy strategy, MemoryBudget memory, TimeProvider time) : IWorker
+internal sealed class ContinuousWorker(Terrain terrain, Strategy strategy, MemoryBudget memory, TimeProvider time)
+    : IWorker
 {
-    private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(20);
-
-    private readonly Meter huntMeter = new(memory);
-    private readonly Meter proofMeter = new(memory);
-    private Hunter? hunter;
-    private Prover? prover;
+    private readonly Meter anytimeMeter = new(memory);
+    private readonly Meter optimalMeter = new(memory);
+    private ContinuousAnytimeWorker? anytime;
+    private ContinuousOptimalWorker? optimal;
 
     public byte[] Run(byte[] request, CancellationToken cancellation)
     {
-        var start = time.GetTimestamp();
-        var order = Order.Decode(request);
-        var meter = order.Chore is Chore.Find or Chore.Improve ? huntMeter : proofMeter;
+        var decoded = ContinuousRequest.Decode(request);
+        var meter = decoded.IsAnytime ? anytimeMeter : optimalMeter;
         meter.Cancellation = cancellation;
-        Report report;
+        var timer = new LeaseTimer(time, checkLimits: meter.Poll);
+        ContinuousReply reply;
         try
         {
-            report = meter == huntMeter
-                ? (hunter ??= new(new(terrain, meter), strategy, order.Stream)).Run(order, IsUp)
-                : (prover ??= new(new(terrain, meter), strategy)).Run(order, IsUp);
+            reply = decoded.IsAnytime ? RunAnytime(decoded, timer) : RunOptimal(decoded, timer);
         }
         catch (InsufficientMemoryException)
         {
-            report = new(Ending.OutOfMemory);
+            reply = new() { IsOutOfMemory = true };
         }
 
-        var reply = (report with { Counts = meter.Counts, Spent = time.GetElapsedTime(start) }).Encode();
+        var encoded = (reply with { Counts = meter.Counts, Elapsed = timer.Elapsed }).Encode();
         Array.Clear(meter.Counts);
-        return reply;
+        return encoded;
+    }
 
-        bool IsUp()
-        {
-            meter.Poll();
-            return time.GetElapsedTime(start) >= Slice;
-        }
+    private ContinuousReply RunAnytime(ContinuousRequest request, LeaseTimer timer)
+    {
+        anytime ??= new(new(terrain, anytimeMeter), strategy, request.RandomStream);
+        return anytime.Run(request, timer);
+    }
+
+    private ContinuousReply RunOptimal(ContinuousRequest request, LeaseTimer timer)
+    {
+        optimal ??= new(new(terrain, optimalMeter), strategy, time);
+        return optimal.Run(request, timer);
     }
 }

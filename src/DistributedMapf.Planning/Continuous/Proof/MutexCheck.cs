@@ -8,63 +8,100 @@ namespace DistributedMapf.Planning.Continuous;
 internal sealed class MutexCheck(Hazards hazards, Meter meter)
 {
     private const int MostSteps = 1_000_000;
-    private const int Slices = 64;
+    private const int StepsPerWork = 8;
+    private const int TimeSlices = 64;
+    private const int NoParent = -1;
 
     private readonly MoveGraph graph = hazards.Graph;
     private readonly StateIndex seen = new(meter);
-    private readonly List<(int First, int Second, int Parent)> steps = [];
+    private readonly List<Step> steps = [];
     private readonly Stack<int> open = new();
 
     /// <summary>After a check that has found the two compatible: acts of the second that leave the first a way.</summary>
     public Route? Witness { get; private set; }
 
-    /// <summary>True if every path of one collides with every path of the other; false if not, or if finding out takes too long.</summary>
+    /// <summary>
+    /// True if every path of one collides with every path of the other; false if not, or if finding out takes too long.
+    /// </summary>
     public bool AreMutex(Mdd first, Mdd second)
     {
         Witness = null;
-        if (!first.IsComplete || !second.IsComplete || graph.Shortest == 0 || Encounter(first, second) is not { IsEmpty: false } window)
+        if (!first.IsComplete || !second.IsComplete || graph.Shortest == 0)
             return false;
+        var window = Encounter(first, second);
+        if (window.IsEmpty)
+            return false;
+
         seen.Clear();
         steps.Clear();
         open.Clear();
-        var (firstExits, secondExits, others) = (first.FirstEdges(), second.FirstEdges(), EdgesAt(second, window.First));
-        foreach (var edge in EdgesAt(first, window.First))
+        var firstExits = first.FirstEdges();
+        var secondExits = second.FirstEdges();
+        var secondEdges = EdgesAt(second, window.First);
+        foreach (var firstEdge in EdgesAt(first, window.First))
         {
-            foreach (var other in others)
-                Visit(edge, other, -1);
-            while (open.TryPop(out var step))
-            {
-                var (one, two) = (first.Edges[steps[step].First], second.Edges[steps[step].Second]);
-                var firstLags = EndOf(one) <= EndOf(two);
-                var (lagging, mdd, exits) = firstLags ? (one, first, firstExits) : (two, second, secondExits);
-                if (lagging.To == Mdd.End || EndOf(lagging) > window.Last)
-                    Witness = Trace(step, second);
-                if (Witness is not null || steps.Count > MostSteps)
-                    return false;
-                for (var next = exits[lagging.To]; next < mdd.Edges.Length && mdd.Edges[next].From == lagging.To; next++)
-                    Visit(firstLags ? next : steps[step].First, firstLags ? steps[step].Second : next, step);
-            }
+            foreach (var secondEdge in secondEdges)
+                Visit(first, second, new(firstEdge, secondEdge, NoParent));
+            if (!AllWalksCollide(first, second, firstExits, secondExits, window.Last))
+                return false;
         }
 
         return true;
+    }
 
-        // What follows a pair depends only on the node that the one edge leads to, and on the other edge, which outlasts it.
-        void Visit(int edge, int other, int parent)
+    /// <summary>Extends the open steps, always by the agent whose edge ends first, until one gets past the end.</summary>
+    private bool AllWalksCollide(Mdd first, Mdd second, int[] firstExits, int[] secondExits, long end)
+    {
+        while (open.TryPop(out var index))
         {
-            var (one, two) = (first.Edges[edge], second.Edges[other]);
-            if (hazards.Collide(one.Act, two.Act))
-                return;
-            ref var known = ref EndOf(one) <= EndOf(two) ? ref seen.Claim(other, one.To) : ref seen.Claim(edge, ~two.To);
-            if (known != StateIndex.Absent)
-                return;
-            meter.Spend(steps.Count % 8 == 0 ? 1 : 0);
-            open.Push(known = steps.Count);
-            steps.Add((edge, other, parent));
+            var step = steps[index];
+            var firstEdge = first.Edges[step.FirstEdge];
+            var secondEdge = second.Edges[step.SecondEdge];
+            var firstLags = EndOf(firstEdge) <= EndOf(secondEdge);
+            var lagging = firstLags ? firstEdge : secondEdge;
+            if (lagging.To == Mdd.End || EndOf(lagging) > end)
+            {
+                Witness = TraceSecond(index, second);
+                return false;
+            }
+
+            if (steps.Count > MostSteps)
+                return false;
+
+            // The edges that leave a node follow each other in its MDD.
+            var edges = firstLags ? first.Edges : second.Edges;
+            var exits = firstLags ? firstExits : secondExits;
+            for (var next = exits[lagging.To]; next < edges.Length && edges[next].From == lagging.To; next++)
+                Visit(first, second, firstLags ? new(next, step.SecondEdge, index) : new(step.FirstEdge, next, index));
         }
+
+        return true;
+    }
+
+    private void Visit(Mdd first, Mdd second, Step step)
+    {
+        var firstEdge = first.Edges[step.FirstEdge];
+        var secondEdge = second.Edges[step.SecondEdge];
+        if (hazards.Collide(firstEdge.Act, secondEdge.Act))
+            return;
+
+        // What follows depends only on the edge that ends last, and on the node that the other edge leads to.
+        // The second agent's nodes are complemented, to tell the two cases apart.
+        ref var index = ref EndOf(firstEdge) <= EndOf(secondEdge)
+            ? ref seen.Claim(step.SecondEdge, firstEdge.To)
+            : ref seen.Claim(step.FirstEdge, ~secondEdge.To);
+        if (index != StateIndex.Absent)
+            return;
+        if (steps.Count % StepsPerWork == 0)
+            meter.Spend(1);
+        index = steps.Count;
+        open.Push(index);
+        steps.Add(step);
     }
 
     private long EndOf(in MddEdge edge) => edge.Start + graph.DurationOf(edge.Move);
 
+    /// <summary>The edges that are under way at a time.</summary>
     private List<int> EdgesAt(Mdd mdd, long time)
     {
         List<int> edges = [];
@@ -77,44 +114,76 @@ internal sealed class MutexCheck(Hazards hazards, Meter meter)
         return edges;
     }
 
-    private Route Trace(int step, Mdd second)
+    /// <summary>The second agent's acts on the walk to a step.</summary>
+    private Route TraceSecond(int last, Mdd second)
     {
         List<Act> acts = [];
-        for (; step >= 0; step = steps[step].Parent)
-            acts.Add(second.Edges[steps[step].Second].Act);
+        for (var index = last; index != NoParent; index = steps[index].Parent)
+            acts.Add(second.Edges[steps[index].SecondEdge].Act);
         return new([.. acts.Distinct().Reverse()]);
     }
 
-    /// <summary>From the first to the last slice of time, before either has arrived, in which the boxes round the two MDDs meet.</summary>
+    /// <summary>
+    /// From the first to the last slice of time, before either agent has arrived, in which the boxes round the two
+    /// MDDs are near enough for the discs to meet.
+    /// </summary>
     private Interval Encounter(Mdd first, Mdd second)
     {
         var end = Math.Min(first.Cost, second.Cost);
-        var length = (end / Slices) + 1;
-        var (ones, twos, window) = (Boxes(first, end, length), Boxes(second, end, length), Interval.Empty);
-        for (var slice = 0; slice < Slices; slice++)
+        var sliceLength = (end / TimeSlices) + 1;
+        var firstBoxes = Boxes(first, end, sliceLength);
+        var secondBoxes = Boxes(second, end, sliceLength);
+        var window = Interval.Empty;
+        for (var slice = 0; slice < TimeSlices; slice++)
         {
-            var (one, two) = (ones[slice], twos[slice]);
-            if (Math.Max(Math.Max(one.Left - two.Right, two.Left - one.Right), Math.Max(one.Top - two.Bottom, two.Top - one.Bottom)) < graph.Reach)
-                window = new(Math.Min(window.First, slice * length), (slice + 1) * length);
+            if (firstBoxes[slice].GapTo(secondBoxes[slice]) < graph.Reach)
+                window = new(Math.Min(window.First, slice * sliceLength), (slice + 1) * sliceLength);
         }
 
         return window;
     }
 
-    private (double Left, double Top, double Right, double Bottom)[] Boxes(Mdd mdd, long end, long length)
+    /// <summary>For each slice of time, a box round all the edges that are under way in it.</summary>
+    private Box[] Boxes(Mdd mdd, long end, long sliceLength)
     {
-        var boxes = new (double Left, double Top, double Right, double Bottom)[Slices];
-        Array.Fill(boxes, (double.PositiveInfinity, double.PositiveInfinity, double.NegativeInfinity, double.NegativeInfinity));
+        var boxes = new Box[TimeSlices];
+        Array.Fill(boxes, Box.Empty);
         foreach (var edge in mdd.Edges)
         {
-            var (from, to, until) = (graph.Points[graph.Sources[edge.Move]], graph.Points[graph.Arcs[edge.Move].Vertex], Math.Min(end, EndOf(edge)));
-            for (var slice = edge.Start / length; slice * length < until; slice++)
-            {
-                ref var box = ref boxes[slice];
-                box = (Math.Min(box.Left, Math.Min(from.X, to.X)), Math.Min(box.Top, Math.Min(from.Y, to.Y)), Math.Max(box.Right, Math.Max(from.X, to.X)), Math.Max(box.Bottom, Math.Max(from.Y, to.Y)));
-            }
+            var from = graph.Points[graph.Sources[edge.Move]];
+            var to = graph.Points[graph.Arcs[edge.Move].Vertex];
+            var edgeBox = Box.Round(from, to);
+            var until = Math.Min(end, EndOf(edge));
+            for (var slice = edge.Start / sliceLength; slice * sliceLength < until; slice++)
+                boxes[slice] = boxes[slice].Union(edgeBox);
         }
 
         return boxes;
+    }
+
+    /// <summary>An edge of each MDD that overlap in time and do not collide, and the step that led to them.</summary>
+    private readonly record struct Step(int FirstEdge, int SecondEdge, int Parent);
+
+    private readonly record struct Box(double Left, double Top, double Right, double Bottom)
+    {
+        public static Box Empty =>
+            new(double.PositiveInfinity, double.PositiveInfinity, double.NegativeInfinity, double.NegativeInfinity);
+
+        public static Box Round(Point one, Point other) =>
+            new(Math.Min(one.X, other.X), Math.Min(one.Y, other.Y), Math.Max(one.X, other.X), Math.Max(one.Y, other.Y));
+
+        public Box Union(in Box other) => new(
+            Math.Min(Left, other.Left),
+            Math.Min(Top, other.Top),
+            Math.Max(Right, other.Right),
+            Math.Max(Bottom, other.Bottom));
+
+        /// <summary>The wider of the gaps along the two axes; negative if the boxes overlap.</summary>
+        public double GapTo(in Box other)
+        {
+            var horizontal = Math.Max(Left - other.Right, other.Left - Right);
+            var vertical = Math.Max(Top - other.Bottom, other.Top - Bottom);
+            return Math.Max(horizontal, vertical);
+        }
     }
 }

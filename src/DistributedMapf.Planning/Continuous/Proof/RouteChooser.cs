@@ -6,78 +6,110 @@ namespace DistributedMapf.Planning.Continuous;
 /// </summary>
 internal sealed class RouteChooser(Pathfinder paths, Traffic traffic, bool bypasses)
 {
+    /// <summary>A conflict with a member counts this many times as much as one with another agent.</summary>
     private const int MemberWeight = 1 << 10;
 
-    private readonly int[] places = [.. Enumerable.Repeat(-1, paths.Problem.Starts.Length)];
+    private const int NoMember = -1;
+    private const long BytesPerConflict = 64;
+
+    private readonly int[] memberIndices = [.. Enumerable.Repeat(NoMember, paths.Problem.Starts.Length)];
+
+    // For the node that is being completed: its conflicts so far, and the members that its new routes have hit.
     private readonly List<Conflict> conflicts = [];
-    private readonly List<Conflict> found = [];
-    private readonly List<int> hit = [];
+    private readonly List<int> hitAgents = [];
+    private readonly List<Conflict> conflictsOfRoute = [];
 
     public int[] Members { get; private set; } = [];
 
-    /// <summary>An agent's place among the members; -1 if it is none.</summary>
-    public int PlaceOf(int agent) => places[agent];
+    /// <summary>A member's index in <see cref="Members"/>.</summary>
+    public int IndexOf(int agent) => memberIndices[agent];
 
     public void Begin(int[] members)
     {
         foreach (var agent in Members)
-            (places[agent], traffic.Weights[agent]) = (-1, 1);
+        {
+            memberIndices[agent] = NoMember;
+            traffic.Weights[agent] = 1;
+        }
+
         Members = members;
-        for (var place = 0; place < members.Length; place++)
-            (places[members[place]], traffic.Weights[members[place]]) = (place, MemberWeight);
+        for (var index = 0; index < members.Length; index++)
+        {
+            memberIndices[members[index]] = index;
+            traffic.Weights[members[index]] = MemberWeight;
+        }
     }
 
-    /// <summary>Returns the bytes that the node has gained.</summary>
-    public long Complete(Node node)
+    /// <summary>Chooses the routes that the node lacks, and gives the number of bytes that it has gained.</summary>
+    public long Complete(ContinuousNode node)
     {
         conflicts.Clear();
-        hit.Clear();
+        hitAgents.Clear();
         foreach (var conflict in node.Conflicts)
         {
-            if (node.Routes[places[conflict.First]] is not null && node.Routes[places[conflict.Second]] is not null)
+            if (RouteOf(node, conflict.First) is not null && RouteOf(node, conflict.Second) is not null)
                 conflicts.Add(conflict);
         }
 
-        for (var place = 0; place < Members.Length; place++)
-            traffic[Members[place]] = node.Routes[place] ?? node.Hints?[place];
+        for (var index = 0; index < Members.Length; index++)
+            traffic[Members[index]] = node.Routes[index] ?? node.Hints?[index];
         var bytes = 0L;
-        for (var place = 0; place < Members.Length; place++)
+        for (var index = 0; index < Members.Length; index++)
         {
-            if (node.Routes[place] is null)
-                bytes += Adopt(node, place, paths.Choose(node.States[place], traffic));
+            if (node.Routes[index] is null)
+                bytes += Adopt(node, index, paths.Choose(node.States[index], traffic));
         }
 
-        for (var index = 0; bypasses && index < hit.Count; index++)
+        if (bypasses)
+            bytes += BypassNewRoutes(node);
+        node.Conflicts = [.. conflicts];
+        return bytes + (BytesPerConflict * conflicts.Count);
+    }
+
+    /// <summary>Gives each member that was hit a route with fewer conflicts in the group, if it has one.</summary>
+    private long BypassNewRoutes(ContinuousNode node)
+    {
+        // The list grows as bypasses hit further members.
+        var bytes = 0L;
+        for (var next = 0; next < hitAgents.Count; next++)
         {
-            var agent = hit[index];
-            if (!conflicts.Exists(conflict => conflict.Involves(agent)) || node.Routes[places[agent]] is not { } present)
+            var agent = hitAgents[next];
+            if (!conflicts.Exists(conflict => conflict.Involves(agent)) || RouteOf(node, agent) is not { } present)
                 continue;
-            var route = paths.Choose(node.States[places[agent]], traffic);
-            if (traffic.Weigh(agent, route) / MemberWeight >= traffic.Weigh(agent, present) / MemberWeight)
+            var route = paths.Choose(node.States[IndexOf(agent)], traffic);
+            if (CountMemberConflicts(agent, route) >= CountMemberConflicts(agent, present))
                 continue;
             paths.Meter.Count(Counter.Bypasses);
             conflicts.RemoveAll(conflict => conflict.Involves(agent));
-            bytes += Adopt(node, places[agent], route);
+            bytes += Adopt(node, IndexOf(agent), route);
         }
 
-        node.Conflicts = [.. conflicts];
-        return bytes + (64L * conflicts.Count);
+        return bytes;
     }
 
-    private long Adopt(Node node, int place, Route route)
+    private long CountMemberConflicts(int agent, Route route) => traffic.Weigh(agent, route) / MemberWeight;
+
+    /// <summary>Null if the agent is no member, or its route is still to be chosen.</summary>
+    private Route? RouteOf(ContinuousNode node, int agent) =>
+        memberIndices[agent] == NoMember ? null : node.Routes[memberIndices[agent]];
+
+    /// <summary>Gives a member a route, notes its conflicts in the group, and gives the route's size in bytes.</summary>
+    private long Adopt(ContinuousNode node, int index, Route route)
     {
-        var agent = Members[place];
-        traffic[agent] = node.Routes[place] = route;
-        found.Clear();
-        traffic.Find(agent, route, found);
+        var agent = Members[index];
+        node.Routes[index] = route;
+        traffic[agent] = route;
+        conflictsOfRoute.Clear();
+        traffic.Find(agent, route, conflictsOfRoute);
         paths.Meter.Spend(route.Acts.Length);
-        foreach (var conflict in found)
+        foreach (var conflict in conflictsOfRoute)
         {
-            if (places[conflict.Second] < 0 || node.Routes[places[conflict.Second]] is null)
+            var other = conflict.Second;
+            if (RouteOf(node, other) is null)
                 continue;
-            conflicts.Add(agent < conflict.Second ? conflict : conflict.Flipped);
-            if (!hit.Contains(conflict.Second))
-                hit.Add(conflict.Second);
+            conflicts.Add(agent < other ? conflict : conflict.Flipped);
+            if (!hitAgents.Contains(other))
+                hitAgents.Add(other);
         }
 
         return route.Bytes;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using DistributedMapf.Planning.Search;
 
 namespace DistributedMapf.Planning.Optimal.Groups;
@@ -6,7 +7,8 @@ namespace DistributedMapf.Planning.Optimal.Groups;
 /// A* over the joint positions of a few agents, with partial expansion (Goldenberg et al., 2014): a state yields only
 /// the successors whose estimates are due, and is queued again for the rest. The further the estimate has risen, the
 /// wider the band that counts as due, so that a search of the whole space expands each state about once.
-/// Time is no part of a state, so unlike the constraint tree it ends on a group that has no plan.
+/// Time is no part of a state, so unlike the constraint tree it ends on a group that has no plan. A plan that it finds
+/// is optimal.
 /// </summary>
 internal sealed class JointSearch
 {
@@ -24,12 +26,14 @@ internal sealed class JointSearch
     private readonly int firstEstimate;
     private MonotoneQueue open = new();
     private JointStates states;
-    private long allowed;
+
+    // The effort granted so far, less one for each entry taken from the queue.
+    private long allowedEffort;
 
     // The state that is being expanded, its cost and its estimated total.
     private int current;
-    private int cost;
-    private int total;
+    private int currentCost;
+    private int currentTotal;
 
     public JointSearch(Problem problem, DistanceTables tables, int[] members, long mostBytes)
     {
@@ -37,7 +41,7 @@ internal sealed class JointSearch
         var starts = Array.ConvertAll(members, agent => problem.Starts[agent]);
         var goals = Array.ConvertAll(members, agent => problem.Goals[agent]);
         distances = Array.ConvertAll(members, agent => tables[agent]);
-        moves = new(problem, problem.Map.Successors, goals, distances, Reach);
+        moves = new(problem, problem.Map.Successors, goals, distances, AddSuccessor);
         firstEstimate = Estimate(starts);
         states = new(members.Length);
         open.Clear();
@@ -64,14 +68,17 @@ internal sealed class JointSearch
     /// <summary>Goes on for about that many moves of single agents.</summary>
     public void Advance(long effort, CancellationToken cancellation)
     {
-        for (allowed += effort; moves.Effort < allowed && !HasGivenUp && !IsFinished; allowed--)
+        allowedEffort += effort;
+        while (moves.Effort < allowedEffort && !HasGivenUp && !IsFinished)
         {
+            // An entry whose key is not its state's latest is out of date, and is skipped.
             if (states.Outgrows(mostBytes))
                 GiveUp();
             else if (!open.TryPop(out current))
                 IsFinished = true;
             else if (states.QueuedKey(current) == open.Key)
                 Expand(cancellation);
+            allowedEffort--;
         }
     }
 
@@ -93,19 +100,25 @@ internal sealed class JointSearch
             return;
         }
 
-        cost = states.Cost(current);
-        total = cost + estimate;
-        var due = (int)open.Key - total;
+        currentCost = states.Cost(current);
+        currentTotal = currentCost + estimate;
+
+        // The successors that are due are those whose totals exceed this state's by that much, or by up to a band more.
+        var dueRise = (int)open.Key - currentTotal;
+        Debug.Assert(dueRise >= 0, "A state is never queued below its estimated total.");
         var band = ((int)open.Key - firstEstimate) / RisePerBand;
-        if (moves.List(positions, due, due + band, cancellation) is { } nextRise)
-            Queue(current, total + nextRise);
+        if (moves.List(positions, dueRise, dueRise + band, cancellation) is { } nextRise)
+            Queue(current, currentTotal + nextRise);
     }
 
-    private void Reach(int rise, int paying)
+    /// <summary>Takes in the successor that <see cref="moves"/> has just made.</summary>
+    /// <param name="rise">By how much its estimated total exceeds the current state's.</param>
+    /// <param name="stepCost">How many agents pay for the step to it.</param>
+    private void AddSuccessor(int rise, int stepCost)
     {
-        var state = states.Improve(moves.To, cost + paying, current);
+        var state = states.Improve(moves.To, currentCost + stepCost, current);
         if (state != JointStates.None)
-            Queue(state, total + rise);
+            Queue(state, currentTotal + rise);
     }
 
     private void Queue(int state, int key)
@@ -114,6 +127,7 @@ internal sealed class JointSearch
         open.Push(key, state);
     }
 
+    /// <summary>The sum of distances to the goals. An agent that has finished has a negative position.</summary>
     private int Estimate(ReadOnlySpan<int> positions)
     {
         var sum = 0;

@@ -1,15 +1,24 @@
+using DistributedMapf.Planning.Independence;
+using DistributedMapf.Planning.Sharing;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Optimal.Groups;
 
 /// <summary>
-/// The agents in groups, with a path for each. Invariant: no plan for a group alone costs less than its paths here,
-/// so their total is a lower bound, and they are an optimal plan as soon as they have no conflict.
+/// The state of independence detection in discrete time: the agents in groups, with a path for each.
+/// Invariant: no plan for a group alone costs less than its paths here. So their total is a lower bound, and they are
+/// an optimal plan as soon as they have no conflict.
 /// </summary>
-/// <param name="GroupOf">For each agent, the number of its group.</param>
-/// <param name="Paths">For each agent, its path; empty until it is first planned.</param>
-internal sealed record Partition(int[] GroupOf, int[][] Paths)
+/// <param name="Groups">Which agents are solved together.</param>
+/// <param name="Paths">For each agent, its vertex at each step; empty until it is first planned.</param>
+internal sealed record Partition(AgentGroups Groups, int[][] Paths) : IGroupPaths<int[]>
 {
+    public static PathFormat<int[]> Format { get; } = new(
+        Never: long.MaxValue,
+        CostOf: static path => path.Length - 1,
+        Read: Wire.ReadInts,
+        Write: static (writer, path) => writer.WriteInts(path));
+
     public long Cost
     {
         get
@@ -24,24 +33,18 @@ internal sealed record Partition(int[] GroupOf, int[][] Paths)
     /// <summary>Each agent alone, with its shortest path where that is known.</summary>
     public static Partition Of(IReadOnlyList<int[]?> shortestPaths)
     {
-        var partition = new Partition(new int[shortestPaths.Count], new int[shortestPaths.Count][]);
-        for (var agent = 0; agent < shortestPaths.Count; agent++)
-            (partition.GroupOf[agent], partition.Paths[agent]) = (agent, shortestPaths[agent] ?? []);
-        return partition;
+        var paths = new int[shortestPaths.Count][];
+        for (var agent = 0; agent < paths.Length; agent++)
+            paths[agent] = shortestPaths[agent] ?? [];
+        return new(AgentGroups.EachAlone(paths.Length), paths);
     }
 
-    public static Partition Read(BinaryReader reader) => new(reader.ReadInts(), reader.ReadList(Wire.ReadInts));
+    public static Partition Read(BinaryReader reader) => new(AgentGroups.Read(reader), reader.ReadList(Format.Read));
 
-    public int[] Members(int group)
+    public static void Write(BinaryWriter writer, Partition partition)
     {
-        List<int> members = [];
-        for (var agent = 0; agent < GroupOf.Length; agent++)
-        {
-            if (GroupOf[agent] == group)
-                members.Add(agent);
-        }
-
-        return [.. members];
+        AgentGroups.Write(writer, partition.Groups);
+        writer.WriteList(partition.Paths, Format.Write);
     }
 
     public long CostOf(int[] members)
@@ -52,9 +55,9 @@ internal sealed record Partition(int[] GroupOf, int[][] Paths)
         return cost;
     }
 
-    public void Write(BinaryWriter writer)
+    public void Adopt(int[] members, int[][] paths)
     {
-        writer.WriteInts(GroupOf);
-        writer.WriteList(Paths, static (writer, path) => writer.WriteInts(path));
+        for (var index = 0; index < members.Length; index++)
+            Paths[members[index]] = paths[index];
     }
 }

@@ -1,3 +1,4 @@
+using DistributedMapf.Planning.Covering;
 using DistributedMapf.Planning.Optimal.Splitting;
 using DistributedMapf.Planning.Optimal.Tree;
 using DistributedMapf.Planning.Search;
@@ -11,26 +12,49 @@ namespace DistributedMapf.Planning.Optimal.Heuristics;
 internal sealed class CoverHeuristic(LowLevel lowLevel, Splitter splitter, Reasoning reasoning)
 {
     private readonly PairSolver pairs = new(lowLevel, splitter, reasoning);
-    private readonly Cover cover = new(lowLevel.Problem.Starts.Length);
+    private readonly VertexCover cover = new();
 
-    /// <summary>How much dearer than its agents' cheapest paths any plan below the node in view is; <see cref="Time.Never"/> if there is none.</summary>
+    // Dependencies are stated in extra costs, so every agent starts from zero.
+    private readonly long[] extraCosts = new long[lowLevel.Problem.Starts.Length];
+
+    /// <summary>
+    /// How much dearer than its agents' cheapest paths any plan below the node in view is; <see cref="Time.Never"/> if
+    /// there is no such plan.
+    /// </summary>
     public long Estimate(NodeView view)
     {
         cover.Clear();
         foreach (ref var open in view.Conflicts)
         {
-            var (first, second) = (open.Conflict.First, open.Conflict.Second);
-            open.Dependency ??= reasoning.Heuristic != Heuristic.Cg ? pairs.Solve(Cheapest(view, first), Cheapest(view, second))
-                : lowLevel.IsCheapest(view[first]) && lowLevel.IsCheapest(view[second]) && (open.Split ??= splitter.For(open.Conflict, view[first], view[second])).LeastGain > 0 ? Dependency.Unit
-                : Dependency.None;
+            var first = open.Conflict.First;
+            var second = open.Conflict.Second;
+            open.Dependency ??= reasoning.Heuristic == Heuristic.Cg
+                ? CardinalDependency(view, ref open)
+                : pairs.Solve(WithCheapestPath(view, first), WithCheapestPath(view, second));
             if (open.Dependency.Least == Time.Never)
                 return Time.Never;
-            if (open.Dependency.Least > 0)
-                cover.Add(first, second, open.Dependency);
+            if (open.Dependency.Least > 0 && !cover.HasEdge(first, second))
+                cover.Add(new(first, second, open.Dependency.Options));
         }
 
-        return Math.Min(cover.Solve(), Time.Never - 1);
+        return Math.Min(cover.Solve(extraCosts), Time.Never - 1);
     }
 
-    private Party Cheapest(NodeView view, int agent) => lowLevel.IsCheapest(view[agent]) ? view[agent] : view[agent] with { Path = lowLevel.Path(view[agent].State, view.Occupancy) };
+    /// <summary>For CG, two agents depend on each other only if both sides of their split raise the cost.</summary>
+    private Dependency CardinalDependency(NodeView view, ref OpenConflict open)
+    {
+        var first = view[open.Conflict.First];
+        var second = view[open.Conflict.Second];
+        if (!lowLevel.IsCheapest(first) || !lowLevel.IsCheapest(second))
+            return Dependency.None;
+        open.Split ??= splitter.For(open.Conflict, first, second);
+        return open.Split.LeastGain > 0 ? Dependency.Unit : Dependency.None;
+    }
+
+    /// <summary>The bounded search's paths may be dearer than their constraints demand.</summary>
+    private Party WithCheapestPath(NodeView view, int agent)
+    {
+        var party = view[agent];
+        return lowLevel.IsCheapest(party) ? party : party with { Path = lowLevel.Path(party.State, view.Occupancy) };
+    }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using DistributedMapf.Planning.Covering;
 using DistributedMapf.Planning.Optimal.Splitting;
 using DistributedMapf.Planning.Optimal.Tree;
 using DistributedMapf.Planning.Search;
@@ -11,11 +13,17 @@ namespace DistributedMapf.Planning.Optimal.Heuristics;
 internal sealed class PairSolver(LowLevel lowLevel, Splitter splitter, Reasoning reasoning)
 {
     private const int MostSteps = 24;
+    private const int MostRemembered = 1 << 15;
 
-    private readonly TreeSearch search = new(lowLevel, splitter, new() { Heuristic = Heuristic.None, ConflictOrder = ConflictOrder.Gain }, new(), seed: 0);
-    private readonly Memo<Dependency> known = new(1 << 15);
-    private readonly List<Option> options = [];
+    private static readonly Reasoning PairReasoning =
+        new() { Heuristic = Heuristic.None, ConflictOrder = ConflictOrder.Gain };
 
+    // It has counters of its own, so that its nodes do not count as the group's.
+    private readonly TreeSearch search = new(lowLevel, splitter, PairReasoning, new(), seed: 0);
+    private readonly Memo<Dependency> known = new(MostRemembered);
+    private readonly List<CostPair> options = [];
+
+    /// <summary>What two agents must add to the costs of their paths, which must be their cheapest.</summary>
     public Dependency Solve(Party first, Party second)
     {
         var key = AgentState.KeyOf(first.State, second.State);
@@ -27,15 +35,29 @@ internal sealed class PairSolver(LowLevel lowLevel, Splitter splitter, Reasoning
 
         lowLevel.Counters[Counter.PairSolves]++;
         var cost = (long)first.Cost + second.Cost;
-        var enough = reasoning.Heuristic == Heuristic.Dg ? cost + 1 : long.MaxValue;
-        search.Reset([first.Agent, second.Agent]);
-        search.Open.Push(new(new(second.State, second.Path, new(first.State, first.Path, null)), cost, 0, Evaluated: false));
-        for (var step = 0; step < MostSteps && search.Solution is null && search.Open.Bound < enough; step++)
-            search.Step();
-        return known.Keep(key, search.Ceiling == cost ? Dependency.None : Summarise(Leaves(first, second)));
+        Search(first, second, cost);
+        var canKeepCosts = search.Ceiling == cost;
+        return known.Keep(key, canKeepCosts ? Dependency.None : Coarsen(DependencyOfLeaves(first, second)));
     }
 
-    private Dependency Leaves(Party first, Party second)
+    private void Search(Party first, Party second, long cost)
+    {
+        var firstEdit = new Edit(first.State, first.Path, null);
+        var bothEdits = new Edit(second.State, second.Path, firstEdit);
+        search.Reset([first.Agent, second.Agent]);
+        search.Open.Push(new(bothEdits, cost, 0, Evaluated: false));
+
+        // DG asks only whether the cost must rise, and not by how much.
+        var sufficientBound = reasoning.Heuristic == Heuristic.Dg ? cost + 1 : long.MaxValue;
+        for (var step = 0; step < MostSteps; step++)
+        {
+            if (search.Solution is not null || search.Open.Bound >= sufficientBound)
+                return;
+            search.Step();
+        }
+    }
+
+    private Dependency DependencyOfLeaves(Party first, Party second)
     {
         options.Clear();
         if (search.Solution is [var firstPath, var secondPath])
@@ -43,26 +65,29 @@ internal sealed class PairSolver(LowLevel lowLevel, Splitter splitter, Reasoning
         while (search.Open.Count > 0)
         {
             var edits = search.Open.Pop().Edits;
-            var (firstCost, secondCost) = (CostIn(edits, first), CostIn(edits, second));
+            var firstCost = CostIn(edits, first.Agent);
+            var secondCost = CostIn(edits, second.Agent);
             if (firstCost != Time.Never && secondCost != Time.Never)
                 options.Add(new(firstCost - first.Cost, secondCost - second.Cost));
         }
 
-        return Dependency.OneOf(options);
+        return Dependency.OneOf(CollectionsMarshal.AsSpan(options));
     }
 
-    private int CostIn(Edit edits, Party party)
+    /// <summary>An agent's least cost under its newest edit in the chain.</summary>
+    private int CostIn(Edit edits, int agent)
     {
-        while (edits.State.Agent != party.Agent && edits.Previous is { } previous)
+        while (edits.State.Agent != agent && edits.Previous is { } previous)
             edits = previous;
         return lowLevel.Cost(edits.State);
     }
 
-    private Dependency Summarise(Dependency leaves) => reasoning.Heuristic switch
+    /// <summary>Drops what the chosen heuristic does not use: DG keeps no weight, and WDG not who pays it.</summary>
+    private Dependency Coarsen(Dependency exact) => reasoning.Heuristic switch
     {
-        _ when leaves.Least is 0 or Time.Never => leaves,
+        _ when exact.Least is 0 or Time.Never => exact,
         Heuristic.Dg => Dependency.Unit,
-        Heuristic.Wdg => Dependency.Weighted(leaves.Least),
-        _ => leaves,
+        Heuristic.Wdg => Dependency.Weighted(exact.Least),
+        _ => exact,
     };
 }

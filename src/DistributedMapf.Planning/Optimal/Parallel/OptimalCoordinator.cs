@@ -1,38 +1,56 @@
+using DistributedMapf.Planning.Independence;
 using DistributedMapf.Planning.Optimal.Groups;
+using DistributedMapf.Planning.Sharing;
 using DistributedMapf.Planning.Tidying;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Optimal.Parallel;
 
 /// <summary>
-/// Runs the optimal search in two alternating phases. One worker divides the agents into independent groups and solves
-/// the easy ones; when it meets a hard one, all workers search that group's tree, and then dividing goes on.
+/// Runs an <see cref="OptimalityProof{TPath}"/> in discrete time. Workers that it has nothing for build distance tables.
 /// </summary>
-internal sealed class OptimalCoordinator(Problem problem, SolveOptions options, PlanTidier tidier, Partition partition)
-    : IPlanSearch
+internal sealed class OptimalCoordinator : IPlanSearch
 {
-    private readonly Dictionary<int, Seat> seats = [];
-    private readonly Counters counters = new();
-    private readonly Verdict verdict = new(problem);
-    private Partition partition = partition;
-    private Frontier? frontier;
-    private long lowerBound = partition.Cost;
-    private long leases;
-    private bool isSaved;
+    private readonly Problem problem;
+    private readonly SolveOptions options;
+    private readonly PlanTidier tidier;
+    private readonly Verdict verdict;
+    private readonly OptimalityProof<int[]> proof;
+    private readonly LeaseBook<LeasedWork> leases = new();
+    private readonly HashSet<int> workersWithTables = [];
+    private Partition partition;
+    private bool hardGroupSuitsJointSearch;
 
-    public Counters Counts => counters;
+    public OptimalCoordinator(Problem problem, SolveOptions options, PlanTidier tidier, Partition partition)
+    {
+        this.problem = problem;
+        this.options = options;
+        this.tidier = tidier;
+        this.partition = partition;
+        verdict = new(problem);
+        proof = new(Partition.Format, verdict);
+        proof.RaiseBound(partition.Cost);
+    }
+
+    public Counters Counts { get; } = new();
 
     public bool IsFinished => verdict.IsReached;
 
     public bool HasProof => verdict.IsProof;
 
     /// <summary>How many agents the tree that is being searched has; 0 between trees.</summary>
-    public int HardGroupSize => frontier is null ? 0 : partition.GroupOf.AsSpan().Count(frontier.Group);
+    public int HardGroupSize => proof.Tree?.Members.Length ?? 0;
 
     /// <summary>Whether the group that is being searched has so little room that its proof is in reach.</summary>
-    public bool HasSmallJointSpace => frontier is { HasSmallJointSpace: true };
+    public bool HasSmallJointSpace => proof.Tree is not null && hardGroupSuitsJointSearch;
 
-    public JobProgress Progress => new() { Stage = "solve", Done = counters[Counter.Expanded], LowerBound = lowerBound, Cost = verdict.IsOptimal ? lowerBound : null };
+    public JobProgress Progress => new()
+    {
+        Stage = "solve",
+        Done = Counts[Counter.Expanded],
+        LowerBound = proof.LowerBound,
+        Cost = verdict.IsOptimal ? proof.LowerBound : null,
+    };
 
     public static OptimalCoordinator Restore(
         Problem problem,
@@ -41,130 +59,122 @@ internal sealed class OptimalCoordinator(Problem problem, SolveOptions options, 
         byte[] checkpoint)
     {
         using var reader = Checkpoint.Open(checkpoint);
-        var coordinator = new OptimalCoordinator(problem, options, tidier, Partition.Read(reader))
-        {
-            lowerBound = reader.ReadLong(),
-            isSaved = true,
-        };
-        coordinator.counters.Add(reader.ReadList(Wire.ReadLong));
-        coordinator.frontier = reader.ReadBoolean() ? Frontier.Read(problem, coordinator.partition, reader) : null;
-        coordinator.Review();
+        var coordinator = new OptimalCoordinator(problem, options, tidier, Partition.Read(reader));
+        coordinator.ReadProgress(reader);
         return coordinator;
     }
 
-    public void Join(int worker) => seats[worker] = new();
+    public byte[] Save() => Checkpoint.Write(writer =>
+    {
+        proof.WantsSnapshots = true;
+        Partition.Write(writer, partition);
+        writer.WriteNumber(proof.LowerBound);
+        writer.WriteList(Counts.Values, Wire.WriteNumber);
+        OptionalField.Write(writer, proof.Tree, WriteTree);
+    });
+
+    public void Join(int worker) => leases.Join(worker);
 
     public void Lose(int worker)
     {
-        seats.Remove(worker);
-        frontier?.Lose(worker);
+        leases.Lose(worker, out _);
+        workersWithTables.Remove(worker);
+        proof.Lose(worker);
     }
 
     public Lease? Next(int worker)
     {
-        if (IsFinished || !seats.TryGetValue(worker, out var seat) || seat.Lease is not null)
+        if (IsFinished || !leases.IsIdle(worker))
             return null;
-        var request = frontier is not null ? frontier.Next(worker, seats.Keys, wantsSnapshot: isSaved)
-            : seats.Values.Any(other => other.Lease is not null && other.Errand == Errand.Divide) ? null
-            : new Request(Errand.Divide) { Partition = partition };
-        request ??= seat.IsPrepared ? null : new(Errand.Prepare);
+        var request = ProofRequest(worker) ?? TableRequest(worker);
         if (request is null)
             return null;
-        (seat.Lease, seat.Errand, seat.Frontier) = (++leases, request.Errand, frontier);
-        return new(leases, request.Encode());
+        var number = leases.Issue(worker, new(request.Kind, proof.Tree));
+        return new(number, request.Encode());
     }
 
     public void Merge(int worker, long lease, byte[] reply)
     {
-        if (IsFinished || !seats.TryGetValue(worker, out var seat) || seat.Lease != lease)
+        if (IsFinished || !leases.TryReturn(worker, lease, out var work))
             return;
-        var answer = Reply.Decode(reply);
-        seat.Lease = null;
-        counters.Add(answer.Counts);
-        if (seat.Errand == Errand.Prepare)
-            seat.IsPrepared = answer.Outcome == Outcome.Finished;
-        else if (seat.Errand == Errand.Divide)
-            MergeDivision(answer);
-        else if (seat.Frontier == frontier)
-            frontier?.Merge(worker, answer);
-        Review();
-        if (answer.Outcome == Outcome.OutOfMemory)
+        var answer = OptimalReply.Decode(reply);
+        Counts.Add(answer.Counts);
+        if (answer.HasAllTables)
+            workersWithTables.Add(worker);
+        else if (answer is { Division: { } division, Partition: { } divided })
+            MergeDivision(division, divided, answer.HardGroupPlan);
+        else if (answer.Tree is { } searched)
+            proof.MergeSearch(worker, work.Tree, searched);
+        proof.Update(partition);
+        if (answer.IsOutOfMemory)
             verdict.OutOfMemory();
     }
 
     public void Stop(StopReason reason) => verdict.Stopped(reason);
 
-    public byte[] Save() => Checkpoint.Write(writer =>
-    {
-        // Snapshots cost time, so workers are asked for them only where someone keeps checkpoints.
-        isSaved = true;
-        partition.Write(writer);
-        writer.WriteNumber(lowerBound);
-        writer.WriteList(counters.Values, Wire.WriteNumber);
-        writer.Write(frontier is not null);
-        frontier?.Write(writer);
-    });
-
     public SolveResult Result(TimeSpan elapsed)
     {
         var budget = new Closing(problem, options).Budget(verdict, elapsed, partition.Cost);
         var paths = verdict.IsOptimal ? tidier.Tidy(partition.Paths, budget) : null;
-        var result = verdict.Result(paths, lowerBound, elapsed);
-        return result with { Expanded = counters[Counter.Expanded], Counters = counters.ByName() };
+        var result = verdict.Result(paths, proof.LowerBound, elapsed);
+        return result with { Expanded = Counts[Counter.Expanded], Counters = Counts.ByName() };
     }
 
-    private void MergeDivision(Reply reply)
+    private OptimalRequest? ProofRequest(int worker)
     {
-        partition = reply.Partition ?? partition;
-        lowerBound = Math.Max(lowerBound, partition.Cost);
-        switch (reply.Outcome)
+        if (proof.Tree is null)
         {
-            case Outcome.Finished:
-                verdict.Optimal();
-                break;
-            case Outcome.Unreachable:
-                verdict.Unreachable(reply.Subject);
-                break;
-            case Outcome.Unsolvable:
-                verdict.Unsolvable(partition.Members(reply.Subject));
-                break;
-            case Outcome.HardGroup:
-                frontier = new(problem, partition, reply.Subject);
-                frontier.Adopt(reply);
-                break;
-        }
-    }
-
-    /// <summary>Raises the lower bound and, if the hard group is settled, takes its paths.</summary>
-    private void Review()
-    {
-        if (frontier is null)
-            return;
-        if (frontier.Bound == long.MaxValue)
-        {
-            verdict.Unsolvable(partition.Members(frontier.Group));
-            return;
+            var isBeingDivided = leases.InFlight.Any(work => work.Kind == OptimalRequestKind.Divide);
+            return isBeingDivided ? null : new(OptimalRequestKind.Divide) { Partition = partition };
         }
 
-        var members = partition.Members(frontier.Group);
-        lowerBound = Math.Max(lowerBound, partition.Cost - partition.CostOf(members) + frontier.Bound);
-        if (!frontier.IsDone)
-            return;
-        for (var index = 0; index < members.Length; index++)
-            partition.Paths[members[index]] = frontier.Best[index];
-        frontier = null;
+        if (proof.NextSearch(worker, leases.Workers) is not { } tree)
+            return null;
+        return new(OptimalRequestKind.SearchTree) { Tree = tree, Partition = tree.NewGroup is null ? null : partition };
     }
 
-    /// <summary>A worker, and the lease that it has in flight.</summary>
-    private sealed class Seat
+    private OptimalRequest? TableRequest(int worker) =>
+        workersWithTables.Contains(worker) ? null : new(OptimalRequestKind.BuildTables);
+
+    private void MergeDivision(DivisionResult division, Partition divided, int[][] hardGroupPlan)
     {
-        public long? Lease { get; set; }
-
-        public Errand Errand { get; set; }
-
-        /// <summary>The tree that the lease belongs to, which may be settled by the time of the reply.</summary>
-        public Frontier? Frontier { get; set; }
-
-        public bool IsPrepared { get; set; }
+        partition = divided;
+        proof.MergeDivision(division, partition, hardGroupPlan);
+        if (division.Status == DivisionStatus.Finished)
+            verdict.Optimal();
+        else if (division.Status == DivisionStatus.HardGroup)
+            hardGroupSuitsJointSearch = JointSearch.Suits(problem, division.Group);
     }
+
+    /// <summary>Reads what follows the partition in a checkpoint.</summary>
+    private void ReadProgress(BinaryReader reader)
+    {
+        proof.WantsSnapshots = true;
+        proof.RaiseBound(reader.ReadLong());
+        Counts.Add(reader.ReadList(Wire.ReadLong));
+        var hasTree = reader.ReadBoolean();
+        if (hasTree)
+            ReadTree(reader);
+        proof.Update(partition);
+    }
+
+    private void ReadTree(BinaryReader reader)
+    {
+        var members = partition.Groups.Members(reader.ReadInt());
+        var bestPlan = reader.ReadList(Partition.Format.Read);
+        var openNodes = reader.ReadList(SerializedNodes.Read);
+        proof.BeginTree(members, openNodes, bestPlan);
+        hardGroupSuitsJointSearch = JointSearch.Suits(problem, members);
+    }
+
+    private void WriteTree(BinaryWriter writer, SharedTree<int[]> tree)
+    {
+        writer.WriteNumber(partition.Groups.GroupOf(tree.Members[0]));
+        writer.WriteList(tree.BestPlan, Partition.Format.Write);
+        writer.WriteList(tree.NodesToSave, SerializedNodes.Write);
+    }
+
+    /// <param name="Kind">What the lease asks for.</param>
+    /// <param name="Tree">The tree when it was issued, which may be finished by the time of the reply.</param>
+    private readonly record struct LeasedWork(OptimalRequestKind Kind, SharedTree<int[]>? Tree);
 }

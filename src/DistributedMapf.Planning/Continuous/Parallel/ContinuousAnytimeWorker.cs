@@ -1,0 +1,73 @@
+using DistributedMapf.Planning.Sharing;
+
+namespace DistributedMapf.Planning.Continuous;
+
+/// <summary>A worker's part in finding a plan and improving it, in continuous time.</summary>
+/// <param name="paths">The low level.</param>
+/// <param name="strategy">Has the seed, and says which sources of plans to use.</param>
+/// <param name="randomStream">Gives this worker other random numbers than the rest.</param>
+internal sealed class ContinuousAnytimeWorker(Pathfinder paths, Strategy strategy, int randomStream)
+{
+    private readonly SeededRandom random = RandomFor(strategy.Options.Seed, randomStream);
+    private PlanFinder? finder;
+    private TripTableReplica? bestPlan;
+    private Improver? improver;
+
+    // How many agents' distances to their goals are known, and their sum, which is a lower bound.
+    private int measuredAgents;
+    private long sumOfDistances;
+
+    public ContinuousReply Run(ContinuousRequest request, LeaseTimer timer) =>
+        request.Kind == ContinuousRequestKind.FindPlan
+            ? new() { Found = FindPlan(request.Ceiling, timer) }
+            : new() { Improved = ImprovePlan(request.BestPlanChanges, timer) };
+
+    private static SeededRandom RandomFor(int seed, int stream)
+    {
+        var highHalf = (ulong)(uint)seed << 32;
+        return new(SeededRandom.Mix(highHalf | (uint)stream));
+    }
+
+    private FindPlanReply FindPlan(long ceiling, LeaseTimer timer)
+    {
+        while (measuredAgents < paths.Problem.Starts.Length)
+        {
+            var distance = paths.DistanceOf(measuredAgents);
+            if (distance == Ticks.Never)
+                return new() { UnreachableAgent = measuredAgents };
+            sumOfDistances += distance;
+            measuredAgents++;
+            if (timer.IsUp())
+                return new() { LowerBound = sumOfDistances };
+        }
+
+        finder ??= new(paths, strategy, random);
+        do
+        {
+            if (finder.Step(ceiling) is { } routes)
+            {
+                var plan = Array.ConvertAll(routes, route => route.ToTrip(paths.Graph));
+                return new() { LowerBound = sumOfDistances, Plan = plan };
+            }
+
+            if (finder.IsExhausted && ceiling == Ticks.Never)
+                return new() { IsUnsolvable = true };
+        }
+        while (!timer.IsUp());
+        return new() { LowerBound = sumOfDistances };
+    }
+
+    private ImprovePlanReply ImprovePlan(TripChange[] changes, LeaseTimer timer)
+    {
+        bestPlan ??= new(paths, foldsWaits: true);
+        improver ??= new(paths, bestPlan.Traffic, random);
+        bestPlan.Apply(changes);
+        bestPlan.ResetTraffic();
+        if (changes.Length > 0)
+            improver.ForgetFailures();
+        do
+            improver.Step();
+        while (!timer.IsUp());
+        return new(bestPlan.Commit(), improver.IsStalled);
+    }
+}

@@ -1,0 +1,401 @@
+using System.Diagnostics;
+using DistributedMapf.Planning.Covering;
+
+namespace DistributedMapf.Planning.Continuous;
+
+/// <summary>
+/// Best-first search of one group's constraint tree in continuous time, a step at a time, with the constraints of
+/// Walker, Sturtevant and Felner (2020). We add a heuristic and many-way splits from pairs that are solved alone,
+/// disjoint splitting, splits by cost, and bypasses.
+/// Invariant: every plan for the group that is cheaper than <see cref="Ceiling"/> obeys the constraints of an open node,
+/// and costs at least that node's bound. So <see cref="Solution"/> is optimal once the search is done.
+/// A node is evaluated in stages, and goes back into the queue whenever its bound rises above the next node's.
+/// </summary>
+/// <param name="paths">The low level.</param>
+/// <param name="traffic">Holds the routes of the agents outside the group.</param>
+/// <param name="splitter">Makes the constraints.</param>
+/// <param name="reasoning">The techniques to use.</param>
+/// <param name="pairs">Null to do without a heuristic.</param>
+internal sealed class ContinuousTreeSearch(
+    Pathfinder paths,
+    Traffic traffic,
+    Splitter splitter,
+    Reasoning reasoning,
+    ContinuousPairSolver? pairs)
+{
+    /// <summary>About this many of a node's conflicts are tried for the best split.</summary>
+    private const int MostCandidates = 32;
+
+    private const long BytesPerNode = 200;
+    private const long BytesPerMember = 16;
+    private const long BytesPerDependency = 64;
+
+    private readonly Meter meter = paths.Meter;
+    private readonly RouteChooser chooser = new(paths, traffic, reasoning.Bypass);
+    private readonly VertexCover cover = new();
+    private readonly MutexCheck mutex = new(paths.Hazards, paths.Meter);
+    private readonly PriorityQueue<ContinuousNode, Priority> open = new();
+
+    // The bound of each member in the node that was last given to LoadCosts.
+    private long[] costs = [];
+    private long pushes;
+    private long chargedBytes;
+
+    public int[] Members => chooser.Members;
+
+    /// <summary>The cost of the best plan that is known, here or elsewhere.</summary>
+    public long Ceiling { get; set; }
+
+    /// <summary>The best plan that was found here.</summary>
+    public ContinuousNode? Solution { get; private set; }
+
+    /// <summary>The least bound of the open nodes; <see cref="Ticks.Never"/> if there are none.</summary>
+    public long Bound => open.TryPeek(out _, out var priority) ? priority.Bound : Ticks.Never;
+
+    public bool IsDone => Bound >= Ceiling;
+
+    public IEnumerable<ContinuousNode> Open => open.UnorderedItems.Select(item => item.Element);
+
+    public long Expanded { get; private set; }
+
+    /// <summary>Turns to a group, with no open node yet.</summary>
+    public void Begin(int[] members)
+    {
+        chooser.Begin(members);
+        open.Clear();
+        Charge(-chargedBytes);
+        Ceiling = Ticks.Never;
+        Solution = null;
+        Expanded = 0;
+        costs = new long[members.Length];
+    }
+
+    /// <summary>Adds a node, unless it cannot lead to a better plan than the best.</summary>
+    public void Push(ContinuousNode node)
+    {
+        if (node.Bound >= Ceiling)
+            return;
+        pushes++;
+        open.Enqueue(node, new(node.Bound, node.Conflicts.Length, pushes));
+    }
+
+    public ContinuousNode Pop() => open.Dequeue();
+
+    /// <summary>Takes the best open node and evaluates, accepts or expands it.</summary>
+    public void Step()
+    {
+        var node = Pop();
+        meter.Spend(1);
+        var isReady = node.IsEvaluated || (MakeCostsExact(node) && Evaluate(node));
+        if (!isReady)
+            Push(node);
+        else if (node.Conflicts.Length == 0)
+            Accept(node);
+        else
+            Expand(node);
+    }
+
+    private void Accept(ContinuousNode node)
+    {
+        Debug.Assert(node.Cost == node.Routes.Sum(route => route?.Cost), "An evaluated node's routes have its cost.");
+        Solution = node;
+        Ceiling = node.Cost;
+    }
+
+    /// <summary>Works out the members' costs, but stops and gives false once the node is no longer the best.</summary>
+    private bool MakeCostsExact(ContinuousNode node)
+    {
+        RaiseBound(node);
+        if (!IsBest(node))
+            return false;
+        var hasRefined = false;
+        foreach (var state in node.States)
+        {
+            if (state.IsExact)
+                continue;
+            var slack = Math.Min(Bound, Ceiling) - node.Cost;
+            paths.Refine(state, state.Bound + slack);
+            var isTooDear = node.Cost > Bound || node.Cost >= Ceiling;
+            if (!state.IsExact || isTooDear)
+            {
+                RaiseBound(node);
+                return false;
+            }
+
+            hasRefined = true;
+        }
+
+        if (hasRefined)
+            RaiseBound(node);
+        return IsBest(node);
+    }
+
+    /// <summary>Gives the node its routes, conflicts and dependencies; false if it is then no longer the best.</summary>
+    private bool Evaluate(ContinuousNode node)
+    {
+        Charge(chooser.Complete(node));
+        node.IsEvaluated = true;
+        if (pairs is null || Members.Length == 2)
+            return true;
+
+        // A pair whose inherited dependency is not yet met needs no new one.
+        LoadCosts(node);
+        List<DependencyEdge> dependencies = [.. node.Dependencies.Where(edge => edge.Shortfall(costs) > 0)];
+        foreach (var conflict in node.Conflicts)
+        {
+            var first = chooser.IndexOf(conflict.First);
+            var second = chooser.IndexOf(conflict.Second);
+            if (!dependencies.Exists(edge => edge.Joins(first, second)))
+                dependencies.Add(new(first, second, pairs.Solve(node.States[first], node.States[second]).Options()));
+        }
+
+        node.Dependencies = [.. dependencies];
+        Charge(BytesPerDependency * dependencies.Count);
+        RaiseBound(node);
+        return IsBest(node);
+    }
+
+    private bool IsBest(ContinuousNode node) => node.Bound <= Bound && node.Bound < Ceiling;
+
+    /// <summary>Raises the node's bound to its cost plus the cover of its dependencies.</summary>
+    private void RaiseBound(ContinuousNode node)
+    {
+        LoadCosts(node);
+        var bound = node.Cost;
+        if (bound < Ticks.Never && node.Dependencies.Length > 0)
+        {
+            cover.Clear();
+            foreach (var edge in node.Dependencies)
+                cover.Add(edge);
+            bound += SolveCover();
+        }
+
+        node.Bound = Math.Max(node.Bound, bound);
+    }
+
+    private long SolveCover()
+    {
+        var extraCost = cover.Solve(costs);
+        meter.Spend(cover.Branches);
+        return Math.Min(extraCost, Ticks.Never);
+    }
+
+    private void Expand(ContinuousNode node)
+    {
+        meter.Count(Counter.Expanded);
+        Expanded++;
+        LoadCosts(node);
+        var isResolvedByPair = DearestDependency(node) is { } edge
+            && (TrySplitByLeaves(node, edge) || TryBypassByPairSolution(node, edge));
+        if (!isResolvedByPair)
+            SplitInTwo(node);
+    }
+
+    private DependencyEdge? DearestDependency(ContinuousNode node)
+    {
+        DependencyEdge? dearest = null;
+        var mostShortfall = -1L;
+        foreach (var edge in node.Dependencies)
+        {
+            var shortfall = edge.Shortfall(costs);
+            if (shortfall <= mostShortfall)
+                continue;
+            dearest = edge;
+            mostShortfall = shortfall;
+        }
+
+        return dearest;
+    }
+
+    private PairLeaves? LeavesOf(ContinuousNode node, DependencyEdge pair) =>
+        pairs?.Solve(node.States[pair.First], node.States[pair.Second]);
+
+    /// <summary>If the pair cannot keep its costs, makes a child for each leaf of the pair's own tree.</summary>
+    private bool TrySplitByLeaves(ContinuousNode node, DependencyEdge pair)
+    {
+        if (LeavesOf(node, pair) is not { } leaves)
+            return false;
+        var latest = pair with { Options = leaves.Options() };
+        if (latest.Shortfall(costs) == 0)
+            return false;
+
+        // The first leaf is pushed last, so that it goes first among equals.
+        var boundOfOthers = BoundOfOthers(node, pair);
+        for (var leaf = leaves.States.Length - 1; leaf >= 0; leaf--)
+        {
+            var (first, second) = leaves.States[leaf];
+            Route?[]? hints = null;
+            if (leaf == 0 && leaves.Solution is { } solution)
+            {
+                hints = new Route[Members.Length];
+                hints[pair.First] = solution.First;
+                hints[pair.Second] = solution.Second;
+            }
+
+            AddChild(node, boundOfOthers + first.Bound + second.Bound, hints, first, second);
+        }
+
+        return true;
+    }
+
+    /// <summary>What the members outside a pair cost at least, with the dependencies among themselves.</summary>
+    private long BoundOfOthers(ContinuousNode node, DependencyEdge pair)
+    {
+        cover.Clear();
+        foreach (var edge in node.Dependencies)
+        {
+            if (!edge.Touches(pair.First) && !edge.Touches(pair.Second))
+                cover.Add(edge);
+        }
+
+        return node.Cost - costs[pair.First] - costs[pair.Second] + SolveCover();
+    }
+
+    private bool TryBypassByPairSolution(ContinuousNode node, DependencyEdge pair) =>
+        LeavesOf(node, pair)?.Solution is var (firstRoute, secondRoute)
+        && TryBypass(node, pair.First, pair.Second, firstRoute, secondRoute);
+
+    private void SplitInTwo(ContinuousNode node)
+    {
+        var (conflict, risingSides) = ChooseConflict(node);
+        var isAtGoal = IsAtGoal(conflict);
+        var suitsMutex = reasoning.Mutex && Members.Length == 2 && risingSides == 0 && !isAtGoal;
+        if (suitsMutex && TryMutex(node))
+            return;
+        if (isAtGoal)
+            meter.Count(Counter.TargetSplits);
+
+        var first = StateOf(node, conflict.First);
+        var second = StateOf(node, conflict.Second);
+        var (onFirst, onSecond) = splitter.Split(conflict);
+        AddChild(node, paths.Child(first, onFirst));
+        if (reasoning.Disjoint && splitter.Opposite(onFirst) is { } opposite)
+            AddChild(node, paths.Child(second, onSecond), paths.Child(first, opposite));
+        else
+            AddChild(node, paths.Child(second, onSecond));
+    }
+
+    /// <summary>The first candidate whose split raises the cost on both sides, or else on one, or else on none.</summary>
+    private (Conflict Conflict, int RisingSides) ChooseConflict(ContinuousNode node)
+    {
+        var best = (Conflict: node.Conflicts[0], RisingSides: -1);
+        foreach (var conflict in Candidates(node))
+        {
+            var split = splitter.Split(conflict);
+            var risingSides = 0;
+            if (RaisesCost(StateOf(node, conflict.First), split.First))
+                risingSides++;
+            if (RaisesCost(StateOf(node, conflict.Second), split.Second))
+                risingSides++;
+            if (risingSides > best.RisingSides)
+                best = (conflict, risingSides);
+            if (risingSides == 2)
+                break;
+        }
+
+        return best;
+    }
+
+    /// <summary>An even sample of the conflicts: those with an agent that is parked at its goal, then by time.</summary>
+    private IEnumerable<Conflict> Candidates(ContinuousNode node)
+    {
+        if (reasoning.ConflictOrder == ConflictOrder.Earliest)
+            return [node.Conflicts.MinBy(conflict => conflict.Time)];
+        var spacing = 1 + (node.Conflicts.Length / MostCandidates);
+        var ordered = node.Conflicts.OrderBy(conflict => IsAtGoal(conflict) ? -1 : conflict.Time);
+        var sample = ordered.Where((_, index) => index % spacing == 0);
+
+        // Where a split treats its two agents differently, each is tried in each role.
+        return splitter.IsLopsided ? sample.SelectMany(conflict => (Conflict[])[conflict, conflict.Flipped]) : sample;
+    }
+
+    private static bool IsAtGoal(in Conflict conflict) => conflict.FirstAct.Parks || conflict.SecondAct.Parks;
+
+    private bool RaisesCost(AgentState state, Constraint[] added) => paths.Child(state, added).Bound > state.Bound;
+
+    private AgentState StateOf(ContinuousNode node, int agent) => node.States[chooser.IndexOf(agent)];
+
+    /// <summary>
+    /// For a group of two. If they cannot both keep their costs, splits by cost: either the first pays more, or it does
+    /// not and the second does. If they can, tries the way that the check has found as a bypass.
+    /// </summary>
+    private bool TryMutex(ContinuousNode node)
+    {
+        var first = node.States[0];
+        var second = node.States[1];
+        if (!mutex.AreMutex(paths.MddOf(first), paths.MddOf(second)))
+            return mutex.Witness is { } witness && TryBypass(node, 0, 1, firstHint: null, witness);
+
+        meter.Count(Counter.MutexSplits);
+        AddChild(node, paths.Child(first, [Constraint.ArriveAfter(first.Bound)]));
+        var firstOnTime = paths.Child(first, [Constraint.ArriveBy(first.Bound)]);
+        AddChild(node, firstOnTime, paths.Child(second, [Constraint.ArriveAfter(second.Bound)]));
+        return true;
+    }
+
+    /// <summary>
+    /// Chooses two members' routes again, steered by routes that are known to fit together. If that leaves fewer
+    /// conflicts, the result takes the node's place.
+    /// </summary>
+    private bool TryBypass(ContinuousNode node, int first, int second, Route? firstHint, Route secondHint)
+    {
+        if (!reasoning.Bypass)
+            return false;
+        var hints = new Route?[Members.Length];
+        hints[first] = firstHint;
+        hints[second] = secondHint;
+        var bypass = new ContinuousNode(node, node.States, [.. node.Routes], node.Bound) { Hints = hints };
+        bypass.Routes[first] = null;
+        bypass.Routes[second] = null;
+        Evaluate(bypass);
+        if (bypass.Conflicts.Length >= node.Conflicts.Length)
+            return false;
+        meter.Count(Counter.Bypasses);
+        Push(bypass);
+        return true;
+    }
+
+    private void AddChild(ContinuousNode parent, params ReadOnlySpan<AgentState> changed) =>
+        AddChild(parent, parent.Bound, hints: null, changed);
+
+    private void AddChild(ContinuousNode parent, long bound, Route?[]? hints, params ReadOnlySpan<AgentState> changed)
+    {
+        var child = new ContinuousNode(parent, [.. parent.States], [.. parent.Routes], parent.Bound) { Hints = hints };
+        foreach (var state in changed)
+        {
+            var index = chooser.IndexOf(state.Agent);
+            child.States[index] = state;
+            child.Routes[index] = null;
+        }
+
+        child.Bound = Math.Max(child.Bound, Math.Max(bound, child.Cost));
+        meter.Count(Counter.Generated);
+        Charge(BytesPerNode + (BytesPerMember * Members.Length));
+        Push(child);
+    }
+
+    private void LoadCosts(ContinuousNode node)
+    {
+        for (var index = 0; index < costs.Length; index++)
+            costs[index] = node.States[index].Bound;
+    }
+
+    private void Charge(long bytes)
+    {
+        chargedBytes += bytes;
+        meter.Charge(bytes);
+    }
+
+    /// <summary>The least bound goes first, then the fewest conflicts, and then the node that was pushed last.</summary>
+    private readonly record struct Priority(long Bound, int Conflicts, long PushNumber) : IComparable<Priority>
+    {
+        public int CompareTo(Priority other)
+        {
+            if (Bound != other.Bound)
+                return Bound.CompareTo(other.Bound);
+            if (Conflicts != other.Conflicts)
+                return Conflicts.CompareTo(other.Conflicts);
+            return other.PushNumber.CompareTo(PushNumber);
+        }
+    }
+}
