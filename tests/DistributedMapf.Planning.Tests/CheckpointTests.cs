@@ -2,7 +2,7 @@ using DistributedMapf.Planning.Tests.Support;
 
 namespace DistributedMapf.Planning.Tests;
 
-/// <summary>The samples were written by version 1, and are never rewritten. Each holds a plan, and the open tree of the optimal search.</summary>
+/// <summary>The samples were written by version 1, and are never rewritten. Each holds a plan, and an open tree of the optimal search.</summary>
 public class CheckpointTests
 {
     [Theory]
@@ -20,5 +20,22 @@ public class CheckpointTests
 
         Assert.Equal((false, cost), (restored.IsFinished, restored.Progress.Cost));
         Assert.Equal((SolveStatus.Optimal, 80), (result.Status, result.Plan?.Cost));
+    }
+
+    [Fact]
+    public void A_tree_with_a_plan_that_is_not_yet_proved_is_saved_as_it_was_read_and_resumed_to_the_optimum()
+    {
+        const string Sample =
+            "AgoAAgEGAAoKBgEBCAcGEAcHEAAAAAICAgYCCAoHAgIGDAUBMDDwA9oGsALAAQAAAAAAAJQCABoAAAD6BPQBAAQAAAAAAQYEDgoAAAAH"
+            + "AgIODAUBAQECAgIWmgEMBwAJAAICBAAGAAAAAgIGBgYEBAIEAAgAAAYCAgYICAQMAQAICgcCAgACBgwFAQIECAwFAAEEBgoKBwIAAgYI"
+            + "CgwFAAABCAoAAgoWAA==";
+        var problem = Instances.Crowd(seed: 53, side: 5, blocked: 0.2, agents: 5);
+        var computation = new SolveComputation(problem, new() { Solver = Solver.Optimal }, Driver.Clock());
+        var checkpoint = Convert.FromBase64String(Sample);
+
+        var result = Driver.RunUntil(computation, (_, _) => false, checkpoint);
+
+        Assert.Equal(checkpoint, computation.CreateCoordinator(checkpoint).Save());
+        Assert.Equal((SolveStatus.Optimal, 34), (result.Status, result.Plan?.Cost));
     }
 }

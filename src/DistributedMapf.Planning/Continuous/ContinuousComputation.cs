@@ -5,8 +5,8 @@ namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>
 /// Planning for discs in continuous time, in the form that threads and grains carry. It also serves a discrete problem
-/// on a grid for which the greedy solver or a kind of constraint is asked, since the default <see cref="Motion"/> allows
-/// exactly the classic plans.
+/// on a grid for which the greedy solver or a kind of constraint is asked, since the default <see cref="Motion"/>
+/// allows exactly the classic plans.
 /// </summary>
 internal sealed class ContinuousComputation : IComputation<SolveResult>
 {

@@ -1,6 +1,8 @@
 namespace DistributedMapf.Planning.Continuous;
 
-/// <summary>What the continuous searches count. Checkpoints store counts by these numbers, so new ones go last.</summary>
+/// <summary>
+/// What the continuous searches count. Checkpoints store counts by these numbers, so new ones go last.
+/// </summary>
 internal enum Counter
 {
     Expanded,

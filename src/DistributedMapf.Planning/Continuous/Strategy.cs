@@ -27,7 +27,9 @@ internal sealed record Strategy(SolveOptions Options)
     public DiscConstraints OptimalKind =>
         AsksForConditionalKind ? DiscConstraints.Tma : Options.Constraints ?? DiscConstraints.Tma;
 
-    /// <summary>The constraints of the greedy search. A kind that the optimal search can use is meant for that.</summary>
+    /// <summary>
+    /// The constraints of the greedy search. A kind that the optimal search can use is meant for that.
+    /// </summary>
     public DiscConstraints GreedyKind =>
         Proves && !AsksForConditionalKind ? DiscConstraints.Tcp : Options.Constraints ?? DiscConstraints.Tcp;
 

@@ -2,9 +2,6 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Independence;
 
-/// <summary>Two agents whose paths conflict.</summary>
-internal readonly record struct AgentPair(int First, int Second);
-
 /// <summary>Divides the agents into groups, which are only ever merged. A group has the number of one member.</summary>
 /// <param name="groupOf">For each agent, the number of its group.</param>
 internal sealed class AgentGroups(int[] groupOf)

@@ -4,7 +4,9 @@ namespace DistributedMapf.Planning.Sharing;
 /// What <see cref="SharedTreeWorker{TNode, TPath}"/> needs of a best-first search for one group's optimal plan.
 /// Every plan cheaper than <see cref="Ceiling"/> that lies below a node it was given must lie below an open node.
 /// </summary>
-/// <typeparam name="TNode">An open node. Among nodes that rank equally, the one pushed last is popped first.</typeparam>
+/// <typeparam name="TNode">
+/// An open node. Among nodes that rank equally, the one pushed last is popped first.
+/// </typeparam>
 /// <typeparam name="TPath">See <see cref="PathFormat{TPath}"/>.</typeparam>
 internal interface IGroupSearch<TNode, TPath>
 {
@@ -17,7 +19,9 @@ internal interface IGroupSearch<TNode, TPath>
     /// <summary>Whether steps also go to a search of the group's joint states.</summary>
     bool RunsJointSearch { get; set; }
 
-    /// <summary>Whether the joint search has finished, which settles the whole group and not only these nodes.</summary>
+    /// <summary>
+    /// Whether the joint search has finished, which settles the whole group and not only these nodes.
+    /// </summary>
     bool IsSettled { get; }
 
     /// <summary>Whether the group is settled, or no open node is below the ceiling.</summary>

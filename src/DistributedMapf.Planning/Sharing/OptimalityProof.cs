@@ -3,19 +3,6 @@ using DistributedMapf.Planning.Independence;
 
 namespace DistributedMapf.Planning.Sharing;
 
-/// <summary>The coordinator's copy of the paths that independence detection has given the agents.</summary>
-/// <typeparam name="TPath">See <see cref="PathFormat{TPath}"/>.</typeparam>
-internal interface IGroupPaths<TPath>
-{
-    /// <summary>The total cost of the agents that have a path.</summary>
-    long Cost { get; }
-
-    long CostOf(int[] members);
-
-    /// <summary>Gives each member the path at the same index.</summary>
-    void Adopt(int[] members, TPath[] paths);
-}
-
 /// <summary>
 /// The coordinator's side of an optimal search, in either model of time. It has two phases in turn. One worker divides
 /// the agents into independent groups and solves the easy ones. When that meets a hard group, all workers search the
@@ -44,7 +31,9 @@ internal sealed class OptimalityProof<TPath>(PathFormat<TPath> format, Verdict v
         Tree = new(format, members, openNodes, bestPlan);
     }
 
-    /// <summary>An idle worker's next lease in the tree; null if there is no tree, or nothing in it to search.</summary>
+    /// <summary>
+    /// An idle worker's next lease in the tree; null if there is no tree, or nothing in it to search.
+    /// </summary>
     public TreeRequest? NextSearch(int worker, IEnumerable<int> workers) => Tree?.Next(worker, workers, WantsSnapshots);
 
     /// <summary>Takes in the result of a lease of independence detection.</summary>

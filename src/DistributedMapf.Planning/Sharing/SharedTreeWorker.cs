@@ -1,11 +1,5 @@
 namespace DistributedMapf.Planning.Sharing;
 
-/// <summary>How readily a worker gives up nodes, which depends on what it costs to move them.</summary>
-/// <param name="SliceBeforeSharing">How long a lease lasts while another worker waits for nodes.</param>
-/// <param name="FewestCandidates">With fewer good nodes than this, none is given up.</param>
-/// <param name="MostSharedNodes">The most that one reply gives up.</param>
-internal sealed record SharingLimits(TimeSpan SliceBeforeSharing, int FewestCandidates, int MostSharedNodes);
-
 /// <summary>
 /// A worker's side of a <see cref="SharedTree{TPath}"/>. It keeps its open nodes from one lease to the next, so a lease
 /// costs a few bytes unless nodes change hands. Leases end by the clock, but a worker that is alone shares nothing, so

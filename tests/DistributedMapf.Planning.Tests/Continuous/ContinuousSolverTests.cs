@@ -159,8 +159,14 @@ public class ContinuousSolverTests
         const string Checkpoint = "AoKg2eYdAgQAABoCBAAAAAAACAAAAAAAAAQABgYCAoCo1rkHgKjWuQcCBgoBAYCo1rkHgKjWuQcBBAACAoKg2eYdpAEGAAEECCKaneTgAZqd5OABBgAAmp3k4AGA0KzzDgIBBAIiAJqd5OABAEAAAILQrPMOAAECACIAmp3k4AGC0KzzDgQEAAKCoNnmHQQEBYKg2eYdAA==";
         var problem = Instances.Grid(Instances.Open(3, 3), new Rules(Motion: new() { Moves = 8 }), (0, 1, 2, 1), (2, 1, 0, 1));
 
-        var result = Discs.Solve(problem, Discs.Optimal with { Reasoning = new() { JointSearch = false } }, checkpoint: Convert.FromBase64String(Checkpoint));
+        var options = Discs.Optimal with { Reasoning = new() { JointSearch = false } };
+        var checkpoint = Convert.FromBase64String(Checkpoint);
 
+        var result = Discs.Solve(problem, options, checkpoint: checkpoint);
+        var saved = new ContinuousComputation(problem, options).CreateCoordinator(checkpoint).Save();
+
+        // Version 2 has the same layout, after the byte that holds the version.
+        Assert.Equal(checkpoint[1..], saved[1..]);
         Assert.Equal((SolveStatus.Optimal, 4.828427124, 0), (result.Status, result.Plan?.Cost, result.Counters["groupMerges"]));
     }
 }

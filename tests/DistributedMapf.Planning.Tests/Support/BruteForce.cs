@@ -66,7 +66,9 @@ internal static class BruteForce
         }
     }
 
-    /// <summary>Lets agents go one at a time into places that are empty by then; a ring is what never gets to go.</summary>
+    /// <summary>
+    /// Lets agents go one at a time into places that are empty by then; a ring is what never gets to go.
+    /// </summary>
     private static bool HasRing(int[] now, int[] next)
     {
         var waiting = Enumerable.Range(0, now.Length).Where(agent => next[agent] < Done && next[agent] != now[agent]).ToList();

@@ -19,7 +19,9 @@ internal static class Instances
 
     public static string Open(int width, int height) => string.Join('/', Enumerable.Repeat(new string('.', width), height));
 
-    /// <summary>Small enough for brute force: a crowded grid, a sparser one, or a roadmap of chains with some one-way edges.</summary>
+    /// <summary>
+    /// Small enough for brute force: a crowded grid, a sparser one, or a roadmap of chains with some one-way edges.
+    /// </summary>
     public static Problem Small(int seed)
     {
         var random = new Random(seed);

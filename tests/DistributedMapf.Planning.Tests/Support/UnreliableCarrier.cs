@@ -22,7 +22,9 @@ internal sealed class UnreliableCarrier
 
     public int Restarts { get; private set; }
 
-    /// <summary>Runs to the end, or for that many rounds after the first plan. A round delivers one new reply.</summary>
+    /// <summary>
+    /// Runs to the end, or for that many rounds after the first plan. A round delivers one new reply.
+    /// </summary>
     public SolveResult Run(
         SolveComputation computation,
         int seed,

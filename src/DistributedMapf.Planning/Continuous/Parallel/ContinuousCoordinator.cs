@@ -7,8 +7,9 @@ namespace DistributedMapf.Planning.Continuous;
 /// <summary>
 /// Runs two searches in continuous time, of which the solver wants one or both. The optimal search is an
 /// <see cref="OptimalityProof{TPath}"/>. In the anytime search, every worker looks for a plan on random numbers of its
-/// own until there is one, and then one worker improves it. While that plan is far above the lower bound, or improvement
-/// has stalled, the search for whole plans goes on. A worker with a part in both searches shares its time between them.
+/// own until there is one, and then one worker improves it. While that plan is far above the lower bound, or
+/// improvement has stalled, the search for whole plans goes on. A worker with a part in both searches shares its time
+/// between them.
 /// </summary>
 internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
 {
@@ -18,7 +19,9 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
     /// <summary>A plan that costs more than this many times the lower bound may well be beaten by a new one.</summary>
     private const double GoodPlanFactor = 1.15;
 
-    /// <summary>The improving worker's leases come in rounds of this many, of which the last may look for plans.</summary>
+    /// <summary>
+    /// The improving worker's leases come in rounds of this many, of which the last may look for plans.
+    /// </summary>
     private const int LeasesPerRound = 4;
 
     private readonly Problem problem;

@@ -1,4 +1,3 @@
-using DistributedMapf.Planning.Independence;
 using DistributedMapf.Planning.Sharing;
 using DistributedMapf.Work;
 
@@ -52,70 +51,4 @@ internal sealed record ContinuousReply
         writer.WriteList(Counts, Wire.WriteNumber);
         writer.WriteNumber(Elapsed.Ticks);
     });
-}
-
-/// <summary>What came of <see cref="ContinuousRequestKind.FindPlan"/>.</summary>
-internal sealed record FindPlanReply
-{
-    /// <summary>No plan costs less.</summary>
-    public long LowerBound { get; init; }
-
-    /// <summary>A new plan, a trip for each agent; empty if none was found.</summary>
-    public Trip[] Plan { get; init; } = [];
-
-    /// <summary>An agent that cannot reach its goal.</summary>
-    public int? UnreachableAgent { get; init; }
-
-    /// <summary>Whether the search has shown that there is no plan.</summary>
-    public bool IsUnsolvable { get; init; }
-
-    public static FindPlanReply Read(BinaryReader reader) => new()
-    {
-        LowerBound = reader.ReadLong(),
-        Plan = reader.ReadList(Trip.Read),
-        UnreachableAgent = reader.ReadBoolean() ? reader.ReadInt() : null,
-        IsUnsolvable = reader.ReadBoolean(),
-    };
-
-    public static void Write(BinaryWriter writer, FindPlanReply reply)
-    {
-        writer.WriteNumber(reply.LowerBound);
-        writer.WriteList(reply.Plan, Trip.Write);
-        writer.Write(reply.UnreachableAgent is not null);
-        if (reply.UnreachableAgent is { } agent)
-            writer.WriteNumber(agent);
-        writer.Write(reply.IsUnsolvable);
-    }
-}
-
-/// <summary>What came of <see cref="ContinuousRequestKind.ImprovePlan"/>.</summary>
-/// <param name="Changes">New trips for the best plan.</param>
-/// <param name="IsStalled">Whether improvement has long found nothing.</param>
-internal sealed record ImprovePlanReply(TripChange[] Changes, bool IsStalled)
-{
-    public static ImprovePlanReply Read(BinaryReader reader) =>
-        new(reader.ReadList(TripChange.Read), reader.ReadBoolean());
-
-    public static void Write(BinaryWriter writer, ImprovePlanReply reply)
-    {
-        writer.WriteList(reply.Changes, TripChange.Write);
-        writer.Write(reply.IsStalled);
-    }
-}
-
-/// <summary>What came of <see cref="ContinuousRequestKind.Divide"/>.</summary>
-/// <param name="Result">Where dividing ended.</param>
-/// <param name="Groups">The groups as they now are.</param>
-/// <param name="Changes">New trips for the groups' plans.</param>
-internal sealed record DivideReply(DivisionResult Result, AgentGroups Groups, TripChange[] Changes)
-{
-    public static DivideReply Read(BinaryReader reader) =>
-        new(DivisionResult.Read(reader), AgentGroups.Read(reader), reader.ReadList(TripChange.Read));
-
-    public static void Write(BinaryWriter writer, DivideReply reply)
-    {
-        DivisionResult.Write(writer, reply.Result);
-        AgentGroups.Write(writer, reply.Groups);
-        writer.WriteList(reply.Changes, TripChange.Write);
-    }
 }

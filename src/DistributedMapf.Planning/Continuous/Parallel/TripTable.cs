@@ -4,8 +4,8 @@ using DistributedMapf.Work;
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>
-/// The coordinator's copy of a trip for each agent. It knows what each worker's <see cref="TripTableReplica"/> holds, so
-/// that only changes travel.
+/// The coordinator's copy of a trip for each agent. It knows what each worker's <see cref="TripTableReplica"/> holds,
+/// so that only changes travel.
 /// </summary>
 internal sealed class TripTable(int agentCount) : IGroupPaths<Trip>
 {

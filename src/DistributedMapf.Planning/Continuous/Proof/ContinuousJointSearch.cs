@@ -115,8 +115,8 @@ internal sealed class ContinuousJointSearch
     private Act ParkingOf(int member) => new(graph.WaitAt(paths.Problem.Goals[members[member]]), 0, Parks: true);
 
     /// <summary>
-    /// Whether an act that starts now, at time zero, keeps clear of the other members. Those whose moves end now are yet
-    /// to choose, and check against this act when they do.
+    /// Whether an act that starts now, at time zero, keeps clear of the other members. Those whose moves end now are
+    /// yet to choose, and check against this act when they do.
     /// </summary>
     private bool IsSafe(in JointState state, int mover, in Act act)
     {
@@ -134,7 +134,9 @@ internal sealed class ContinuousJointSearch
         return true;
     }
 
-    /// <summary>Moves time on to the next end of a move, and queues the state unless it is known at no more cost.</summary>
+    /// <summary>
+    /// Moves time on to the next end of a move, and queues the state unless it is known at no more cost.
+    /// </summary>
     private void AddNode(JointState state, long cost, int parent, int mover, int move)
     {
         paths.Meter.Spend(1);

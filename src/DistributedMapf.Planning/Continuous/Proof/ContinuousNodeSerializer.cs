@@ -4,8 +4,8 @@ using DistributedMapf.Work;
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>
-/// Encodes open nodes of the continuous tree as two lists: agent states, parents first, and nodes, which refer to states
-/// by their index. The receiver works out routes and dependencies again. Checkpoints store this encoding.
+/// Encodes open nodes of the continuous tree as two lists: agent states, parents first, and nodes, which refer to
+/// states by their index. The receiver works out routes and dependencies again. Checkpoints store this encoding.
 /// </summary>
 internal static class ContinuousNodeSerializer
 {
@@ -47,7 +47,7 @@ internal static class ContinuousNodeSerializer
     public static SerializedNodes Encode(List<NodeSummary<ContinuousNode>> nodes)
     {
         var constrained = nodes.SelectMany(node => node.Link.States).Where(IsConstrained);
-        var indices = Ancestry.NumberParentsFirst(constrained, state => IsConstrained(state.Parent) ? state.Parent : null);
+        var indices = Ancestry.NumberParentsFirst(constrained, ConstrainedParent);
         var bytes = Wire.Encode(writer =>
         {
             writer.WriteList(indices.Keys, (_, state) =>
@@ -69,6 +69,8 @@ internal static class ContinuousNodeSerializer
     }
 
     private static bool IsConstrained(AgentState? state) => state?.Parent is not null;
+
+    private static AgentState? ConstrainedParent(AgentState state) => IsConstrained(state.Parent) ? state.Parent : null;
 
     private static NodeSummary<ContinuousNode> Summarise(ContinuousNode node) => new(node, node.Bound);
 }

@@ -7,8 +7,8 @@ namespace DistributedMapf.Planning.Continuous;
 /// Best-first search of one group's constraint tree in continuous time, a step at a time, with the constraints of
 /// Walker, Sturtevant and Felner (2020). We add a heuristic and many-way splits from pairs that are solved alone,
 /// disjoint splitting, splits by cost, and bypasses.
-/// Invariant: every plan for the group that is cheaper than <see cref="Ceiling"/> obeys the constraints of an open node,
-/// and costs at least that node's bound. So <see cref="Solution"/> is optimal once the search is done.
+/// Invariant: every plan for the group that is cheaper than <see cref="Ceiling"/> obeys the constraints of an open
+/// node, and costs at least that node's bound. So <see cref="Solution"/> is optimal once the search is done.
 /// A node is evaluated in stages, and goes back into the queue whenever its bound rises above the next node's.
 /// </summary>
 /// <param name="paths">The low level.</param>
@@ -130,7 +130,9 @@ internal sealed class ContinuousTreeSearch(
         return IsBest(node);
     }
 
-    /// <summary>Gives the node its routes, conflicts and dependencies; false if it is then no longer the best.</summary>
+    /// <summary>
+    /// Gives the node its routes, conflicts and dependencies; false if it is then no longer the best.
+    /// </summary>
     private bool Evaluate(ContinuousNode node)
     {
         Charge(chooser.Complete(node));
@@ -275,7 +277,9 @@ internal sealed class ContinuousTreeSearch(
             AddChild(node, paths.Child(second, onSecond));
     }
 
-    /// <summary>The first candidate whose split raises the cost on both sides, or else on one, or else on none.</summary>
+    /// <summary>
+    /// The first candidate whose split raises the cost on both sides, or else on one, or else on none.
+    /// </summary>
     private (Conflict Conflict, int RisingSides) ChooseConflict(ContinuousNode node)
     {
         var best = (Conflict: node.Conflicts[0], RisingSides: -1);
@@ -296,7 +300,9 @@ internal sealed class ContinuousTreeSearch(
         return best;
     }
 
-    /// <summary>An even sample of the conflicts: those with an agent that is parked at its goal, then by time.</summary>
+    /// <summary>
+    /// An even sample of the conflicts: those with an agent that is parked at its goal, then by time.
+    /// </summary>
     private IEnumerable<Conflict> Candidates(ContinuousNode node)
     {
         if (reasoning.ConflictOrder == ConflictOrder.Earliest)
@@ -386,7 +392,9 @@ internal sealed class ContinuousTreeSearch(
         meter.Charge(bytes);
     }
 
-    /// <summary>The least bound goes first, then the fewest conflicts, and then the node that was pushed last.</summary>
+    /// <summary>
+    /// The least bound goes first, then the fewest conflicts, and then the node that was pushed last.
+    /// </summary>
     private readonly record struct Priority(long Bound, int Conflicts, long PushNumber) : IComparable<Priority>
     {
         public int CompareTo(Priority other)

@@ -17,7 +17,9 @@ internal sealed class MutexCheck(Hazards hazards, Meter meter)
     private readonly List<Step> steps = [];
     private readonly Stack<int> open = new();
 
-    /// <summary>After a check that has found the two compatible: acts of the second that leave the first a way.</summary>
+    /// <summary>
+    /// After a check that has found the two compatible: acts of the second that leave the first a way.
+    /// </summary>
     public Route? Witness { get; private set; }
 
     /// <summary>
@@ -49,7 +51,9 @@ internal sealed class MutexCheck(Hazards hazards, Meter meter)
         return true;
     }
 
-    /// <summary>Extends the open steps, always by the agent whose edge ends first, until one gets past the end.</summary>
+    /// <summary>
+    /// Extends the open steps, always by the agent whose edge ends first, until one gets past the end.
+    /// </summary>
     private bool AllWalksCollide(Mdd first, Mdd second, int[] firstExits, int[] secondExits, long end)
     {
         while (open.TryPop(out var index))

@@ -93,7 +93,9 @@ internal sealed class RouteChooser(Pathfinder paths, Traffic traffic, bool bypas
     private Route? RouteOf(ContinuousNode node, int agent) =>
         memberIndices[agent] == NoMember ? null : node.Routes[memberIndices[agent]];
 
-    /// <summary>Gives a member a route, notes its conflicts in the group, and gives the route's size in bytes.</summary>
+    /// <summary>
+    /// Gives a member a route, notes its conflicts in the group, and gives the route's size in bytes.
+    /// </summary>
     private long Adopt(ContinuousNode node, int index, Route route)
     {
         var agent = Members[index];

@@ -92,7 +92,9 @@ internal sealed class DiscreteGroupPlanner(LowLevel lowLevel, GroupSearch search
         return DivisionResult.HardGroup(members, search.Serialize([root with { Bound = search.Bound }]));
     }
 
-    /// <summary>A plan in which nobody's cost changes is optimal, so a large group's optimum needs no new proof.</summary>
+    /// <summary>
+    /// A plan in which nobody's cost changes is optimal, so a large group's optimum needs no new proof.
+    /// </summary>
     private bool TrySolveAtPresentCosts(int[] members)
     {
         if (lowLevel.Problem.Rules.AtGoal == AtGoal.Vanish || members.Length < LargeGroup)

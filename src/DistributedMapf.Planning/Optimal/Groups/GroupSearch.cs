@@ -21,7 +21,9 @@ internal sealed class GroupSearch : IGroupSearch<Node, int[]>
     private const int EffortPerStep = 100;
     private const int BytesPerStep = 200;
 
-    /// <summary>Divided by the square of the group's size, the joint moves for each unit of the tree's effort.</summary>
+    /// <summary>
+    /// Divided by the square of the group's size, the joint moves for each unit of the tree's effort.
+    /// </summary>
     private const int JointMovesPerEffort = 32;
 
     // In a small joint space the joint search's turn is multiplied by a boost, which grows as the tree takes steps.
@@ -67,7 +69,9 @@ internal sealed class GroupSearch : IGroupSearch<Node, int[]>
 
     private long AllocatedBytes => lowLevel.AllocatedBytes + (joint?.Bytes ?? 0);
 
-    /// <summary>Turns to a group, with no open node yet. Its paths avoid the other agents' where that is free.</summary>
+    /// <summary>
+    /// Turns to a group, with no open node yet. Its paths avoid the other agents' where that is free.
+    /// </summary>
     public void Begin(Partition partition, int[] groupMembers, bool isHard)
     {
         members = groupMembers;

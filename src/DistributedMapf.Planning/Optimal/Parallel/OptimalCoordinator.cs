@@ -7,7 +7,8 @@ using DistributedMapf.Work;
 namespace DistributedMapf.Planning.Optimal.Parallel;
 
 /// <summary>
-/// Runs an <see cref="OptimalityProof{TPath}"/> in discrete time. Workers that it has nothing for build distance tables.
+/// Runs an <see cref="OptimalityProof{TPath}"/> in discrete time. Workers that it has nothing for build distance
+/// tables.
 /// </summary>
 internal sealed class OptimalCoordinator : IPlanSearch
 {
