@@ -2,7 +2,7 @@ using DistributedMapf.Planning.Tests.Support;
 
 namespace DistributedMapf.Planning.Tests;
 
-/// <summary>The samples were written by version 1, and are never rewritten. Each holds a plan, and the open tree of the optimal search.</summary>
+/// <summary>The samples were written by version 1, and are never rewritten. Each holds a plan, and an open tree of the optimal search.</summary>
 public class CheckpointTests
 {
     [Theory]
@@ -11,15 +11,31 @@ public class CheckpointTests
     public void A_version_1_checkpoint_keeps_its_plan_and_is_resumed_to_the_optimum(Solver solver, int cost, string sample)
     {
         var bays = $".{new string('@', 24)}.";
-        var computation = new SolveComputation(Instances.Grid($"{bays}/{Instances.Open(26, 1)}/{bays}", (0, 0, 25, 2), (25, 0, 0, 2)), new() { Solver = solver, Bound = 1 });
-        var (coordinator, worker) = (computation.CreateCoordinator(Convert.FromBase64String(sample)), computation.CreateWorker());
-        Assert.Equal((false, cost), (coordinator.IsFinished, coordinator.Progress.Cost));
+        var problem = Instances.Grid($"{bays}/{Instances.Open(26, 1)}/{bays}", (0, 0, 25, 2), (25, 0, 0, 2));
+        var computation = new SolveComputation(problem, new() { Solver = solver, Bound = 1 }, Driver.Clock());
+        var checkpoint = Convert.FromBase64String(sample);
 
-        coordinator.Join(0);
-        while (coordinator.Next(0) is { } lease)
-            coordinator.Merge(0, lease.Number, worker.Run(lease.Request, default));
+        var restored = computation.CreateCoordinator(checkpoint);
+        var result = Driver.RunUntil(computation, (_, _) => false, checkpoint);
 
-        var result = coordinator.Result(default);
+        Assert.Equal((false, cost), (restored.IsFinished, restored.Progress.Cost));
         Assert.Equal((SolveStatus.Optimal, 80), (result.Status, result.Plan?.Cost));
+    }
+
+    [Fact]
+    public void A_tree_with_a_plan_that_is_not_yet_proved_is_saved_as_it_was_read_and_resumed_to_the_optimum()
+    {
+        const string Sample =
+            "AgoAAgEGAAoKBgEBCAcGEAcHEAAAAAICAgYCCAoHAgIGDAUBMDDwA9oGsALAAQAAAAAAAJQCABoAAAD6BPQBAAQAAAAAAQYEDgoAAAAH"
+            + "AgIODAUBAQECAgIWmgEMBwAJAAICBAAGAAAAAgIGBgYEBAIEAAgAAAYCAgYICAQMAQAICgcCAgACBgwFAQIECAwFAAEEBgoKBwIAAgYI"
+            + "CgwFAAABCAoAAgoWAA==";
+        var problem = Instances.Crowd(seed: 53, side: 5, blocked: 0.2, agents: 5);
+        var computation = new SolveComputation(problem, new() { Solver = Solver.Optimal }, Driver.Clock());
+        var checkpoint = Convert.FromBase64String(Sample);
+
+        var result = Driver.RunUntil(computation, (_, _) => false, checkpoint);
+
+        Assert.Equal(checkpoint, computation.CreateCoordinator(checkpoint).Save());
+        Assert.Equal((SolveStatus.Optimal, 34), (result.Status, result.Plan?.Cost));
     }
 }
