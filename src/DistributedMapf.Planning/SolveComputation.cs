@@ -108,14 +108,14 @@ internal sealed class SolveComputation : IComputation<SolveResult>
     };
 
     private OptimalCoordinator NewOptimal(IReadOnlyList<int[]?> rootPaths) =>
-        new(problem, options, tidier, Partition.Of(rootPaths));
+        new(problem, options, tidier, time, Partition.Of(rootPaths));
 
     private AnytimeCoordinator NewAnytime() => new(problem, options, tidier, time);
 
     private BoundedCoordinator NewBounded() => new(problem, options, tidier, time);
 
     private OptimalCoordinator RestoreOptimal(byte[] checkpoint) =>
-        OptimalCoordinator.Restore(problem, options, tidier, checkpoint);
+        OptimalCoordinator.Restore(problem, options, tidier, time, checkpoint);
 
     private AnytimeCoordinator RestoreAnytime(byte[] checkpoint) =>
         AnytimeCoordinator.Restore(problem, options, tidier, time, checkpoint);

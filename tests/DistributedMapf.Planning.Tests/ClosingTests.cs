@@ -54,7 +54,7 @@ public class ClosingTests
         (string, double, double)[] vertices = [("a", 0, 0), ("b", 4000, 0), ("c", 8000, 0), ("x", 4000, 3000)];
         var rules = new Rules(Motion: new() { Radius = 300 });
         var paths = Discs.PathfinderFor(Discs.Roadmap(vertices, "ab bc bx", rules, "ac", "bx"));
-        var waiting = new Trip([1, 1, 3], [0, Ticks.Of(9000), Ticks.Of(12_000)]);
+        var waiting = new Trip([1, 1, 3], [0, MoveGraph.Scale.ToTicks(9000), MoveGraph.Scale.ToTicks(12_000)]);
         var traffic = new Traffic(paths) { [1] = Route.Of(waiting, paths.Graph, AtGoal.Stay, foldsWaits: false) };
         var passing = paths.Choose(paths.Root(0), traffic);
         paths.Meter.Cancellation = new(canceled: true);

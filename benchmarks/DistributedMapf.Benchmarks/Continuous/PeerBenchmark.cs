@@ -48,7 +48,7 @@ internal sealed class PeerBenchmark : ContinuousCommand
         var problem = new Problem(read.Map, read.Agents, new(Motion: motion));
         var result = Solve(problem, new() { Solver = Solver.Optimal });
         var paths = new Pathfinder(new(problem, motion), new(new(long.MaxValue)));
-        var ours = new Outcome(result.Plan?.Cost, Ticks.ToUnits(Enumerable.Range(0, instance.Agents).Sum(paths.DistanceOf)), result.Elapsed.TotalSeconds);
+        var ours = new Outcome(result.Plan?.Cost, MoveGraph.Scale.ToUnits(Enumerable.Range(0, instance.Agents).Sum(paths.DistanceOf)), result.Elapsed.TotalSeconds);
         var theirs = RunPeer(problem, motion, program);
         Console.Error.WriteLine($"{instance}, {motion.Moves} moves: ours {ours}; peer {theirs}");
         return (instance.Map, ours, theirs);

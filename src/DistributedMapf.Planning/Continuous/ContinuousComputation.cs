@@ -42,6 +42,6 @@ internal sealed class ContinuousComputation : IComputation<SolveResult>
         var coordinator = new ContinuousCoordinator(problem, strategy, new PlanMaker(terrain), time);
         if (checkpoint is not null)
             coordinator.Restore(checkpoint);
-        return new Chronicle(coordinator);
+        return new Chronicle(coordinator, time);
     }
 }

@@ -31,7 +31,7 @@ internal sealed class PlanMaker(Terrain terrain)
         });
         return Plan.FromVertices(problem, tidier.Tidy(paths, budget));
 
-        static int Steps(long ticks) => (int)Ticks.ToUnits(ticks);
+        static int Steps(long ticks) => (int)MoveGraph.Scale.ToUnits(ticks);
     }
 
     /// <summary>The continuous plan of the trips as they are.</summary>
@@ -39,7 +39,7 @@ internal sealed class PlanMaker(Terrain terrain)
     {
         var names = problem.Agents.Select(agent => agent.Name);
         var paths = trips.Select(trip =>
-            trip.Vertices.Select(problem.Map.PlaceOf).Zip(trip.Times.Select(Ticks.ToUnits)));
+            trip.Vertices.Select(problem.Map.PlaceOf).Zip(trip.Times.Select(MoveGraph.Scale.ToUnits)));
         return Plan.Continuous(names.Zip(paths), motion.Radius, problem.Rules.AtGoal);
     }
 }

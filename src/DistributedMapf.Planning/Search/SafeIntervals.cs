@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Search;
 

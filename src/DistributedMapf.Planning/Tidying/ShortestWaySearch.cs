@@ -1,4 +1,5 @@
 using DistributedMapf.Planning.Continuous;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Tidying;
 

@@ -1,5 +1,6 @@
 using DistributedMapf.Planning.Continuous;
 using DistributedMapf.Planning.Tests.Support;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Tests.Continuous;
 
@@ -62,7 +63,7 @@ public class ContinuousOptimalityTests
             if (!joint.IsFinished)
                 continue;
             compared++;
-            var cost = Ticks.ToUnits(joint.Solution?.Sum(route => route.Cost) ?? Ticks.Never);
+            var cost = MoveGraph.Scale.ToUnits(joint.Solution?.Sum(route => route.Cost) ?? Ticks.Never);
             Assert.True(Math.Abs(cost - plan.Cost) < Close, $"seed {seed}");
         }
 

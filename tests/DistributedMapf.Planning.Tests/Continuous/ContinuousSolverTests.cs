@@ -150,7 +150,7 @@ public class ContinuousSolverTests
         while (!search.IsDone)
             search.Step();
 
-        Assert.Equal(Discs.Solve(Crossing, Discs.Optimal).Plan?.Cost, Ticks.ToUnits(search.Tree.Ceiling));
+        Assert.Equal(Discs.Solve(Crossing, Discs.Optimal).Plan?.Cost, MoveGraph.Scale.ToUnits(search.Tree.Ceiling));
     }
 
     [Fact]

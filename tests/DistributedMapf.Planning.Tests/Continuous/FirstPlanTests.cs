@@ -1,5 +1,6 @@
 using DistributedMapf.Planning.Continuous;
 using DistributedMapf.Planning.Tests.Support;
+using DistributedMapf.Space;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Tests.Continuous;
@@ -50,7 +51,7 @@ public class FirstPlanTests
         while (!(ranOut && coordinator.Progress.Cost is not null) && coordinator.Next(0) is { } lease)
         {
             var reply = worker.Run(lease.Request, default);
-            ranOut |= Report.Decode(reply).Ending == Ending.OutOfMemory;
+            ranOut |= ContinuousReply.Decode(reply).IsOutOfMemory;
             coordinator.Merge(0, lease.Number, reply);
         }
 

@@ -1,5 +1,6 @@
 using DistributedMapf.Planning.Continuous;
 using DistributedMapf.Planning.Tests.Support;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Tests.Continuous;
 

@@ -1,5 +1,6 @@
 using DistributedMapf.Planning.Continuous;
 using DistributedMapf.Planning.Tests.Support;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Tests.Continuous;
 
@@ -40,7 +41,7 @@ public class SplitTests
             var (graph, splitter) = (paths.Graph, new Splitter(paths.Hazards, kind));
             for (var left = 100; left > 0;)
             {
-                var (first, second) = (new Act(random.Next(graph.Arcs.Length), Ticks.Of(9)), new Act(random.Next(graph.Arcs.Length), Ticks.Of(8 + (0.5 * random.Next(5)))));
+                var (first, second) = (new Act(random.Next(graph.Arcs.Length), MoveGraph.Scale.ToTicks(9)), new Act(random.Next(graph.Arcs.Length), MoveGraph.Scale.ToTicks(8 + (0.5 * random.Next(5)))));
                 if (!paths.Hazards.Collide(first, second))
                     continue;
                 (left, splits) = (left - 1, splits + 1);
@@ -71,7 +72,7 @@ public class SplitTests
 
         Point Offset(long time)
         {
-            var (mine, theirs) = (graph.SweepOf(one.Move).At(Ticks.ToUnits(time - one.Start)), graph.SweepOf(other.Move).At(Ticks.ToUnits(time - other.Start)));
+            var (mine, theirs) = (graph.SweepOf(one.Move).At(MoveGraph.Scale.ToUnits(time - one.Start)), graph.SweepOf(other.Move).At(MoveGraph.Scale.ToUnits(time - other.Start)));
             return new(mine.X - theirs.X, mine.Y - theirs.Y);
         }
     }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using DistributedMapf.Planning.Anytime.Guidance;
 using DistributedMapf.Planning.Search;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Anytime.Repair;
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using DistributedMapf.Planning.Search;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Anytime.Repair;
 

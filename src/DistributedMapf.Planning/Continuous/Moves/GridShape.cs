@@ -1,3 +1,5 @@
+using DistributedMapf.Space;
+
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>One of the moves across a grid, or the wait, with the cells that must be free for it.</summary>

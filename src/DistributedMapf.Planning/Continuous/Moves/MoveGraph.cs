@@ -1,3 +1,5 @@
+using DistributedMapf.Space;
+
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>
@@ -19,7 +21,7 @@ internal sealed class MoveGraph
             Points[vertex] = map.PositionOf(vertex);
         Offsets = new int[Points.Length + 1];
         (Arcs, Durations) = IsGrid ? LinkGrid(map, motion, meter) : LinkRoadmap(map);
-        Wait = Ticks.Of(motion.Wait);
+        Wait = MoveGraph.Scale.ToTicks(motion.Wait);
         Durations[0] = Wait;
         Sources = new int[Arcs.Length];
         for (var vertex = 0; vertex < Points.Length; vertex++)
@@ -92,7 +94,7 @@ internal sealed class MoveGraph
         return move;
     }
 
-    public Sweep SweepOf(int move) => Sweep.Between(Points[Sources[move]], Points[Arcs[move].Vertex], Ticks.ToUnits(DurationOf(move)));
+    public Sweep SweepOf(int move) => Sweep.Between(Points[Sources[move]], Points[Arcs[move].Vertex], MoveGraph.Scale.ToUnits(DurationOf(move)));
 
     private (Arc[] Arcs, long[] Durations) LinkGrid(Map grid, Motion motion, Meter meter)
     {
@@ -123,7 +125,7 @@ internal sealed class MoveGraph
             Offsets[vertex + 1] = count;
         }
 
-        return (arcs[..count], Array.ConvertAll(shapes, shape => Ticks.Of(double.Hypot(shape.Across, shape.Down))));
+        return (arcs[..count], Array.ConvertAll(shapes, shape => MoveGraph.Scale.ToTicks(double.Hypot(shape.Across, shape.Down))));
     }
 
     private (Arc[] Arcs, long[] Durations) LinkRoadmap(Map roadmap)
@@ -136,7 +138,7 @@ internal sealed class MoveGraph
             foreach (var target in roadmap.Successors[vertex])
             {
                 arcs.Add(new(target, durations.Count));
-                durations.Add(Ticks.Of(Points[vertex].DistanceTo(Points[target])));
+                durations.Add(MoveGraph.Scale.ToTicks(Points[vertex].DistanceTo(Points[target])));
             }
 
             Offsets[vertex + 1] = arcs.Count;

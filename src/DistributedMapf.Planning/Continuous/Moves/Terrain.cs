@@ -1,3 +1,5 @@
+using DistributedMapf.Space;
+
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>What the workers of one process share, each part built on first use: the moves, and each agent's distances to its goal.</summary>
@@ -37,7 +39,7 @@ internal sealed class Terrain(Problem problem, Motion motion)
             if (farthest <= longestRoute)
                 return;
             throw new InputException(
-                $"the routes on this map are too long to add up: over {Ticks.ToUnits(farthest):0} for each of "
+                $"the routes on this map are too long to add up: over {MoveGraph.Scale.ToUnits(farthest):0} for each of "
                 + $"{agents} agents; use larger units");
         });
     }

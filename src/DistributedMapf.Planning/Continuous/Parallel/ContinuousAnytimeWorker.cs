@@ -1,4 +1,5 @@
 using DistributedMapf.Planning.Sharing;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Continuous;
 

@@ -1,5 +1,6 @@
 using DistributedMapf.Planning.Independence;
 using DistributedMapf.Planning.Sharing;
+using DistributedMapf.Space;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Continuous;
@@ -51,7 +52,7 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
         this.time = time;
         startTime = time.GetTimestamp();
         verdict = new(problem);
-        closing = new(problem, strategy.Options);
+        closing = new(problem, strategy.Options, time);
         proof = new(TripTable.Format, verdict);
         bestPlan = new(problem.Starts.Length);
         groupPlans = new(problem.Starts.Length);
@@ -64,8 +65,8 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
     {
         Stage = "solve",
         Done = counts[(int)Counter.Expanded],
-        LowerBound = Ticks.ToUnits(proof.LowerBound),
-        Cost = bestPlan.IsComplete ? Ticks.ToUnits(bestPlan.Cost) : null,
+        LowerBound = MoveGraph.Scale.ToUnits(proof.LowerBound),
+        Cost = bestPlan.IsComplete ? MoveGraph.Scale.ToUnits(bestPlan.Cost) : null,
     };
 
     private long Ceiling => bestPlan.IsComplete ? bestPlan.Cost : Ticks.Never;
@@ -169,7 +170,7 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
     {
         var result = verdict.Result(null, 0, elapsed) with
         {
-            LowerBound = Ticks.ToUnits(proof.LowerBound),
+            LowerBound = MoveGraph.Scale.ToUnits(proof.LowerBound),
             Expanded = counts[(int)Counter.Expanded],
             Counters = Meter.ByName(counts),
         };
@@ -307,7 +308,7 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
         proof.Update(groupPlans);
         if (!bestPlan.IsComplete)
             return;
-        var isWithinFactor = Ticks.ToUnits(bestPlan.Cost) <= strategy.AcceptedFactor * Ticks.ToUnits(proof.LowerBound);
+        var isWithinFactor = MoveGraph.Scale.ToUnits(bestPlan.Cost) <= strategy.AcceptedFactor * MoveGraph.Scale.ToUnits(proof.LowerBound);
         if (bestPlan.Cost <= proof.LowerBound)
             verdict.Optimal();
         else if (isWithinFactor || !strategy.Proves)

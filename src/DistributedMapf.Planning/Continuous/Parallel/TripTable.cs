@@ -1,4 +1,5 @@
 using DistributedMapf.Planning.Sharing;
+using DistributedMapf.Space;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Continuous;

@@ -1,4 +1,5 @@
 using DistributedMapf.Planning.Optimal;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Continuous;
 

@@ -1,3 +1,4 @@
+using DistributedMapf.Space;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Continuous;

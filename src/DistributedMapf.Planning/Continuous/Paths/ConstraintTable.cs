@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Continuous;
 
@@ -185,7 +186,7 @@ internal sealed class ConstraintTable(Hazards hazards)
         var sweep = graph.SweepOf(move);
         var middle = sweep.At(sweep.Duration / 2);
         var halfLength = middle.DistanceTo(sweep.At(sweep.Duration));
-        var radius = halfLength + graph.Reach + Ticks.ToUnits(graph.Longest) + Motion.Tolerance;
+        var radius = halfLength + graph.Reach + MoveGraph.Scale.ToUnits(graph.Longest) + Motion.Tolerance;
         return new(constraint, middle, radius * radius);
     }
 

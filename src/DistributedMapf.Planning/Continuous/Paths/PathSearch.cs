@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Continuous;
 

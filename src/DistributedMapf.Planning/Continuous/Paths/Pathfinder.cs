@@ -1,4 +1,5 @@
 using DistributedMapf.Planning.Optimal;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Continuous;
 
@@ -168,7 +169,7 @@ internal sealed class Pathfinder
     /// </summary>
     private long NextExcess(long excess)
     {
-        var smallest = Math.Min(Graph.Wait, Ticks.Of(1)) / 16;
+        var smallest = Math.Min(Graph.Wait, MoveGraph.Scale.ToTicks(1)) / 16;
         return excess == 0 ? 0 : Math.Max(smallest, 3 * excess);
     }
 

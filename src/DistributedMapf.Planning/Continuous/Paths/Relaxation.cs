@@ -1,3 +1,5 @@
+using DistributedMapf.Space;
+
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>

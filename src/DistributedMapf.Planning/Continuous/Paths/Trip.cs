@@ -14,11 +14,11 @@ internal sealed class Trip(int[] vertices, long[] times)
     /// <summary>The vertex at each whole time, where every move and wait takes one unit.</summary>
     public int[] ToSteps()
     {
-        var steps = new int[(int)Ticks.ToUnits(Cost) + 1];
+        var steps = new int[(int)MoveGraph.Scale.ToUnits(Cost) + 1];
         for (var index = 0; index < vertices.Length; index++)
         {
-            var first = (int)Ticks.ToUnits(times[index]);
-            var end = index + 1 < times.Length ? (int)Ticks.ToUnits(times[index + 1]) : steps.Length;
+            var first = (int)MoveGraph.Scale.ToUnits(times[index]);
+            var end = index + 1 < times.Length ? (int)MoveGraph.Scale.ToUnits(times[index + 1]) : steps.Length;
             steps.AsSpan(first..end).Fill(vertices[index]);
         }
 

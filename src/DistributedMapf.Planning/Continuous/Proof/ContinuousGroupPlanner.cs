@@ -1,4 +1,5 @@
 using DistributedMapf.Planning.Independence;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Continuous;
 

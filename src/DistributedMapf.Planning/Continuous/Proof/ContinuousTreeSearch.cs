@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using DistributedMapf.Planning.Covering;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Continuous;
 

@@ -1,4 +1,5 @@
 using DistributedMapf.Planning.Covering;
+using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Continuous;
 

@@ -13,8 +13,8 @@ namespace DistributedMapf.Planning.Optimal.Parallel;
 internal sealed class OptimalCoordinator : IPlanSearch
 {
     private readonly Problem problem;
-    private readonly SolveOptions options;
     private readonly PlanTidier tidier;
+    private readonly Closing closing;
     private readonly Verdict verdict;
     private readonly OptimalityProof<int[]> proof;
     private readonly LeaseBook<LeasedWork> leases = new();
@@ -22,12 +22,12 @@ internal sealed class OptimalCoordinator : IPlanSearch
     private Partition partition;
     private bool hardGroupSuitsJointSearch;
 
-    public OptimalCoordinator(Problem problem, SolveOptions options, PlanTidier tidier, Partition partition)
+    public OptimalCoordinator(Problem problem, SolveOptions options, PlanTidier tidier, TimeProvider time, Partition partition)
     {
         this.problem = problem;
-        this.options = options;
         this.tidier = tidier;
         this.partition = partition;
+        closing = new(problem, options, time);
         verdict = new(problem);
         proof = new(Partition.Format, verdict);
         proof.RaiseBound(partition.Cost);
@@ -57,10 +57,11 @@ internal sealed class OptimalCoordinator : IPlanSearch
         Problem problem,
         SolveOptions options,
         PlanTidier tidier,
+        TimeProvider time,
         byte[] checkpoint)
     {
         using var reader = Checkpoint.Open(checkpoint);
-        var coordinator = new OptimalCoordinator(problem, options, tidier, Partition.Read(reader));
+        var coordinator = new OptimalCoordinator(problem, options, tidier, time, Partition.Read(reader));
         coordinator.ReadProgress(reader);
         return coordinator;
     }
@@ -115,7 +116,7 @@ internal sealed class OptimalCoordinator : IPlanSearch
 
     public SolveResult Result(TimeSpan elapsed)
     {
-        var budget = new Closing(problem, options).Budget(verdict, elapsed, partition.Cost);
+        var budget = closing.Budget(verdict, elapsed, partition.Cost);
         var paths = verdict.IsOptimal ? tidier.Tidy(partition.Paths, budget) : null;
         var result = verdict.Result(paths, proof.LowerBound, elapsed);
         return result with { Expanded = Counts[Counter.Expanded], Counters = Counts.ByName() };
