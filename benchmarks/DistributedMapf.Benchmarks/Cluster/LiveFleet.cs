@@ -1,3 +1,4 @@
+using System.CommandLine;
 using System.Diagnostics;
 using System.Net.Http.Json;
 using System.Text.Json;
@@ -8,105 +9,113 @@ using DistributedMapf.Testing;
 namespace DistributedMapf.Benchmarks;
 
 /// <summary>
-/// Robots report over HTTP at a fixed rate, each on a connection of its own, half of them to each silo. A robot that has a
-/// clearance moves one place between two reports. A reply is timed from when its report was due, so a slow reply counts
-/// against the reports that it holds back too.
+/// Robots that report over HTTP at a fixed rate, each on a connection of its own, half of them to each silo. A robot
+/// that has a clearance moves one place between two reports. A reply is timed from when its report was due, so a slow
+/// reply counts against the reports that it holds back too.
 /// </summary>
-internal static class LiveFleet
+internal sealed class LiveFleet(LocalCluster cluster, int robots) : IDisposable
 {
-    private const double MostMilliseconds = 100;
     private const string Token = "benchmark";
 
+    private readonly HttpClient[] connections =
+        [.. Enumerable.Range(0, robots).Select(robot => Connect(cluster.HttpOf(robot % 2)))];
+
+    /// <summary>How long the robots drive before their replies count.</summary>
     public static TimeSpan WarmUp { get; } = TimeSpan.FromSeconds(3);
 
-    public static async Task RunAsync(int robots, double[] rates, double seconds)
-    {
-        var graph = GraphFor(robots, rates.Max(), seconds);
-        using var cluster = NewCluster();
-        Child[] servers = [await cluster.StartRedisAsync(), .. await Task.WhenAll(cluster.StartSiloAsync(0), cluster.StartSiloAsync(1))];
-        await using var client = await cluster.ConnectAsync();
-        var connections = Enumerable.Range(0, robots).Select(robot => Connect(cluster.HttpOf(robot % 2))).ToArray();
+    public static Option<int> RobotsFlag() => Flag.WithDefault("--robots", "The size of the fleet.", 1000);
 
-        Console.WriteLine($"{robots:N0} robots, {graph.Routes.VisitCount:N0} route places, {graph.Pairs.Count:N0} pairs.\n");
-        Console.WriteLine("| reports a second, each | in all | with progress | median ms | 99th percentile ms | slowest ms | cores: silos | Redis | robots |\n|" + string.Concat(Enumerable.Repeat(" --- |", 9)));
-        foreach (var rate in rates)
-        {
-            var execution = await StartAsync(client, graph, connections);
-            var clock = Stopwatch.StartNew();
-            var driving = DriveAllAsync(connections, execution.Id, rate, seconds);
-            await Task.Delay(WarmUp);
-            var before = ProcessorSeconds(servers);
-            var replies = await driving;
-            var cores = ProcessorSeconds(servers).Zip(before, (last, first) => (last - first) / (clock.Elapsed - WarmUp).TotalSeconds).ToArray();
-            await execution.CancelAsync();
+    public static Option<double> SecondsFlag() => Flag.WithDefault("--seconds", "How long to measure each rate.", 15.0);
 
-            var times = replies.Select(reply => reply.Milliseconds).Order().ToArray();
-            var tail = times[(int)(0.99 * times.Length)];
-            Console.WriteLine(
-                $"| {rate} | {times.Length / seconds:N0} | {100.0 * replies.Count(reply => reply.Moved) / times.Length:0}% | {times[times.Length / 2]:0.0} | {tail:0.0} | {times[^1]:0} " +
-                $"| {cores[1] + cores[2]:0.00} | {cores[0]:0.00} | {cores[3]:0.00} |");
-            if (tail >= 10 * MostMilliseconds)
-                break;
-        }
-    }
-
+    /// <summary>A cluster that accepts the token of <see cref="Connect"/>.</summary>
     public static LocalCluster NewCluster() => new() { Settings = { ["DMAPF_TOKEN"] = Token } };
 
-    /// <summary>A BTPG whose routes last for the whole measurement.</summary>
-    public static ExecutionGraph GraphFor(int robots, double rate, double seconds)
+    public static HttpClient Connect(Uri silo) => new(new SocketsHttpHandler { UseProxy = false, UseCookies = false })
     {
-        var steps = (int)Math.Ceiling(rate * (seconds + WarmUp.TotalSeconds));
+        BaseAddress = silo,
+        DefaultRequestHeaders = { Authorization = new("Bearer", Token) },
+    };
+
+    /// <summary>A BTPG whose routes last for the whole measurement.</summary>
+    public static ExecutionGraph GraphFor(int robots, double reportsPerSecond, double seconds)
+    {
+        var steps = (int)Math.Ceiling(reportsPerSecond * (seconds + WarmUp.TotalSeconds));
         var plan = Instances.Roaming(robots, steps, side: (int)(8 * Math.Sqrt(robots)));
-        return GraphBuilder.Build(plan, new() { FirstPassOnly = true, KeepHarmfulPairs = true, TimeLimit = TimeSpan.FromSeconds(10) }).Graph;
+        var options = new GraphOptions
+        {
+            FirstPassOnly = true,
+            KeepHarmfulPairs = true,
+            TimeLimit = TimeSpan.FromSeconds(10),
+        };
+        return GraphBuilder.Build(plan, options).Graph;
     }
 
     /// <summary>Starts an execution, in which every robot has reported once.</summary>
-    public static async Task<LiveExecution> StartAsync(MapfClient client, ExecutionGraph graph, HttpClient[] connections)
+    public async Task<LiveExecution> StartAsync(MapfClient client, ExecutionGraph graph)
     {
         var execution = await client.StartExecutionAsync(graph);
-        await Parallel.ForAsync(0, connections.Length, async (robot, _) => await ReportAsync(connections[robot], execution.Id, robot, 0));
+        await Parallel.ForAsync(0, robots, async (robot, _) => await ReportAsync(execution.Id, robot, reached: 0));
         return execution;
     }
 
-    /// <summary>The replies after the warm-up.</summary>
-    public static async Task<(double Milliseconds, bool Moved)[]> DriveAllAsync(HttpClient[] connections, string execution, double rate, double seconds)
+    /// <summary>Drives every robot through the warm-up and then for the seconds, and gives the replies in those.</summary>
+    public async Task<TimedReply[]> DriveAsync(string execution, double reportsPerSecond, double seconds)
     {
         var clock = Stopwatch.StartNew();
-        var robots = connections.Select((http, robot) => DriveAsync(http, execution, robot, clock, (double)robot / connections.Length / rate, 1 / rate, seconds));
-        return [.. (await Task.WhenAll(robots)).SelectMany(robot => robot)];
-    }
+        var repliesByRobot = await Task.WhenAll(Enumerable.Range(0, robots).Select(DriveRobotAsync));
+        return [.. repliesByRobot.SelectMany(replies => replies)];
 
-    public static HttpClient Connect(Uri silo) =>
-        new(new SocketsHttpHandler { UseProxy = false, UseCookies = false }) { BaseAddress = silo, DefaultRequestHeaders = { Authorization = new("Bearer", Token) } };
-
-    private static async Task<List<(double Milliseconds, bool Moved)>> DriveAsync(HttpClient http, string execution, int robot, Stopwatch clock, double first, double period, double seconds)
-    {
-        List<(double, bool)> replies = [];
-        var (at, cleared) = (0, 0);
-        for (var due = first; due < WarmUp.TotalSeconds + seconds; due += period)
+        async Task<List<TimedReply>> DriveRobotAsync(int robot)
         {
-            // A timer rounds down to whole milliseconds, and a report must not leave before it is due.
-            while (due - clock.Elapsed.TotalSeconds is > 0 and var early)
-                await Task.Delay(1 + (int)(early * 1000));
-            var moves = at < cleared;
-            cleared = await ReportAsync(http, execution, robot, at += moves ? 1 : 0);
-            if (due >= WarmUp.TotalSeconds)
-                replies.Add(((clock.Elapsed.TotalSeconds - due) * 1000, moves));
+            // The robots' reports are spread evenly over a period.
+            var period = 1 / reportsPerSecond;
+            var firstDue = (double)robot / robots / reportsPerSecond;
+            List<TimedReply> replies = [];
+            var reached = 0;
+            var cleared = 0;
+            for (var due = firstDue; due < WarmUp.TotalSeconds + seconds; due += period)
+            {
+                await WaitUntilAsync(clock, due);
+                var moves = reached < cleared;
+                if (moves)
+                    reached++;
+                cleared = await ReportAsync(execution, robot, reached);
+                if (due >= WarmUp.TotalSeconds)
+                    replies.Add(new((clock.Elapsed.TotalSeconds - due) * 1000, moves));
+            }
+
+            return replies;
         }
-
-        return replies;
     }
 
-    private static async Task<int> ReportAsync(HttpClient http, string execution, int robot, int reached)
+    public void Dispose()
     {
-        using var response = await http.PostAsync($"/v1/executions/{execution}/agents/{robot}/progress", new StringContent($$"""{"reached": {{reached}}}"""));
-        return (await response.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonElement>()).GetProperty("cleared").GetInt32();
+        foreach (var connection in connections)
+            connection.Dispose();
     }
 
-    /// <summary>Those of the servers, and then of this process.</summary>
-    private static double[] ProcessorSeconds(Child[] servers) => [.. servers.Select(server => server.Id).Append(Environment.ProcessId).Select(id =>
+    /// <summary>A timer rounds down to whole milliseconds, and a report must not leave before it is due.</summary>
+    private static async ValueTask WaitUntilAsync(Stopwatch clock, double dueSeconds)
     {
-        using var process = Process.GetProcessById(id);
-        return process.TotalProcessorTime.TotalSeconds;
-    })];
+        var secondsLeft = dueSeconds - clock.Elapsed.TotalSeconds;
+        while (secondsLeft > 0)
+        {
+            await Task.Delay(1 + (int)(secondsLeft * 1000));
+            secondsLeft = dueSeconds - clock.Elapsed.TotalSeconds;
+        }
+    }
+
+    /// <summary>Reports the route index that a robot has reached, and gives the one that it is cleared to.</summary>
+    private async Task<int> ReportAsync(string execution, int robot, int reached)
+    {
+        var route = $"/v1/executions/{execution}/agents/{robot}/progress";
+        var report = new StringContent($$"""{"reached": {{reached}}}""");
+        using var response = await connections[robot].PostAsync(route, report);
+        response.EnsureSuccessStatusCode();
+        var reply = await response.Content.ReadFromJsonAsync<JsonElement>();
+        return reply.GetProperty("cleared").GetInt32();
+    }
+
+    /// <summary>How long after a report was due its reply came, and whether the robot had moved.</summary>
+    public readonly record struct TimedReply(double Milliseconds, bool Moved);
 }

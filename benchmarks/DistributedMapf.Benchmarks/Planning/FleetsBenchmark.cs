@@ -1,47 +1,65 @@
 using System.CommandLine;
-using System.Globalization;
+using DistributedMapf.Testing;
 
-namespace DistributedMapf.Benchmarks.Planning;
+namespace DistributedMapf.Benchmarks;
 
-internal sealed class FleetsBenchmark : PlanningCommand
+internal sealed class FleetsBenchmark : PlanningBenchmark
 {
-    private readonly Option<string> dmapf;
-    private readonly Option<string> peer;
+    private readonly Option<string> dmapf = Flag.Dmapf();
+    private readonly Option<string> peer = Flag.Required<string>("--peer", "lacam3's main.");
 
     public FleetsBenchmark()
-        : base("fleets", "The anytime solver beside lacam3, each with all cores: the cost at the limit, and the time to a first plan.", seconds: 10)
+        : base(
+            "fleets",
+            "The anytime solver beside lacam3, each with all cores: the cost at the limit, and the time to a first plan.",
+            defaultSeconds: 10)
     {
-        dmapf = Executable("--dmapf", "The published dmapf.");
-        peer = Executable("--peer", "lacam3's main.");
+        Add(dmapf);
+        Add(peer);
     }
 
-    protected override void Run(ParseResult parsed, Instance[] instances, double limit)
+    protected override void Run()
     {
-        Header("instance", "lower bound", "cost: ours", "cost: peer", "delay ratio", "first plan, s: ours", "first plan, s: peer");
+        var instances = ReadInstances();
+        MarkdownTable.Header(
+            "instance", "lower bound", "cost: ours", "cost: peer", "delay ratio",
+            "first plan, s: ours", "first plan, s: peer");
         foreach (var instance in instances)
         {
-            var theirs = RunPeer(parsed.GetRequiredValue(peer), instance, limit);
-            var ours = SolveRun.Of(parsed.GetRequiredValue(dmapf), instance, limit, "--solver", "anytime");
-            var theirCost = theirs.GetValueOrDefault("solved") == 1 ? theirs["soc"] : (double?)null;
-            Console.WriteLine(
-                $"| {instance} | {ours.LowerBound:N0} | {ours.Cost:N0} | {theirCost:N0} | {(ours.Cost - ours.LowerBound) / (theirCost - ours.LowerBound):0.00} " +
-                $"| {ours.FirstPlanSeconds:0.00} | {(theirCost is null ? null : theirs["comp_time_initial_solution"] / 1000):0.0} |");
+            var theirs = RunPeer(instance);
+            var ours = SolveRun.Of(ValueOf(dmapf), instance, LimitSeconds, "--solver", "anytime");
+            var ourDelay = ours.Cost - ours.LowerBound;
+            var theirDelay = theirs.Cost - ours.LowerBound;
+            MarkdownTable.Row(
+                $"{instance}",
+                $"{ours.LowerBound:N0}",
+                $"{ours.Cost:N0}",
+                $"{theirs.Cost:N0}",
+                $"{ourDelay / theirDelay:0.00}",
+                $"{ours.FirstPlanSeconds:0.00}",
+                $"{theirs.FirstPlanSeconds:0.0}");
         }
     }
 
-    /// <summary>The numbers at the head of its result file, by name.</summary>
-    private static Dictionary<string, double> RunPeer(string peer, Instance instance, double limit)
+    /// <summary>Both figures are null if the peer found no plan.</summary>
+    private (double? Cost, double? FirstPlanSeconds) RunPeer(Instance instance)
     {
-        var output = Path.GetTempFileName();
-        try
-        {
-            TimedProcess.Run(peer, ["-m", instance.MapFile, "-i", instance.ScenarioFile, "-N", instance.AgentsText, "-t", limit.ToString(CultureInfo.InvariantCulture), "-o", output, "-l"], TimeSpan.FromSeconds(limit + 60));
-            return File.ReadLines(output).Select(line => line.Split('=')).Where(pair => pair.Length == 2 && double.TryParse(pair[1], out _) && !pair[1].Contains(',', StringComparison.Ordinal))
-                .ToDictionary(pair => pair[0], pair => double.Parse(pair[1], CultureInfo.InvariantCulture));
-        }
-        finally
-        {
-            File.Delete(output);
-        }
+        using var files = new Scratch();
+        var resultFile = files.Write("result.txt", "");
+        string[] arguments =
+        [
+            "-m", instance.MapFile,
+            "-i", instance.ScenarioFile,
+            "-N", $"{instance.Agents}",
+            "-t", $"{LimitSeconds}",
+            "-o", resultFile,
+            "-l",
+        ];
+        TimedProcess.Run(ValueOf(peer), arguments, TimeSpan.FromSeconds(LimitSeconds + 60));
+
+        var result = new PeerOutput(File.ReadAllText(resultFile));
+        if (result.NumberLabelled("solved=") != 1)
+            return (null, null);
+        return (result.NumberLabelled("soc="), result.NumberLabelled("comp_time_initial_solution=") / 1000);
     }
 }

@@ -1,52 +1,74 @@
 using System.CommandLine;
-using System.Globalization;
 
-namespace DistributedMapf.Benchmarks.Planning;
+namespace DistributedMapf.Benchmarks;
 
-internal sealed class OptimalBenchmark : PlanningCommand
+internal sealed class OptimalBenchmark : PlanningBenchmark
 {
-    /// <summary>Speed is compared where the peer takes at least this long.</summary>
+    /// <summary>Speed and memory are compared where the peer takes at least this long.</summary>
     private const double SlowSeconds = 0.5;
 
-    private readonly Option<string> dmapf;
-    private readonly Option<string> peer;
+    private readonly Option<string> dmapf = Flag.Dmapf();
+    private readonly Option<string> peer = Flag.Required<string>("--peer", "CBSH2-RTC's cbs.");
 
     public OptimalBenchmark()
-        : base("optimal", "The optimal solver with one worker beside CBSH2-RTC, as whole processes.", seconds: 10)
+        : base("optimal", "The optimal solver with one worker beside CBSH2-RTC, as whole processes.", defaultSeconds: 10)
     {
-        dmapf = Executable("--dmapf", "The published dmapf.");
-        peer = Executable("--peer", "CBSH2-RTC's cbs.");
+        Add(dmapf);
+        Add(peer);
     }
 
-    protected override void Run(ParseResult parsed, Instance[] instances, double limit)
+    protected override void Run()
     {
-        var pairs = Array.ConvertAll(instances, instance => Race(instance, parsed.GetRequiredValue(dmapf), parsed.GetRequiredValue(peer), limit));
-        Header("map", "instances", "solved: ours", "solved: peer", "compared", "speed-up", "memory ratio", "peak MB: ours", "peak MB: peer");
-        foreach (var map in pairs.GroupBy(pair => pair.Map))
-            Row(map.Key, [.. map]);
-        Row("all", pairs);
-        Console.WriteLine($"\nOurs takes more memory on {pairs.Count(pair => pair.Ours.PeakMegabytes > pair.Peer.PeakMegabytes)} of {pairs.Length} instances, and at least {pairs.Min(pair => pair.Ours.PeakMegabytes):0} MB and {pairs.Min(pair => pair.Ours.Seconds):0.00} s on each.");
-    }
+        var comparisons = ReadInstances().ConvertAll(Compare);
+        MarkdownTable.Header(
+            "map", "instances", "solved: ours", "solved: peer", "compared", "speed-up", "memory ratio",
+            "peak MB: ours", "peak MB: peer");
+        foreach (var map in comparisons.GroupBy(comparison => comparison.Map))
+            PrintRow(map.Key, [.. map]);
+        PrintRow("all", comparisons);
 
-    private static Pair Race(Instance instance, string dmapf, string peer, double limit)
-    {
-        // The peer does not always keep its limit, so it is ended just after.
-        var theirs = TimedProcess.Run(peer, ["-m", instance.MapFile, "-a", instance.ScenarioFile, "-k", instance.AgentsText, "-t", limit.ToString(CultureInfo.InvariantCulture)], TimeSpan.FromSeconds(limit + 0.1));
-        var theirCost = theirs.Output.Split("Optimal,") is [_, var rest] ? long.Parse(rest.Split(',')[0], CultureInfo.InvariantCulture) : (long?)null;
-        var ours = SolveRun.Optimal(dmapf, instance with { Cost = instance.Cost ?? theirCost }, limit, "--workers", "1");
-        Console.Error.WriteLine($"{instance}: ours {ours.Cost} in {ours.Process.Seconds:0.00} s, {ours.Process.PeakMegabytes:0} MB; peer {theirCost} in {theirs.Seconds:0.00} s, {theirs.PeakMegabytes:0} MB");
-        return new(instance.Map, ours.Process, ours.Cost is not null && ours.Process.Seconds <= limit, theirs, theirCost is not null);
-    }
-
-    private static void Row(string name, Pair[] pairs)
-    {
-        var compared = Array.FindAll(pairs, pair => pair.PeerSolved && pair.Peer.Seconds >= SlowSeconds);
+        var withMoreMemory = comparisons.Count(comparison => comparison.MemoryRatio > 1);
+        var leastMegabytes = comparisons.Min(comparison => comparison.Ours.PeakMegabytes);
+        var leastSeconds = comparisons.Min(comparison => comparison.Ours.Seconds);
         Console.WriteLine(
-            $"| {name} | {pairs.Length} | {pairs.Count(pair => pair.OursSolved)} | {pairs.Count(pair => pair.PeerSolved)} | {compared.Length} " +
-            $"| {GeometricMean(compared.Select(pair => pair.Peer.Seconds / pair.Ours.Seconds)):0.0} " +
-            $"| {GeometricMean(pairs.Where(pair => pair.Peer.Seconds >= SlowSeconds).Select(pair => pair.Ours.PeakMegabytes / pair.Peer.PeakMegabytes)):0.00} " +
-            $"| {pairs.Max(pair => pair.Ours.PeakMegabytes):0} | {pairs.Max(pair => pair.Peer.PeakMegabytes):0} |");
+            $"\nOurs takes more memory on {withMoreMemory} of {comparisons.Count} instances, " +
+            $"and at least {leastMegabytes:0} MB and {leastSeconds:0.00} s on each.");
     }
 
-    private sealed record Pair(string Map, TimedProcess Ours, bool OursSolved, TimedProcess Peer, bool PeerSolved);
+    private static void PrintRow(string name, List<Comparison> comparisons)
+    {
+        var slow = comparisons.FindAll(comparison => comparison.Peer.Seconds >= SlowSeconds);
+        var slowAndSolved = slow.FindAll(comparison => comparison.PeerSolved);
+        MarkdownTable.Row(
+            name,
+            $"{comparisons.Count}",
+            $"{comparisons.Count(comparison => comparison.OursSolved)}",
+            $"{comparisons.Count(comparison => comparison.PeerSolved)}",
+            $"{slowAndSolved.Count}",
+            $"{Numbers.GeometricMean(slowAndSolved.Select(comparison => comparison.SpeedUp)):0.0}",
+            $"{Numbers.GeometricMean(slow.Select(comparison => comparison.MemoryRatio)):0.00}",
+            $"{comparisons.Max(comparison => comparison.Ours.PeakMegabytes):0}",
+            $"{comparisons.Max(comparison => comparison.Peer.PeakMegabytes):0}");
+    }
+
+    private static string Describe(long? cost, TimedProcess process) =>
+        $"{cost} in {process.Seconds:0.00} s, {process.PeakMegabytes:0} MB";
+
+    private Comparison Compare(Instance instance)
+    {
+        var theirs = CbsPeerRun.Optimal(ValueOf(peer), instance, LimitSeconds);
+        var withOptimum = instance with { Cost = instance.Cost ?? theirs.Cost };
+        var ours = SolveRun.Optimal(ValueOf(dmapf), withOptimum, LimitSeconds, "--workers", "1");
+        Console.Error.WriteLine(
+            $"{instance}: ours {Describe(ours.Cost, ours.Process)}; peer {Describe(theirs.Cost, theirs.Process)}");
+        var solvedInTime = ours.Cost is not null && ours.Process.Seconds <= LimitSeconds;
+        return new(instance.Map, ours.Process, solvedInTime, theirs.Process, theirs.IsSolved);
+    }
+
+    private sealed record Comparison(string Map, TimedProcess Ours, bool OursSolved, TimedProcess Peer, bool PeerSolved)
+    {
+        public double SpeedUp => Peer.Seconds / Ours.Seconds;
+
+        public double MemoryRatio => Ours.PeakMegabytes / Peer.PeakMegabytes;
+    }
 }

@@ -1,7 +1,6 @@
-using System.Globalization;
 using System.Text.Json;
 
-namespace DistributedMapf.Benchmarks.Planning;
+namespace DistributedMapf.Benchmarks;
 
 /// <summary>One run of <c>dmapf solve</c>.</summary>
 internal sealed record SolveRun(TimedProcess Process, JsonElement Answer)
@@ -14,23 +13,30 @@ internal sealed record SolveRun(TimedProcess Process, JsonElement Answer)
 
     public bool IsProved => Answer.GetProperty("status").GetString() is "optimal" or "bounded";
 
-    public double FirstPlanSeconds => Answer.GetProperty("counters").GetProperty("firstPlanMilliseconds").GetDouble() / 1000;
+    public double FirstPlanSeconds =>
+        Answer.GetProperty("counters").GetProperty("firstPlanMilliseconds").GetDouble() / 1000;
 
     /// <summary>The time that it reports, which leaves out the start of the process and of silos.</summary>
     public double Seconds => Answer.GetProperty("seconds").GetDouble();
 
-    public static SolveRun Of(string dmapf, Instance instance, double limit, params string[] flags)
+    public static SolveRun Of(string dmapf, Instance instance, double limitSeconds, params string[] flags)
     {
-        var process = TimedProcess.Run(
-            dmapf,
-            ["solve", instance.MapFile, instance.ScenarioFile, "-k", instance.AgentsText, "--json", "--time-limit", limit.ToString(CultureInfo.InvariantCulture), .. flags],
-            TimeSpan.FromSeconds(limit + 30));
-        return new(process, JsonElement.Parse(process.Output));
+        string[] arguments =
+        [
+            "solve", instance.MapFile, instance.ScenarioFile,
+            "-k", $"{instance.Agents}",
+            "--json",
+            "--time-limit", $"{limitSeconds}",
+            .. flags,
+        ];
+        var process = TimedProcess.Run(dmapf, arguments, TimeSpan.FromSeconds(limitSeconds + 30));
+        return new(process, process.ParseJson());
     }
 
-    public static SolveRun Optimal(string dmapf, Instance instance, double limit, params string[] flags)
+    /// <summary>Runs the optimal solver, and checks its cost against the known optimum.</summary>
+    public static SolveRun Optimal(string dmapf, Instance instance, double limitSeconds, params string[] flags)
     {
-        var run = Of(dmapf, instance, limit, ["--solver", "optimal", .. flags]);
+        var run = Of(dmapf, instance, limitSeconds, ["--solver", "optimal", .. flags]);
         instance.CheckOptimal(run.Cost);
         return run;
     }

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using DistributedMapf.Planning;
 
-namespace DistributedMapf.Benchmarks.Planning;
+namespace DistributedMapf.Benchmarks;
 
-internal sealed class TechniquesBenchmark : PlanningCommand
+internal sealed class TechniquesBenchmark : PlanningBenchmark
 {
     private static readonly (string Flags, Reasoning Reasoning)[] Settings =
     [
@@ -26,29 +26,45 @@ internal sealed class TechniquesBenchmark : PlanningCommand
         ("--mutex off --rectangles off", new() { Mutex = false, Rectangles = RectangleReasoning.Off }),
     ];
 
-    private readonly Option<bool> defaultsOnly = new("--defaults-only") { Description = "Only check the costs under the defaults." };
+    private readonly Option<bool> defaultsOnly =
+        Flag.Optional<bool>("--defaults-only", "Only check the costs under the defaults.");
 
     public TechniquesBenchmark()
-        : base("optimal-techniques", "The optimal solver with one technique changed at a time, in this process, on one thread.", seconds: 0.5) => Add(defaultsOnly);
+        : base(
+            "optimal-techniques",
+            "The optimal solver with one technique changed at a time, in this process, on one thread.",
+            defaultSeconds: 0.5) => Add(defaultsOnly);
 
-    protected override void Run(ParseResult parsed, Instance[] instances, double limit)
+    protected override void Run()
     {
+        var instances = ReadInstances();
+
         // Compiles the hot code, so that the first row is not charged for it.
         foreach (var instance in instances.Take(5))
-            Solve(instance, new(), limit);
-        Header("setting", $"solved of {instances.Length}", "time, ms", "nodes");
-        foreach (var (flags, reasoning) in parsed.GetValue(defaultsOnly) ? Settings[..1] : Settings)
+            Solve(instance, new());
+
+        MarkdownTable.Header("setting", $"solved of {instances.Count}", "time, ms", "nodes");
+        var settings = OptionalValueOf(defaultsOnly) ? Settings[..1] : Settings;
+        foreach (var (flags, reasoning) in settings)
         {
-            var results = Array.ConvertAll(instances, instance => Solve(instance, reasoning, limit));
-            Console.WriteLine(
-                $"| `{flags}` | {results.Count(result => result.Plan is not null)} | {GeometricMean(results.Select(result => result.Elapsed.TotalMilliseconds)):0} " +
-                $"| {GeometricMean(results.Select(result => result.Expanded + 1.0)):0} |");
+            var results = instances.ConvertAll(instance => Solve(instance, reasoning));
+            var solved = results.Count(result => result.Plan is not null);
+            var milliseconds = Numbers.GeometricMean(results.Select(result => result.Elapsed.TotalMilliseconds));
+            var nodes = Numbers.GeometricMean(results.Select(result => result.Expanded + 1.0));
+            MarkdownTable.Row($"`{flags}`", $"{solved}", $"{milliseconds:0}", $"{nodes:0}");
         }
     }
 
-    private static SolveResult Solve(Instance instance, Reasoning reasoning, double limit)
+    private SolveResult Solve(Instance instance, Reasoning reasoning)
     {
-        var result = Planner.Solve(instance.Read(), new() { Solver = Solver.Optimal, Workers = 1, Reasoning = reasoning, TimeLimit = TimeSpan.FromSeconds(limit) });
+        var options = new SolveOptions
+        {
+            Solver = Solver.Optimal,
+            Workers = 1,
+            Reasoning = reasoning,
+            TimeLimit = TimeSpan.FromSeconds(LimitSeconds),
+        };
+        var result = Planner.Solve(instance.Read(), options);
         instance.CheckOptimal((long?)result.Plan?.Cost);
         return result;
     }

@@ -1,43 +1,41 @@
-using System.CommandLine;
 using DistributedMapf.Planning;
 
-namespace DistributedMapf.Benchmarks.Planning;
+namespace DistributedMapf.Benchmarks;
 
 /// <summary>The default solver where a few agents must reverse their order with hardly any room.</summary>
-internal sealed class TightBenchmark : Command
+internal sealed class TightBenchmark()
+    : Benchmark("tight", "Agents on a loop with a spur, and discs on a lane with bays.")
 {
     private static readonly SolveOptions FiveSeconds = new() { TimeLimit = TimeSpan.FromSeconds(5) };
+    private static readonly (int Places, int Agents)[] Loops = [(8, 6), (9, 7), (10, 8), (11, 9)];
+    private static readonly (int Discs, double Unit, double Wait)[] Lanes =
+        [(4, 1, 1), (6, 1, 1), (6, 1, 0.001), (6, 1000, 1), (12, 1, 1)];
 
-    public TightBenchmark()
-        : base("tight", "Agents on a loop with a spur, and discs on a lane with bays.")
+    private static readonly string[] ResultColumns =
+        ["first plan, s", "its cost", "last plan, s", "its cost", "status", "s"];
+
+    protected override void Run()
     {
-        SetAction(_ =>
-        {
-            Header("places | agents");
-            foreach (var (places, agents) in new[] { (8, 6), (9, 7), (10, 8), (11, 9) })
-                Row($"{places} | {agents}", Loop(places, agents));
-            Header("discs | unit | wait");
-            foreach (var (discs, unit, wait) in new[] { (4, 1, 1), (6, 1, 1), (6, 1, 0.001), (6, 1000, 1), (12, 1, 1) })
-                Row($"{discs} | {unit} | {wait}", Lane(discs, unit, wait));
-        });
+        MarkdownTable.Header(["places", "agents", .. ResultColumns]);
+        foreach (var (places, agents) in Loops)
+            MarkdownTable.Row([$"{places}", $"{agents}", .. Measure(Loop(places, agents))]);
+
+        MarkdownTable.Header(["discs", "unit", "wait", .. ResultColumns]);
+        foreach (var (discs, unit, wait) in Lanes)
+            MarkdownTable.Row([$"{discs}", $"{unit}", $"{wait}", .. Measure(Lane(discs, unit, wait))]);
     }
 
-    private static void Header(string columns)
-    {
-        var header = $"{columns} | first plan, s | its cost | last plan, s | its cost | status | s";
-        Console.WriteLine($"\n| {header} |\n|{string.Concat(header.Split('|').Select(_ => " --- |"))}");
-    }
-
-    private static void Row(string name, Problem problem)
+    /// <summary>Solves the problem, and gives the cells of <see cref="ResultColumns"/>.</summary>
+    private static string[] Measure(Problem problem)
     {
         var result = Planner.Solve(problem, FiveSeconds);
         var first = result.History.First(milestone => milestone.Cost is not null || result.Plan is null);
         var last = result.History.First(milestone => milestone.Cost == result.Plan?.Cost);
         var status = result.Status.ToString().ToLowerInvariant();
-        var seconds = result.Elapsed.TotalSeconds;
-        Console.WriteLine($"| {name} | {Cells(first)} | {Cells(last)} | {status} | {seconds:0.0} |");
+        return [.. Cells(first), .. Cells(last), status, $"{result.Elapsed.TotalSeconds:0.0}"];
 
-        static string Cells(Milestone milestone) => $"{milestone.Elapsed.TotalSeconds:0.00} | {milestone.Cost:#,0.#}";
+        static string[] Cells(Milestone milestone) =>
+            [$"{milestone.Elapsed.TotalSeconds:0.00}", $"{milestone.Cost:#,0.#}"];
     }
 
     /// <summary>Place 0 is the spur, and the others form the loop.</summary>

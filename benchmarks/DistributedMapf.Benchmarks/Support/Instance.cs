@@ -1,9 +1,7 @@
-using System.Globalization;
+namespace DistributedMapf.Benchmarks;
 
-namespace DistributedMapf.Benchmarks.Planning;
-
-/// <summary>The first agents of a random scenario of the MAPF benchmark, in a data folder with <c>maps/</c> and <c>scen/</c>.</summary>
-/// <param name="Data">The data folder.</param>
+/// <summary>The first agents of a random scenario of the MAPF benchmark.</summary>
+/// <param name="Data">The folder that holds <c>maps/</c> and <c>scen/</c>.</param>
 /// <param name="Map">The map's name.</param>
 /// <param name="Scenario">The scenario's number.</param>
 /// <param name="Agents">How many of its agents.</param>
@@ -14,14 +12,20 @@ internal sealed record Instance(string Data, string Map, int Scenario, int Agent
 
     public string ScenarioFile => Path.Combine(Data, "scen", $"{Map}-random-{Scenario}.scen");
 
-    public string AgentsText => Agents.ToString(CultureInfo.InvariantCulture);
-
-    /// <summary>Reads a table with a header and the tab-separated columns map, scenario, agents and, if known, cost.</summary>
-    public static Instance[] ReadList(string data, string list) =>
-    [
-        .. from fields in File.ReadLines(list).Skip(1).Select(line => line.Split('\t'))
-           select new Instance(data, fields[0], int.Parse(fields[1], CultureInfo.InvariantCulture), int.Parse(fields[2], CultureInfo.InvariantCulture), long.TryParse(fields.ElementAtOrDefault(3), out var cost) ? cost : null),
-    ];
+    /// <summary>
+    /// Reads a table with a header and the tab-separated columns map, scenario and agents. What a fourth column means
+    /// is up to the caller; it is empty in a row that has none.
+    /// </summary>
+    public static IEnumerable<(Instance Instance, string FourthColumn)> ReadTable(string data, string table)
+    {
+        foreach (var line in File.ReadLines(table).Skip(1))
+        {
+            var fields = line.Split('\t');
+            var scenario = Numbers.Parse<int>(fields[1]);
+            var agents = Numbers.Parse<int>(fields[2]);
+            yield return (new(data, fields[0], scenario, agents), fields.ElementAtOrDefault(3) ?? "");
+        }
+    }
 
     public Problem Read() => ProblemFile.Read(MapFile, ScenarioFile, Agents);
 
