@@ -15,7 +15,15 @@ public sealed class CarrierTests
     public void A_run_that_is_saved_and_restored_at_every_turn_gives_the_same_schedule(DeliveryMethod method, bool irregular)
     {
         var problem = irregular ? TaskGenerator.Generate(Sites.Irregular(new(3)), 30, seed: 1) : Problem;
-        var options = new DeliveryOptions { FleetSizes = [12], Alphas = [4], Method = method, DeliveryCheck = false, Clearance = 15, Seed = 5 };
+        var options = new DeliveryOptions
+        {
+            FleetSizes = [12],
+            Alphas = [4],
+            Method = method,
+            DeliveryCheck = false,
+            Clearance = 15,
+            Seed = 5,
+        };
         byte[]? saved = null;
 
         // Nothing but bytes passes from one turn to the next.
@@ -24,11 +32,14 @@ public sealed class CarrierTests
             using var owner = new DeliveryComputation(problem, options).CreateTokenOwner(saved);
             if (owner.IsFinished)
             {
-                Assert.Equal(problem.Solve(options).Text(), owner.Result(default).Schedule.Text());
+                var schedule = owner.Result(default).Schedule.Text();
+                Assert.Equal(problem.Solve(options).Text(), schedule);
+                Assert.Equal(DeliveryPlanner.Plan(problem, options).Schedule.Text(), schedule);
                 return;
             }
 
-            Assert.True(owner.Accept(new DeliveryComputation(problem, options).TakeTurn(owner.Offer(), default)));
+            var turn = new DeliveryComputation(problem, options).TakeTurn(owner.Offer(), default);
+            Assert.True(owner.Accept(turn));
             saved = owner.Save();
         }
     }
@@ -37,14 +48,19 @@ public sealed class CarrierTests
     public void Repeated_turns_and_old_checkpoints_change_nothing()
     {
         var options = new DeliveryOptions { FleetSizes = [8] };
-        var (computation, random) = (new DeliveryComputation(Problem, options), new SeededRandom(1));
+        var computation = new DeliveryComputation(Problem, options);
+        var random = new SeededRandom(1);
         var owner = computation.CreateTokenOwner();
-        for (var saved = owner.Save(); !owner.IsFinished;)
+        var saved = owner.Save();
+        while (!owner.IsFinished)
         {
             var turn = computation.TakeTurn(owner.Offer(), default);
-            Assert.Equal((true, false), (owner.Accept(turn), owner.Accept(turn)));
-            saved = random.Next(10) == 0 ? owner.Save() : saved;
-            owner = random.Next(20) == 0 ? computation.CreateTokenOwner(saved) : owner;
+            Assert.True(owner.Accept(turn));
+            Assert.False(owner.Accept(turn));
+            if (random.Next(10) == 0)
+                saved = owner.Save();
+            if (random.Next(20) == 0)
+                owner = computation.CreateTokenOwner(saved);
         }
 
         Assert.Equal(Problem.Solve(options).Text(), owner.Result(default).Schedule.Text());
@@ -85,27 +101,38 @@ public sealed class CarrierTests
     public void A_sweep_survives_lost_workers_late_replies_and_restarts()
     {
         var computation = new DeliveryComputation(Problem, Sweep) { LeaseTime = TimeSpan.Zero };
-        var (coordinator, worker, random) = (computation.CreateCoordinator(), computation.CreateWorker(), new SeededRandom(1));
-        List<(int Worker, Lease Lease)> flying = [];
+        var coordinator = computation.CreateCoordinator();
+        var worker = computation.CreateWorker();
+        var random = new SeededRandom(1);
+        List<(int Worker, Lease Lease)> unanswered = [];
         for (var id = 0; !coordinator.IsFinished; id++)
         {
             coordinator.Join(id);
             if (coordinator.Next(id) is { } lease)
-                flying.Add((id, lease));
-            if (flying.Count == 0 || (flying.Count < 3 && random.Next(2) == 0))
+                unanswered.Add((id, lease));
+            if (unanswered.Count == 0)
                 continue;
-            var (holder, held) = flying[random.Next(flying.Count)];
-            flying.Remove((holder, held));
+            var delaysReplies = unanswered.Count < 3 && random.Next(2) == 0;
+            if (delaysReplies)
+                continue;
+
+            // Replies come in any order, each of them twice, and some from a worker that was given up for lost.
+            var (holder, held) = unanswered[random.Next(unanswered.Count)];
+            unanswered.Remove((holder, held));
             if (random.Next(10) == 0)
                 coordinator.Lose(holder);
             var reply = worker.Run(held.Request, default);
             coordinator.Merge(holder, held.Number, reply);
             coordinator.Merge(holder, held.Number, reply);
             if (random.Next(50) == 0)
-                (coordinator, flying) = (computation.CreateCoordinator(coordinator.Save()), []);
+            {
+                coordinator = computation.CreateCoordinator(coordinator.Save());
+                unanswered.Clear();
+            }
         }
 
-        var (result, expected) = (coordinator.Result(default), DeliveryPlanner.Plan(Problem, Sweep with { Workers = 3 }));
+        var result = coordinator.Result(default);
+        var expected = DeliveryPlanner.Plan(Problem, Sweep with { Workers = 3 });
         Assert.Equal(expected.Trials, result.Trials);
         Assert.Equal(expected.Schedule.Text(), result.Schedule.Text());
     }
@@ -118,42 +145,67 @@ public sealed class CarrierTests
     {
         var result = DeliveryPlanner.Plan(Problem, Sweep with { FleetTolerance = tolerance });
 
-        var alone = (from agents in Sweep.FleetSizes.Order() from alpha in Sweep.Alphas select (Agents: agents, Alpha: alpha, Schedule: Problem.Solve(new() { FleetSizes = [agents], Alphas = [alpha] }))).ToList();
-        var best = alone.Where(trial => trial.Schedule.Makespan <= (1 + tolerance) * alone.Min(other => other.Schedule.Makespan)).MinBy(trial => (trial.Agents, trial.Schedule.Makespan));
-        Assert.Equal(alone.Select(trial => (trial.Agents, (double?)trial.Alpha, trial.Schedule.Makespan)), result.Trials.Select(trial => (trial.Agents, trial.Alpha, trial.Makespan)));
-        Assert.Equal((best.Agents, best.Alpha), (result.Chosen?.Agents, result.Chosen?.Alpha));
+        List<(int Agents, double? Alpha, Schedule Schedule)> alone = [];
+        foreach (var agents in Sweep.FleetSizes.Order())
+        {
+            foreach (var alpha in Sweep.Alphas)
+                alone.Add((agents, alpha, Problem.Solve(new() { FleetSizes = [agents], Alphas = [alpha] })));
+        }
+
+        var longestTolerated = (1 + tolerance) * alone.Min(trial => trial.Schedule.Makespan);
+        var tolerated = alone.Where(trial => trial.Schedule.Makespan <= longestTolerated);
+        var best = tolerated.MinBy(trial => (trial.Agents, trial.Schedule.Makespan));
+        Assert.Equal(
+            alone.Select(trial => (trial.Agents, trial.Alpha, trial.Schedule.Makespan)),
+            result.Trials.Select(trial => (trial.Agents, trial.Alpha, trial.Makespan)));
+        Assert.Equal(best.Agents, result.Chosen?.Agents);
+        Assert.Equal(best.Alpha, result.Chosen?.Alpha);
         Assert.Equal(best.Schedule.Text(), result.Schedule.Text());
     }
 
     [Fact]
     public void Automatic_alphas_follow_the_scale_of_the_site()
     {
-        var problem = TaskGenerator.Generate(SiteGenerator.Generate(new() { Spacing = 100, Endpoints = 0, Pickups = 2, Deliveries = 6 }), 40, seed: 1);
+        var site = SiteGenerator.Generate(new() { Spacing = 100, Endpoints = 0, Pickups = 2, Deliveries = 6 });
+        var problem = TaskGenerator.Generate(site, 40, seed: 1);
 
         var result = DeliveryPlanner.Plan(problem, new() { FleetSizes = [10], Alphas = [], Delta = 3000 });
 
         Assert.InRange(result.Chosen?.Alpha ?? 0, 100, 1000);
-        Assert.InRange(result.Chosen?.Makespan ?? 0, 1, 0.8 * result.Trials.Single(trial => trial.Alpha == 8).Makespan);
+        var withUsualAlpha = result.Trials.Single(trial => trial.Alpha == 8);
+        Assert.InRange(result.Chosen?.Makespan ?? 0, 1, 0.8 * withUsualAlpha.Makespan);
     }
 
     [Fact]
     public void A_stopped_sweep_gives_the_best_trial_that_ended_and_never_half_a_schedule()
     {
         var computation = new DeliveryComputation(Problem, Sweep) { LeaseTime = TimeSpan.Zero };
-        var (coordinator, worker) = (computation.CreateCoordinator(), computation.CreateWorker());
+        var coordinator = computation.CreateCoordinator();
+        var worker = computation.CreateWorker();
+        var halfwayThroughSecondTrial = 1.5 * Problem.Tasks.Count;
         coordinator.Join(0);
-        while (coordinator.Progress.Done < 1.5 * Problem.Tasks.Count && coordinator.Next(0) is { } lease)
+        while (coordinator.Progress.Done < halfwayThroughSecondTrial && coordinator.Next(0) is { } lease)
             coordinator.Merge(0, lease.Number, worker.Run(lease.Request, default));
 
         coordinator.Stop(StopReason.TimeLimit);
 
         var result = coordinator.Result(default);
-        Assert.Equal((RunStatus.Timeout, Assert.Single(result.Trials)), (result.Status, result.Chosen));
+        Assert.Equal(RunStatus.Timeout, result.Status);
+        Assert.Equal(Assert.Single(result.Trials), result.Chosen);
         Assert.Empty(ScheduleValidator.FindFaults(Problem, result.Schedule ?? new([])));
-        Assert.True(DeliveryPlanner.Plan(Problem, Sweep, cancellation: new(true)) is { Status: RunStatus.Cancelled, Schedule: null, Chosen: null });
+
+        var cancelled = DeliveryPlanner.Plan(Problem, Sweep, cancellation: new(true));
+        Assert.Equal(RunStatus.Cancelled, cancelled.Status);
+        Assert.Null(cancelled.Schedule);
+        Assert.Null(cancelled.Chosen);
     }
 
     [Fact]
-    public void A_schedule_that_would_pass_the_latest_time_is_refused() =>
-        Sites.AssertRefused(() => DeliveryPlanner.Plan(new(Problem.Site, [Problem.Tasks[0] with { Release = DeliveryLimits.Time }]), new() { FleetSizes = [1] }), null, "would pass the limit");
+    public void A_schedule_that_would_pass_the_latest_time_is_refused()
+    {
+        var lateTask = Problem.Tasks[0] with { Release = DeliveryLimits.Time };
+        var problem = new DeliveryProblem(Problem.Site, [lateTask]);
+
+        Sites.AssertRefused(() => DeliveryPlanner.Plan(problem, new() { FleetSizes = [1] }), null, "would pass the limit");
+    }
 }

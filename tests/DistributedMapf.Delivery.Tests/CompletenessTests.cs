@@ -28,13 +28,18 @@ public sealed class CompletenessTests
                 PickupCheck = random.Next(3) > 0,
                 DeliveryCheck = random.Next(3) > 0,
                 Clearance = Any(0.001, 1, 1, 45),
-                Durations = random.Next(2) == 0 ? new() : new() { Move = Any(0.3, 10), Rotate = Any(0, 7.7), Load = Any(0, 200), Unload = Any(0, 3) },
+                Durations = random.Next(2) == 0 ? new() : AnyDurations(),
             };
+            var tasks = 1 + random.Next(50);
+            var interval = Any(0, 0, 20, 500);
 
-            var failure = Record.Exception(() => TaskGenerator.Generate(site, 1 + random.Next(50), seed, Any(0, 0, 20, 500)).Solve(options));
+            var failure = Record.Exception(() => TaskGenerator.Generate(site, tasks, seed, interval).Solve(options));
             Assert.True(failure is null, $"seed {seed}: {failure}");
 
             double Any(params double[] values) => values[random.Next(values.Length)];
+
+            Durations AnyDurations() =>
+                new() { Move = Any(0.3, 10), Rotate = Any(0, 7.7), Load = Any(0, 200), Unload = Any(0, 3) };
         }
     }
 
@@ -47,11 +52,21 @@ public sealed class CompletenessTests
             " 0 . . 1 ",
             "   ...   ").With("AB BA");
         var options = new DeliveryOptions { FleetSizes = [2], Alphas = [0], DeliveryCheck = false };
-        List<(int, Stop, bool)> stops = [];
+        List<(int Agent, Stop Stop, bool IsLoaded)> stops = [];
 
-        Sites.Watch(new(problem, options), (token, turn) => stops.Add((token.Holder, turn.Assignment.Stop, turn.Assignment.IsLoaded)));
+        Sites.Watch(
+            new(problem, options),
+            (token, turn) => stops.Add((token.Holder, turn.Assignment.Stop, turn.Assignment.IsLoaded)));
 
-        Assert.Equal([(0, Stop.Endpoint, false), (1, Stop.Endpoint, false), (0, Stop.FreeStandby, true), (1, Stop.Endpoint, true), (0, Stop.Endpoint, true)], stops.Distinct().Take(5));
+        (int Agent, Stop Stop, bool IsLoaded)[] expected =
+        [
+            (0, Stop.Endpoint, false),
+            (1, Stop.Endpoint, false),
+            (0, Stop.FreeStandby, true),
+            (1, Stop.Endpoint, true),
+            (0, Stop.Endpoint, true),
+        ];
+        Assert.Equal(expected, stops.Distinct().Take(expected.Length));
         problem.Solve(options);
     }
 
@@ -88,11 +103,18 @@ public sealed class CompletenessTests
     {
         var usual = Sites.Usual(1);
         var task = usual.Tasks[0];
+        DeliveryTask[] tasks = [.. Enumerable.Repeat(task, 30), task with { Delivery = task.Pickup }];
 
-        new DeliveryProblem(usual.Site, [.. Enumerable.Repeat(task, 30), task with { Delivery = task.Pickup }]).Solve(new() { FleetSizes = [30], Method = method });
+        new DeliveryProblem(usual.Site, tasks).Solve(new() { FleetSizes = [30], Method = method });
     }
 
     [Fact]
-    public void With_no_tasks_nobody_moves() =>
-        Assert.All(new DeliveryProblem(Sites.Usual(1).Site, []).Solve(new() { FleetSizes = [3] }).Agents, agent => Assert.Empty(agent.Actions));
+    public void With_no_tasks_nobody_moves()
+    {
+        var problem = new DeliveryProblem(Sites.Usual(1).Site, []);
+
+        var schedule = problem.Solve(new() { FleetSizes = [3] });
+
+        Assert.All(schedule.Agents, agent => Assert.Empty(agent.Actions));
+    }
 }

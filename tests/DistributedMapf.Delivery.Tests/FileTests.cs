@@ -22,21 +22,24 @@ public sealed class FileTests
     public void A_site_its_tasks_and_their_schedule_are_read_as_they_were_written()
     {
         using var files = new Scratch();
-        var site = new Site([.. Site.Nodes, new("a \"b\", c", 0, -1, NodeRole.Delivery)], [.. Site.Edges, ("7", "a \"b\", c")]);
-        var problem = new DeliveryProblem(site, [.. Tasks, new("B", "a \"b\", c", 1.234)]);
+        const string NeedsQuoting = "a \"b\", c";
+        var extraNode = new SiteNode(NeedsQuoting, 0, -1, NodeRole.Delivery);
+        var site = new Site([.. Site.Nodes, extraNode], [.. Site.Edges, ("7", NeedsQuoting)]);
+        var problem = new DeliveryProblem(site, [.. Tasks, new("B", NeedsQuoting, 1.234)]);
         var schedule = problem.Solve(new() { Durations = new() { Move = 0.1 } });
 
         DeliveryFile.WriteSite(site, files["site"]);
         DeliveryFile.WriteTasks(problem.Tasks, files["tasks"]);
         DeliveryFile.WriteSchedule(schedule, files["schedule"]);
 
-        var (read, again) = (DeliveryFile.ReadProblem(files["site"], files["tasks"]), DeliveryFile.ReadSchedule(files["schedule"]));
+        var read = DeliveryFile.ReadProblem(files["site"], files["tasks"]);
+        var readSchedule = DeliveryFile.ReadSchedule(files["schedule"]);
         Assert.Equal(new("Süd", -1.5, 0, NodeRole.Pickup, 270), read.Site.Nodes[2]);
         Assert.Equal(site.Nodes, read.Site.Nodes);
         Assert.Equal(site.Edges, read.Site.Edges);
         Assert.Equal(problem.Tasks, read.Tasks);
-        Assert.Equal(schedule.Agents[0].Actions, again.Agents[0].Actions);
-        Assert.Equal(schedule.Durations, again.Durations);
+        Assert.Equal(schedule.Agents[0].Actions, readSchedule.Agents[0].Actions);
+        Assert.Equal(schedule.Durations, readSchedule.Durations);
     }
 
     [Theory]
@@ -55,8 +58,12 @@ public sealed class FileTests
     [InlineData("[\"7\", \"B\"]", "[\"7\", \"P\"]", 5, "'B' is cut off")]
     [InlineData("[\"7\", \"B\"]", "[\"Süd\", \"B\"]", 4, "'Süd' is on the way from 'P' to 'B'")]
     [InlineData("\"parking\"", "\"floor\"", null, "has 0 for a fleet of 1")]
-    public void A_wrong_site_is_refused_before_planning(string old, string wrong, int? line, string cause) =>
-        Sites.AssertRefused(() => new DeliveryComputation(new(SiteJson.Read(Sites.File(SiteText.Replace(old, wrong, StringComparison.Ordinal))), []), new()), line, cause);
+    public void A_wrong_site_is_refused_before_planning(string old, string wrong, int? line, string cause)
+    {
+        var file = Sites.File(SiteText.Replace(old, wrong, StringComparison.Ordinal));
+
+        Sites.AssertRefused(() => new DeliveryComputation(new(SiteJson.Read(file), []), new()), line, cause);
+    }
 
     [Theory]
     [InlineData("pickup,delivery,release\nSüd,B,1.5\nB,B,1200")]
@@ -69,9 +76,14 @@ public sealed class FileTests
     [InlineData("pick-up  drop-off  release\nSüd   B\t1.5\nB B 1200 ")]
     public void A_task_table_reads_as_people_save_it(string text)
     {
-        Encoding[] encodings = [new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1];
+        Encoding[] encodings =
+            [new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1];
 
-        Assert.All(encodings, encoding => Assert.Equal(Tasks, TaskTable.Read(new("tasks", [.. encoding.GetPreamble(), .. encoding.GetBytes(text)]), Site).Tasks));
+        Assert.All(encodings, encoding =>
+        {
+            byte[] bytes = [.. encoding.GetPreamble(), .. encoding.GetBytes(text)];
+            Assert.Equal(Tasks, TaskTable.Read(new("tasks", bytes), Site).Tasks);
+        });
     }
 
     [Theory]
@@ -89,15 +101,23 @@ public sealed class FileTests
     [InlineData("pickup,delivery,release\nB,B,31.2.2024", 2, "'31.2.2024' must be a time")]
     [InlineData("pickup,delivery,release\nB,B,NaN", 2, "not 'NaN'")]
     [InlineData("pickup,delivery,release\nB,B,-1", 2, "must be 0 to")]
-    public void A_wrong_task_table_is_refused_with_its_line(string text, int line, string cause) => Sites.AssertRefused(() => TaskTable.Read(Sites.File(text), Site), line, cause);
+    public void A_wrong_task_table_is_refused_with_its_line(string text, int line, string cause) =>
+        Sites.AssertRefused(() => TaskTable.Read(Sites.File(text), Site), line, cause);
 
     [Theory]
     [InlineData("""{"type": "fly", "start": 0, "end": 1}""", "not 'fly'")]
     [InlineData("""{"type": "move", "start": 0, "end": 1}""", "needs \"to\"")]
     [InlineData("""{"type": "load", "start": 0, "end": 1}""", "index of its task")]
     [InlineData("""{"type": "wait", "start": 0}""", "a start and an end")]
-    public void A_wrong_action_is_refused_with_its_line(string action, string cause) =>
-        Sites.AssertRefused(() => ScheduleJson.Read(Sites.File($"{{\"agents\": [{{\"start\": \"P\", \"facing\": 0, \"actions\": [\n{action}]}}]}}")), 2, cause);
+    public void A_wrong_action_is_refused_with_its_line(string action, string cause)
+    {
+        var file = Sites.File($$"""
+            {"agents": [{"start": "P", "facing": 0, "actions": [
+            {{action}}]}]}
+            """);
+
+        Sites.AssertRefused(() => ScheduleJson.Read(file), line: 2, cause);
+    }
 
     [Fact]
     public void Input_past_a_limit_is_refused()

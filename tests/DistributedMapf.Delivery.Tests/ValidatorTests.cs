@@ -25,7 +25,13 @@ public sealed class ValidatorTests
         """;
 
     private static readonly Site Cross = new(
-        [new("m", 0, 0), new("P", 0, 1, NodeRole.Parking), new("Q", -1, 0, NodeRole.Parking), new("A", 0, -1, NodeRole.Endpoint, 0), new("B", 1, 0, NodeRole.Endpoint, 90)],
+        [
+            new("m", 0, 0),
+            new("P", 0, 1, NodeRole.Parking),
+            new("Q", -1, 0, NodeRole.Parking),
+            new("A", 0, -1, NodeRole.Endpoint, 0),
+            new("B", 1, 0, NodeRole.Endpoint, 90),
+        ],
         [("m", "P"), ("m", "Q"), ("m", "A"), ("m", "B")]);
 
     [Fact]
@@ -51,15 +57,32 @@ public sealed class ValidatorTests
     [InlineData("\"to\": \"Q\"", "\"to\": \"B\"", ScheduleFaultKind.NotParked, "away from its parking node")]
     [InlineData("\"start\": 21, \"end\": 31", "\"start\": 50, \"end\": 60", ScheduleFaultKind.Collision, "both hold 'm' at time 50")]
     [InlineData("\"to\": \"Q\", \"start\": 21, \"end\": 31", "\"to\": \"A\", \"start\": 45, \"end\": 55", ScheduleFaultKind.Collision, "the edge from 'm' to 'A' at time 45")]
-    public void Each_fault_is_found(string old, string wrong, ScheduleFaultKind kind, string message) =>
-        Assert.Contains(Faults(Valid.Replace(old, wrong, StringComparison.Ordinal)), fault => fault.Kind == kind && fault.Message.Contains(message, StringComparison.Ordinal));
+    public void Each_fault_is_found(string old, string wrong, ScheduleFaultKind kind, string message)
+    {
+        var faults = Faults(Valid.Replace(old, wrong, StringComparison.Ordinal));
+
+        Assert.Contains(faults, fault => fault.Kind == kind && fault.Message.Contains(message, StringComparison.Ordinal));
+    }
 
     [Fact]
-    public void A_load_before_the_release_is_a_fault() => Assert.Contains("not released until 20.5", Assert.Single(Faults(Valid, release: 20.5)).Message, StringComparison.Ordinal);
+    public void A_load_before_the_release_is_a_fault()
+    {
+        var fault = Assert.Single(Faults(Valid, release: 20.5));
+
+        Assert.Contains("not released until 20.5", fault.Message, StringComparison.Ordinal);
+    }
 
     [Fact]
-    public void Durations_that_are_given_outrank_the_files() => Assert.Equal(ScheduleFaultKind.WrongTiming, Assert.Single(Faults(Valid, durations: new() { Load = 21 })).Kind);
+    public void Durations_that_are_given_outrank_the_files()
+    {
+        var fault = Assert.Single(Faults(Valid, durations: new() { Load = 21 }));
 
-    private static IEnumerable<ScheduleFault> Faults(string schedule, double release = 20, Durations? durations = null) =>
-        ScheduleValidator.FindFaults(new(Cross, [new("A", "B", release)]), ScheduleJson.Read(Sites.File(schedule)), durations);
+        Assert.Equal(ScheduleFaultKind.WrongTiming, fault.Kind);
+    }
+
+    private static IEnumerable<ScheduleFault> Faults(string schedule, double release = 20, Durations? durations = null)
+    {
+        var problem = new DeliveryProblem(Cross, [new("A", "B", release)]);
+        return ScheduleValidator.FindFaults(problem, ScheduleJson.Read(Sites.File(schedule)), durations);
+    }
 }
