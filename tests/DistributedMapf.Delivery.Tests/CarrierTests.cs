@@ -205,7 +205,8 @@ public sealed class CarrierTests
     {
         var lateTask = Problem.Tasks[0] with { Release = DeliveryLimits.Time };
         var problem = new DeliveryProblem(Problem.Site, [lateTask]);
+        var options = new DeliveryOptions { FleetSizes = [1] };
 
-        Sites.AssertRefused(() => DeliveryPlanner.Plan(problem, new() { FleetSizes = [1] }), null, "would pass the limit");
+        Sites.AssertRefused(() => DeliveryPlanner.Plan(problem, options), null, "would pass the limit");
     }
 }

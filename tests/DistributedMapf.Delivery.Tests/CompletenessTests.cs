@@ -2,7 +2,9 @@ using DistributedMapf.Generation;
 
 namespace DistributedMapf.Delivery.Tests;
 
-/// <summary>The validator requires that every task is delivered, that no two agents meet, and that all end parked.</summary>
+/// <summary>
+/// The validator requires that every task is delivered, that no two agents meet, and that all end parked.
+/// </summary>
 public sealed class CompletenessTests
 {
     [Theory]

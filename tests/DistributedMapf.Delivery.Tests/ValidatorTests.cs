@@ -61,7 +61,8 @@ public sealed class ValidatorTests
     {
         var faults = Faults(Valid.Replace(old, wrong, StringComparison.Ordinal));
 
-        Assert.Contains(faults, fault => fault.Kind == kind && fault.Message.Contains(message, StringComparison.Ordinal));
+        var ofThatKind = faults.Where(fault => fault.Kind == kind);
+        Assert.Contains(ofThatKind, fault => fault.Message.Contains(message, StringComparison.Ordinal));
     }
 
     [Fact]

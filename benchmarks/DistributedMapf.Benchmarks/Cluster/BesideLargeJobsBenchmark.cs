@@ -17,7 +17,8 @@ internal sealed class BesideLargeJobsBenchmark : ClusterBenchmark
     private const int ReportsPerSecond = 1;
 
     private readonly Option<int> robots = LiveFleet.RobotsFlag();
-    private readonly Option<int> megabytes = Flag.WithDefault("--megabytes", "The size of each large job's request.", 61);
+    private readonly Option<int> megabytes =
+        Flag.WithDefault("--megabytes", "The size of each large job's request.", 61);
     private readonly Option<double> seconds = LiveFleet.SecondsFlag();
 
     public BesideLargeJobsBenchmark()
@@ -47,7 +48,9 @@ internal sealed class BesideLargeJobsBenchmark : ClusterBenchmark
             (client, _) => RunThroughSdkAsync(client, roadmapRequest));
     }
 
-    /// <summary>A TPG for robots that each drive along a row of their own. It is much to read, build and send back.</summary>
+    /// <summary>
+    /// A TPG for robots that each drive along a row of their own. It is much to read, build and send back.
+    /// </summary>
     private static byte[] PlanJob(int megabytes)
     {
         const int Steps = 1000;
@@ -71,7 +74,9 @@ internal sealed class BesideLargeJobsBenchmark : ClusterBenchmark
         }
     }
 
-    /// <summary>A search on a roadmap with long names. Such a request is not compressed, so Redis gets all of it.</summary>
+    /// <summary>
+    /// A search on a roadmap with long names. Such a request is not compressed, so Redis gets all of it.
+    /// </summary>
     private static byte[] RoadmapJob(int megabytes)
     {
         const int NameLength = 1000;

@@ -58,7 +58,9 @@ internal sealed class LiveFleet(LocalCluster cluster, int robots) : IDisposable
         return execution;
     }
 
-    /// <summary>Drives every robot through the warm-up and then for the seconds, and gives the replies in those.</summary>
+    /// <summary>
+    /// Drives every robot for the warm-up and then the given seconds. Returns the replies after the warm-up.
+    /// </summary>
     public async Task<TimedReply[]> DriveAsync(string execution, double reportsPerSecond, double seconds)
     {
         var clock = Stopwatch.StartNew();

@@ -36,9 +36,9 @@ internal sealed class LoadBenchmark : ClusterBenchmark
             var results = await Task.WhenAll(solving);
             var optimal = results.Where((result, job) => IsOptimal(result, optima[job])).Count();
             var isShown = round == 1 || round % 5 == 0 || optimal < Jobs;
-            if (!isShown)
-                continue;
-            MarkdownTable.Row($"{round}", $"{optimal} of {Jobs}", $"{clock.Elapsed.TotalSeconds:0.0}", MemoryCell(silos));
+            var seconds = clock.Elapsed.TotalSeconds;
+            if (isShown)
+                MarkdownTable.Row($"{round}", $"{optimal} of {Jobs}", $"{seconds:0.0}", MemoryCell(silos));
         }
 
         await MeasureSharingAsync(clients[0]);

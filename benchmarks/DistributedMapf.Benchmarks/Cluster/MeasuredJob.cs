@@ -2,7 +2,9 @@ using DistributedMapf.Execution;
 
 namespace DistributedMapf.Benchmarks;
 
-/// <summary>What a job spent on two workers, and the two models of docs/benchmarks/cluster.md that project it.</summary>
+/// <summary>
+/// What a job spent on two workers, and the two models of docs/benchmarks/cluster.md that project it.
+/// </summary>
 /// <param name="Name">Its row in the tables.</param>
 /// <param name="Unit">What its work is counted in: nodes, checks or runs.</param>
 /// <param name="Units">How many of those it did.</param>

@@ -88,7 +88,9 @@ internal sealed class RecoveryBenchmark : ClusterBenchmark
         }
     }
 
-    /// <summary>Submits a long search, waits until it has a checkpoint and runs on both silos, and gives its id.</summary>
+    /// <summary>
+    /// Submits a long search, waits until it has a checkpoint and runs on both silos, and gives its id.
+    /// </summary>
     private static async Task<string> StartSearchAsync(LocalCluster cluster)
     {
         await using var client = await cluster.ConnectAsync();

@@ -9,11 +9,12 @@ namespace DistributedMapf.Benchmarks;
 /// </summary>
 internal sealed class ScalingBenchmark : ClusterBenchmark
 {
-    private const int UsualBatchSize = 256;
+    private const int UsualBatch = 256;
     private static readonly TimeSpan JobTime = TimeSpan.FromSeconds(4);
     private static readonly int[] ProjectedWorkers = [8, 64, 512];
 
-    private readonly Argument<DirectoryInfo> data = new("DATA") { Description = "A folder with maps/, scen/ and plans/." };
+    private readonly Argument<DirectoryInfo> data =
+        new("DATA") { Description = "A folder with maps/, scen/ and plans/." };
 
     public ScalingBenchmark()
         : base("scaling", "The coordinator's time and bytes for each unit of work, and a projection from them.") =>
@@ -34,8 +35,8 @@ internal sealed class ScalingBenchmark : ClusterBenchmark
         [
             await MeasureSearchAsync(client, "random-32-32-20", agents: 90),
             await MeasureSearchAsync(client, "warehouse-10-20-10-2-1", agents: 200),
-            await MeasureGraphAsync(client, "den520d, 100 agents", ReadPlan("den520d-random-2-100.txt"), UsualBatchSize),
-            await MeasureGraphAsync(client, "open floor, 500 agents", CrowdedPlan(), UsualBatchSize),
+            await MeasureGraphAsync(client, "den520d, 100 agents", ReadPlan("den520d-random-2-100.txt"), UsualBatch),
+            await MeasureGraphAsync(client, "open floor, 500 agents", CrowdedPlan(), UsualBatch),
             await MeasureGraphAsync(client, "the same, batches of 2,048", CrowdedPlan(), batchSize: 2048),
             await MeasureSimulationAsync(client, "warehouse-10-20-10-2-1, 120 agents", warehouse.Graph),
         ];
@@ -64,7 +65,8 @@ internal sealed class ScalingBenchmark : ClusterBenchmark
 
     private static void PrintProjection(MeasuredJob[] jobs, double callSeconds)
     {
-        MarkdownTable.Header(["job", .. ProjectedWorkers.Select(workers => $"{workers} workers"), "90% of the best at"]);
+        var workerColumns = ProjectedWorkers.Select(workers => $"{workers} workers");
+        MarkdownTable.Header(["job", .. workerColumns, "90% of the best at"]);
         foreach (var job in jobs)
         {
             var speedUps = ProjectedWorkers.Select(workers => $"{job.SpeedUp(workers, callSeconds):0.0}");

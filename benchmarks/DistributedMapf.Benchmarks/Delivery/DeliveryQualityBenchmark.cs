@@ -58,7 +58,8 @@ internal sealed class DeliveryQualityBenchmark : Benchmark
         foreach (var (index, problem) in problems.Index())
         {
             var seed = index + 1;
-            var result = DeliveryPlanner.Plan(problem, options with { FleetSizes = [agents], Seed = seed, Workers = 1 });
+            var trialOptions = options with { FleetSizes = [agents], Seed = seed, Workers = 1 };
+            var result = DeliveryPlanner.Plan(problem, trialOptions);
             var isValid = result.Schedule is { } schedule && !ScheduleValidator.FindFaults(problem, schedule).Any();
             if (!isValid || result.Chosen is not { } trial)
                 throw new InvalidOperationException($"task set {seed} has no valid schedule for {agents} agents");
@@ -73,7 +74,8 @@ internal sealed class DeliveryQualityBenchmark : Benchmark
     /// <summary>The mean over the task sets, with its 95% confidence interval.</summary>
     private static string SavingCell(List<DeliveryTrial> trials, List<DeliveryTrial> baseline)
     {
-        var percentages = trials.Zip(baseline, (trial, other) => 100 * (1 - (trial.Makespan / other.Makespan))).ToList();
+        var ratios = trials.Zip(baseline, (trial, other) => trial.Makespan / other.Makespan);
+        var percentages = ratios.Select(ratio => 100 * (1 - ratio)).ToList();
         return $"{percentages.Average():0.0}% ± {Numbers.MarginOfMean(percentages):0.0}";
     }
 

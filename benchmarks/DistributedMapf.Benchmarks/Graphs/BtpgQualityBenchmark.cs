@@ -3,7 +3,9 @@ using DistributedMapf.Execution;
 
 namespace DistributedMapf.Benchmarks;
 
-/// <summary>The pairs that each method finds and the time that they win back, as in the BTPG-max paper's Table 1.</summary>
+/// <summary>
+/// The pairs that each method finds and the time that they win back, as in the BTPG-max paper's Table 1.
+/// </summary>
 internal sealed class BtpgQualityBenchmark : Benchmark
 {
     /// <summary>The table's counts are those of the first.</summary>

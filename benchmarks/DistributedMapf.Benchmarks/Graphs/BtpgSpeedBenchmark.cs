@@ -3,7 +3,9 @@ using DistributedMapf.Execution;
 
 namespace DistributedMapf.Benchmarks;
 
-/// <summary>How long a BTPG takes: as a whole process, beside the authors' program, and on one worker against two.</summary>
+/// <summary>
+/// How long a BTPG takes: as a whole process, beside the authors' program, and on one worker against two.
+/// </summary>
 internal sealed class BtpgSpeedBenchmark : Benchmark
 {
     private const int Repeats = 5;
@@ -85,7 +87,8 @@ internal sealed class BtpgSpeedBenchmark : Benchmark
             var times = map.Select(PlanFile.Read).Select(BestMilliseconds).ToList();
             var meanWithOne = times.Average(time => time.OneWorker);
             var meanWithTwo = times.Average(time => time.TwoWorkers);
-            MarkdownTable.Row(map.Key, $"{meanWithOne:0} ms", $"{meanWithTwo:0} ms", $"{meanWithOne / meanWithTwo:0.00}");
+            var ratio = meanWithOne / meanWithTwo;
+            MarkdownTable.Row(map.Key, $"{meanWithOne:0} ms", $"{meanWithTwo:0} ms", $"{ratio:0.00}");
         }
     }
 

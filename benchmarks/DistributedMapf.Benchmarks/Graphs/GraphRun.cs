@@ -3,7 +3,9 @@ using DistributedMapf.Testing;
 
 namespace DistributedMapf.Benchmarks;
 
-/// <summary>One run of <c>dmapf graph</c> in the lockstep model, as a whole process that also writes the graph.</summary>
+/// <summary>
+/// One run of <c>dmapf graph</c> in the lockstep model, as a whole process that also writes the graph.
+/// </summary>
 internal sealed record GraphRun(TimedProcess Process, JsonElement Answer, ExecutionGraph Graph)
 {
     /// <summary>The same settings, for a graph that is built in this process.</summary>

@@ -11,7 +11,8 @@ internal sealed class FleetsBenchmark : PlanningBenchmark
     public FleetsBenchmark()
         : base(
             "fleets",
-            "The anytime solver beside lacam3, each with all cores: the cost at the limit, and the time to a first plan.",
+            "The anytime solver beside lacam3, each with all cores: " +
+            "the cost at the limit, and the time to a first plan.",
             defaultSeconds: 10)
     {
         Add(dmapf);

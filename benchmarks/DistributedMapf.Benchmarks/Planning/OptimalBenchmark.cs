@@ -11,7 +11,10 @@ internal sealed class OptimalBenchmark : PlanningBenchmark
     private readonly Option<string> peer = Flag.Required<string>("--peer", "CBSH2-RTC's cbs.");
 
     public OptimalBenchmark()
-        : base("optimal", "The optimal solver with one worker beside CBSH2-RTC, as whole processes.", defaultSeconds: 10)
+        : base(
+            "optimal",
+            "The optimal solver with one worker beside CBSH2-RTC, as whole processes.",
+            defaultSeconds: 10)
     {
         Add(dmapf);
         Add(peer);

@@ -5,7 +5,8 @@ namespace DistributedMapf.Benchmarks;
 /// <summary>One run of <c>dmapf solve</c>.</summary>
 internal sealed record SolveRun(TimedProcess Process, JsonElement Answer)
 {
-    public long? Cost => Answer.GetProperty("cost") is { ValueKind: JsonValueKind.Number } cost ? cost.GetInt64() : null;
+    public long? Cost =>
+        Answer.GetProperty("cost") is { ValueKind: JsonValueKind.Number } cost ? cost.GetInt64() : null;
 
     public long LowerBound => Answer.GetProperty("lowerBound").GetInt64();
 

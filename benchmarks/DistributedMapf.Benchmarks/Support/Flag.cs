@@ -14,8 +14,12 @@ internal static class Flag
         new(name) { Description = description, DefaultValueFactory = _ => value };
 
     /// <summary>A flag that takes several values, as in <c>--agents 2 4 6</c>.</summary>
-    public static Option<T[]> List<T>(string name, string description, T[] defaults) =>
-        new(name) { Description = description, DefaultValueFactory = _ => defaults, AllowMultipleArgumentsPerToken = true };
+    public static Option<T[]> List<T>(string name, string description, T[] defaults) => new(name)
+    {
+        Description = description,
+        DefaultValueFactory = _ => defaults,
+        AllowMultipleArgumentsPerToken = true,
+    };
 
     /// <summary>An argument that names one or more files.</summary>
     public static Argument<string[]> Files(string name, string description) =>

@@ -1,6 +1,8 @@
 namespace DistributedMapf.Benchmarks;
 
-/// <summary>Finds figures in what a peer has written. A peer is another author's program that ours runs beside.</summary>
+/// <summary>
+/// Finds figures in what a peer has written. A peer is another author's program that ours runs beside.
+/// </summary>
 internal sealed class PeerOutput(string text)
 {
     private readonly string[] lines = text.Split('\n');

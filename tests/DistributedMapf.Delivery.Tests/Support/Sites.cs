@@ -6,7 +6,9 @@ namespace DistributedMapf.Delivery.Tests;
 
 internal static class Sites
 {
-    /// <summary>Far more than any test needs. A plan that never ends then fails its test, and does not hang it.</summary>
+    /// <summary>
+    /// Far more than any test needs. A plan that never ends then fails its test, and does not hang it.
+    /// </summary>
     private const int MostLeases = 10_000;
 
     /// <summary>

@@ -16,7 +16,8 @@ internal sealed class TimeStepSearch(DeliveryModel model, Token token)
 
     private static readonly long Unit = SiteGraph.Scale.ToTicks(1);
 
-    private readonly ILookup<(int, int), Hold> holds = HoldsOfOthers(model, token).ToLookup(hold => (hold.From, hold.To));
+    private readonly ILookup<(int, int), Hold> holds =
+        HoldsOfOthers(model, token).ToLookup(hold => (hold.From, hold.To));
 
     /// <summary>The first time from which the agent can stay at the goal for ever, or null if there is none.</summary>
     public long? EarliestArrival(Pose start, int goal, int? goalFacing)
