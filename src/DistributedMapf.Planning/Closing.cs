@@ -40,7 +40,7 @@ internal sealed class Closing(Problem problem, SolveOptions options, TimeProvide
     }
 
     /// <summary>What may be spent on tidying a plan of that many steps.</summary>
-    public TidyingBudget Budget(Verdict outcome, TimeSpan elapsed, long steps)
+    public TidyingBudget Budget(SearchOutcome outcome, TimeSpan elapsed, long steps)
     {
         var timeLeft = outcome.IsCancelled
             ? TimeSpan.Zero

@@ -20,7 +20,7 @@ internal sealed class SolveComputation : IComputation<SolveResult>
     private readonly SolveOptions options;
     private readonly MemoryBudget memory;
     private readonly DistanceTables distances;
-    private readonly Slopes packedDistances;
+    private readonly PackedDistanceTables packedDistances;
     private readonly PlanTidier tidier;
     private readonly TimeProvider time;
 
@@ -59,7 +59,7 @@ internal sealed class SolveComputation : IComputation<SolveResult>
             _ =>
                 PortfolioCoordinator.Restore(problem, checkpoint, RestoreOptimal, RestoreAnytime, restoreBounded: null),
         };
-        return new Chronicle(search, time);
+        return new HistoryRecorder(search, time);
     }
 
     /// <summary>Starts from what <see cref="PlanAlone"/> gave for each agent. Workers plan the missing ones.</summary>
@@ -72,7 +72,7 @@ internal sealed class SolveComputation : IComputation<SolveResult>
             Solver.Bounded => new PortfolioCoordinator(problem, NewOptimal(rootPaths), NewAnytime(), NewBounded()),
             _ => new PortfolioCoordinator(problem, NewOptimal(rootPaths), NewAnytime(), bounded: null),
         };
-        return new Chronicle(search, time);
+        return new HistoryRecorder(search, time);
     }
 
     /// <summary>A shortest path that ignores the other agents; null if there is none, or no memory left to look for one.</summary>

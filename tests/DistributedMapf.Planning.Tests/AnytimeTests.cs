@@ -94,8 +94,8 @@ public class AnytimeTests
     {
         // Both agents wait at the arms of a plus, whose centre is vertex 2.
         var problem = Instances.Grid("@.@/.../@.@", (0, 1, 2, 1), (1, 0, 1, 2));
-        Route[] plan = [new(0, [1, 1, 2, 3]), new(1, [0, 0, 0, 2, 4])];
-        Route[] repairs = [new(0, [1, 2, 3]), new(1, [0, 2, 4])];
+        AgentPath[] plan = [new(0, [1, 1, 2, 3]), new(1, [0, 0, 0, 2, 4])];
+        AgentPath[] repairs = [new(0, [1, 2, 3]), new(1, [0, 2, 4])];
         foreach (var first in new[] { 0, 1 })
         {
             var timetable = new Timetable(problem);

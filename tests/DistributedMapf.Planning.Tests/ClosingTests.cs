@@ -19,9 +19,9 @@ public class ClosingTests
     [InlineData(5_000_000, 9.5, true)]
     public void Only_a_search_with_a_large_plan_stops_early(long steps, double seconds, bool isDue)
     {
-        var closing = new Closing(Pair, new() { TimeLimit = TimeSpan.FromSeconds(10) });
+        var reserve = new Closing(Pair, new() { TimeLimit = TimeSpan.FromSeconds(10) });
 
-        Assert.Equal(isDue, closing.IsDue(TimeSpan.FromSeconds(seconds), steps));
+        Assert.Equal(isDue, reserve.IsDue(TimeSpan.FromSeconds(seconds), steps));
     }
 
     [Fact]
@@ -54,8 +54,8 @@ public class ClosingTests
         (string, double, double)[] vertices = [("a", 0, 0), ("b", 4000, 0), ("c", 8000, 0), ("x", 4000, 3000)];
         var rules = new Rules(Motion: new() { Radius = 300 });
         var paths = Discs.PathfinderFor(Discs.Roadmap(vertices, "ab bc bx", rules, "ac", "bx"));
-        var waiting = new Trip([1, 1, 3], [0, MoveGraph.Scale.ToTicks(9000), MoveGraph.Scale.ToTicks(12_000)]);
-        var traffic = new Traffic(paths) { [1] = Route.Of(waiting, paths.Graph, AtGoal.Stay, foldsWaits: false) };
+        var waiting = new TimedPath([1, 1, 3], [0, MoveGraph.Scale.ToTicks(9000), MoveGraph.Scale.ToTicks(12_000)]);
+        var traffic = new RouteIndex(paths) { [1] = Route.Of(waiting, paths.Graph, AtGoal.Stay, foldsWaits: false) };
         var passing = paths.Choose(paths.Root(0), traffic);
         paths.Meter.Cancellation = new(canceled: true);
 

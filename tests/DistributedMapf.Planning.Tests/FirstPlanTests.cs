@@ -16,7 +16,7 @@ public class FirstPlanTests
         foreach (var problem in Enumerable.Range(0, 200).Select(Instances.Small).Append(large))
         {
             var full = new DistanceTables(problem, Plenty)[0];
-            var packed = new Slopes(problem, Plenty)[0];
+            var packed = new PackedDistanceTables(problem, Plenty)[0];
             var weighted = new EdgeCosts(problem.Map).TableTo(problem.Goals[0], problem.Starts[0]);
             for (var from = 0; from < full.Length; from++)
             {
@@ -25,7 +25,7 @@ public class FirstPlanTests
                 foreach (var to in problem.Map.Successors[from])
                 {
                     if (full[to] == DistanceTables.Unreachable)
-                        Assert.True(Math.Min(packed.Rise(from, to), weighted.Rise(from, to)) >= Slope.DeadEnd);
+                        Assert.True(Math.Min(packed.Rise(from, to), weighted.Rise(from, to)) >= PackedDistanceTable.DeadEnd);
                     else
                         Assert.Equal(full[to] - full[from], packed.Rise(from, to));
 
@@ -42,7 +42,7 @@ public class FirstPlanTests
     {
         var problem = Instances.Grid(Instances.Open(64, 64), (0, 0, 5, 5));
 
-        Assert.Equal(64 * 64 / 4, new Slopes(problem, Plenty)[0].Bytes);
+        Assert.Equal(64 * 64 / 4, new PackedDistanceTables(problem, Plenty)[0].Bytes);
     }
 
     [Theory]
@@ -61,7 +61,7 @@ public class FirstPlanTests
         });
         foreach (var problem in Enumerable.Range(0, 300).Select(Instances.Small).Concat(crowds))
         {
-            var distances = new Slopes(problem, Plenty);
+            var distances = new PackedDistanceTables(problem, Plenty);
             var shortest = Enumerable.Range(0, problem.Agents.Count).Sum(agent => (long)distances[agent].AtStart);
             if (shortest >= Time.Never)
                 continue;

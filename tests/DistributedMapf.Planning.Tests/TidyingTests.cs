@@ -39,9 +39,9 @@ public class TidyingTests
     {
         var problem = Convoy(new(Motion: new() { Radius = 0.3, Wait = 0.5 }));
         int[][] paths = [[0, 5, 0, 0, 0, 5], [1, 2, 3, 4, 5, 6, 7], [2, 3, 4, 5, 6, 7, 8], [3, 4, 5, 6, 7, 8, 9]];
-        var trips = Array.ConvertAll(paths, path => new Trip(path, [.. path.Select((_, time) => MoveGraph.Scale.ToTicks(time))]));
+        var timedPaths = Array.ConvertAll(paths, path => new TimedPath(path, [.. path.Select((_, time) => MoveGraph.Scale.ToTicks(time))]));
 
-        var plan = new PlanMaker(new(problem, problem.Rules.Motion ?? new())).Make(trips, Plenty);
+        var plan = new PlanMaker(new(problem, problem.Rules.Motion ?? new())).Make(timedPaths, Plenty);
 
         Assert.Empty(PlanValidator.FindFaults(problem, plan));
         Assert.Equal((1, 23), (Moves(plan.PathOf(0)), plan.Cost));
@@ -69,7 +69,7 @@ public class TidyingTests
         {
             var rules = new Rules((AtGoal)(seed % 2), (Rotations)(seed / 2 % 2));
             var problem = seed % 5 == 0 ? Instances.Crowd(seed, 5, 0.1, 10, rules) : Instances.Small(seed);
-            var distances = new Slopes(problem, new(long.MaxValue));
+            var distances = new PackedDistanceTables(problem, new(long.MaxValue));
             if (UntidiedPlan(problem, distances, seed) is not { } before)
                 continue;
 
@@ -106,7 +106,7 @@ public class TidyingTests
     private static int Moves<T>(IReadOnlyList<T> path) =>
         path.Zip(path.Skip(1)).Count(step => !Equals(step.First, step.Second));
 
-    private static int[][]? UntidiedPlan(Problem problem, Slopes distances, int seed)
+    private static int[][]? UntidiedPlan(Problem problem, PackedDistanceTables distances, int seed)
     {
         if (Enumerable.Range(0, problem.Agents.Count).Any(agent => distances[agent].AtStart == Time.Never))
             return null;

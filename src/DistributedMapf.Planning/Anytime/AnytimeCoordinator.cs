@@ -28,7 +28,7 @@ internal sealed class AnytimeCoordinator(Problem problem, SolveOptions options, 
     private const int HopelessCostFactor = 100;
 
     private readonly Dictionary<int, WorkerState> workers = [];
-    private readonly Verdict outcome = new(problem);
+    private readonly SearchOutcome outcome = new(problem);
     private readonly Closing reserve = new(problem, options, time);
     private readonly bool suitsBidirectional = BidirectionalSearch.Suits(problem);
     private readonly long startedAt = time.GetTimestamp();
@@ -42,7 +42,7 @@ internal sealed class AnytimeCoordinator(Problem problem, SolveOptions options, 
     private long repairsTaken;
     private long repairsRefused;
 
-    public bool IsFinished => outcome.IsReached;
+    public bool IsFinished => outcome.HasEnded;
 
     public bool HasProof => outcome.IsProof;
 
@@ -83,9 +83,9 @@ internal sealed class AnytimeCoordinator(Problem problem, SolveOptions options, 
             latestAttempt = reader.ReadInt(),
             bestAttempt = reader.ReadInt(),
         };
-        var routes = RouteLists.Read(reader);
-        if (routes.Length > 0)
-            coordinator.ReplacePlan(routes);
+        var agentPaths = AgentPathLists.Read(reader);
+        if (agentPaths.Length > 0)
+            coordinator.ReplacePlan(agentPaths);
         coordinator.EndIfProved();
         return coordinator;
     }
@@ -170,7 +170,7 @@ internal sealed class AnytimeCoordinator(Problem problem, SolveOptions options, 
         writer.WriteNumber(firstPlanMilliseconds);
         writer.WriteNumber(latestAttempt);
         writer.WriteNumber(bestAttempt);
-        RouteLists.Write(writer, RouteLists.Of(plan?.Paths ?? []));
+        AgentPathLists.Write(writer, AgentPathLists.Of(plan?.Paths ?? []));
     });
 
     public SolveResult Result(TimeSpan elapsed)
@@ -223,19 +223,19 @@ internal sealed class AnytimeCoordinator(Problem problem, SolveOptions options, 
         return attempt == PlanAttempts.Complete || lowerBound == 0 ? long.MaxValue : HopelessCostFactor * lowerBound;
     }
 
-    private Route[] ChangesFor(WorkerState worker)
+    private AgentPath[] ChangesFor(WorkerState worker)
     {
         Debug.Assert(plan is not null, "Repairs are asked for only once there is a plan.");
         var paths = plan.Paths;
         return worker.StaleAgents is null
-            ? RouteLists.Of(paths)
-            : [.. worker.StaleAgents.Select(agent => new Route(agent, paths[agent]))];
+            ? AgentPathLists.Of(paths)
+            : [.. worker.StaleAgents.Select(agent => new AgentPath(agent, paths[agent]))];
     }
 
-    private void ReplacePlan(Route[] routes)
+    private void ReplacePlan(AgentPath[] agentPaths)
     {
         plan = new(problem);
-        plan.Overwrite(routes);
+        plan.Overwrite(agentPaths);
         foreach (var worker in workers.Values)
             worker.StaleAgents = null;
     }
@@ -252,7 +252,7 @@ internal sealed class AnytimeCoordinator(Problem problem, SolveOptions options, 
             if (plan is null)
                 firstPlanMilliseconds = (long)Elapsed.TotalMilliseconds;
             bestAttempt = attempt;
-            ReplacePlan(RouteLists.Of(reply.Paths));
+            ReplacePlan(AgentPathLists.Of(reply.Paths));
         }
 
         RaiseBound(reply.LowerBound);
@@ -294,6 +294,6 @@ internal sealed class AnytimeCoordinator(Problem problem, SolveOptions options, 
         /// <summary>The agents whose paths are out of date in its copy; null if it needs the whole plan.</summary>
         public HashSet<int>? StaleAgents { get; set; }
 
-        public void MarkStale(Route[] repair) => StaleAgents?.UnionWith(repair.Select(route => route.Agent));
+        public void MarkStale(AgentPath[] repair) => StaleAgents?.UnionWith(repair.Select(agentPath => agentPath.Agent));
     }
 }

@@ -17,7 +17,7 @@ internal abstract record AnytimeRequest
         using var reader = Wire.Open(message);
         return (Kind)reader.ReadInt() == Kind.Attempt
             ? new AttemptRequest(Attempt: reader.ReadInt(), CostCeiling: reader.ReadLong())
-            : new RepairRequest(Seed: reader.ReadLong(), Changes: RouteLists.Read(reader));
+            : new RepairRequest(Seed: reader.ReadLong(), Changes: AgentPathLists.Read(reader));
     }
 
     public byte[] Encode() => Wire.Encode(writer =>
@@ -44,11 +44,11 @@ internal sealed record AttemptRequest(int Attempt, long CostCeiling) : AnytimeRe
 /// <summary>Look for repairs that make the plan cheaper. The answer is a <see cref="RepairReply"/>.</summary>
 /// <param name="Seed">Differs between workers, so that they try different things.</param>
 /// <param name="Changes">The paths in which the worker's copy of the plan is out of date.</param>
-internal sealed record RepairRequest(long Seed, Route[] Changes) : AnytimeRequest
+internal sealed record RepairRequest(long Seed, AgentPath[] Changes) : AnytimeRequest
 {
     protected override void WriteFields(BinaryWriter writer)
     {
         writer.WriteNumber(Seed);
-        RouteLists.Write(writer, Changes);
+        AgentPathLists.Write(writer, Changes);
     }
 }

@@ -11,7 +11,7 @@ namespace DistributedMapf.Planning.Anytime;
 /// Runs the leases of the anytime search. Between them it keeps either its attempt at a whole plan, or its copy of the
 /// best plan.
 /// </summary>
-internal sealed class AnytimeWorker(Problem problem, int seed, Slopes distances, MemoryBudget memory, TimeProvider time)
+internal sealed class AnytimeWorker(Problem problem, int seed, PackedDistanceTables distances, MemoryBudget memory, TimeProvider time)
     : IWorker
 {
     private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(20);
@@ -19,9 +19,9 @@ internal sealed class AnytimeWorker(Problem problem, int seed, Slopes distances,
     // The first agents, whose goals are known to be in reach, and the sum of their distances.
     private int checkedAgents;
     private long sumOfDistances;
-    private IBuilder? attempt;
+    private IPlanAttempt? attempt;
     private int attemptNumber;
-    private Repairer? repairer;
+    private NeighbourhoodSearch? search;
     private long chargedBytes;
     private long leaseStartedAt;
 
@@ -37,7 +37,7 @@ internal sealed class AnytimeWorker(Problem problem, int seed, Slopes distances,
             AttemptRequest next when checkedAgents == problem.Starts.Length => Advance(next, cancellation).Encode(),
             _ => BuildDistanceTables().Encode(),
         };
-        var bytes = (attempt?.Bytes ?? 0) + (repairer?.Timetable.Bytes ?? 0);
+        var bytes = (attempt?.Bytes ?? 0) + (search?.Timetable.Bytes ?? 0);
         memory.Charge(bytes - chargedBytes);
         chargedBytes = bytes;
         return reply;
@@ -71,7 +71,7 @@ internal sealed class AnytimeWorker(Problem problem, int seed, Slopes distances,
         {
             attempt = PlanAttempts.Begin(request.Attempt, problem, distances, seed, memory);
             attemptNumber = request.Attempt;
-            repairer = null;
+            search = null;
         }
 
         do
@@ -85,7 +85,7 @@ internal sealed class AnytimeWorker(Problem problem, int seed, Slopes distances,
     }
 
     /// <summary>The reply for an attempt that has finished, or has run out of memory.</summary>
-    private AttemptReply Conclude(IBuilder ended, AttemptRequest request)
+    private AttemptReply Conclude(IPlanAttempt ended, AttemptRequest request)
     {
         if (ended.Paths is { } paths)
         {
@@ -104,13 +104,13 @@ internal sealed class AnytimeWorker(Problem problem, int seed, Slopes distances,
     private RepairReply FindRepairs(RepairRequest request, CancellationToken cancellation)
     {
         attempt = null;
-        repairer ??= new(problem, distances, new((ulong)request.Seed));
-        repairer.Timetable.Overwrite(request.Changes);
-        List<Route[]> repairs = [];
+        search ??= new(problem, distances, new((ulong)request.Seed));
+        search.Timetable.Overwrite(request.Changes);
+        List<AgentPath[]> repairs = [];
         var tried = 0;
         do
         {
-            var repair = repairer.Repair(cancellation);
+            var repair = search.Repair(cancellation);
             if (repair.Length > 0)
                 repairs.Add(repair);
             tried++;

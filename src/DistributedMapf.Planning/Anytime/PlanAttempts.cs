@@ -33,7 +33,7 @@ internal static class PlanAttempts
         best != Prioritised(problem) && latest < best + Patience;
 
     /// <summary>Sets up the attempt with that number. Every goal must be in reach.</summary>
-    public static IBuilder Begin(int attempt, Problem problem, Slopes distances, int seed, MemoryBudget memory)
+    public static IPlanAttempt Begin(int attempt, Problem problem, PackedDistanceTables distances, int seed, MemoryBudget memory)
     {
         var agents = problem.Starts.Length;
         if (attempt == Bidirectional && BidirectionalSearch.Suits(problem))
@@ -46,7 +46,7 @@ internal static class PlanAttempts
         if (attempt == Complete)
             return new Lacam(problem, new MoveGuide(agents, distances), random);
         if (attempt == Prioritised(problem))
-            return new PriorityPlanner(problem, distances, random);
+            return new PrioritisedPlanner(problem, distances, random);
         var traffic = new TrafficFlow(problem, distances, Strengths[attempt % Strengths.Length], random);
         return new GuidedLacam(problem, distances, traffic, random);
     }

@@ -17,7 +17,7 @@ internal sealed class BoundedCoordinator(Problem problem, SolveOptions options, 
 
     private readonly long startedAt = time.GetTimestamp();
     private readonly Counters counters = new();
-    private readonly Verdict outcome = new(problem);
+    private readonly SearchOutcome outcome = new(problem);
 
     // Nothing need be remembered of a lease, since none is ever leased again.
     private LeaseBook<ValueTuple> leases = new();
@@ -26,7 +26,7 @@ internal sealed class BoundedCoordinator(Problem problem, SolveOptions options, 
 
     public Counters Counts => counters;
 
-    public bool IsFinished => outcome.IsReached;
+    public bool IsFinished => outcome.HasEnded;
 
     public bool HasProof => outcome.IsProof;
 

@@ -7,9 +7,9 @@ namespace DistributedMapf.Planning.Bounded;
 /// <param name="cost">The sum of its paths' costs.</param>
 /// <param name="cheapestCost">What that sum would be if every agent had a cheapest path under its constraints.</param>
 /// <param name="conflicts">How many it has: the paper's distance to go.</param>
-internal sealed class BoundedNode(Edit edits, long cost, long cheapestCost, int conflicts)
+internal sealed class BoundedNode(NodeEdit edits, long cost, long cheapestCost, int conflicts)
 {
-    public Edit Edits { get; } = edits;
+    public NodeEdit Edits { get; } = edits;
 
     public long Cost { get; } = cost;
 

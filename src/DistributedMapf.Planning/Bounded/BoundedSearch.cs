@@ -32,7 +32,7 @@ internal sealed class BoundedSearch
 
     // The root while it is being planned, one agent at a time.
     private readonly Stack<int> unplanned;
-    private Edit? root;
+    private NodeEdit? root;
     private long rootCheapestCost;
 
     /// <summary>Every goal must be in reach.</summary>
@@ -97,7 +97,7 @@ internal sealed class BoundedSearch
         rootCheapestCost += cheapest;
         RaiseBound(rootCheapestCost);
         var room = AllowedCost(rootCheapestCost) - view.Cost;
-        var path = lowLevel.PathWithin(state, view.Occupancy, MostPathCost(cheapest, room, rivals: unplanned.Count));
+        var path = lowLevel.PathWithin(state, view.AvoidanceTable, MostPathCost(cheapest, room, rivals: unplanned.Count));
         root = new(state, path, root);
         view.Apply(root);
         if (unplanned.Count == 0)
@@ -181,7 +181,7 @@ internal sealed class BoundedSearch
         return best;
     }
 
-    private void Expand(BoundedNode node, Counter list, Counter splitKind, (Edit Basis, Branch Branch)[] branches)
+    private void Expand(BoundedNode node, Counter list, Counter splitKind, (NodeEdit Basis, Branch Branch)[] branches)
     {
         List<BoundedNode> children = [];
         foreach (var (basis, branch) in branches)
@@ -209,13 +209,13 @@ internal sealed class BoundedSearch
         if (!bypasses || !isAllowed || child.Conflicts >= node.Conflicts || child.Edits.Path is not { } path)
             return false;
         lowLevel.Counters[Counter.Bypasses]++;
-        var edits = new Edit(view[agent].State, path, node.Edits);
+        var edits = new NodeEdit(view[agent].State, path, node.Edits);
         Push(new(edits, child.Cost, node.CheapestCost, child.Conflicts) { Bound = node.Bound });
         return true;
     }
 
     /// <summary>Null if the agent has no path. Leaves the view on the parent.</summary>
-    private BoundedNode? MakeChild(BoundedNode parent, Edit basis, Branch branch)
+    private BoundedNode? MakeChild(BoundedNode parent, NodeEdit basis, Branch branch)
     {
         var before = view[branch.Agent];
         var state = lowLevel.With(before.State, branch.Constraints);
@@ -225,7 +225,7 @@ internal sealed class BoundedSearch
         var cheapestCost = parent.CheapestCost + cheapest - lowLevel.Cost(before.State);
         var costOfOthers = parent.Cost - before.Cost;
         var room = AllowedCost(Math.Min(cheapestCost, Bound)) - costOfOthers;
-        var path = lowLevel.PathWithin(state, view.Occupancy, MostPathCost(cheapest, room, rivals: parent.Conflicts));
+        var path = lowLevel.PathWithin(state, view.AvoidanceTable, MostPathCost(cheapest, room, rivals: parent.Conflicts));
         var addedConflicts = view.CountConflicts(branch.Agent, path) - view.CountConflicts(branch.Agent, before.Path);
         var cost = costOfOthers + path.Length - 1;
         return new(new(state, path, basis), cost, cheapestCost, parent.Conflicts + addedConflicts)

@@ -11,9 +11,9 @@ namespace DistributedMapf.Planning.Continuous;
 internal sealed class ContinuousComputation : IComputation<SolveResult>
 {
     private readonly Problem problem;
-    private readonly Strategy strategy;
+    private readonly ContinuousSettings settings;
     private readonly MemoryBudget memory;
-    private readonly Terrain terrain;
+    private readonly ContinuousModel model;
     private readonly TimeProvider time;
 
     public ContinuousComputation(Problem problem, SolveOptions options, TimeProvider? time = null)
@@ -25,23 +25,23 @@ internal sealed class ContinuousComputation : IComputation<SolveResult>
         if (problem.Rules.Rotations == Rotations.Forbid)
             throw new InputException("--solver greedy and --constraints cannot forbid rotations; use --solver anytime for a quick plan without them");
         this.problem = problem;
-        strategy = new(options);
+        settings = new(options);
         memory = MemoryBudget.For(options);
-        terrain = new(problem, problem.Rules.Motion ?? new());
+        model = new(problem, problem.Rules.Motion ?? new());
     }
 
-    public TimeSpan? TimeLimit => Closing.LimitOf(strategy.Options);
+    public TimeSpan? TimeLimit => Closing.LimitOf(settings.Options);
 
     public static bool Serves(Problem problem, SolveOptions options) =>
         problem.Rules.Motion is not null || options.Solver == Solver.Greedy || options.Constraints is not null;
 
-    public IWorker CreateWorker() => new ContinuousWorker(terrain, strategy, memory, time);
+    public IWorker CreateWorker() => new ContinuousWorker(model, settings, memory, time);
 
     public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null)
     {
-        var coordinator = new ContinuousCoordinator(problem, strategy, new PlanMaker(terrain), time);
+        var coordinator = new ContinuousCoordinator(problem, settings, new PlanMaker(model), time);
         if (checkpoint is not null)
             coordinator.Restore(checkpoint);
-        return new Chronicle(coordinator, time);
+        return new HistoryRecorder(coordinator, time);
     }
 }

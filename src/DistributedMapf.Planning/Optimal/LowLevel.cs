@@ -7,7 +7,7 @@ namespace DistributedMapf.Planning.Optimal;
 /// <summary>
 /// The low level of conflict-based search, for one worker. It answers questions about one agent under constraints:
 /// its least cost, its paths, its diagram and its earliest arrivals. Answers are kept in the agent's
-/// <see cref="AgentState"/>, so that each is worked out once where it can be.
+/// <see cref="ConstrainedAgent"/>, so that each is worked out once where it can be.
 /// </summary>
 internal sealed class LowLevel
 {
@@ -23,10 +23,10 @@ internal sealed class LowLevel
     private readonly ArrivalSearch arrivals;
     private readonly AvoidingSearch avoiding;
     private readonly MddBuilder mddBuilder;
-    private readonly Memo<AgentState> states = new(CachedStates);
-    private readonly Queue<AgentState> withMdd = new();
-    private readonly AgentState?[] unconstrained;
-    private AgentState? loaded;
+    private readonly FingerprintCache<ConstrainedAgent> states = new(CachedStates);
+    private readonly Queue<ConstrainedAgent> withMdd = new();
+    private readonly ConstrainedAgent?[] unconstrained;
+    private ConstrainedAgent? loaded;
     private long mddBytes;
 
     public LowLevel(Problem problem, DistanceTables distances)
@@ -36,7 +36,7 @@ internal sealed class LowLevel
         arrivals = new(problem, distances, intervals);
         avoiding = new(problem, distances, intervals);
         mddBuilder = new(problem, intervals, arrivals);
-        unconstrained = new AgentState[problem.Starts.Length];
+        unconstrained = new ConstrainedAgent[problem.Starts.Length];
     }
 
     public Problem Problem { get; }
@@ -54,36 +54,36 @@ internal sealed class LowLevel
     /// <summary>A repeatable stand-in for the time taken so far: about one for each search node or constraint handled.</summary>
     public long Effort { get; set; }
 
-    public AgentState Unconstrained(int agent) => unconstrained[agent] ??= new(agent);
+    public ConstrainedAgent Unconstrained(int agent) => unconstrained[agent] ??= new(agent);
 
     /// <summary>The agent under more constraints. A known state is returned if it has the same set.</summary>
-    public AgentState With(AgentState state, Constraint[] added)
+    public ConstrainedAgent With(ConstrainedAgent state, Constraint[] added)
     {
         if (added.Length == 0)
             return state;
         var key = state.Key;
         foreach (ref readonly var constraint in added.AsSpan())
-            key += Fingerprint.Of(constraint);
+            key += SetFingerprint.Of(constraint);
         if (states.Find(key) is { } known)
             return known;
-        var child = new AgentState(state, added, key);
+        var child = new ConstrainedAgent(state, added, key);
 
         // A deadline that the cheapest paths meet changes nothing about them.
         var isDeadline = added is [{ Kind: ConstraintKind.MaxCost }];
-        if (isDeadline && state.Cost != AgentState.Unknown && state.Cost <= child.MaxCost)
+        if (isDeadline && state.Cost != ConstrainedAgent.Unknown && state.Cost <= child.MaxCost)
         {
             child.Cost = state.Cost;
             child.Path = state.Path;
         }
 
         AllocatedBytes += BytesPerState + (BytesPerConstraint * added.Length);
-        return states.Keep(key, child);
+        return states.Store(key, child);
     }
 
     /// <summary>The least cost, or <see cref="Time.Never"/> if there is no path.</summary>
-    public int Cost(AgentState state)
+    public int Cost(ConstrainedAgent state)
     {
-        if (state.Cost == AgentState.Unknown)
+        if (state.Cost == ConstrainedAgent.Unknown)
         {
             Load(state);
             state.Cost = arrivals.Cost(floor: Math.Max(0, state.Parent?.Cost ?? 0));
@@ -93,7 +93,7 @@ internal sealed class LowLevel
     }
 
     /// <summary>A cheapest path with the fewest conflicts. There must be a path.</summary>
-    public int[] Path(AgentState state, Occupancy others)
+    public int[] Path(ConstrainedAgent state, ConflictAvoidanceTable others)
     {
         var knownConflicts = state.Path is null ? int.MaxValue : others.CountConflicts(state.Agent, state.Path);
         if (knownConflicts > 0)
@@ -115,7 +115,7 @@ internal sealed class LowLevel
     }
 
     /// <summary>A path of the same cost, under no constraints, with fewer conflicts; null if there is none.</summary>
-    public int[]? Detour(int agent, int[] path, Occupancy others)
+    public int[]? Detour(int agent, int[] path, ConflictAvoidanceTable others)
     {
         var conflicts = others.CountConflicts(agent, path);
         if (conflicts == 0 || path.Length == 1)
@@ -126,7 +126,7 @@ internal sealed class LowLevel
     }
 
     /// <summary>Of the paths that cost at most that much, one with the fewest conflicts, and of those a cheapest. There must be such a path.</summary>
-    public int[] PathWithin(AgentState state, Occupancy others, int most)
+    public int[] PathWithin(ConstrainedAgent state, ConflictAvoidanceTable others, int most)
     {
         var cost = Cost(state);
         Load(state);
@@ -137,10 +137,10 @@ internal sealed class LowLevel
         return path;
     }
 
-    public bool IsCheapest(Party agent) => agent.Cost == Cost(agent.State);
+    public bool IsCheapest(ConflictingAgent agent) => agent.Cost == Cost(agent.State);
 
     /// <summary>The diagram of the agent's cheapest paths. There must be a path.</summary>
-    public Mdd Mdd(AgentState state)
+    public Mdd Mdd(ConstrainedAgent state)
     {
         // A deadline leaves the cheapest paths as they are, so the diagram from before it serves.
         while (state is { Added: [{ Kind: ConstraintKind.MaxCost }], Parent: { } parent })
@@ -159,7 +159,7 @@ internal sealed class LowLevel
     }
 
     /// <summary>See <see cref="ArrivalSearch.Earliest"/>.</summary>
-    public int Earliest(AgentState state, int vertex, int limit = Time.Never - 1, int notFrom = -1)
+    public int Earliest(ConstrainedAgent state, int vertex, int limit = Time.Never - 1, int notFrom = -1)
     {
         Load(state);
         return arrivals.Earliest(vertex, Math.Min(limit, Time.Never - 1), notFrom);
@@ -179,7 +179,7 @@ internal sealed class LowLevel
     }
 
     /// <summary>Puts the state's constraints into the safe intervals, on which all the searches work.</summary>
-    private void Load(AgentState state)
+    private void Load(ConstrainedAgent state)
     {
         Cancellation.ThrowIfCancellationRequested();
         if (loaded == state)

@@ -21,7 +21,7 @@ internal sealed class AvoidingSearch(Problem problem, DistanceTables distances, 
     private int nodeCount;
 
     // The inputs of the present search.
-    private Occupancy.Entry[] stays = [];
+    private ConflictAvoidanceTable.Entry[] stays = [];
     private int[] heads = [];
     private ushort[] toGoal = [];
     private int agent;
@@ -39,7 +39,7 @@ internal sealed class AvoidingSearch(Problem problem, DistanceTables distances, 
     /// <param name="leastCost">The lowest cost allowed, which the constraints must allow too.</param>
     /// <param name="mostCost">The highest cost allowed.</param>
     /// <param name="fewerThan">Only paths with fewer conflicts than this are of interest.</param>
-    public int[]? Find(Occupancy others, int leastCost, int mostCost, int fewerThan = int.MaxValue)
+    public int[]? Find(ConflictAvoidanceTable others, int leastCost, int mostCost, int fewerThan = int.MaxValue)
     {
         stays = others.Stays;
         heads = others.Heads;
@@ -115,7 +115,7 @@ internal sealed class AvoidingSearch(Problem problem, DistanceTables distances, 
     private int Arrive(int parent, int source, int vertex, int time, int safeUntil, int conflicts)
     {
         var until = safeUntil;
-        for (var index = heads[vertex]; index != Occupancy.End; index = stays[index].Next)
+        for (var index = heads[vertex]; index != ConflictAvoidanceTable.End; index = stays[index].Next)
         {
             ref var stay = ref stays[index];
             if (stay.Agent == agent)
@@ -178,7 +178,7 @@ internal sealed class AvoidingSearch(Problem problem, DistanceTables distances, 
             if (isMoveForbidden || intervals.SlotAt(goal, cost) == SafeIntervals.None)
                 continue;
             var conflicts = GoalVisitors(goal, cost) - unavoidable;
-            for (var index = heads[goal]; index != Occupancy.End; index = stays[index].Next)
+            for (var index = heads[goal]; index != ConflictAvoidanceTable.End; index = stays[index].Next)
             {
                 ref var stay = ref stays[index];
                 var swaps = stay.Agent != agent && stay.Last == cost - 1 && stay.Onward == node.Vertex;
@@ -201,7 +201,7 @@ internal sealed class AvoidingSearch(Problem problem, DistanceTables distances, 
         if (problem.Rules.AtGoal == AtGoal.Vanish)
             return least;
         var clearFrom = least;
-        for (var index = heads[goal]; index != Occupancy.End; index = stays[index].Next)
+        for (var index = heads[goal]; index != ConflictAvoidanceTable.End; index = stays[index].Next)
         {
             if (stays[index].Agent != agent && stays[index].Last < most)
                 clearFrom = Math.Max(clearFrom, stays[index].Last + 1);
@@ -215,7 +215,7 @@ internal sealed class AvoidingSearch(Problem problem, DistanceTables distances, 
     {
         var staysUntil = problem.Rules.AtGoal == AtGoal.Stay ? Time.Never : cost;
         var visitors = 0;
-        for (var index = heads[goal]; index != Occupancy.End; index = stays[index].Next)
+        for (var index = heads[goal]; index != ConflictAvoidanceTable.End; index = stays[index].Next)
         {
             if (stays[index].Agent != agent && stays[index].Last >= cost && stays[index].First <= staysUntil)
                 visitors += stays[index].Weight;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Search;
 

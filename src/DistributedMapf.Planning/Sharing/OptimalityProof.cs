@@ -11,8 +11,8 @@ namespace DistributedMapf.Planning.Sharing;
 /// </summary>
 /// <typeparam name="TPath">See <see cref="PathFormat{TPath}"/>.</typeparam>
 /// <param name="format">Gives the cost of a path.</param>
-/// <param name="verdict">Is told if there is no plan.</param>
-internal sealed class OptimalityProof<TPath>(PathFormat<TPath> format, Verdict verdict)
+/// <param name="outcome">Is told if there is no plan.</param>
+internal sealed class OptimalityProof<TPath>(PathFormat<TPath> format, SearchOutcome outcome)
 {
     public long LowerBound { get; private set; }
 
@@ -44,9 +44,9 @@ internal sealed class OptimalityProof<TPath>(PathFormat<TPath> format, Verdict v
     {
         RaiseBound(paths.Cost);
         if (division.Status == DivisionStatus.Unreachable)
-            verdict.Unreachable(division.UnreachableAgent);
+            outcome.Unreachable(division.UnreachableAgent);
         else if (division.Status == DivisionStatus.Unsolvable)
-            verdict.Unsolvable(division.Group);
+            outcome.Unsolvable(division.Group);
         else if (division.Root is { } root)
             BeginTree(division.Group, [root], hardGroupPlan);
     }
@@ -67,7 +67,7 @@ internal sealed class OptimalityProof<TPath>(PathFormat<TPath> format, Verdict v
             return;
         if (tree.IsUnsolvable)
         {
-            verdict.Unsolvable(tree.Members);
+            outcome.Unsolvable(tree.Members);
             return;
         }
 

@@ -7,7 +7,7 @@ namespace DistributedMapf.Planning.Tidying;
 /// <param name="Rise">How many more there are from the second vertex than from the first, its neighbour.</param>
 internal sealed record GoalDistance(int AtStart, Func<int, int, int> Rise)
 {
-    public static GoalDistance Of(Slope table) => new(table.AtStart, table.Rise);
+    public static GoalDistance Of(PackedDistanceTable table) => new(table.AtStart, table.Rise);
 
     public static GoalDistance Of(ushort[] table, int start) =>
         new(table[start], (from, to) => table[to] - table[from]);

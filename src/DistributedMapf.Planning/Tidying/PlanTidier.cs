@@ -40,7 +40,7 @@ internal sealed class PlanTidier(Problem problem, Func<int, GoalDistance> distan
         {
             if (!budget.TrySpend(paths[agent].Length / StepsFiledPerWork))
                 return paths;
-            timetable.Put(new(agent, paths[agent]));
+            timetable.Add(new(agent, paths[agent]));
         }
 
         Replan(timetable, agents, budget);
@@ -74,11 +74,11 @@ internal sealed class PlanTidier(Problem problem, Func<int, GoalDistance> distan
             {
                 if (budget.IsSpent)
                     break;
-                var path = timetable.Lift(agent);
+                var path = timetable.Remove(agent);
                 budget.TrySpend(path.Length / StepsFiledPerWork);
                 var better = search.Improve(path, distanceOf(agent), labelsPerStep * path.Length);
                 Debug.Assert(better is null || better.Length == path.Length, "No agent's cost changes.");
-                timetable.Put(new(agent, better ?? path));
+                timetable.Add(new(agent, better ?? path));
                 isSettled &= better is null && search.IsComplete;
             }
 

@@ -8,7 +8,7 @@ namespace DistributedMapf.Planning.Tidying;
 /// Labels leave the queue in the order of their length, so a stay is expanded again only for an earlier arrival.
 /// Waits have a fixed length, so a later arrival can allow a way that an earlier one does not; such a way is missed.
 /// </summary>
-internal sealed class ShortestWaySearch(Pathfinder paths, TidyingBudget budget)
+internal sealed class ShortestWaySearch(Pathfinder pathfinder, TidyingBudget budget)
 {
     private const int NoParent = -1;
 
@@ -18,10 +18,10 @@ internal sealed class ShortestWaySearch(Pathfinder paths, TidyingBudget budget)
     /// <summary>The labels that one search may make: these, and as many again for each 16 acts of the route.</summary>
     private const int FewestLabels = 2_000;
 
-    private readonly MoveGraph graph = paths.Graph;
-    private readonly ConstraintTable table = new(paths.Hazards);
+    private readonly MoveGraph graph = pathfinder.Graph;
+    private readonly ConstraintTable table = new(pathfinder.Collisions);
     private readonly List<Label> labels = [];
-    private readonly PriorityQueue<int, Rank> open = new();
+    private readonly PriorityQueue<int, QueueKey> open = new();
     private readonly Dictionary<(int Vertex, long Stay), long> expandedAt = [];
     private long[] distances = [];
     private long limit;
@@ -32,7 +32,7 @@ internal sealed class ShortestWaySearch(Pathfinder paths, TidyingBudget budget)
     public Route? Improve(int agent, Route route, Obstacles obstacles)
     {
         limit = route.Acts.Sum(act => graph.IsWait(act.Move) ? 0 : graph.DurationOf(act.Move));
-        if (limit == paths.DistanceOf(agent))
+        if (limit == pathfinder.DistanceOf(agent))
             return null;
         Begin(agent, route.Cost, obstacles);
         var mostLabels = FewestLabels * (1L + (route.Acts.Length / 16));
@@ -58,13 +58,13 @@ internal sealed class ShortestWaySearch(Pathfinder paths, TidyingBudget budget)
         labels.Clear();
         open.Clear();
         expandedAt.Clear();
-        distances = paths.DistancesOf(agent);
-        goal = paths.Problem.Goals[agent];
+        distances = pathfinder.DistancesOf(agent);
+        goal = pathfinder.Problem.Goals[agent];
         latest = cost;
         table.Clear(obstacles);
-        if (paths.Problem.Rules.AtGoal == AtGoal.Stay)
+        if (pathfinder.Problem.Rules.AtGoal == AtGoal.Stay)
             table.ArriveAfterObstacles(goal);
-        var start = paths.Problem.Starts[agent];
+        var start = pathfinder.Problem.Starts[agent];
         var isHome = start == goal && table.EarliestArrival == 0;
         Reach(new(start, Time: 0, Length: 0, graph.WaitAt(start), NoParent, isHome));
     }
@@ -85,7 +85,7 @@ internal sealed class ShortestWaySearch(Pathfinder paths, TidyingBudget budget)
             parks = table.NextStart(from.Vertex, move, parks, graph.Wait);
             if (parks <= lastStart)
                 Reach(step with { Time = parks + duration, HasArrived = true });
-            if (paths.Problem.Rules.AtGoal == AtGoal.Vanish)
+            if (pathfinder.Problem.Rules.AtGoal == AtGoal.Vanish)
                 return;
         }
 
@@ -119,7 +119,7 @@ internal sealed class ShortestWaySearch(Pathfinder paths, TidyingBudget budget)
         }
 
         acts.Reverse();
-        return Route.Folded(graph, labels[0].Vertex, acts, paths.Problem.Rules.AtGoal);
+        return Route.Folded(graph, labels[0].Vertex, acts, pathfinder.Problem.Rules.AtGoal);
     }
 
     private readonly record struct Label(int Vertex, long Time, long Length, int Move, int Parent, bool HasArrived);

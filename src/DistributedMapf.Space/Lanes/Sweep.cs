@@ -18,7 +18,7 @@ internal readonly record struct Sweep(Point From, Point Velocity, double Duratio
     public Point At(double time) => new(From.X + (time * Velocity.X), From.Y + (time * Velocity.Y));
 
     /// <summary>The times from its start during which it is nearer to a point than <paramref name="reach"/>.</summary>
-    public (double Low, double High) Near(Point point, double reach)
+    public (double Low, double High) OverlapTimes(Point point, double reach)
     {
         var offset = Minus(point, From);
         var square = Dot(Velocity, Velocity);
@@ -41,19 +41,19 @@ internal readonly record struct Sweep(Point From, Point Velocity, double Duratio
     /// durations, and the delay is t - s. That set is convex, so the delays form one interval, whose ends lie on a side of the
     /// rectangle or where the ellipse is tangent to a line of equal delay.
     /// </remarks>
-    public (double Low, double High) Unsafe(in Sweep other, double reach)
+    public (double Low, double High) UnsafeDelays(in Sweep other, double reach)
     {
         var delays = Nothing;
         foreach (var mine in (ReadOnlySpan<double>)[0, Duration])
         {
-            var (enters, leaves) = other.Near(At(mine), reach);
+            var (enters, leaves) = other.OverlapTimes(At(mine), reach);
             if (enters <= leaves)
                 delays = Hull(delays, enters - mine, leaves - mine);
         }
 
         foreach (var theirs in (ReadOnlySpan<double>)[0, other.Duration])
         {
-            var (enters, leaves) = Near(other.At(theirs), reach);
+            var (enters, leaves) = OverlapTimes(other.At(theirs), reach);
             if (enters <= leaves)
                 delays = Hull(delays, theirs - leaves, theirs - enters);
         }

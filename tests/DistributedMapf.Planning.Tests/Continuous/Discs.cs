@@ -66,10 +66,10 @@ internal static class Discs
     public static Pathfinder PathfinderFor(Problem problem) => new(new(problem, problem.Rules.Motion ?? new()), new(new MemoryBudget(1L << 32)));
 
     /// <summary>A search of all agents as one group, with no nodes yet.</summary>
-    public static ContinuousGroupSearch Begin(Pathfinder paths, DiscConstraints kind, Reasoning reasoning)
+    public static ContinuousGroupSearch Begin(Pathfinder pathfinder, DiscConstraints kind, Reasoning reasoning)
     {
-        var search = new ContinuousGroupSearch(paths, new(paths), kind, reasoning);
-        search.Begin([.. Enumerable.Range(0, paths.Problem.Agents.Count)]);
+        var search = new ContinuousGroupSearch(pathfinder, new(pathfinder), kind, reasoning);
+        search.Begin([.. Enumerable.Range(0, pathfinder.Problem.Agents.Count)]);
         return search;
     }
 

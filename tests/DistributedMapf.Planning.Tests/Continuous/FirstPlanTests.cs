@@ -31,12 +31,12 @@ public class FirstPlanTests
     public void Discs_reverse_their_order_along_a_lane_with_bays(int discs, double scale, double radius, double wait)
     {
         var problem = Lane(discs, scale, radius, wait);
-        var paths = Discs.PathfinderFor(problem);
-        var finder = new PlanFinder(paths, new(new()), new(0));
+        var pathfinder = Discs.PathfinderFor(problem);
+        var finder = new PlanFinder(pathfinder, new(new()), new(0));
 
-        var plan = Find(paths, () => finder.Step(Ticks.Never), mostWork: 1_000_000);
+        var plan = Find(pathfinder, () => finder.Step(Ticks.Never), mostWork: 1_000_000);
 
-        AssertValid(paths, plan ?? []);
+        AssertValid(pathfinder, plan ?? []);
     }
 
     [Fact]
@@ -89,9 +89,9 @@ public class FirstPlanTests
     public void A_crowded_grid_gets_a_plan_from_a_discrete_one(int moves, double radius, double wait)
     {
         var rules = new Rules(Motion: new() { Moves = moves, Radius = radius, Wait = wait });
-        var paths = Discs.PathfinderFor(Instances.Crowd(seed: 1, side: 5, blocked: 0, agents: 18, rules));
+        var pathfinder = Discs.PathfinderFor(Instances.Crowd(seed: 1, side: 5, blocked: 0, agents: 18, rules));
 
-        AssertValid(paths, Find(paths, new StepwisePlans(paths, new(0)).Step, mostWork: 1_000_000) ?? []);
+        AssertValid(pathfinder, Find(pathfinder, new StepwisePlans(pathfinder, new(0)).Step, mostWork: 1_000_000) ?? []);
     }
 
     [Fact]
@@ -99,9 +99,9 @@ public class FirstPlanTests
     {
         (string, double, double)[] vertices = [("a", 0, 0), ("b", 4, 0), ("x", 2, 0.5), ("y", 2, 3)];
         var rules = new Rules(Motion: new() { Wait = 0.01 });
-        var paths = Discs.PathfinderFor(Discs.Roadmap(vertices, "ab xy", rules, "ab", "xx"));
+        var pathfinder = Discs.PathfinderFor(Discs.Roadmap(vertices, "ab xy", rules, "ab", "xx"));
 
-        AssertValid(paths, Find(paths, new StepwisePlans(paths, new(0)).Step, mostWork: 10_000) ?? []);
+        AssertValid(pathfinder, Find(pathfinder, new StepwisePlans(pathfinder, new(0)).Step, mostWork: 10_000) ?? []);
     }
 
     [Theory]
@@ -114,13 +114,13 @@ public class FirstPlanTests
         {
             if (Discs.Small(seed) is not { } problem)
                 continue;
-            var paths = Discs.PathfinderFor(problem);
-            if (Enumerable.Range(0, problem.Agents.Count).Any(agent => paths.DistanceOf(agent) == Ticks.Never))
+            var pathfinder = Discs.PathfinderFor(problem);
+            if (Enumerable.Range(0, problem.Agents.Count).Any(agent => pathfinder.DistanceOf(agent) == Ticks.Never))
                 continue;
-            IPlanSource source = isStepwise ? new StepwisePlans(paths, new(0)) : new PrioritisedPlans(paths, new(0));
-            for (var count = 0; count < 3 && Find(paths, source.Step, mostWork: 10_000) is { } routes; count++)
+            IPlanSource source = isStepwise ? new StepwisePlans(pathfinder, new(0)) : new PrioritisedPlans(pathfinder, new(0));
+            for (var count = 0; count < 3 && Find(pathfinder, source.Step, mostWork: 10_000) is { } routes; count++)
             {
-                var cost = AssertValid(paths, routes);
+                var cost = AssertValid(pathfinder, routes);
                 var bound = count == 0 && seed < 40 ? Discs.Solve(problem, Discs.Optimal, mostLeases: 1).LowerBound : 0;
                 Assert.True(cost >= bound - 1e-9, $"seed {seed}");
                 planned++;
@@ -134,20 +134,20 @@ public class FirstPlanTests
     public void Waits_in_a_row_have_the_conflicts_that_each_has_alone()
     {
         var rules = new Rules(Motion: new() { Moves = 8, Wait = 0.3 });
-        var paths = Discs.PathfinderFor(Instances.Grid(Instances.Open(3, 3), rules, (0, 0, 2, 2), (1, 1, 0, 1)));
+        var pathfinder = Discs.PathfinderFor(Instances.Grid(Instances.Open(3, 3), rules, (0, 0, 2, 2), (1, 1, 0, 1)));
         var random = new Random(1);
         var total = 0;
         for (var round = 0; round < 200; round++)
         {
             var mine = Wander(0);
-            var traffic = new Traffic(paths) { [1] = Wander(1) };
-            List<Conflict> found = [];
+            var traffic = new RouteIndex(pathfinder) { [1] = Wander(1) };
+            List<ContinuousConflict> found = [];
             traffic.Find(0, mine, found);
             var expected =
                 from act in mine.Acts
                 from other in traffic[1]?.Acts ?? []
-                where act.Start < End(other) && other.Start < End(act) && paths.Hazards.Collide(act, other)
-                select new Conflict(0, act, 1, other);
+                where act.Start < End(other) && other.Start < End(act) && pathfinder.Collisions.Collide(act, other)
+                select new ContinuousConflict(0, act, 1, other);
 
             Assert.Equal(expected.ToHashSet(), [.. found]);
             total += found.Count;
@@ -155,25 +155,25 @@ public class FirstPlanTests
 
         Assert.True(total > 200);
 
-        long End(Act act) => act.Parks ? Ticks.Never : act.Start + paths.Graph.DurationOf(act.Move);
+        long End(Act act) => act.Parks ? Ticks.Never : act.Start + pathfinder.Graph.DurationOf(act.Move);
 
         Route Wander(int agent)
         {
             List<int> moves = [];
-            for (var vertex = paths.Problem.Starts[agent]; moves.Count < 15;)
+            for (var vertex = pathfinder.Problem.Starts[agent]; moves.Count < 15;)
             {
-                moves.AddRange(Enumerable.Repeat(paths.Graph.WaitAt(vertex), random.Next(6)));
-                moves.Add(random.Next(paths.Graph.Offsets[vertex], paths.Graph.Offsets[vertex + 1]));
-                vertex = paths.Graph.Arcs[moves[^1]].Vertex;
+                moves.AddRange(Enumerable.Repeat(pathfinder.Graph.WaitAt(vertex), random.Next(6)));
+                moves.Add(random.Next(pathfinder.Graph.Offsets[vertex], pathfinder.Graph.Offsets[vertex + 1]));
+                vertex = pathfinder.Graph.Arcs[moves[^1]].Vertex;
             }
 
-            return new(paths.Graph, paths.Problem.Starts[agent], [.. moves], AtGoal.Stay);
+            return new(pathfinder.Graph, pathfinder.Problem.Starts[agent], [.. moves], AtGoal.Stay);
         }
     }
 
-    private static Route[]? Find(Pathfinder paths, Func<Route[]?> step, long mostWork)
+    private static Route[]? Find(Pathfinder pathfinder, Func<Route[]?> step, long mostWork)
     {
-        for (var last = paths.Meter.Work + mostWork; paths.Meter.Work < last;)
+        for (var last = pathfinder.Meter.Work + mostWork; pathfinder.Meter.Work < last;)
         {
             if (step() is { } plan)
                 return plan;
@@ -183,19 +183,19 @@ public class FirstPlanTests
     }
 
     /// <summary>Checks the routes as they are and after tidying, and returns the cost after it.</summary>
-    private static double AssertValid(Pathfinder paths, Route[] routes)
+    private static double AssertValid(Pathfinder pathfinder, Route[] routes)
     {
-        var problem = paths.Problem;
+        var problem = pathfinder.Problem;
         var motion = problem.Rules.Motion ?? new();
         Assert.Equal(problem.Agents.Count, routes.Length);
-        var trips = Array.ConvertAll(routes, route => route.ToTrip(paths.Graph));
-        var raw = PlanMaker.PlanOf(problem, trips, motion);
-        var tidied = new PlanMaker(new(problem, motion)).Make(trips, new(TimeSpan.MaxValue, isAwaited: true));
+        var timedPaths = Array.ConvertAll(routes, route => route.ToTimedPath(pathfinder.Graph));
+        var raw = PlanMaker.PlanOf(problem, timedPaths, motion);
+        var tidied = new PlanMaker(new(problem, motion)).Make(timedPaths, new(TimeSpan.MaxValue, isAwaited: true));
         foreach (var plan in new[] { raw, tidied })
         {
             Assert.Empty(PlanValidator.FindFaults(problem, plan));
             var waits =
-                from agent in Enumerable.Range(0, trips.Length)
+                from agent in Enumerable.Range(0, timedPaths.Length)
                 from step in Enumerable.Range(1, plan.PathOf(agent).Count - 1)
                 where plan.PathOf(agent)[step] == plan.PathOf(agent)[step - 1]
                 select (plan.TimesOf(agent)[step] - plan.TimesOf(agent)[step - 1]) / motion.Wait;

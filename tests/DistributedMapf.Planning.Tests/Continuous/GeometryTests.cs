@@ -17,7 +17,7 @@ public class GeometryTests
             var one = RandomSweep(random, null);
             var other = RandomSweep(random, (trial % 6) switch { 0 => one.Velocity, 1 => new(-one.Velocity.X, -one.Velocity.Y), 2 => default(Point), 3 => new(one.Velocity.X + 1e-8, one.Velocity.Y), _ => null });
             one = trial % 12 == 2 ? one with { Velocity = default } : one;
-            var (low, high) = one.Unsafe(other, reach: 0.8);
+            var (low, high) = one.UnsafeDelays(other, reach: 0.8);
             for (var delay = -one.Duration; delay <= other.Duration; delay += 0.037)
             {
                 var (from, until) = (Math.Max(0, delay), Math.Min(other.Duration, delay + one.Duration));
@@ -39,13 +39,13 @@ public class GeometryTests
     {
         var east = Sweep.Between(new(0, 0), new(4, 0), 4);
         foreach (var other in new[] { Sweep.Between(new(4, apart), new(0, apart), 4), Sweep.Between(new(0, apart), new(4, apart), 4), Sweep.Between(new(2, apart), new(2, apart), 4) })
-            Assert.Equal(collides, east.Unsafe(other, reach: 1) is { Low: <= 0, High: >= 0 });
+            Assert.Equal(collides, east.UnsafeDelays(other, reach: 1) is { Low: <= 0, High: >= 0 });
     }
 
     [Fact]
     public void Two_that_cross_at_a_right_angle_need_the_reach_times_root_two_between_them()
     {
-        var (low, high) = Sweep.Between(new(-3, 0), new(3, 0), 6).Unsafe(Sweep.Between(new(0, -3), new(0, 3), 6), reach: 1);
+        var (low, high) = Sweep.Between(new(-3, 0), new(3, 0), 6).UnsafeDelays(Sweep.Between(new(0, -3), new(0, 3), 6), reach: 1);
         Assert.Equal(-Math.Sqrt(2), low, 1e-12);
         Assert.Equal(Math.Sqrt(2), high, 1e-12);
     }

@@ -38,18 +38,18 @@ public class SplitTests
         {
             var motion = new Motion { Moves = 32, Radius = 0.4, Wait = 0.7 };
             var paths = Discs.PathfinderFor(Instances.WithAgents(map, random, 1, new(Motion: motion)));
-            var (graph, splitter) = (paths.Graph, new Splitter(paths.Hazards, kind));
+            var (graph, splitter) = (paths.Graph, new ContinuousSplitter(paths.Collisions, kind));
             for (var left = 100; left > 0;)
             {
                 var (first, second) = (new Act(random.Next(graph.Arcs.Length), MoveGraph.Scale.ToTicks(9)), new Act(random.Next(graph.Arcs.Length), MoveGraph.Scale.ToTicks(8 + (0.5 * random.Next(5)))));
-                if (!paths.Hazards.Collide(first, second))
+                if (!paths.Collisions.Collide(first, second))
                     continue;
                 (left, splits) = (left - 1, splits + 1);
                 var (onFirst, onSecond) = splitter.Split(new(0, first, 1, second));
-                Assert.Contains(onFirst, constraint => constraint.Forbids(first, paths.Hazards));
-                Assert.Contains(onSecond, constraint => constraint.Forbids(second, paths.Hazards));
+                Assert.Contains(onFirst, constraint => constraint.Forbids(first, paths.Collisions));
+                Assert.Contains(onSecond, constraint => constraint.Forbids(second, paths.Collisions));
 
-                // The times at which two moves collide are one interval, so the ends of the bans stand for all of them.
+                // The times at which two moves collide are one interval, so the ends of the constraints stand for all of them.
                 foreach (var (one, other) in from one in Forbidden(onFirst) from other in Forbidden(onSecond) select (one, other))
                 {
                     pairsOfMoves++;
@@ -58,8 +58,8 @@ public class SplitTests
                 }
             }
 
-            (int Move, Interval Starts)[] Forbidden(Constraint[] side) =>
-                [.. from constraint in side from move in Enumerable.Range(0, graph.Arcs.Length) let starts = constraint.BlockedStarts(move, paths.Hazards) where !starts.IsEmpty select (move, starts)];
+            (int Move, Interval Starts)[] Forbidden(ContinuousConstraint[] side) =>
+                [.. from constraint in side from move in Enumerable.Range(0, graph.Arcs.Length) let starts = constraint.BlockedStarts(move, paths.Collisions) where !starts.IsEmpty select (move, starts)];
         }
 
         Assert.True(pairsOfMoves >= leastPairsOfMoves * splits, $"{pairsOfMoves} pairs in {splits} splits");

@@ -7,7 +7,7 @@ namespace DistributedMapf.Planning.Anytime.FirstPlan;
 /// has the least makespan. Where agents have hardly any room, that is close to the least cost, and far below what
 /// <see cref="Lacam"/> finds; and the two sides meet after a small part of the states that a proof needs.
 /// </summary>
-internal sealed class BidirectionalSearch : IBuilder
+internal sealed class BidirectionalSearch : IPlanAttempt
 {
     /// <summary>With more room, a state has too many successors.</summary>
     private const int PlacesPerAgent = 3;

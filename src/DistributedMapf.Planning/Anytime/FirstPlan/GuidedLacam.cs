@@ -6,9 +6,9 @@ namespace DistributedMapf.Planning.Anytime.FirstPlan;
 /// <see cref="Lacam"/> that avoids congestion. It first lets a <see cref="TrafficFlow"/> set the edge costs, then builds
 /// each agent's table of the costs to its goal, and then searches with the agents guided by those tables.
 /// </summary>
-internal sealed class GuidedLacam(Problem problem, Slopes distances, TrafficFlow traffic, SeededRandom random) : IBuilder
+internal sealed class GuidedLacam(Problem problem, PackedDistanceTables distances, TrafficFlow traffic, SeededRandom random) : IPlanAttempt
 {
-    private readonly List<Slope> tables = [];
+    private readonly List<PackedDistanceTable> tables = [];
     private Lacam? lacam;
 
     public bool IsFinished => lacam is { IsFinished: true };

@@ -8,7 +8,7 @@ namespace DistributedMapf.Planning.Anytime.FirstPlan;
 /// successors come from <see cref="Pibt"/> one at a time. Each return to a state fixes more of its agents' next moves,
 /// so every successor is tried in the end. With no ceiling it is complete: it ends with no plan only if there is none.
 /// </summary>
-internal sealed class Lacam : IBuilder
+internal sealed class Lacam : IPlanAttempt
 {
     /// <summary>The chance that meeting a known state sends the search back to the start, out of a deadlock.</summary>
     private const double RestartChance = 0.001;

@@ -70,9 +70,9 @@ internal sealed class EdgeCosts
     /// The cost to the goal from every vertex. On a two-way map the search stops at a margin beyond the start, which
     /// spares about half of it, and all vertices further out are given the same cost.
     /// </summary>
-    public Slope TableTo(int goal, int start)
+    public PackedDistanceTable TableTo(int goal, int start)
     {
-        var largestRise = Slope.LargestRise(map, Most);
+        var largestRise = PackedDistanceTable.LargestRise(map, Most);
         var costAtRim = SearchFrom(goal, start, margin: largestRise == Most ? Margin : Time.Never);
         foreach (ref var cost in costsToGoal.AsSpan())
             cost = Math.Min(cost, costAtRim);

@@ -14,25 +14,25 @@ internal sealed class MoveGuide
     /// <summary>A one-way edge can lead any distance away from the goal. This cap keeps its regret small.</summary>
     private const int MostRise = 1 << 15;
 
-    private readonly Slopes distances;
+    private readonly PackedDistanceTables distances;
 
     // For each agent, the table that it goes by, and the edge costs from which that was built unless they are plain.
-    private readonly (Slope Table, EdgeCosts? EdgeCosts)[] guides;
+    private readonly (PackedDistanceTable Table, EdgeCosts? EdgeCosts)[] guides;
 
     /// <summary>All agents go by plain distance.</summary>
-    public MoveGuide(int agents, Slopes distances)
+    public MoveGuide(int agents, PackedDistanceTables distances)
     {
         this.distances = distances;
-        guides = new (Slope, EdgeCosts?)[agents];
+        guides = new (PackedDistanceTable, EdgeCosts?)[agents];
         for (var agent = 0; agent < agents; agent++)
             guides[agent] = (distances[agent], null);
     }
 
     /// <summary>All agents are guided, each by its table of the costs to its goal under the edge costs.</summary>
-    public MoveGuide(Slopes distances, EdgeCosts edgeCosts, List<Slope> costsToGoals)
+    public MoveGuide(PackedDistanceTables distances, EdgeCosts edgeCosts, List<PackedDistanceTable> costsToGoals)
     {
         this.distances = distances;
-        guides = new (Slope, EdgeCosts?)[costsToGoals.Count];
+        guides = new (PackedDistanceTable, EdgeCosts?)[costsToGoals.Count];
         for (var agent = 0; agent < guides.Length; agent++)
             guides[agent] = (costsToGoals[agent], edgeCosts);
     }
@@ -55,7 +55,7 @@ internal sealed class MoveGuide
     {
         var (table, edgeCosts) = guides[agent];
         var rise = table.Rise(from, to);
-        if (rise >= Slope.DeadEnd)
+        if (rise >= PackedDistanceTable.DeadEnd)
             return Forbidden;
         rise = Math.Min(rise, MostRise);
         if (edgeCosts is null)

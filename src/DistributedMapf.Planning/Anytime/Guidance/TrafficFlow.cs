@@ -41,7 +41,7 @@ internal sealed class TrafficFlow
     /// The extra steps that it is worth taking to avoid an edge down which an agent comes at every step.
     /// </param>
     /// <param name="random">Draws the sample and breaks ties.</param>
-    public TrafficFlow(Problem problem, Slopes distances, double strength, SeededRandom random)
+    public TrafficFlow(Problem problem, PackedDistanceTables distances, double strength, SeededRandom random)
     {
         this.problem = problem;
         this.random = random;

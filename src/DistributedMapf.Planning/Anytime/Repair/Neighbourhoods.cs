@@ -3,7 +3,7 @@ using DistributedMapf.Planning.Anytime.Guidance;
 namespace DistributedMapf.Planning.Anytime.Repair;
 
 /// <summary>Chooses agents to replan together: a delayed one and those in its way (Li et al., "Anytime multi-agent path finding via large neighborhood search", 2021).</summary>
-internal sealed class Neighbourhoods(Problem problem, Slopes slopes, Timetable timetable, SeededRandom random)
+internal sealed class Neighbourhoods(Problem problem, PackedDistanceTables tables, Timetable timetable, SeededRandom random)
 {
     private const int MostWalks = 10;
     private const int MostCandidates = 4;
@@ -11,7 +11,7 @@ internal sealed class Neighbourhoods(Problem problem, Slopes slopes, Timetable t
     private readonly List<int> chosen = [];
     private int size;
 
-    public int Delay(int agent) => timetable.Paths[agent].Length - 1 - slopes[agent].AtStart;
+    public int Delay(int agent) => timetable.Paths[agent].Length - 1 - tables[agent].AtStart;
 
     /// <summary>At most that many agents, the delayed one first.</summary>
     public List<int> Choose(int most)
@@ -48,7 +48,7 @@ internal sealed class Neighbourhoods(Problem problem, Slopes slopes, Timetable t
         var stays = timetable.At(problem.Goals[agent]);
         for (var index = stays.Length - 1; index >= 0 && chosen.Count <= size / 2; index--)
         {
-            if (stays[index].Last < slopes[agent].AtStart)
+            if (stays[index].Last < tables[agent].AtStart)
                 break;
             Add(stays[index].Agent);
         }
@@ -57,11 +57,11 @@ internal sealed class Neighbourhoods(Problem problem, Slopes slopes, Timetable t
     /// <summary>Walks at random from a point of the agent's path along ways that would be quicker, and takes whoever it meets.</summary>
     private void Walk(int agent)
     {
-        var (path, slope) = (timetable.Paths[agent], slopes[agent]);
+        var (path, table) = (timetable.Paths[agent], tables[agent]);
 
         // The walk starts no later than the last step that takes the agent no nearer to its goal.
         var last = path.Length - 2;
-        while (last >= 0 && slope.Rise(path[last], path[last + 1]) < 0)
+        while (last >= 0 && table.Rise(path[last], path[last + 1]) < 0)
             last--;
         if (last < 0)
             return;
@@ -71,7 +71,7 @@ internal sealed class Neighbourhoods(Problem problem, Slopes slopes, Timetable t
             var (next, options) = (vertex, 0);
             foreach (var successor in problem.Map.Successors[vertex])
             {
-                if (slope.Rise(vertex, successor) >= 0)
+                if (table.Rise(vertex, successor) >= 0)
                     continue;
                 options++;
                 if (random.Next(options) == 0)

@@ -36,7 +36,7 @@ internal sealed class Timetable(Problem problem)
     }
 
     /// <summary>Who is at the vertex at that step, or -1.</summary>
-    public int Holder(int vertex, int time)
+    public int AgentAt(int vertex, int time)
     {
         var here = At(vertex);
         var index = FirstUntil(here, time);
@@ -71,34 +71,34 @@ internal sealed class Timetable(Problem problem)
     }
 
     /// <summary>Gives agents new paths if these are cheaper and collide with nothing; otherwise changes nothing.</summary>
-    public bool TryImprove(Route[] routes)
+    public bool TryImprove(AgentPath[] changes)
     {
         var cost = Cost;
-        var old = Array.ConvertAll(routes, route => new Route(route.Agent, Lift(route.Agent)));
+        var old = Array.ConvertAll(changes, change => new AgentPath(change.Agent, Remove(change.Agent)));
         var placed = 0;
-        while (placed < routes.Length && Fits(routes[placed].Path))
+        while (placed < changes.Length && Fits(changes[placed].Path))
         {
-            Put(routes[placed]);
+            Add(changes[placed]);
             placed++;
         }
 
-        if (placed == routes.Length && Cost < cost)
+        if (placed == changes.Length && Cost < cost)
             return true;
         Overwrite(old);
         return false;
     }
 
     /// <summary>Sets paths that are known to be collision-free.</summary>
-    public void Overwrite(ReadOnlySpan<Route> routes)
+    public void Overwrite(ReadOnlySpan<AgentPath> changes)
     {
-        foreach (var route in routes)
-            Lift(route.Agent);
-        foreach (var route in routes)
-            Put(route);
+        foreach (var change in changes)
+            Remove(change.Agent);
+        foreach (var change in changes)
+            Add(change);
     }
 
     /// <summary>Takes an agent out, and returns the path that it had.</summary>
-    public int[] Lift(int agent)
+    public int[] Remove(int agent)
     {
         var path = Paths[agent];
         for (var time = 0; time < path.Length; time++)
@@ -115,15 +115,15 @@ internal sealed class Timetable(Problem problem)
     }
 
     /// <summary>Adds the path of an agent that has been taken out. It must fit.</summary>
-    public void Put(Route route)
+    public void Add(AgentPath change)
     {
-        Debug.Assert(Paths[route.Agent].Length == 0, "An agent has one path at a time.");
-        var path = route.Path;
-        Paths[route.Agent] = path;
+        Debug.Assert(Paths[change.Agent].Length == 0, "An agent has one path at a time.");
+        var path = change.Path;
+        Paths[change.Agent] = path;
         Cost += path.Length - 1;
         for (var first = 0; first < path.Length;)
         {
-            var (vertex, stay) = (path[first], Stay.From(route.Agent, path, first, problem.Rules.AtGoal));
+            var (vertex, stay) = (path[first], Stay.From(change.Agent, path, first, problem.Rules.AtGoal));
             var index = FirstUntil(At(vertex), first);
             Debug.Assert(index == At(vertex).Length || At(vertex)[index].First > stay.Last, "Stays do not overlap.");
             stays.Insert(vertex, index, stay);

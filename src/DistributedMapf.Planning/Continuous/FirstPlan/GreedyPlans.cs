@@ -1,7 +1,7 @@
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>The plans of one <see cref="GreedySearch"/> after another.</summary>
-internal sealed class GreedyPlans(Pathfinder paths, DiscConstraints kind, SeededRandom random) : IPlanSource
+internal sealed class GreedyPlans(Pathfinder pathfinder, DiscConstraints kind, SeededRandom random) : IPlanSource
 {
     /// <summary>The search handles each wait on its own, so it is hopeless where a move lasts more of them.</summary>
     private const int MostWaitsInMove = 16;
@@ -15,8 +15,8 @@ internal sealed class GreedyPlans(Pathfinder paths, DiscConstraints kind, Seeded
 
     public Route[]? Step()
     {
-        paths.Meter.Spend(1);
-        search ??= new(paths, kind, random);
+        pathfinder.Meter.Spend(1);
+        search ??= new(pathfinder, kind, random);
         search.Step();
         if (search.Solution is not { } routes)
             return null;

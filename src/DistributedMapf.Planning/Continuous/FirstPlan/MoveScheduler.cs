@@ -7,10 +7,10 @@ namespace DistributedMapf.Planning.Continuous;
 /// behind every earlier move that it could collide with. Standing discs need no check: one that is near a move has
 /// either left by an earlier move or arrives by a later one, and those begin or end where it stands.
 /// </summary>
-internal sealed class MoveScheduler(Pathfinder paths)
+internal sealed class MoveScheduler(Pathfinder pathfinder)
 {
-    private readonly MoveGraph graph = paths.Graph;
-    private readonly List<Act>[] acts = [.. paths.Problem.Starts.Select(_ => new List<Act>())];
+    private readonly MoveGraph graph = pathfinder.Graph;
+    private readonly List<Act>[] acts = [.. pathfinder.Problem.Starts.Select(_ => new List<Act>())];
 
     // For each square, the last start of each move that touches it. Earlier starts of that move add nothing.
     private readonly Dictionary<int, List<Act>> latest = [];
@@ -33,7 +33,7 @@ internal sealed class MoveScheduler(Pathfinder paths)
 
     public Route[] Routes()
     {
-        var problem = paths.Problem;
+        var problem = pathfinder.Problem;
         return [.. acts.Select((own, agent) => Route.Folded(graph, problem.Starts[agent], own, problem.Rules.AtGoal))];
     }
 
@@ -47,14 +47,14 @@ internal sealed class MoveScheduler(Pathfinder paths)
                 // The agent's own moves are all over by now.
                 if (before.Start + graph.DurationOf(before.Move) <= earliest)
                     continue;
-                var delays = paths.Hazards.Unsafe(move, before.Move);
+                var delays = pathfinder.Collisions.UnsafeDelays(move, before.Move);
                 var clear = Math.Min(delays.Last + 1, graph.DurationOf(before.Move));
                 if (!delays.IsEmpty)
                     earliest = Math.Max(earliest, before.Start + clear);
             }
         }
 
-        paths.Meter.Spend(squares.Count);
+        pathfinder.Meter.Spend(squares.Count);
         return earliest;
     }
 

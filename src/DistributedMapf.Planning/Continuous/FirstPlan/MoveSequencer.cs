@@ -9,17 +9,17 @@ internal readonly record struct LoneMove(int Agent, int Move);
 /// Turns a step of a discrete plan into moves that discs can make one at a time. A move that a standing disc is in the
 /// way of is put off until that disc has moved, and left out if it never does.
 /// </summary>
-internal sealed class MoveSequencer(Pathfinder paths)
+internal sealed class MoveSequencer(Pathfinder pathfinder)
 {
     private const int Nobody = -1;
 
     /// <summary>Finding and sequencing the steps of this many agents takes about as long as one search state.</summary>
     private const int AgentsPerWork = 8;
 
-    private readonly MoveGraph graph = paths.Graph;
-    private readonly List<int>?[] standing = new List<int>[paths.Graph.Squares.Count];
-    private readonly int[] positions = [.. paths.Problem.Starts.Select(_ => Pibt.Gone)];
-    private readonly List<int>[] heldUp = [.. paths.Problem.Starts.Select(_ => new List<int>())];
+    private readonly MoveGraph graph = pathfinder.Graph;
+    private readonly List<int>?[] standing = new List<int>[pathfinder.Graph.Squares.Count];
+    private readonly int[] positions = [.. pathfinder.Problem.Starts.Select(_ => Pibt.Gone)];
+    private readonly List<int>[] heldUp = [.. pathfinder.Problem.Starts.Select(_ => new List<int>())];
     private readonly Stack<int> ready = new();
     private readonly List<int> squares = [];
     private readonly List<LoneMove> moves = [];
@@ -34,7 +34,7 @@ internal sealed class MoveSequencer(Pathfinder paths)
     /// <summary>The moves of a step that can be made, in order. The list is valid until the next call.</summary>
     public List<LoneMove> Sequence(int[] from, int[] to)
     {
-        paths.Meter.Spend(1 + (from.Length / AgentsPerWork));
+        pathfinder.Meter.Spend(1 + (from.Length / AgentsPerWork));
         moves.Clear();
         for (var agent = from.Length - 1; agent >= 0; agent--)
         {
@@ -71,7 +71,7 @@ internal sealed class MoveSequencer(Pathfinder paths)
             foreach (var other in standing[square] ?? [])
             {
                 var isLower = other != agent && (blocker == Nobody || other < blocker);
-                if (isLower && !paths.Hazards.Near(move, positions[other]).IsEmpty)
+                if (isLower && !pathfinder.Collisions.OverlapTimes(move, positions[other]).IsEmpty)
                     blocker = other;
             }
         }

@@ -3,7 +3,7 @@ using DistributedMapf.Space;
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>
-/// Looks for a whole plan below a ceiling, with the sources that a strategy allows taking turns by counted work.
+/// Looks for a whole plan below a ceiling, with the sources that the settings allow taking turns by counted work.
 /// Prioritised planning has the turns to itself while its first attempt goes well. A plan that is too dear is improved
 /// for a while, at the expense of its source, before it is dropped. Every goal must be in reach.
 /// </summary>
@@ -16,7 +16,7 @@ internal sealed class PlanFinder
     private const int PrioritisedPrice = 4;
     private const int StepwisePrice = 4;
 
-    private readonly Pathfinder paths;
+    private readonly Pathfinder pathfinder;
     private readonly SeededRandom random;
     private readonly PrioritisedPlans? prioritised;
     private readonly GreedyPlans? greedy;
@@ -24,20 +24,20 @@ internal sealed class PlanFinder
     private Account current;
     private int improvementsLeft;
 
-    public PlanFinder(Pathfinder paths, Strategy strategy, SeededRandom random)
+    public PlanFinder(Pathfinder pathfinder, ContinuousSettings settings, SeededRandom random)
     {
-        this.paths = paths;
+        this.pathfinder = pathfinder;
         this.random = random;
-        if (strategy.Proves)
+        if (settings.RunsOptimalSearch)
         {
-            prioritised = new(paths, random);
+            prioritised = new(pathfinder, random);
             accounts.Add(new(prioritised, PrioritisedPrice));
-            accounts.Add(new(new StepwisePlans(paths, random), StepwisePrice));
+            accounts.Add(new(new StepwisePlans(pathfinder, random), StepwisePrice));
         }
 
-        if (!strategy.Proves || GreedyPlans.Suits(paths.Graph))
+        if (!settings.RunsOptimalSearch || GreedyPlans.Suits(pathfinder.Graph))
         {
-            greedy = new(paths, strategy.GreedyKind, random);
+            greedy = new(pathfinder, settings.GreedyKind, random);
             accounts.Add(new(greedy, GreedyPrice));
         }
 
@@ -47,16 +47,16 @@ internal sealed class PlanFinder
     /// <summary>Whether it has been shown that there is no plan.</summary>
     public bool IsExhausted => greedy is { IsSpent: true };
 
-    private Traffic Candidate => field ??= new(paths, foldsWaits: true);
+    private RouteIndex Candidate => field ??= new(pathfinder, foldsWaits: true);
 
-    private Improver Improver => field ??= new(paths, Candidate, random);
+    private PlanImprover Improver => field ??= new(pathfinder, Candidate, random);
 
     /// <summary>Returns a route for each agent, if this step has completed a plan that costs less.</summary>
     public Route[]? Step(long ceiling)
     {
-        var before = paths.Meter.Work;
+        var before = pathfinder.Meter.Work;
         var plan = improvementsLeft > 0 ? Improve(ceiling) : Draw(ceiling);
-        current.Paid += (ceiling == Ticks.Never ? 1 : current.Price) * (paths.Meter.Work - before);
+        current.Paid += (ceiling == Ticks.Never ? 1 : current.Price) * (pathfinder.Meter.Work - before);
         return plan;
     }
 

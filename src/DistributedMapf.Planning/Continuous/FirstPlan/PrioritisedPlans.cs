@@ -5,15 +5,15 @@ namespace DistributedMapf.Planning.Continuous;
 /// depend on the length of a wait. One that is shut in displaces those who block it, and they go next. The first
 /// attempt takes the shortest routes first, and later ones a random order. It is not complete.
 /// </summary>
-internal sealed class PrioritisedPlans(Pathfinder paths, SeededRandom random) : IPlanSource
+internal sealed class PrioritisedPlans(Pathfinder pathfinder, SeededRandom random) : IPlanSource
 {
     /// <summary>An attempt ends after this many failures, and one more for each agent.</summary>
     private const int SpareFailures = 8;
 
-    private readonly int agents = paths.Problem.Starts.Length;
-    private readonly Obstacles obstacles = Obstacles.Empty(paths);
+    private readonly int agents = pathfinder.Problem.Starts.Length;
+    private readonly Obstacles obstacles = Obstacles.Empty(pathfinder);
     private readonly Stack<int> waiting = new();
-    private readonly List<Conflict> conflicts = [];
+    private readonly List<ContinuousConflict> conflicts = [];
     private int attempts;
     private int failures;
 
@@ -22,21 +22,21 @@ internal sealed class PrioritisedPlans(Pathfinder paths, SeededRandom random) : 
     /// <summary>Whether this is the first attempt, and few of the agents placed so far have been shut in.</summary>
     public bool IsPromising => attempts <= 1 && failures <= SpareFailures + ((agents - waiting.Count) / 4);
 
-    private Traffic Traffic => obstacles.Traffic;
+    private RouteIndex Placed => obstacles.Routes;
 
     public Route[]? Step()
     {
-        paths.Meter.Spend(1);
+        pathfinder.Meter.Spend(1);
         if (waiting.Count == 0 || failures > SpareFailures + agents)
             Begin();
         var agent = waiting.Pop();
-        Traffic[agent] = paths.Around(agent, obstacles) ?? Displace(agent);
-        return waiting.Count == 0 ? Traffic.Routes() : null;
+        Placed[agent] = pathfinder.FindAround(agent, obstacles) ?? Displace(agent);
+        return waiting.Count == 0 ? Placed.Routes() : null;
     }
 
     private void Begin()
     {
-        int[] order = [.. Enumerable.Range(0, agents).OrderByDescending(paths.DistanceOf)];
+        int[] order = [.. Enumerable.Range(0, agents).OrderByDescending(pathfinder.DistanceOf)];
         if (attempts > 0)
             random.Shuffle(order.AsSpan());
         attempts++;
@@ -44,7 +44,7 @@ internal sealed class PrioritisedPlans(Pathfinder paths, SeededRandom random) : 
         waiting.Clear();
         foreach (var agent in order)
         {
-            Traffic[agent] = null;
+            Placed[agent] = null;
             waiting.Push(agent);
         }
     }
@@ -55,9 +55,9 @@ internal sealed class PrioritisedPlans(Pathfinder paths, SeededRandom random) : 
     /// </summary>
     private Route? Displace(int agent)
     {
-        var shortest = paths.Choose(paths.Root(agent), Traffic);
+        var shortest = pathfinder.Choose(pathfinder.Root(agent), Placed);
         conflicts.Clear();
-        Traffic.Find(agent, shortest, conflicts);
+        Placed.Find(agent, shortest, conflicts);
         if (conflicts.Count == 0)
             return shortest;
         failures++;
@@ -65,7 +65,7 @@ internal sealed class PrioritisedPlans(Pathfinder paths, SeededRandom random) : 
         var blockers = parked.Count > 0 ? parked : [conflicts.MinBy(conflict => conflict.Time)];
         foreach (var blocker in blockers.Select(conflict => conflict.Second).Distinct())
         {
-            Traffic[blocker] = null;
+            Placed[blocker] = null;
             waiting.Push(blocker);
         }
 

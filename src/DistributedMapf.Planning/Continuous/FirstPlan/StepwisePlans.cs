@@ -15,24 +15,24 @@ internal sealed class StepwisePlans : IPlanSource
     /// <summary>The steps that an attempt may take at first. They double each time that one runs out.</summary>
     private const long FirstPatience = 20_000;
 
-    private readonly Pathfinder paths;
+    private readonly Pathfinder pathfinder;
     private readonly SeededRandom random;
     private readonly MoveSequencer sequencer;
     private readonly IEnumerator<Route[]?> steps;
 
-    public StepwisePlans(Pathfinder paths, SeededRandom random)
+    public StepwisePlans(Pathfinder pathfinder, SeededRandom random)
     {
-        this.paths = paths;
+        this.pathfinder = pathfinder;
         this.random = random;
-        sequencer = new(paths);
-        steps = DiscreteProblems.For(paths.Problem, paths.Graph).SelectMany(Run).GetEnumerator();
+        sequencer = new(pathfinder);
+        steps = DiscreteProblems.For(pathfinder.Problem, pathfinder.Graph).SelectMany(Run).GetEnumerator();
     }
 
     public bool IsSpent { get; private set; }
 
     public Route[]? Step()
     {
-        paths.Meter.Spend(1);
+        pathfinder.Meter.Spend(1);
         IsSpent = !steps.MoveNext();
         return IsSpent ? null : steps.Current;
     }
@@ -40,34 +40,34 @@ internal sealed class StepwisePlans : IPlanSource
     /// <summary>Yields null after each short piece of work, and each plan. Ends if there is no plan.</summary>
     private IEnumerable<Route[]?> Run(Problem problem)
     {
-        var slopes = new Slopes(problem, paths.Meter.Memory);
+        var tables = new PackedDistanceTables(problem, pathfinder.Meter.Memory);
         for (var agent = 0; agent < problem.Starts.Length; agent++)
         {
-            if (slopes[agent].AtStart == Time.Never)
+            if (tables[agent].AtStart == Time.Never)
                 yield break;
-            paths.Meter.Spend(problem.Map.PlaceCount / 64);
+            pathfinder.Meter.Spend(problem.Map.PlaceCount / 64);
             yield return null;
         }
 
-        var mostBytes = paths.Meter.MemoryLimit / 16;
+        var mostBytes = pathfinder.Meter.MemoryLimit / 16;
         var patience = FirstPatience;
         for (var attempt = 0; ; attempt++)
         {
             var isBidirectional = attempt == 1 && BidirectionalSearch.Suits(problem);
-            IBuilder builder = isBidirectional
+            IPlanAttempt search = isBidirectional
                 ? new BidirectionalSearch(problem, mostBytes)
-                : new Lacam(problem, new(problem.Starts.Length, slopes), random) { Trim = sequencer.Trim };
-            for (var left = isBidirectional ? long.MaxValue : patience; left > 0 && !builder.IsFinished; left--)
+                : new Lacam(problem, new(problem.Starts.Length, tables), random) { Trim = sequencer.Trim };
+            for (var left = isBidirectional ? long.MaxValue : patience; left > 0 && !search.IsFinished; left--)
             {
-                builder.Step(long.MaxValue, paths.Meter.Cancellation);
+                search.Step(long.MaxValue, pathfinder.Meter.Cancellation);
                 yield return null;
-                if (builder.Bytes > mostBytes)
+                if (search.Bytes > mostBytes)
                     break;
             }
 
-            if (builder.Paths is { } found)
+            if (search.Paths is { } found)
                 yield return Schedule(found);
-            else if (builder.IsExhausted || (builder.IsFinished && !isBidirectional))
+            else if (search.IsExhausted || (search.IsFinished && !isBidirectional))
                 yield break;
             else
                 patience = Math.Min(2 * patience, int.MaxValue);
@@ -77,9 +77,9 @@ internal sealed class StepwisePlans : IPlanSource
     /// <summary>Null if the discs cannot make every move.</summary>
     private Route[]? Schedule(int[][] found)
     {
-        var scheduler = new MoveScheduler(paths);
-        var vanishes = paths.Problem.Rules.AtGoal == AtGoal.Vanish;
-        var from = paths.Problem.Starts;
+        var scheduler = new MoveScheduler(pathfinder);
+        var vanishes = pathfinder.Problem.Rules.AtGoal == AtGoal.Vanish;
+        var from = pathfinder.Problem.Starts;
         var makespan = found.Max(path => path.Length - 1);
         for (var time = 1; time <= makespan; time++)
         {

@@ -13,24 +13,24 @@ namespace DistributedMapf.Planning.Continuous;
 /// A search that grows too large starts again, with the next random numbers and twice as many expansions.
 /// Every goal must be in reach.
 /// </summary>
-internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, SeededRandom random)
+internal sealed class GreedySearch(Pathfinder pathfinder, DiscConstraints kind, SeededRandom random)
 {
     private const int NodesPerAgent = 100;
     private const int BytesPerNode = 200;
 
-    private readonly int agents = paths.Problem.Starts.Length;
-    private readonly Meter meter = paths.Meter;
-    private readonly Traffic traffic = new(paths);
-    private readonly Splitter splitter = new(paths.Hazards, kind);
-    private readonly PriorityQueue<GreedyNode, Rank> open = new();
+    private readonly int agents = pathfinder.Problem.Starts.Length;
+    private readonly WorkMeter meter = pathfinder.Meter;
+    private readonly RouteIndex routeIndex = new(pathfinder);
+    private readonly ContinuousSplitter splitter = new(pathfinder.Collisions, kind);
+    private readonly PriorityQueue<GreedyNode, QueueKey> open = new();
 
     // For each agent, in the branch that was loaded last: the node that made its route, and its number of splits.
-    private readonly GreedyNode?[] latest = new GreedyNode[paths.Problem.Starts.Length];
-    private readonly int[] splits = new int[paths.Problem.Starts.Length];
-    private readonly bool[] ignored = new bool[paths.Problem.Starts.Length];
-    private readonly List<Conflict> conflicts = [];
-    private readonly List<Conflict> found = [];
-    private readonly List<Constraint> constraints = [];
+    private readonly GreedyNode?[] latest = new GreedyNode[pathfinder.Problem.Starts.Length];
+    private readonly int[] splits = new int[pathfinder.Problem.Starts.Length];
+    private readonly bool[] ignored = new bool[pathfinder.Problem.Starts.Length];
+    private readonly List<ContinuousConflict> conflicts = [];
+    private readonly List<ContinuousConflict> found = [];
+    private readonly List<ContinuousConstraint> constraints = [];
     private readonly Stack<int> unplanned = new();
     private GreedyNode? root;
     private int attempt = -1;
@@ -69,13 +69,13 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
         (root, bytes) = (null, 0);
     }
 
-    private static int PairsIn(Conflict[] ofOneAgent) => ofOneAgent.DistinctBy(conflict => conflict.Second).Count();
+    private static int PairsIn(ContinuousConflict[] ofOneAgent) => ofOneAgent.DistinctBy(conflict => conflict.Second).Count();
 
     private void Restart()
     {
         attempt++;
         if (attempt > 0)
-            meter.Count(Counter.Restarts);
+            meter.Count(ContinuousCounter.Restarts);
         Release();
         expansionsLeft = ((long)NodesPerAgent * agents) << Math.Min(attempt, 20);
         mayHaveLostPlans = false;
@@ -83,7 +83,7 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
         random.Shuffle(order.AsSpan());
         foreach (var agent in order)
         {
-            traffic[agent] = null;
+            routeIndex[agent] = null;
             unplanned.Push(agent);
         }
     }
@@ -91,8 +91,8 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
     /// <summary>The root is a chain, with a node for each agent.</summary>
     private void PlanAlone(int agent)
     {
-        var route = paths.Choose(paths.Root(agent), traffic);
-        traffic[agent] = route;
+        var route = pathfinder.Choose(pathfinder.Root(agent), routeIndex);
+        routeIndex[agent] = route;
         var node = new GreedyNode(root, Previous: null, agent, Rival: -1, route, [], [], ConflictsOf(agent, route));
         root = Keep(node, formerConflicts: 0, formerCost: 0);
         if (unplanned.Count == 0)
@@ -108,7 +108,7 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
             return;
         }
 
-        meter.Count(Counter.Expanded);
+        meter.Count(ContinuousCounter.Expanded);
         var core = conflicts.MinBy(conflict => conflict.Time);
         var (onFirst, onSecond) = splitter.Split(core);
         AddChild(node, core, onFirst);
@@ -137,11 +137,11 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
                     conflicts.Add(conflict);
             }
 
-            (latest[above.Agent], traffic[above.Agent]) = (above, above.Route);
+            (latest[above.Agent], routeIndex[above.Agent]) = (above, above.Route);
         }
     }
 
-    private void AddChild(GreedyNode parent, in Conflict core, Constraint[] permanent)
+    private void AddChild(GreedyNode parent, in ContinuousConflict core, ContinuousConstraint[] permanent)
     {
         var agent = core.First;
         var previous = latest[agent] ?? throw new InvalidOperationException("an agent has no route");
@@ -165,7 +165,7 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
         var dropChance = splits[agent] / (double)Math.Max(1, first.Route.Acts.Length);
         if (Replan(agent, permanentCount, dropChance) is not { } route)
             return;
-        Constraint[] conditional = [.. constraints.Skip(permanentCount)];
+        ContinuousConstraint[] conditional = [.. constraints.Skip(permanentCount)];
         var routeConflicts = ConflictsOf(agent, route);
         var child = new GreedyNode(parent, previous, agent, core.Second, route, permanent, conditional, routeConflicts);
         Keep(child, formerConflicts: PairsIn(own), formerCost: previous.Route.Cost);
@@ -185,36 +185,36 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
         {
             for (var other = 0; other < agents; other++)
                 ignored[other] = other == agent || random.NextDouble() < dropChance;
-            if (paths.Rough(agent, CollectionsMarshal.AsSpan(constraints)[..permanentCount], new(traffic, ignored)) is { } clear)
+            if (pathfinder.FindQuickly(agent, CollectionsMarshal.AsSpan(constraints)[..permanentCount], new(routeIndex, ignored)) is { } clear)
                 return clear;
         }
 
-        if (constraints.Count > permanentCount && paths.Rough(agent, CollectionsMarshal.AsSpan(constraints)) is { } route)
+        if (constraints.Count > permanentCount && pathfinder.FindQuickly(agent, CollectionsMarshal.AsSpan(constraints)) is { } route)
             return route;
         Drop(permanentCount, constraints.Count - permanentCount);
-        return paths.Rough(agent, CollectionsMarshal.AsSpan(constraints)) ?? Exactly(agent);
+        return pathfinder.FindQuickly(agent, CollectionsMarshal.AsSpan(constraints)) ?? Exactly(agent);
     }
 
     private void Drop(int index, int count)
     {
         constraints.RemoveRange(index, count);
-        meter.Count(Counter.ConditionsDropped, count);
+        meter.Count(ContinuousCounter.ConditionsDropped, count);
     }
 
     /// <summary>The quick search can miss a path, so the exact one decides. It may use more states at each attempt.</summary>
     private Route? Exactly(int agent)
     {
-        var state = paths.Child(paths.Root(agent), [.. constraints], 0);
+        var state = pathfinder.Child(pathfinder.Root(agent), [.. constraints], 0);
         state.Exhaustions = attempt;
-        paths.Refine(state, Ticks.Never);
+        pathfinder.Refine(state, Ticks.Never);
         mayHaveLostPlans |= !state.IsExact;
-        return state.IsExact && state.Bound < Ticks.Never ? paths.Choose(state, traffic) : null;
+        return state.IsExact && state.Bound < Ticks.Never ? pathfinder.Choose(state, routeIndex) : null;
     }
 
-    private Conflict[] ConflictsOf(int agent, Route route)
+    private ContinuousConflict[] ConflictsOf(int agent, Route route)
     {
         found.Clear();
-        traffic.Find(agent, route, found);
+        routeIndex.Find(agent, route, found);
         return [.. found];
     }
 
@@ -225,7 +225,7 @@ internal sealed class GreedySearch(Pathfinder paths, DiscConstraints kind, Seede
         var size = BytesPerNode + node.Route.Bytes + (64L * node.Conflicts.Length) + (24L * (node.Permanent.Length + node.Conditional.Length));
         bytes += size;
         meter.Charge(size);
-        meter.Count(Counter.Generated, node.Previous is null ? 0 : 1);
+        meter.Count(ContinuousCounter.Generated, node.Previous is null ? 0 : 1);
         return node;
     }
 }

@@ -55,7 +55,7 @@ internal sealed record GridShape(int Across, int Down, (int X, int Y)[] Cells)
         var sweep = Sweep.Between(default, new(across, down), 1);
         for (var corner = 0; corner < 4; corner++)
         {
-            var (enters, leaves) = sweep.Near(new(x - 0.5 + (corner % 2), y - 0.5 + (corner / 2)), radius);
+            var (enters, leaves) = sweep.OverlapTimes(new(x - 0.5 + (corner % 2), y - 0.5 + (corner / 2)), radius);
             if (enters <= leaves)
                 return true;
         }

@@ -13,9 +13,9 @@ internal sealed class MoveGraph
 {
     private const int BytesPerMove = 16;
 
-    public MoveGraph(Map map, Motion motion, Meter meter)
+    public MoveGraph(Map map, Motion motion, WorkMeter meter)
     {
-        (IsGrid, Reach) = (map.IsGrid, (2 * motion.Radius) - (Motion.Tolerance / 2));
+        (IsGrid, CollisionDistance) = (map.IsGrid, (2 * motion.Radius) - (Motion.Tolerance / 2));
         Points = new Point[map.PlaceCount];
         for (var vertex = 0; vertex < Points.Length; vertex++)
             Points[vertex] = map.PositionOf(vertex);
@@ -41,7 +41,7 @@ internal sealed class MoveGraph
     public bool IsGrid { get; }
 
     /// <summary>Two agents collide if their centres are nearer than this.</summary>
-    public double Reach { get; }
+    public double CollisionDistance { get; }
 
     public Point[] Points { get; }
 
@@ -78,7 +78,7 @@ internal sealed class MoveGraph
     /// <summary>The mean length of the shapes other than the wait, in units.</summary>
     public double UsualLength { get; }
 
-    public Squares Squares { get; }
+    public SpatialIndex Squares { get; }
 
     public long DurationOf(int move) => Durations[Arcs[move].Shape];
 
@@ -96,11 +96,11 @@ internal sealed class MoveGraph
 
     public Sweep SweepOf(int move) => Sweep.Between(Points[Sources[move]], Points[Arcs[move].Vertex], MoveGraph.Scale.ToUnits(DurationOf(move)));
 
-    private (Arc[] Arcs, long[] Durations) LinkGrid(Map grid, Motion motion, Meter meter)
+    private (Arc[] Arcs, long[] Durations) LinkGrid(Map grid, Motion motion, WorkMeter meter)
     {
         var shapes = GridShape.AllOf(motion);
         var bytes = (long)BytesPerMove * shapes.Length * Points.Length;
-        meter.Foresee(bytes);
+        meter.CheckAllocation(bytes);
         meter.Charge(bytes);
         var fits = new bool[Points.Length];
         for (var vertex = 0; vertex < Points.Length; vertex++)
@@ -148,7 +148,7 @@ internal sealed class MoveGraph
     }
 
     /// <summary>Every move across a grid can be made backwards, so its arcs serve both ways.</summary>
-    private int[] OppositeMoves(Meter meter)
+    private int[] OppositeMoves(WorkMeter meter)
     {
         // Each vertex lists its moves by target, and this loop goes by source. So the k-th move that it finds into
         // a vertex is the opposite of the k-th move out of that vertex.

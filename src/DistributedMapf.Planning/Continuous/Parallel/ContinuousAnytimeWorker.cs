@@ -4,15 +4,15 @@ using DistributedMapf.Space;
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>A worker's part in finding a plan and improving it, in continuous time.</summary>
-/// <param name="paths">The low level.</param>
-/// <param name="strategy">Has the seed, and says which sources of plans to use.</param>
+/// <param name="pathfinder">The low level.</param>
+/// <param name="settings">Has the seed, and says which sources of plans to use.</param>
 /// <param name="randomStream">Gives this worker other random numbers than the rest.</param>
-internal sealed class ContinuousAnytimeWorker(Pathfinder paths, Strategy strategy, int randomStream)
+internal sealed class ContinuousAnytimeWorker(Pathfinder pathfinder, ContinuousSettings settings, int randomStream)
 {
-    private readonly SeededRandom random = RandomFor(strategy.Options.Seed, randomStream);
+    private readonly SeededRandom random = RandomFor(settings.Options.Seed, randomStream);
     private PlanFinder? finder;
-    private TripTableReplica? bestPlan;
-    private Improver? improver;
+    private PathTableReplica? bestPlan;
+    private PlanImprover? improver;
 
     // How many agents' distances to their goals are known, and their sum, which is a lower bound.
     private int measuredAgents;
@@ -31,9 +31,9 @@ internal sealed class ContinuousAnytimeWorker(Pathfinder paths, Strategy strateg
 
     private FindPlanReply FindPlan(long ceiling, LeaseTimer timer)
     {
-        while (measuredAgents < paths.Problem.Starts.Length)
+        while (measuredAgents < pathfinder.Problem.Starts.Length)
         {
-            var distance = paths.DistanceOf(measuredAgents);
+            var distance = pathfinder.DistanceOf(measuredAgents);
             if (distance == Ticks.Never)
                 return new() { UnreachableAgent = measuredAgents };
             sumOfDistances += distance;
@@ -42,12 +42,12 @@ internal sealed class ContinuousAnytimeWorker(Pathfinder paths, Strategy strateg
                 return new() { LowerBound = sumOfDistances };
         }
 
-        finder ??= new(paths, strategy, random);
+        finder ??= new(pathfinder, settings, random);
         do
         {
             if (finder.Step(ceiling) is { } routes)
             {
-                var plan = Array.ConvertAll(routes, route => route.ToTrip(paths.Graph));
+                var plan = Array.ConvertAll(routes, route => route.ToTimedPath(pathfinder.Graph));
                 return new() { LowerBound = sumOfDistances, Plan = plan };
             }
 
@@ -58,12 +58,12 @@ internal sealed class ContinuousAnytimeWorker(Pathfinder paths, Strategy strateg
         return new() { LowerBound = sumOfDistances };
     }
 
-    private ImprovePlanReply ImprovePlan(TripChange[] changes, LeaseTimer timer)
+    private ImprovePlanReply ImprovePlan(PathChange[] changes, LeaseTimer timer)
     {
-        bestPlan ??= new(paths, foldsWaits: true);
-        improver ??= new(paths, bestPlan.Traffic, random);
+        bestPlan ??= new(pathfinder, foldsWaits: true);
+        improver ??= new(pathfinder, bestPlan.RouteIndex, random);
         bestPlan.Apply(changes);
-        bestPlan.ResetTraffic();
+        bestPlan.ResetIndex();
         if (changes.Length > 0)
             improver.ForgetFailures();
         do

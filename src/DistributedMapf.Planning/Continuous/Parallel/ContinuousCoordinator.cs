@@ -14,7 +14,7 @@ namespace DistributedMapf.Planning.Continuous;
 /// </summary>
 internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
 {
-    /// <summary>From version 2 on, one step of a trip may stand for many waits.</summary>
+    /// <summary>From version 2 on, one step of a path may stand for many waits.</summary>
     private const int CheckpointVersion = 2;
 
     /// <summary>A plan that costs more than this many times the lower bound may well be beaten by a new one.</summary>
@@ -26,45 +26,45 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
     private const int LeasesPerRound = 4;
 
     private readonly Problem problem;
-    private readonly Strategy strategy;
+    private readonly ContinuousSettings settings;
     private readonly PlanMaker planMaker;
     private readonly TimeProvider time;
     private readonly long startTime;
-    private readonly Verdict verdict;
-    private readonly Closing closing;
-    private readonly OptimalityProof<Trip> proof;
-    private readonly TripTable bestPlan;
-    private readonly TripTable groupPlans;
+    private readonly SearchOutcome outcome;
+    private readonly Closing reserve;
+    private readonly OptimalityProof<TimedPath> proof;
+    private readonly PathTable bestPlan;
+    private readonly PathTable groupPlans;
     private readonly LeaseBook<LeasedWork> leases = new();
     private readonly Dictionary<int, WorkerState> workers = [];
-    private readonly long[] counts = new long[Meter.CounterCount];
+    private readonly long[] counts = new long[WorkMeter.CounterCount];
     private AgentGroups groups;
     private int? improvingWorker;
     private int nextRandomStream;
     private bool isImprovementStalled;
     private bool isProofOutOfMemory;
 
-    public ContinuousCoordinator(Problem problem, Strategy strategy, PlanMaker planMaker, TimeProvider time)
+    public ContinuousCoordinator(Problem problem, ContinuousSettings settings, PlanMaker planMaker, TimeProvider time)
     {
         this.problem = problem;
-        this.strategy = strategy;
+        this.settings = settings;
         this.planMaker = planMaker;
         this.time = time;
         startTime = time.GetTimestamp();
-        verdict = new(problem);
-        closing = new(problem, strategy.Options, time);
-        proof = new(TripTable.Format, verdict);
+        outcome = new(problem);
+        reserve = new(problem, settings.Options, time);
+        proof = new(PathTable.Format, outcome);
         bestPlan = new(problem.Starts.Length);
         groupPlans = new(problem.Starts.Length);
         groups = AgentGroups.EachAlone(problem.Starts.Length);
     }
 
-    public bool IsFinished => verdict.IsReached;
+    public bool IsFinished => outcome.HasEnded;
 
     public JobProgress Progress => new()
     {
         Stage = "solve",
-        Done = counts[(int)Counter.Expanded],
+        Done = counts[(int)ContinuousCounter.Expanded],
         LowerBound = MoveGraph.Scale.ToUnits(proof.LowerBound),
         Cost = bestPlan.IsComplete ? MoveGraph.Scale.ToUnits(bestPlan.Cost) : null,
     };
@@ -87,7 +87,7 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
         var hasTree = reader.ReadBoolean();
         if (hasTree)
             ReadTree(reader);
-        UpdateVerdict();
+        UpdateOutcome();
     }
 
     public byte[] Save() => Checkpoint.Write(
@@ -127,7 +127,7 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
         if (IsFinished || !leases.IsIdle(worker))
             return null;
         var state = workers[worker];
-        var isAnytimeDue = state.TimeInAnytime <= state.TimeInOptimal * strategy.AnytimeWeight(HasGoodPlan);
+        var isAnytimeDue = state.TimeInAnytime <= state.TimeInOptimal * settings.AnytimeWeight(HasGoodPlan);
         var request = isAnytimeDue
             ? NextAnytimeRequest(worker) ?? NextOptimalRequest(worker)
             : NextOptimalRequest(worker) ?? NextAnytimeRequest(worker);
@@ -159,32 +159,32 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
         else if (answer.Tree is { } searched)
             proof.MergeSearch(worker, work.Tree, searched);
 
-        UpdateVerdict();
-        if (closing.IsDue(time.GetElapsedTime(startTime), bestPlan.Steps))
+        UpdateOutcome();
+        if (reserve.IsDue(time.GetElapsedTime(startTime), bestPlan.Steps))
             Stop(StopReason.TimeLimit);
     }
 
-    public void Stop(StopReason reason) => verdict.Stopped(reason);
+    public void Stop(StopReason reason) => outcome.Stopped(reason);
 
     public SolveResult Result(TimeSpan elapsed)
     {
-        var result = verdict.Result(null, 0, elapsed) with
+        var result = outcome.Result(null, 0, elapsed) with
         {
             LowerBound = MoveGraph.Scale.ToUnits(proof.LowerBound),
-            Expanded = counts[(int)Counter.Expanded],
-            Counters = Meter.ByName(counts),
+            Expanded = counts[(int)ContinuousCounter.Expanded],
+            Counters = WorkMeter.ByName(counts),
         };
         if (!bestPlan.IsComplete)
             return result;
 
-        var plan = planMaker.Make(bestPlan.Trips, closing.Budget(verdict, elapsed, bestPlan.Steps));
+        var plan = planMaker.Make(bestPlan.Paths, reserve.Budget(outcome, elapsed, bestPlan.Steps));
         if (PlanValidator.FindFaults(problem, plan).FirstOrDefault() is { } fault)
             throw new InvalidOperationException($"the planner made an invalid plan: {fault.Message}");
         result = result with { Plan = plan };
         return result.Status switch
         {
             SolveStatus.Optimal => result with { LowerBound = plan.Cost },
-            SolveStatus.Bounded when !strategy.Proves =>
+            SolveStatus.Bounded when !settings.RunsOptimalSearch =>
                 result with { Status = SolveStatus.Feasible, Reason = "the greedy search ends with its first plan" },
             SolveStatus.Timeout => result with { Status = SolveStatus.Feasible },
             _ => result,
@@ -193,7 +193,7 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
 
     private ContinuousRequest? NextAnytimeRequest(int worker)
     {
-        if (!strategy.RunsAnytimeSearch)
+        if (!settings.RunsAnytimeSearch)
             return null;
         var state = workers[worker];
         var find = new ContinuousRequest(ContinuousRequestKind.FindPlan)
@@ -230,7 +230,7 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
 
     private ContinuousRequest? NextOptimalRequest(int worker)
     {
-        if (!strategy.Proves || isProofOutOfMemory)
+        if (!settings.RunsOptimalSearch || isProofOutOfMemory)
             return null;
         if (proof.Tree is null)
         {
@@ -255,20 +255,20 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
 
     private void MergeOutOfMemory(ContinuousRequest request)
     {
-        if (!request.IsAnytime && strategy.OutlastsOptimalSearch)
+        if (!request.IsAnytime && settings.OutlastsOptimalSearch)
             isProofOutOfMemory = true;
         else
-            verdict.OutOfMemory();
+            outcome.OutOfMemory();
     }
 
     private void MergeFound(FindPlanReply reply)
     {
         proof.RaiseBound(reply.LowerBound);
         if (reply.UnreachableAgent is { } agent)
-            verdict.Unreachable(agent);
+            outcome.Unreachable(agent);
         else if (reply.IsUnsolvable)
-            verdict.Unsolvable([.. Enumerable.Range(0, problem.Starts.Length)]);
-        else if (reply.Plan.Length > 0 && reply.Plan.Sum(trip => trip.Cost) < Ceiling)
+            outcome.Unsolvable([.. Enumerable.Range(0, problem.Starts.Length)]);
+        else if (reply.Plan.Length > 0 && reply.Plan.Sum(path => path.Cost) < Ceiling)
             ReplaceBestPlan(reply.Plan);
     }
 
@@ -290,11 +290,11 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
 
         proof.MergeDivision(reply.Result, groupPlans, hardGroupPlan: []);
         if (reply.Result.Status == DivisionStatus.Finished)
-            ReplaceBestPlan(groupPlans.Trips);
+            ReplaceBestPlan(groupPlans.Paths);
     }
 
     /// <summary>Takes a whole new plan. Improvements of the old one that are under way will not fit it.</summary>
-    private void ReplaceBestPlan(Trip[] plan)
+    private void ReplaceBestPlan(TimedPath[] plan)
     {
         bestPlan.ReplaceAll(plan);
         isImprovementStalled = false;
@@ -303,16 +303,16 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
     }
 
     /// <summary>Brings the proof up to date, and ends the search if the best plan is good enough.</summary>
-    private void UpdateVerdict()
+    private void UpdateOutcome()
     {
         proof.Update(groupPlans);
         if (!bestPlan.IsComplete)
             return;
-        var isWithinFactor = MoveGraph.Scale.ToUnits(bestPlan.Cost) <= strategy.AcceptedFactor * MoveGraph.Scale.ToUnits(proof.LowerBound);
+        var isWithinFactor = MoveGraph.Scale.ToUnits(bestPlan.Cost) <= settings.AcceptedFactor * MoveGraph.Scale.ToUnits(proof.LowerBound);
         if (bestPlan.Cost <= proof.LowerBound)
-            verdict.Optimal();
-        else if (isWithinFactor || !strategy.Proves)
-            verdict.Bounded();
+            outcome.Optimal();
+        else if (isWithinFactor || !settings.RunsOptimalSearch)
+            outcome.Bounded();
     }
 
     private void AddCounts(long[] more)
@@ -325,20 +325,20 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
     {
         var members = reader.ReadInts();
         var openNodes = reader.ReadList(SerializedNodes.Read);
-        var plan = reader.ReadList(TripChange.Read);
-        proof.BeginTree(members, openNodes, Array.ConvertAll(plan, change => change.Trip));
+        var plan = reader.ReadList(PathChange.Read);
+        proof.BeginTree(members, openNodes, Array.ConvertAll(plan, change => change.Path));
     }
 
-    private static void WriteTree(BinaryWriter writer, SharedTree<Trip> tree)
+    private static void WriteTree(BinaryWriter writer, SharedTree<TimedPath> tree)
     {
         writer.WriteInts(tree.Members);
         writer.WriteList(tree.NodesToSave, SerializedNodes.Write);
-        writer.WriteList(TripChange.ForEach(tree.Members, tree.BestPlan), TripChange.Write);
+        writer.WriteList(PathChange.ForEach(tree.Members, tree.BestPlan), PathChange.Write);
     }
 
     /// <param name="Request">What the lease asks for.</param>
     /// <param name="Tree">The tree when it was issued, which may be finished by the time of the reply.</param>
-    private readonly record struct LeasedWork(ContinuousRequest Request, SharedTree<Trip>? Tree);
+    private readonly record struct LeasedWork(ContinuousRequest Request, SharedTree<TimedPath>? Tree);
 
     private sealed class WorkerState(int randomStream)
     {

@@ -9,17 +9,17 @@ internal sealed class ContinuousOptimalWorker
     private static readonly SharingLimits Limits =
         new(SliceBeforeSharing: LeaseTimer.Slice, FewestCandidates: 4, MostSharedNodes: 256);
 
-    private readonly TripTableReplica groupPlans;
+    private readonly PathTableReplica groupPlans;
     private readonly ContinuousGroupSearch search;
     private readonly IndependenceDetection<ContinuousGroupPlanner> independence;
-    private readonly SharedTreeWorker<ContinuousNode, Trip> treeWorker;
+    private readonly SharedTreeWorker<ContinuousNode, TimedPath> treeWorker;
 
-    public ContinuousOptimalWorker(Pathfinder paths, Strategy strategy, TimeProvider time)
+    public ContinuousOptimalWorker(Pathfinder pathfinder, ContinuousSettings settings, TimeProvider time)
     {
-        var reasoning = strategy.Options.Reasoning;
-        groupPlans = new(paths, foldsWaits: false);
-        search = new(paths, groupPlans.Traffic, strategy.OptimalKind, reasoning);
-        var planner = new ContinuousGroupPlanner(paths, groupPlans.Traffic, search, reasoning);
+        var reasoning = settings.Options.Reasoning;
+        groupPlans = new(pathfinder, foldsWaits: false);
+        search = new(pathfinder, groupPlans.RouteIndex, settings.OptimalKind, reasoning);
+        var planner = new ContinuousGroupPlanner(pathfinder, groupPlans.RouteIndex, search, reasoning);
         independence = new(planner, reasoning.Independence);
         treeWorker = new(search, Limits, time);
     }
@@ -37,16 +37,16 @@ internal sealed class ContinuousOptimalWorker
 
     private DivideReply Divide(AgentGroups groups, LeaseTimer timer)
     {
-        groupPlans.ResetTraffic();
+        groupPlans.ResetIndex();
         var result = independence.Run(groups, timer);
         return new(result, groups, groupPlans.Commit());
     }
 
-    private TreeReply<Trip> SearchTree(TreeRequest request, LeaseTimer timer)
+    private TreeReply<TimedPath> SearchTree(TreeRequest request, LeaseTimer timer)
     {
         if (request.NewGroup is { } members)
         {
-            groupPlans.ResetTraffic();
+            groupPlans.ResetIndex();
             search.Begin(members);
         }
 

@@ -15,12 +15,12 @@ internal sealed record ContinuousReply
 
     public DivideReply? Divided { get; init; }
 
-    public TreeReply<Trip>? Tree { get; init; }
+    public TreeReply<TimedPath>? Tree { get; init; }
 
     /// <summary>Whether the memory limit has run out, which cuts the lease short and loses its work.</summary>
     public bool IsOutOfMemory { get; init; }
 
-    /// <summary>What was counted during this lease, by <see cref="Counter"/>.</summary>
+    /// <summary>What was counted during this lease, by <see cref="ContinuousCounter"/>.</summary>
     public long[] Counts { get; init; } = [];
 
     /// <summary>How long the lease took.</summary>
@@ -34,7 +34,7 @@ internal sealed record ContinuousReply
             Found = OptionalField.Read(reader, FindPlanReply.Read),
             Improved = OptionalField.Read(reader, ImprovePlanReply.Read),
             Divided = OptionalField.Read(reader, DivideReply.Read),
-            Tree = reader.ReadTreeReply(TripTable.Format),
+            Tree = reader.ReadTreeReply(PathTable.Format),
             IsOutOfMemory = reader.ReadBoolean(),
             Counts = reader.ReadList(Wire.ReadLong),
             Elapsed = new(reader.ReadLong()),
@@ -46,7 +46,7 @@ internal sealed record ContinuousReply
         OptionalField.Write(writer, Found, FindPlanReply.Write);
         OptionalField.Write(writer, Improved, ImprovePlanReply.Write);
         OptionalField.Write(writer, Divided, DivideReply.Write);
-        writer.WriteTreeReply(Tree, TripTable.Format);
+        writer.WriteTreeReply(Tree, PathTable.Format);
         writer.Write(IsOutOfMemory);
         writer.WriteList(Counts, Wire.WriteNumber);
         writer.WriteNumber(Elapsed.Ticks);

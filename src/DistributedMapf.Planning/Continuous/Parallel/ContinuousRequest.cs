@@ -29,11 +29,11 @@ internal sealed record ContinuousRequest(ContinuousRequestKind Kind)
     /// <summary>To find a plan: what it must cost less than.</summary>
     public long Ceiling { get; init; }
 
-    /// <summary>To improve the best plan: its trips that the worker has not been sent yet.</summary>
-    public TripChange[] BestPlanChanges { get; init; } = [];
+    /// <summary>To improve the best plan: its paths that the worker has not been sent yet.</summary>
+    public PathChange[] BestPlanChanges { get; init; } = [];
 
-    /// <summary>For the optimal search: the groups' trips that the worker has not been sent yet.</summary>
-    public TripChange[] GroupPlanChanges { get; init; } = [];
+    /// <summary>For the optimal search: the groups' paths that the worker has not been sent yet.</summary>
+    public PathChange[] GroupPlanChanges { get; init; } = [];
 
     /// <summary>Set for <see cref="ContinuousRequestKind.Divide"/>, and only then.</summary>
     public AgentGroups? Groups { get; init; }
@@ -50,8 +50,8 @@ internal sealed record ContinuousRequest(ContinuousRequestKind Kind)
         {
             RandomStream = reader.ReadInt(),
             Ceiling = reader.ReadLong(),
-            BestPlanChanges = reader.ReadList(TripChange.Read),
-            GroupPlanChanges = reader.ReadList(TripChange.Read),
+            BestPlanChanges = reader.ReadList(PathChange.Read),
+            GroupPlanChanges = reader.ReadList(PathChange.Read),
             Groups = OptionalField.Read(reader, AgentGroups.Read),
             Tree = OptionalField.Read(reader, TreeRequest.Read),
         };
@@ -62,8 +62,8 @@ internal sealed record ContinuousRequest(ContinuousRequestKind Kind)
         writer.WriteNumber((int)Kind);
         writer.WriteNumber(RandomStream);
         writer.WriteNumber(Ceiling);
-        writer.WriteList(BestPlanChanges, TripChange.Write);
-        writer.WriteList(GroupPlanChanges, TripChange.Write);
+        writer.WriteList(BestPlanChanges, PathChange.Write);
+        writer.WriteList(GroupPlanChanges, PathChange.Write);
         OptionalField.Write(writer, Groups, AgentGroups.Write);
         OptionalField.Write(writer, Tree, TreeRequest.Write);
     });

@@ -8,11 +8,11 @@ namespace DistributedMapf.Planning.Continuous;
 /// Does the leases of the continuous search, and keeps its trees from one to the next. The anytime and the optimal
 /// search share nothing that changes, so the way in which the clock interleaves them alters neither.
 /// </summary>
-internal sealed class ContinuousWorker(Terrain terrain, Strategy strategy, MemoryBudget memory, TimeProvider time)
+internal sealed class ContinuousWorker(ContinuousModel model, ContinuousSettings settings, MemoryBudget memory, TimeProvider time)
     : IWorker
 {
-    private readonly Meter anytimeMeter = new(memory);
-    private readonly Meter optimalMeter = new(memory);
+    private readonly WorkMeter anytimeMeter = new(memory);
+    private readonly WorkMeter optimalMeter = new(memory);
     private ContinuousAnytimeWorker? anytime;
     private ContinuousOptimalWorker? optimal;
 
@@ -39,13 +39,13 @@ internal sealed class ContinuousWorker(Terrain terrain, Strategy strategy, Memor
 
     private ContinuousReply RunAnytime(ContinuousRequest request, LeaseTimer timer)
     {
-        anytime ??= new(new(terrain, anytimeMeter), strategy, request.RandomStream);
+        anytime ??= new(new(model, anytimeMeter), settings, request.RandomStream);
         return anytime.Run(request, timer);
     }
 
     private ContinuousReply RunOptimal(ContinuousRequest request, LeaseTimer timer)
     {
-        optimal ??= new(new(terrain, optimalMeter), strategy, time);
+        optimal ??= new(new(model, optimalMeter), settings, time);
         return optimal.Run(request, timer);
     }
 }

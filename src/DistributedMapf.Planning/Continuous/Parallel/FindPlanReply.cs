@@ -8,8 +8,8 @@ internal sealed record FindPlanReply
     /// <summary>No plan costs less.</summary>
     public long LowerBound { get; init; }
 
-    /// <summary>A new plan, a trip for each agent; empty if none was found.</summary>
-    public Trip[] Plan { get; init; } = [];
+    /// <summary>A new plan, a path for each agent; empty if none was found.</summary>
+    public TimedPath[] Plan { get; init; } = [];
 
     /// <summary>An agent that cannot reach its goal.</summary>
     public int? UnreachableAgent { get; init; }
@@ -20,7 +20,7 @@ internal sealed record FindPlanReply
     public static FindPlanReply Read(BinaryReader reader) => new()
     {
         LowerBound = reader.ReadLong(),
-        Plan = reader.ReadList(Trip.Read),
+        Plan = reader.ReadList(TimedPath.Read),
         UnreachableAgent = reader.ReadBoolean() ? reader.ReadInt() : null,
         IsUnsolvable = reader.ReadBoolean(),
     };
@@ -28,7 +28,7 @@ internal sealed record FindPlanReply
     public static void Write(BinaryWriter writer, FindPlanReply reply)
     {
         writer.WriteNumber(reply.LowerBound);
-        writer.WriteList(reply.Plan, Trip.Write);
+        writer.WriteList(reply.Plan, TimedPath.Write);
         writer.Write(reply.UnreachableAgent is not null);
         if (reply.UnreachableAgent is { } agent)
             writer.WriteNumber(agent);

@@ -8,20 +8,20 @@ namespace DistributedMapf.Planning.Continuous;
 /// One agent's constraints, as the intervals in which each move may not start. A move's intervals are worked out
 /// when a search first asks for them, then sorted and joined.
 /// </summary>
-internal sealed class ConstraintTable(Hazards hazards)
+internal sealed class ConstraintTable(CollisionTable collisions)
 {
     private const int Unconstrained = -1;
     private const int EndOfList = -1;
 
-    private readonly MoveGraph graph = hazards.Graph;
-    private readonly VertexEntry[] vertices = new VertexEntry[hazards.Graph.Points.Length];
+    private readonly MoveGraph graph = collisions.Graph;
+    private readonly VertexEntry[] vertices = new VertexEntry[collisions.Graph.Points.Length];
 
     /// <summary>The constraints on single moves, as a linked list for each vertex that moves leave.</summary>
-    private readonly List<(Constraint Constraint, int Next)> onMoves = [];
+    private readonly List<(ContinuousConstraint Constraint, int Next)> onMoves = [];
     private readonly List<Area> areas = [];
 
     /// <summary>The constraints near each vertex that has been asked about, side by side.</summary>
-    private readonly List<Constraint> near = [];
+    private readonly List<ContinuousConstraint> near = [];
 
     /// <summary>
     /// A row for each such vertex: first its range in <see cref="near"/>, and then for each of its moves the range in
@@ -53,25 +53,25 @@ internal sealed class ConstraintTable(Hazards hazards)
     }
 
     /// <summary>All constraints must be added before the first question.</summary>
-    public void Add(ReadOnlySpan<Constraint> constraints)
+    public void Add(ReadOnlySpan<ContinuousConstraint> constraints)
     {
         foreach (var constraint in constraints)
         {
-            switch (constraint.Ban)
+            switch (constraint.Kind)
             {
-                case Ban.Arrival when constraint.Times.Last == Ticks.Never:
+                case ContinuousConstraintKind.Arrival when constraint.Times.Last == Ticks.Never:
                     LatestArrival = Math.Min(LatestArrival, constraint.Times.First - 1);
                     break;
-                case Ban.Arrival:
+                case ContinuousConstraintKind.Arrival:
                     EarliestArrival = Math.Max(EarliestArrival, constraint.Times.Last + 1);
                     break;
-                case Ban.Move:
+                case ContinuousConstraintKind.Move:
                     ref var entry = ref vertices[graph.Sources[constraint.Subject]];
                     onMoves.Add((constraint, HeadOf(entry)));
                     entry.HeadGeneration = generation;
                     entry.Head = onMoves.Count - 1;
                     break;
-                case Ban.OtherMoves:
+                case ContinuousConstraintKind.OtherMoves:
                     areas.Add(new(constraint, default, double.PositiveInfinity));
                     break;
                 default:
@@ -147,11 +147,11 @@ internal sealed class ConstraintTable(Hazards hazards)
         var first = intervals.Count;
         foreach (ref var constraint in CollectionsMarshal.AsSpan(near)[constraints.First..constraints.End])
         {
-            if (constraint.BlockedStarts(move, hazards) is { IsEmpty: false } blocked)
+            if (constraint.BlockedStarts(move, collisions) is { IsEmpty: false } blocked)
                 intervals.Add(blocked);
         }
 
-        obstacles?.Traffic.AddBlockedStarts(move, obstacles.Ignored, intervals);
+        obstacles?.Routes.AddBlockedStarts(move, obstacles.Ignored, intervals);
         var end = first + SortAndJoin(CollectionsMarshal.AsSpan(intervals)[first..]);
         CollectionsMarshal.SetCount(intervals, end);
         return (first, end);
@@ -180,13 +180,13 @@ internal sealed class ConstraintTable(Hazards hazards)
     }
 
     /// <summary>The circle outside which no move can start that meets the constraint's move or parked agent.</summary>
-    private Area AreaAround(Constraint constraint)
+    private Area AreaAround(ContinuousConstraint constraint)
     {
-        var move = constraint.Ban == Ban.Shadow ? constraint.Subject : graph.WaitAt(constraint.Subject);
+        var move = constraint.Kind == ContinuousConstraintKind.Colliding ? constraint.Subject : graph.WaitAt(constraint.Subject);
         var sweep = graph.SweepOf(move);
         var middle = sweep.At(sweep.Duration / 2);
         var halfLength = middle.DistanceTo(sweep.At(sweep.Duration));
-        var radius = halfLength + graph.Reach + MoveGraph.Scale.ToUnits(graph.Longest) + Motion.Tolerance;
+        var radius = halfLength + graph.CollisionDistance + MoveGraph.Scale.ToUnits(graph.Longest) + Motion.Tolerance;
         return new(constraint, middle, radius * radius);
     }
 
@@ -222,7 +222,7 @@ internal sealed class ConstraintTable(Hazards hazards)
     }
 
     /// <summary>A constraint on all moves from the vertices within a circle.</summary>
-    private readonly record struct Area(Constraint Constraint, Point Middle, double SquareRadius);
+    private readonly record struct Area(ContinuousConstraint Constraint, Point Middle, double SquareRadius);
 
     /// <summary>The head of a vertex's list of constraints on moves, and its row, each with the generation it is of.</summary>
     private record struct VertexEntry(long HeadGeneration, long RowGeneration, int Head, int Row);

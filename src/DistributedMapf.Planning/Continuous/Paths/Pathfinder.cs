@@ -15,57 +15,57 @@ internal sealed class Pathfinder
     private const int MostStates = 1 << 20;
     private const long MostMddBytes = 256L << 20;
 
-    private readonly Terrain terrain;
+    private readonly ContinuousModel model;
     private readonly ConstraintTable table;
     private readonly Relaxation relaxation;
-    private readonly PathSearch search;
-    private readonly MddWorkshop mdds;
-    private readonly Dictionary<Fingerprint, AgentState> states = [];
+    private readonly FixedWaitSearch search;
+    private readonly MddOperations mdds;
+    private readonly Dictionary<SetFingerprint, ContinuousAgent> states = [];
     
     /// <summary>The states that have an MDD, the oldest first.</summary>
-    private readonly Queue<AgentState> withMdd = new();
+    private readonly Queue<ContinuousAgent> withMdd = new();
     private long mddBytes;
 
-    public Pathfinder(Terrain terrain, Meter meter)
+    public Pathfinder(ContinuousModel model, WorkMeter meter)
     {
-        (this.terrain, Problem, Meter, Graph) = (terrain, terrain.Problem, meter, terrain.GraphFor(meter));
+        (this.model, Problem, Meter, Graph) = (model, model.Problem, meter, model.GraphFor(meter));
         meter.Charge((long)BytesPerVertex * Graph.Points.Length);
-        Hazards = new(Graph);
-        table = new(Hazards);
+        Collisions = new(Graph);
+        table = new(Collisions);
         relaxation = new(Graph, table, meter);
         search = new(Problem, Graph, table, meter);
-        mdds = new(Problem, Hazards, meter);
+        mdds = new(Problem, Collisions, meter);
     }
 
     public Problem Problem { get; }
 
-    public Meter Meter { get; }
+    public WorkMeter Meter { get; }
 
     public MoveGraph Graph { get; }
 
-    public Hazards Hazards { get; }
+    public CollisionTable Collisions { get; }
 
-    public long[] DistancesOf(int agent) => terrain.DistancesOf(agent, Meter);
+    public long[] DistancesOf(int agent) => model.DistancesOf(agent, Meter);
 
     /// <summary>The agent's cost when it is alone; <see cref="Ticks.Never"/> if its goal is out of reach.</summary>
     public long DistanceOf(int agent) => DistancesOf(agent)[Problem.Starts[agent]];
 
     /// <summary>The agent under no constraints.</summary>
-    public AgentState Root(int agent)
+    public ContinuousAgent Root(int agent)
     {
-        var fingerprint = Fingerprint.OfAgent(agent);
+        var fingerprint = SetFingerprint.OfAgent(agent);
         if (states.TryGetValue(fingerprint, out var known))
             return known;
         return Remember(new(agent, null, [], fingerprint) { Bound = DistanceOf(agent), IsExact = true });
     }
 
     /// <summary>Adds constraints. If the parent is exact, the child's bound is higher if and only if no cheapest path keeps them.</summary>
-    public AgentState Child(AgentState parent, Constraint[] added)
+    public ContinuousAgent Child(ContinuousAgent parent, ContinuousConstraint[] added)
     {
         var fingerprint = FingerprintOf(parent, added);
         if (states.TryGetValue(fingerprint, out var known))
             return known;
-        var child = new AgentState(parent.Agent, parent, added, fingerprint) { Bound = parent.Bound };
+        var child = new ContinuousAgent(parent.Agent, parent, added, fingerprint) { Bound = parent.Bound };
         if (parent.IsExact)
         {
             var mdd = MddOf(parent);
@@ -78,7 +78,7 @@ internal sealed class Pathfinder
     }
 
     /// <summary>Adds constraints for which another worker has proved a bound.</summary>
-    public AgentState Child(AgentState parent, Constraint[] added, long bound)
+    public ContinuousAgent Child(ContinuousAgent parent, ContinuousConstraint[] added, long bound)
     {
         var fingerprint = FingerprintOf(parent, added);
         if (states.TryGetValue(fingerprint, out var known))
@@ -87,7 +87,7 @@ internal sealed class Pathfinder
     }
 
     /// <summary>Raises the state's bound until it is exact or above <paramref name="enough"/>. Gives up if a search grows large; the next call goes twice as far.</summary>
-    public void Refine(AgentState state, long enough)
+    public void Refine(ContinuousAgent state, long enough)
     {
         if (state.IsExact || state.Bound > enough)
             return;
@@ -120,23 +120,23 @@ internal sealed class Pathfinder
     }
 
     /// <summary>The cheapest path of an exact state whose conflicts with the other routes weigh least.</summary>
-    public Route Choose(AgentState state, Traffic traffic) => mdds.Choose(state.Agent, MddOf(state), traffic);
+    public Route Choose(ContinuousAgent state, RouteIndex routeIndex) => mdds.Choose(state.Agent, MddOf(state), routeIndex);
 
     /// <summary>A good path under the constraints and clear of the obstacles, if a quick search finds one.</summary>
-    public Route? Rough(int agent, ReadOnlySpan<Constraint> constraints, Obstacles? obstacles = null)
+    public Route? FindQuickly(int agent, ReadOnlySpan<ContinuousConstraint> constraints, Obstacles? obstacles = null)
     {
         Load(agent, constraints, obstacles);
-        return search.RunRough(agent, DistancesOf(agent), Ticks.Never, foldsWaits: false);
+        return search.RunQuick(agent, DistancesOf(agent), Ticks.Never, foldsWaits: false);
     }
 
     /// <summary>A folded route clear of the obstacles, found quickly; null if none is found within the limit.</summary>
-    public Route? Around(int agent, Obstacles obstacles, long limit = Ticks.Never)
+    public Route? FindAround(int agent, Obstacles obstacles, long limit = Ticks.Never)
     {
         Load(agent, [], obstacles);
-        return search.RunRough(agent, DistancesOf(agent), limit, foldsWaits: true);
+        return search.RunQuick(agent, DistancesOf(agent), limit, foldsWaits: true);
     }
 
-    public Mdd MddOf(AgentState state)
+    public ContinuousMdd MddOf(ContinuousAgent state)
     {
         if (state.Mdd is { } kept)
             return kept;
@@ -149,14 +149,14 @@ internal sealed class Pathfinder
         return Keep(state, mdds.Build(state.Agent, state.Bound, search, relaxation, table));
     }
 
-    private static Fingerprint FingerprintOf(AgentState parent, Constraint[] added)
+    private static SetFingerprint FingerprintOf(ContinuousAgent parent, ContinuousConstraint[] added)
     {
         var fingerprint = parent.Fingerprint;
-        foreach (var (ban, subject, (first, last)) in added)
+        foreach (var (kind, subject, (first, last)) in added)
         {
             // Fingerprints take 32-bit numbers, so each time is given in two halves.
-            var head = Fingerprint.Of((int)ban, subject, (int)first, (int)(first >> 32));
-            var tail = Fingerprint.Of(-3, (int)last, (int)(last >> 32));
+            var head = SetFingerprint.Of((int)kind, subject, (int)first, (int)(first >> 32));
+            var tail = SetFingerprint.Of(-3, (int)last, (int)(last >> 32));
             fingerprint += (head + tail).Sealed();
         }
 
@@ -173,7 +173,7 @@ internal sealed class Pathfinder
         return excess == 0 ? 0 : Math.Max(smallest, 3 * excess);
     }
 
-    private void Load(int agent, ReadOnlySpan<Constraint> constraints, Obstacles? obstacles)
+    private void Load(int agent, ReadOnlySpan<ContinuousConstraint> constraints, Obstacles? obstacles)
     {
         table.Clear(obstacles);
         table.Add(constraints);
@@ -181,7 +181,7 @@ internal sealed class Pathfinder
             table.ArriveAfterObstacles(Problem.Goals[agent]);
     }
 
-    private long Relax(AgentState state)
+    private long Relax(ContinuousAgent state)
     {
         table.Clear();
         for (var ancestor = state; ancestor is not null; ancestor = ancestor.Parent)
@@ -189,7 +189,7 @@ internal sealed class Pathfinder
         return relaxation.Begin(Problem.Starts[state.Agent], Problem.Goals[state.Agent], DistancesOf(state.Agent));
     }
 
-    private AgentState Remember(AgentState state)
+    private ContinuousAgent Remember(ContinuousAgent state)
     {
         if (states.Count >= MostStates)
             states.Clear();
@@ -198,7 +198,7 @@ internal sealed class Pathfinder
         return state;
     }
 
-    private Mdd Keep(AgentState state, Mdd mdd)
+    private ContinuousMdd Keep(ContinuousAgent state, ContinuousMdd mdd)
     {
         var before = mddBytes;
         while (mddBytes > Math.Min(MostMddBytes, Meter.MemoryLimit / 16) && withMdd.TryDequeue(out var oldest))

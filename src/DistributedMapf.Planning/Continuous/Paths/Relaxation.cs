@@ -8,7 +8,7 @@ namespace DistributedMapf.Planning.Continuous;
 /// on the cost, the latest time at which each vertex is of any use. Waits of a fixed length allow no such dominance,
 /// and without those deadlines their search would list every way of being a little late.
 /// </summary>
-internal sealed class Relaxation(MoveGraph graph, ConstraintTable table, Meter meter)
+internal sealed class Relaxation(MoveGraph graph, ConstraintTable table, WorkMeter meter)
 {
     private readonly Label[] labels = new Label[graph.Points.Length];
     private readonly PriorityQueue<int, long> forward = new();

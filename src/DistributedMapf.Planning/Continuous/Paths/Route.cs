@@ -48,25 +48,25 @@ internal sealed class Route
         return new(start, [.. acts, .. parking], cost);
     }
 
-    public static Route Of(Trip trip, MoveGraph graph, AtGoal atGoal, bool foldsWaits)
+    public static Route Of(TimedPath path, MoveGraph graph, AtGoal atGoal, bool foldsWaits)
     {
         List<Act> acts = [];
-        for (var step = 1; step < trip.Vertices.Length; step++)
+        for (var step = 1; step < path.Vertices.Length; step++)
         {
-            var move = graph.MoveBetween(trip.Vertices[step - 1], trip.Vertices[step]);
-            var start = trip.Times[step - 1];
+            var move = graph.MoveBetween(path.Vertices[step - 1], path.Vertices[step]);
+            var start = path.Times[step - 1];
             acts.Add(new(move, start));
             if (foldsWaits || !graph.IsWait(move))
                 continue;
-            for (start += graph.Wait; start < trip.Times[step]; start += graph.Wait)
+            for (start += graph.Wait; start < path.Times[step]; start += graph.Wait)
                 acts.Add(new(move, start));
         }
 
-        return Folded(graph, trip.Vertices[0], acts, atGoal);
+        return Folded(graph, path.Vertices[0], acts, atGoal);
     }
 
     /// <summary>Waits in a row become one step of the path.</summary>
-    public Trip ToTrip(MoveGraph graph)
+    public TimedPath ToTimedPath(MoveGraph graph)
     {
         Act[] steps = [.. Acts.Where((act, index) => !act.Parks && (index == 0 || act.Move != Acts[index - 1].Move))];
         int[] vertices = [start, .. steps.Select(act => graph.Arcs[act.Move].Vertex)];

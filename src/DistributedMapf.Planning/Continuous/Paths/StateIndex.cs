@@ -3,7 +3,7 @@ using System.Buffers;
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>Maps a vertex and a time to a number. It uses open addressing. Only slots of the current generation count, so clearing takes no time.</summary>
-internal sealed class StateIndex(Meter meter)
+internal sealed class StateIndex(WorkMeter meter)
 {
     public const int Absent = -1;
 

@@ -4,13 +4,13 @@ using DistributedMapf.Space;
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>The routes, conflicts and group searches that independence detection needs, in continuous time.</summary>
-/// <param name="paths">The low level.</param>
-/// <param name="traffic">Holds every agent's present route.</param>
-/// <param name="search">Solves groups, in the same traffic.</param>
+/// <param name="pathfinder">The low level.</param>
+/// <param name="routeIndex">Holds every agent's present route.</param>
+/// <param name="search">Solves groups, in the same index of routes.</param>
 /// <param name="reasoning">The techniques to use.</param>
 internal sealed class ContinuousGroupPlanner(
-    Pathfinder paths,
-    Traffic traffic,
+    Pathfinder pathfinder,
+    RouteIndex routeIndex,
     ContinuousGroupSearch search,
     Reasoning reasoning) : IGroupPlanner
 {
@@ -18,18 +18,18 @@ internal sealed class ContinuousGroupPlanner(
     private const long MostEasyWork = 100_000;
 
     // For each agent: those that it collides with, and the route for which they were found.
-    private readonly HashSet<int>[] collidesWith = [.. paths.Problem.Starts.Select(_ => new HashSet<int>())];
-    private readonly Route?[] checkedRoutes = new Route[paths.Problem.Starts.Length];
+    private readonly HashSet<int>[] collidesWith = [.. pathfinder.Problem.Starts.Select(_ => new HashSet<int>())];
+    private readonly Route?[] checkedRoutes = new Route[pathfinder.Problem.Starts.Length];
     private readonly List<AgentPair> pairs = [];
-    private readonly List<Conflict> conflicts = [];
+    private readonly List<ContinuousConflict> conflicts = [];
 
-    public bool HasPath(int agent) => traffic[agent] is not null;
+    public bool HasPath(int agent) => routeIndex[agent] is not null;
 
     public bool TryPlanAlone(int agent)
     {
-        if (paths.DistanceOf(agent) == Ticks.Never)
+        if (pathfinder.DistanceOf(agent) == Ticks.Never)
             return false;
-        traffic[agent] = paths.Choose(paths.Root(agent), traffic);
+        routeIndex[agent] = pathfinder.Choose(pathfinder.Root(agent), routeIndex);
         return true;
     }
 
@@ -38,7 +38,7 @@ internal sealed class ContinuousGroupPlanner(
 
     public void AvoidConflicts(AgentGroups groups)
     {
-        // While a group is being searched, conflicts with its members weigh more in the traffic.
+        // While a group is being searched, conflicts with its members weigh more in the index of routes.
         search.Begin([]);
         while (reasoning.Bypass && groups.SmallestConflict(FindConflicts()) is var (first, second))
         {
@@ -51,7 +51,7 @@ internal sealed class ContinuousGroupPlanner(
     {
         for (var agent = 0; agent < checkedRoutes.Length; agent++)
         {
-            if (traffic[agent] is { } route && route != checkedRoutes[agent])
+            if (routeIndex[agent] is { } route && route != checkedRoutes[agent])
                 UpdateCollisions(agent, route);
         }
 
@@ -73,20 +73,20 @@ internal sealed class ContinuousGroupPlanner(
 
     public DivisionResult SolveIfEasy(int[] members)
     {
-        paths.Meter.Count(Counter.GroupMerges);
-        var presentRoutes = Array.ConvertAll(members, agent => traffic[agent]);
+        pathfinder.Meter.Count(ContinuousCounter.GroupMerges);
+        var presentRoutes = Array.ConvertAll(members, agent => routeIndex[agent]);
         search.Begin(members);
         search.RunsJointSearch = true;
         var root = search.Root(presentRoutes.Sum(route => route?.Cost ?? 0), presentRoutes);
         search.Push(root);
-        var workLimit = paths.Meter.Work + MostEasyWork;
-        while (!search.IsDone && paths.Meter.Work < workLimit)
+        var workLimit = pathfinder.Meter.Work + MostEasyWork;
+        while (!search.IsDone && pathfinder.Meter.Work < workLimit)
             search.Step();
 
-        // The search has left the routes of its last node in the traffic.
+        // The search has left the routes of its last node in the index of routes.
         var solution = search.IsDone ? search.Solution : null;
         for (var index = 0; index < members.Length; index++)
-            traffic[members[index]] = solution?[index] ?? presentRoutes[index];
+            routeIndex[members[index]] = solution?[index] ?? presentRoutes[index];
         if (search.IsDone)
             return solution is null ? DivisionResult.Unsolvable(members) : DivisionResult.Unfinished;
 
@@ -102,8 +102,8 @@ internal sealed class ContinuousGroupPlanner(
         checkedRoutes[agent] = route;
 
         conflicts.Clear();
-        traffic.Find(agent, route, conflicts);
-        paths.Meter.Spend(route.Acts.Length);
+        routeIndex.Find(agent, route, conflicts);
+        pathfinder.Meter.Spend(route.Acts.Length);
         foreach (var conflict in conflicts)
         {
             collidesWith[agent].Add(conflict.Second);
@@ -117,16 +117,16 @@ internal sealed class ContinuousGroupPlanner(
     /// </summary>
     private bool TryBypass(int agent, AgentGroups groups)
     {
-        if (traffic[agent]?.Cost != paths.DistanceOf(agent))
+        if (routeIndex[agent]?.Cost != pathfinder.DistanceOf(agent))
             return false;
-        var route = paths.Choose(paths.Root(agent), traffic);
+        var route = pathfinder.Choose(pathfinder.Root(agent), routeIndex);
         conflicts.Clear();
-        traffic.Find(agent, route, conflicts);
+        routeIndex.Find(agent, route, conflicts);
         var hitsOwnGroup = conflicts.Exists(conflict => groups.AreTogether(agent, conflict.Second));
         if (hitsOwnGroup || conflicts.DistinctBy(conflict => conflict.Second).Count() >= collidesWith[agent].Count)
             return false;
-        paths.Meter.Count(Counter.Bypasses);
-        traffic[agent] = route;
+        pathfinder.Meter.Count(ContinuousCounter.Bypasses);
+        routeIndex[agent] = route;
         return true;
     }
 }

@@ -6,7 +6,7 @@ namespace DistributedMapf.Planning.Continuous;
 /// One worker's part of the search for a group's optimal plan: some of the constraint tree and, for a small group, a
 /// joint search that takes turns with it by counted work. Whichever finishes first settles the group.
 /// </summary>
-internal sealed class ContinuousGroupSearch : IGroupSearch<ContinuousNode, Trip>
+internal sealed class ContinuousGroupSearch : IGroupSearch<ContinuousNode, TimedPath>
 {
     /// <summary>The tree does this much work alone, as it settles most groups sooner.</summary>
     private const long TreeHeadStart = 2_000;
@@ -14,7 +14,7 @@ internal sealed class ContinuousGroupSearch : IGroupSearch<ContinuousNode, Trip>
     /// <summary>After that, the tree does this many times as much work as the joint search.</summary>
     private const int TreeWorkPerJointWork = 2;
 
-    private readonly Pathfinder paths;
+    private readonly Pathfinder pathfinder;
     private readonly Reasoning reasoning;
     private ContinuousJointSearch? joint;
     private bool mayRunJointSearch;
@@ -22,13 +22,13 @@ internal sealed class ContinuousGroupSearch : IGroupSearch<ContinuousNode, Trip>
     // How much work the tree has done beyond its share. While that is positive, it is the joint search's turn.
     private long treeLead;
 
-    public ContinuousGroupSearch(Pathfinder paths, Traffic traffic, DiscConstraints kind, Reasoning reasoning)
+    public ContinuousGroupSearch(Pathfinder pathfinder, RouteIndex routeIndex, DiscConstraints kind, Reasoning reasoning)
     {
-        this.paths = paths;
+        this.pathfinder = pathfinder;
         this.reasoning = reasoning;
-        var splitter = new Splitter(paths.Hazards, kind);
-        var pairs = reasoning.Heuristic == Heuristic.None ? null : new ContinuousPairSolver(paths, splitter, reasoning);
-        Tree = new(paths, traffic, splitter, reasoning, pairs);
+        var splitter = new ContinuousSplitter(pathfinder.Collisions, kind);
+        var pairs = reasoning.Heuristic == Heuristic.None ? null : new ContinuousPairSolver(pathfinder, splitter, reasoning);
+        Tree = new(pathfinder, routeIndex, splitter, reasoning, pairs);
     }
 
     public ContinuousTreeSearch Tree { get; }
@@ -63,29 +63,29 @@ internal sealed class ContinuousGroupSearch : IGroupSearch<ContinuousNode, Trip>
     /// <param name="presentRoutes">Their present routes, if they have any.</param>
     public ContinuousNode Root(long bound, Route?[]? presentRoutes)
     {
-        var states = Array.ConvertAll(Tree.Members, paths.Root);
+        var states = Array.ConvertAll(Tree.Members, pathfinder.Root);
         return new(null, states, new Route[states.Length], bound) { Hints = presentRoutes };
     }
 
     public void Step()
     {
-        var workBefore = paths.Meter.Work;
+        var workBefore = pathfinder.Meter.Work;
         var isJointTurn = RunsJointSearch && mayRunJointSearch && treeLead > 0;
         if (!isJointTurn)
         {
             Tree.Step();
-            treeLead += paths.Meter.Work - workBefore;
+            treeLead += pathfinder.Meter.Work - workBefore;
             return;
         }
 
-        joint ??= new(paths, Tree.Members);
+        joint ??= new(pathfinder, Tree.Members);
         joint.Step();
-        treeLead -= TreeWorkPerJointWork * (paths.Meter.Work - workBefore);
+        treeLead -= TreeWorkPerJointWork * (pathfinder.Meter.Work - workBefore);
         if (!joint.IsFinished && joint.HasGivenUp)
             DropJointSearch();
     }
 
-    public Trip[] BestPlan() => Array.ConvertAll(Solution ?? [], route => route.ToTrip(paths.Graph));
+    public TimedPath[] BestPlan() => Array.ConvertAll(Solution ?? [], route => route.ToTimedPath(pathfinder.Graph));
 
     public ContinuousNode Pop() => Tree.Pop();
 
@@ -93,14 +93,14 @@ internal sealed class ContinuousGroupSearch : IGroupSearch<ContinuousNode, Trip>
 
     public SerializedNodes Serialize(List<ContinuousNode> nodes) => ContinuousNodeSerializer.Serialize(nodes);
 
-    public void PushAll(SerializedNodes nodes) => ContinuousNodeSerializer.Deserialize(nodes, paths, Tree);
+    public void PushAll(SerializedNodes nodes) => ContinuousNodeSerializer.Deserialize(nodes, pathfinder, Tree);
 
     public SerializedNodes Snapshot(int mostNodes) => ContinuousNodeSerializer.Snapshot(Tree.Open, mostNodes);
 
     private void DropJointSearch()
     {
         if (joint is not null)
-            paths.Meter.Charge(-joint.Bytes);
+            pathfinder.Meter.Charge(-joint.Bytes);
         joint = null;
         mayRunJointSearch = false;
     }

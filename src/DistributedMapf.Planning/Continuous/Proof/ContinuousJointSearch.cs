@@ -25,26 +25,26 @@ internal sealed class ContinuousJointSearch
     /// <summary>The parent of the first node, and the member that moved to reach it.</summary>
     private const int None = -1;
 
-    private readonly Pathfinder paths;
+    private readonly Pathfinder pathfinder;
     private readonly MoveGraph graph;
     private readonly int[] members;
     private readonly long[][] distances;
     private readonly List<SearchNode> nodes = [];
     private readonly Dictionary<JointState, int> cheapestNodes = [];
-    private readonly PriorityQueue<int, Rank> open = new();
+    private readonly PriorityQueue<int, QueueKey> open = new();
 
-    public ContinuousJointSearch(Pathfinder paths, int[] members)
+    public ContinuousJointSearch(Pathfinder pathfinder, int[] members)
     {
         Debug.Assert(members.Length <= MostAgents, "A joint state has a slot for each member.");
-        this.paths = paths;
+        this.pathfinder = pathfinder;
         this.members = members;
-        graph = paths.Graph;
-        distances = Array.ConvertAll(members, paths.DistancesOf);
-        paths.Meter.Count(Counter.JointSearches);
+        graph = pathfinder.Graph;
+        distances = Array.ConvertAll(members, pathfinder.DistancesOf);
+        pathfinder.Meter.Count(ContinuousCounter.JointSearches);
         var start = default(JointState);
         for (var member = 0; member < MostAgents; member++)
         {
-            var move = member < members.Length ? graph.WaitAt(paths.Problem.Starts[members[member]]) : Finished;
+            var move = member < members.Length ? graph.WaitAt(pathfinder.Problem.Starts[members[member]]) : Finished;
             start[member] = new(move, TimeLeft: 0);
         }
 
@@ -55,7 +55,7 @@ internal sealed class ContinuousJointSearch
     public bool IsFinished => Solution is not null || open.Count == 0;
 
     /// <summary>Whether it has outgrown its share of the memory, which is a quarter.</summary>
-    public bool HasGivenUp => nodes.Count > Math.Min(MostStates, paths.Meter.MemoryLimit / 4 / BytesPerState);
+    public bool HasGivenUp => nodes.Count > Math.Min(MostStates, pathfinder.Meter.MemoryLimit / 4 / BytesPerState);
 
     public Route[]? Solution { get; private set; }
 
@@ -76,9 +76,9 @@ internal sealed class ContinuousJointSearch
         }
 
         var vertex = graph.Arcs[state[mover].Move].Vertex;
-        if (vertex == paths.Problem.Goals[members[mover]])
+        if (vertex == pathfinder.Problem.Goals[members[mover]])
         {
-            var vanishes = paths.Problem.Rules.AtGoal == AtGoal.Vanish;
+            var vanishes = pathfinder.Problem.Rules.AtGoal == AtGoal.Vanish;
             if (vanishes || IsSafe(state, mover, ParkingOf(mover)))
                 AddNode(With(state, mover, new(Finished, 0)), cost, index, mover, Finished);
             if (vanishes)
@@ -113,7 +113,7 @@ internal sealed class ContinuousJointSearch
         return None;
     }
 
-    private Act ParkingOf(int member) => new(graph.WaitAt(paths.Problem.Goals[members[member]]), 0, Parks: true);
+    private Act ParkingOf(int member) => new(graph.WaitAt(pathfinder.Problem.Goals[members[member]]), 0, Parks: true);
 
     /// <summary>
     /// Whether an act that starts now, at time zero, keeps clear of the other members. Those whose moves end now are
@@ -124,11 +124,11 @@ internal sealed class ContinuousJointSearch
         for (var member = 0; member < members.Length; member++)
         {
             var (move, timeLeft) = state[member];
-            var isParked = move == Finished && paths.Problem.Rules.AtGoal == AtGoal.Stay;
+            var isParked = move == Finished && pathfinder.Problem.Rules.AtGoal == AtGoal.Stay;
             if (member == mover || (timeLeft == 0 && !isParked))
                 continue;
             var other = isParked ? ParkingOf(member) : new(move, timeLeft - graph.DurationOf(move));
-            if (paths.Hazards.Collide(act, other))
+            if (pathfinder.Collisions.Collide(act, other))
                 return false;
         }
 
@@ -140,7 +140,7 @@ internal sealed class ContinuousJointSearch
     /// </summary>
     private void AddNode(JointState state, long cost, int parent, int mover, int move)
     {
-        paths.Meter.Spend(1);
+        pathfinder.Meter.Spend(1);
         var elapsed = Ticks.Never;
         foreach (var underWay in state)
         {
@@ -164,7 +164,7 @@ internal sealed class ContinuousJointSearch
             return;
         index = nodes.Count;
         nodes.Add(new(state, cost, parent, mover, move));
-        paths.Meter.Charge(BytesPerState);
+        pathfinder.Meter.Charge(BytesPerState);
         open.Enqueue(index, new(cost + distanceLeft, distanceLeft));
     }
 
@@ -182,8 +182,8 @@ internal sealed class ContinuousJointSearch
             }
 
             moves.Reverse();
-            var start = paths.Problem.Starts[members[member]];
-            plan[member] = new(graph, start, CollectionsMarshal.AsSpan(moves), paths.Problem.Rules.AtGoal);
+            var start = pathfinder.Problem.Starts[members[member]];
+            plan[member] = new(graph, start, CollectionsMarshal.AsSpan(moves), pathfinder.Problem.Rules.AtGoal);
         }
 
         return plan;

@@ -4,14 +4,14 @@ using DistributedMapf.Space;
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>A node of a group's constraint tree. Its arrays and dependencies go by the members' indices.</summary>
-internal sealed class ContinuousNode(ContinuousNode? parent, AgentState[] states, Route?[] routes, long bound)
+internal sealed class ContinuousNode(ContinuousNode? parent, ContinuousAgent[] states, Route?[] routes, long bound)
 {
     public ContinuousNode? Parent => parent;
 
     public int Depth { get; } = parent is null ? 0 : parent.Depth + 1;
 
     /// <summary>Each member's constraints.</summary>
-    public AgentState[] States => states;
+    public ContinuousAgent[] States => states;
 
     /// <summary>Null where a route is still to be chosen.</summary>
     public Route?[] Routes => routes;
@@ -23,7 +23,7 @@ internal sealed class ContinuousNode(ContinuousNode? parent, AgentState[] states
     public long Bound { get; set; } = bound;
 
     /// <summary>The conflicts, each with the lower agent first. Until the node is evaluated, its parent's.</summary>
-    public Conflict[] Conflicts { get; set; } = parent?.Conflicts ?? [];
+    public ContinuousConflict[] Conflicts { get; set; } = parent?.Conflicts ?? [];
 
     /// <summary>What pairs of members must cost to pass each other. It holds for all nodes below, too.</summary>
     public DependencyEdge[] Dependencies { get; set; } = parent?.Dependencies ?? [];

@@ -23,26 +23,26 @@ internal static class ContinuousNodeSerializer
             depthOf: node => node.Depth,
             parentOf: (ContinuousNode node) => node.Parent));
 
-    public static void Deserialize(SerializedNodes nodes, Pathfinder paths, ContinuousTreeSearch tree)
+    public static void Deserialize(SerializedNodes nodes, Pathfinder pathfinder, ContinuousTreeSearch tree)
     {
         using var reader = Wire.Open(nodes.Bytes);
-        var states = new AgentState[reader.ReadInt()];
+        var states = new ContinuousAgent[reader.ReadInt()];
         for (var index = 0; index < states.Length; index++)
         {
             var agent = reader.ReadInt();
             var parent = StateOf(agent, reader.ReadInt());
-            var added = reader.ReadList(Constraint.Read);
-            states[index] = paths.Child(parent, added, reader.ReadLong());
+            var added = reader.ReadList(ContinuousConstraint.Read);
+            states[index] = pathfinder.Child(parent, added, reader.ReadLong());
         }
 
         for (var left = reader.ReadInt(); left > 0; left--)
         {
-            AgentState[] memberStates = [.. tree.Members.Zip(reader.ReadInts(), StateOf)];
+            ContinuousAgent[] memberStates = [.. tree.Members.Zip(reader.ReadInts(), StateOf)];
             var bound = reader.ReadLong();
             tree.Push(new(null, memberStates, new Route[memberStates.Length], bound));
         }
 
-        AgentState StateOf(int agent, int index) => index == Unconstrained ? paths.Root(agent) : states[index];
+        ContinuousAgent StateOf(int agent, int index) => index == Unconstrained ? pathfinder.Root(agent) : states[index];
     }
 
     public static SerializedNodes Encode(List<NodeSummary<ContinuousNode>> nodes)
@@ -55,7 +55,7 @@ internal static class ContinuousNodeSerializer
             {
                 writer.WriteNumber(state.Agent);
                 writer.WriteNumber(IndexOf(state.Parent));
-                writer.WriteList(state.Added, Constraint.Write);
+                writer.WriteList(state.Added, ContinuousConstraint.Write);
                 writer.WriteNumber(state.Bound);
             });
             writer.WriteList(nodes, (_, node) =>
@@ -66,12 +66,12 @@ internal static class ContinuousNodeSerializer
         });
         return new(nodes.Count == 0 ? Ticks.Never : nodes.Min(node => node.Bound), bytes);
 
-        int IndexOf(AgentState? state) => state?.Parent is null ? Unconstrained : indices[state];
+        int IndexOf(ContinuousAgent? state) => state?.Parent is null ? Unconstrained : indices[state];
     }
 
-    private static bool IsConstrained(AgentState? state) => state?.Parent is not null;
+    private static bool IsConstrained(ContinuousAgent? state) => state?.Parent is not null;
 
-    private static AgentState? ConstrainedParent(AgentState state) => IsConstrained(state.Parent) ? state.Parent : null;
+    private static ContinuousAgent? ConstrainedParent(ContinuousAgent state) => IsConstrained(state.Parent) ? state.Parent : null;
 
     private static NodeSummary<ContinuousNode> Summarise(ContinuousNode node) => new(node, node.Bound);
 }

@@ -12,15 +12,15 @@ namespace DistributedMapf.Planning.Continuous;
 /// node, and costs at least that node's bound. So <see cref="Solution"/> is optimal once the search is done.
 /// A node is evaluated in stages, and goes back into the queue whenever its bound rises above the next node's.
 /// </summary>
-/// <param name="paths">The low level.</param>
-/// <param name="traffic">Holds the routes of the agents outside the group.</param>
+/// <param name="pathfinder">The low level.</param>
+/// <param name="routeIndex">Holds the routes of the agents outside the group.</param>
 /// <param name="splitter">Makes the constraints.</param>
 /// <param name="reasoning">The techniques to use.</param>
 /// <param name="pairs">Null to do without a heuristic.</param>
 internal sealed class ContinuousTreeSearch(
-    Pathfinder paths,
-    Traffic traffic,
-    Splitter splitter,
+    Pathfinder pathfinder,
+    RouteIndex routeIndex,
+    ContinuousSplitter splitter,
     Reasoning reasoning,
     ContinuousPairSolver? pairs)
 {
@@ -31,10 +31,10 @@ internal sealed class ContinuousTreeSearch(
     private const long BytesPerMember = 16;
     private const long BytesPerDependency = 64;
 
-    private readonly Meter meter = paths.Meter;
-    private readonly RouteChooser chooser = new(paths, traffic, reasoning.Bypass);
+    private readonly WorkMeter meter = pathfinder.Meter;
+    private readonly RouteChooser chooser = new(pathfinder, routeIndex, reasoning.Bypass);
     private readonly VertexCover cover = new();
-    private readonly MutexCheck mutex = new(paths.Hazards, paths.Meter);
+    private readonly MutexCheck mutex = new(pathfinder.Collisions, pathfinder.Meter);
     private readonly PriorityQueue<ContinuousNode, Priority> open = new();
 
     // The bound of each member in the node that was last given to LoadCosts.
@@ -115,7 +115,7 @@ internal sealed class ContinuousTreeSearch(
             if (state.IsExact)
                 continue;
             var slack = Math.Min(Bound, Ceiling) - node.Cost;
-            paths.Refine(state, state.Bound + slack);
+            pathfinder.Refine(state, state.Bound + slack);
             var isTooDear = node.Cost > Bound || node.Cost >= Ceiling;
             if (!state.IsExact || isTooDear)
             {
@@ -185,7 +185,7 @@ internal sealed class ContinuousTreeSearch(
 
     private void Expand(ContinuousNode node)
     {
-        meter.Count(Counter.Expanded);
+        meter.Count(ContinuousCounter.Expanded);
         Expanded++;
         LoadCosts(node);
         var isResolvedByPair = DearestDependency(node) is { } edge
@@ -266,22 +266,22 @@ internal sealed class ContinuousTreeSearch(
         if (suitsMutex && TryMutex(node))
             return;
         if (isAtGoal)
-            meter.Count(Counter.TargetSplits);
+            meter.Count(ContinuousCounter.TargetSplits);
 
         var first = StateOf(node, conflict.First);
         var second = StateOf(node, conflict.Second);
         var (onFirst, onSecond) = splitter.Split(conflict);
-        AddChild(node, paths.Child(first, onFirst));
+        AddChild(node, pathfinder.Child(first, onFirst));
         if (reasoning.Disjoint && splitter.Opposite(onFirst) is { } opposite)
-            AddChild(node, paths.Child(second, onSecond), paths.Child(first, opposite));
+            AddChild(node, pathfinder.Child(second, onSecond), pathfinder.Child(first, opposite));
         else
-            AddChild(node, paths.Child(second, onSecond));
+            AddChild(node, pathfinder.Child(second, onSecond));
     }
 
     /// <summary>
     /// The first candidate whose split raises the cost on both sides, or else on one, or else on none.
     /// </summary>
-    private (Conflict Conflict, int RisingSides) ChooseConflict(ContinuousNode node)
+    private (ContinuousConflict Conflict, int RisingSides) ChooseConflict(ContinuousNode node)
     {
         var best = (Conflict: node.Conflicts[0], RisingSides: -1);
         foreach (var conflict in Candidates(node))
@@ -304,7 +304,7 @@ internal sealed class ContinuousTreeSearch(
     /// <summary>
     /// An even sample of the conflicts: those with an agent that is parked at its goal, then by time.
     /// </summary>
-    private IEnumerable<Conflict> Candidates(ContinuousNode node)
+    private IEnumerable<ContinuousConflict> Candidates(ContinuousNode node)
     {
         if (reasoning.ConflictOrder == ConflictOrder.Earliest)
             return [node.Conflicts.MinBy(conflict => conflict.Time)];
@@ -313,14 +313,14 @@ internal sealed class ContinuousTreeSearch(
         var sample = ordered.Where((_, index) => index % spacing == 0);
 
         // Where a split treats its two agents differently, each is tried in each role.
-        return splitter.IsLopsided ? sample.SelectMany(conflict => (Conflict[])[conflict, conflict.Flipped]) : sample;
+        return splitter.IsLopsided ? sample.SelectMany(conflict => (ContinuousConflict[])[conflict, conflict.Flipped]) : sample;
     }
 
-    private static bool IsAtGoal(in Conflict conflict) => conflict.FirstAct.Parks || conflict.SecondAct.Parks;
+    private static bool IsAtGoal(in ContinuousConflict conflict) => conflict.FirstAct.Parks || conflict.SecondAct.Parks;
 
-    private bool RaisesCost(AgentState state, Constraint[] added) => paths.Child(state, added).Bound > state.Bound;
+    private bool RaisesCost(ContinuousAgent state, ContinuousConstraint[] added) => pathfinder.Child(state, added).Bound > state.Bound;
 
-    private AgentState StateOf(ContinuousNode node, int agent) => node.States[chooser.IndexOf(agent)];
+    private ContinuousAgent StateOf(ContinuousNode node, int agent) => node.States[chooser.IndexOf(agent)];
 
     /// <summary>
     /// For a group of two. If they cannot both keep their costs, splits by cost: either the first pays more, or it does
@@ -330,13 +330,13 @@ internal sealed class ContinuousTreeSearch(
     {
         var first = node.States[0];
         var second = node.States[1];
-        if (!mutex.AreMutex(paths.MddOf(first), paths.MddOf(second)))
+        if (!mutex.AreMutex(pathfinder.MddOf(first), pathfinder.MddOf(second)))
             return mutex.Witness is { } witness && TryBypass(node, 0, 1, firstHint: null, witness);
 
-        meter.Count(Counter.MutexSplits);
-        AddChild(node, paths.Child(first, [Constraint.ArriveAfter(first.Bound)]));
-        var firstOnTime = paths.Child(first, [Constraint.ArriveBy(first.Bound)]);
-        AddChild(node, firstOnTime, paths.Child(second, [Constraint.ArriveAfter(second.Bound)]));
+        meter.Count(ContinuousCounter.MutexSplits);
+        AddChild(node, pathfinder.Child(first, [ContinuousConstraint.ArriveAfter(first.Bound)]));
+        var firstOnTime = pathfinder.Child(first, [ContinuousConstraint.ArriveBy(first.Bound)]);
+        AddChild(node, firstOnTime, pathfinder.Child(second, [ContinuousConstraint.ArriveAfter(second.Bound)]));
         return true;
     }
 
@@ -357,15 +357,15 @@ internal sealed class ContinuousTreeSearch(
         Evaluate(bypass);
         if (bypass.Conflicts.Length >= node.Conflicts.Length)
             return false;
-        meter.Count(Counter.Bypasses);
+        meter.Count(ContinuousCounter.Bypasses);
         Push(bypass);
         return true;
     }
 
-    private void AddChild(ContinuousNode parent, params ReadOnlySpan<AgentState> changed) =>
+    private void AddChild(ContinuousNode parent, params ReadOnlySpan<ContinuousAgent> changed) =>
         AddChild(parent, parent.Bound, hints: null, changed);
 
-    private void AddChild(ContinuousNode parent, long bound, Route?[]? hints, params ReadOnlySpan<AgentState> changed)
+    private void AddChild(ContinuousNode parent, long bound, Route?[]? hints, params ReadOnlySpan<ContinuousAgent> changed)
     {
         var child = new ContinuousNode(parent, [.. parent.States], [.. parent.Routes], parent.Bound) { Hints = hints };
         foreach (var state in changed)
@@ -376,7 +376,7 @@ internal sealed class ContinuousTreeSearch(
         }
 
         child.Bound = Math.Max(child.Bound, Math.Max(bound, child.Cost));
-        meter.Count(Counter.Generated);
+        meter.Count(ContinuousCounter.Generated);
         Charge(BytesPerNode + (BytesPerMember * Members.Length));
         Push(child);
     }

@@ -7,14 +7,14 @@ namespace DistributedMapf.Planning.Continuous;
 /// Two agents that must cross in open space have countless ways to collide, and splits would rule those out one by one.
 /// The walk covers only the time in which the MDDs come near each other.
 /// </summary>
-internal sealed class MutexCheck(Hazards hazards, Meter meter)
+internal sealed class MutexCheck(CollisionTable collisions, WorkMeter meter)
 {
     private const int MostSteps = 1_000_000;
     private const int StepsPerWork = 8;
     private const int TimeSlices = 64;
     private const int NoParent = -1;
 
-    private readonly MoveGraph graph = hazards.Graph;
+    private readonly MoveGraph graph = collisions.Graph;
     private readonly StateIndex seen = new(meter);
     private readonly List<Step> steps = [];
     private readonly Stack<int> open = new();
@@ -27,7 +27,7 @@ internal sealed class MutexCheck(Hazards hazards, Meter meter)
     /// <summary>
     /// True if every path of one collides with every path of the other; false if not, or if finding out takes too long.
     /// </summary>
-    public bool AreMutex(Mdd first, Mdd second)
+    public bool AreMutex(ContinuousMdd first, ContinuousMdd second)
     {
         Witness = null;
         if (!first.IsComplete || !second.IsComplete || graph.Shortest == 0)
@@ -56,7 +56,7 @@ internal sealed class MutexCheck(Hazards hazards, Meter meter)
     /// <summary>
     /// Extends the open steps, always by the agent whose edge ends first, until one gets past the end.
     /// </summary>
-    private bool AllWalksCollide(Mdd first, Mdd second, int[] firstExits, int[] secondExits, long end)
+    private bool AllWalksCollide(ContinuousMdd first, ContinuousMdd second, int[] firstExits, int[] secondExits, long end)
     {
         while (open.TryPop(out var index))
         {
@@ -65,7 +65,7 @@ internal sealed class MutexCheck(Hazards hazards, Meter meter)
             var secondEdge = second.Edges[step.SecondEdge];
             var firstLags = EndOf(firstEdge) <= EndOf(secondEdge);
             var lagging = firstLags ? firstEdge : secondEdge;
-            if (lagging.To == Mdd.End || EndOf(lagging) > end)
+            if (lagging.To == ContinuousMdd.End || EndOf(lagging) > end)
             {
                 Witness = TraceSecond(index, second);
                 return false;
@@ -84,11 +84,11 @@ internal sealed class MutexCheck(Hazards hazards, Meter meter)
         return true;
     }
 
-    private void Visit(Mdd first, Mdd second, Step step)
+    private void Visit(ContinuousMdd first, ContinuousMdd second, Step step)
     {
         var firstEdge = first.Edges[step.FirstEdge];
         var secondEdge = second.Edges[step.SecondEdge];
-        if (hazards.Collide(firstEdge.Act, secondEdge.Act))
+        if (collisions.Collide(firstEdge.Act, secondEdge.Act))
             return;
 
         // What follows depends only on the edge that ends last, and on the node that the other edge leads to.
@@ -108,7 +108,7 @@ internal sealed class MutexCheck(Hazards hazards, Meter meter)
     private long EndOf(in MddEdge edge) => edge.Start + graph.DurationOf(edge.Move);
 
     /// <summary>The edges that are under way at a time.</summary>
-    private List<int> EdgesAt(Mdd mdd, long time)
+    private List<int> EdgesAt(ContinuousMdd mdd, long time)
     {
         List<int> edges = [];
         for (var edge = 0; edge < mdd.Edges.Length && mdd.Edges[edge].Start <= time; edge++)
@@ -121,7 +121,7 @@ internal sealed class MutexCheck(Hazards hazards, Meter meter)
     }
 
     /// <summary>The second agent's acts on the walk to a step.</summary>
-    private Route TraceSecond(int last, Mdd second)
+    private Route TraceSecond(int last, ContinuousMdd second)
     {
         List<Act> acts = [];
         for (var index = last; index != NoParent; index = steps[index].Parent)
@@ -133,7 +133,7 @@ internal sealed class MutexCheck(Hazards hazards, Meter meter)
     /// From the first to the last slice of time, before either agent has arrived, in which the boxes round the two
     /// MDDs are near enough for the discs to meet.
     /// </summary>
-    private Interval Encounter(Mdd first, Mdd second)
+    private Interval Encounter(ContinuousMdd first, ContinuousMdd second)
     {
         var end = Math.Min(first.Cost, second.Cost);
         var sliceLength = (end / TimeSlices) + 1;
@@ -142,7 +142,7 @@ internal sealed class MutexCheck(Hazards hazards, Meter meter)
         var window = Interval.Empty;
         for (var slice = 0; slice < TimeSlices; slice++)
         {
-            if (firstBoxes[slice].GapTo(secondBoxes[slice]) < graph.Reach)
+            if (firstBoxes[slice].GapTo(secondBoxes[slice]) < graph.CollisionDistance)
                 window = new(Math.Min(window.First, slice * sliceLength), (slice + 1) * sliceLength);
         }
 
@@ -150,7 +150,7 @@ internal sealed class MutexCheck(Hazards hazards, Meter meter)
     }
 
     /// <summary>For each slice of time, a box round all the edges that are under way in it.</summary>
-    private Box[] Boxes(Mdd mdd, long end, long sliceLength)
+    private Box[] Boxes(ContinuousMdd mdd, long end, long sliceLength)
     {
         var boxes = new Box[TimeSlices];
         Array.Fill(boxes, Box.Empty);

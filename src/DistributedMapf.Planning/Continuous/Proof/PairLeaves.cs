@@ -7,7 +7,7 @@ namespace DistributedMapf.Planning.Continuous;
 /// <param name="States">For each leaf, the state of each agent.</param>
 /// <param name="Solution">Routes for the first leaf that do not collide; null if the search found none.</param>
 internal sealed record PairLeaves(
-    (AgentState First, AgentState Second)[] States,
+    (ContinuousAgent First, ContinuousAgent Second)[] States,
     (Route First, Route Second)? Solution)
 {
     private const int BytesOfRecord = 100;

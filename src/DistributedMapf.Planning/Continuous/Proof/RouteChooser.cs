@@ -4,7 +4,7 @@ namespace DistributedMapf.Planning.Continuous;
 /// Gives a node its routes and conflicts. Each route is a cheapest one that meets the other members least and, after
 /// that, the agents outside the group. A member that is hit by a new route bypasses it if it can at no cost.
 /// </summary>
-internal sealed class RouteChooser(Pathfinder paths, Traffic traffic, bool bypasses)
+internal sealed class RouteChooser(Pathfinder pathfinder, RouteIndex routeIndex, bool bypasses)
 {
     /// <summary>A conflict with a member counts this many times as much as one with another agent.</summary>
     private const int MemberWeight = 1 << 10;
@@ -12,12 +12,12 @@ internal sealed class RouteChooser(Pathfinder paths, Traffic traffic, bool bypas
     private const int NoMember = -1;
     private const long BytesPerConflict = 64;
 
-    private readonly int[] memberIndices = [.. Enumerable.Repeat(NoMember, paths.Problem.Starts.Length)];
+    private readonly int[] memberIndices = [.. Enumerable.Repeat(NoMember, pathfinder.Problem.Starts.Length)];
 
     // For the node that is being completed: its conflicts so far, and the members that its new routes have hit.
-    private readonly List<Conflict> conflicts = [];
+    private readonly List<ContinuousConflict> conflicts = [];
     private readonly List<int> hitAgents = [];
-    private readonly List<Conflict> conflictsOfRoute = [];
+    private readonly List<ContinuousConflict> conflictsOfRoute = [];
 
     public int[] Members { get; private set; } = [];
 
@@ -29,14 +29,14 @@ internal sealed class RouteChooser(Pathfinder paths, Traffic traffic, bool bypas
         foreach (var agent in Members)
         {
             memberIndices[agent] = NoMember;
-            traffic.Weights[agent] = 1;
+            routeIndex.Weights[agent] = 1;
         }
 
         Members = members;
         for (var index = 0; index < members.Length; index++)
         {
             memberIndices[members[index]] = index;
-            traffic.Weights[members[index]] = MemberWeight;
+            routeIndex.Weights[members[index]] = MemberWeight;
         }
     }
 
@@ -52,12 +52,12 @@ internal sealed class RouteChooser(Pathfinder paths, Traffic traffic, bool bypas
         }
 
         for (var index = 0; index < Members.Length; index++)
-            traffic[Members[index]] = node.Routes[index] ?? node.Hints?[index];
+            routeIndex[Members[index]] = node.Routes[index] ?? node.Hints?[index];
         var bytes = 0L;
         for (var index = 0; index < Members.Length; index++)
         {
             if (node.Routes[index] is null)
-                bytes += Adopt(node, index, paths.Choose(node.States[index], traffic));
+                bytes += Adopt(node, index, pathfinder.Choose(node.States[index], routeIndex));
         }
 
         if (bypasses)
@@ -76,10 +76,10 @@ internal sealed class RouteChooser(Pathfinder paths, Traffic traffic, bool bypas
             var agent = hitAgents[next];
             if (!conflicts.Exists(conflict => conflict.Involves(agent)) || RouteOf(node, agent) is not { } present)
                 continue;
-            var route = paths.Choose(node.States[IndexOf(agent)], traffic);
+            var route = pathfinder.Choose(node.States[IndexOf(agent)], routeIndex);
             if (CountMemberConflicts(agent, route) >= CountMemberConflicts(agent, present))
                 continue;
-            paths.Meter.Count(Counter.Bypasses);
+            pathfinder.Meter.Count(ContinuousCounter.Bypasses);
             conflicts.RemoveAll(conflict => conflict.Involves(agent));
             bytes += Adopt(node, IndexOf(agent), route);
         }
@@ -87,7 +87,7 @@ internal sealed class RouteChooser(Pathfinder paths, Traffic traffic, bool bypas
         return bytes;
     }
 
-    private long CountMemberConflicts(int agent, Route route) => traffic.Weigh(agent, route) / MemberWeight;
+    private long CountMemberConflicts(int agent, Route route) => routeIndex.Weigh(agent, route) / MemberWeight;
 
     /// <summary>Null if the agent is no member, or its route is still to be chosen.</summary>
     private Route? RouteOf(ContinuousNode node, int agent) =>
@@ -100,10 +100,10 @@ internal sealed class RouteChooser(Pathfinder paths, Traffic traffic, bool bypas
     {
         var agent = Members[index];
         node.Routes[index] = route;
-        traffic[agent] = route;
+        routeIndex[agent] = route;
         conflictsOfRoute.Clear();
-        traffic.Find(agent, route, conflictsOfRoute);
-        paths.Meter.Spend(route.Acts.Length);
+        routeIndex.Find(agent, route, conflictsOfRoute);
+        pathfinder.Meter.Spend(route.Acts.Length);
         foreach (var conflict in conflictsOfRoute)
         {
             var other = conflict.Second;

@@ -19,7 +19,7 @@ internal sealed class DiscreteGroupPlanner(LowLevel lowLevel, GroupSearch search
     private readonly List<AgentPair> conflicts = [];
 
     // The conflicts that each agent had when it last tried a detour. It tries again only once they have changed.
-    private readonly Fingerprint[] conflictsAtLastTry = new Fingerprint[lowLevel.Problem.Starts.Length];
+    private readonly SetFingerprint[] conflictsAtLastTry = new SetFingerprint[lowLevel.Problem.Starts.Length];
     private Partition partition = new(new([]), []);
 
     /// <summary>Turns to a partition, whose paths the other methods then change in place.</summary>
@@ -44,7 +44,7 @@ internal sealed class DiscreteGroupPlanner(LowLevel lowLevel, GroupSearch search
         var state = lowLevel.Unconstrained(agent);
         if (lowLevel.Cost(state) == Time.Never)
             return false;
-        SetPath(agent, lowLevel.Path(state, view.Occupancy));
+        SetPath(agent, lowLevel.Path(state, view.AvoidanceTable));
         return true;
     }
 
@@ -119,11 +119,11 @@ internal sealed class DiscreteGroupPlanner(LowLevel lowLevel, GroupSearch search
     /// </summary>
     private bool TryDetours(AgentGroups groups)
     {
-        var conflictsNow = new Fingerprint[conflictsAtLastTry.Length];
+        var conflictsNow = new SetFingerprint[conflictsAtLastTry.Length];
         foreach (ref var open in view.Conflicts)
         {
-            conflictsNow[open.Conflict.First] += Fingerprint.Of(open.Conflict);
-            conflictsNow[open.Conflict.Second] += Fingerprint.Of(open.Conflict);
+            conflictsNow[open.Conflict.First] += SetFingerprint.Of(open.Conflict);
+            conflictsNow[open.Conflict.Second] += SetFingerprint.Of(open.Conflict);
         }
 
         var countBefore = view.Conflicts.Length;
@@ -133,7 +133,7 @@ internal sealed class DiscreteGroupPlanner(LowLevel lowLevel, GroupSearch search
                 continue;
             conflictsAtLastTry[agent] = conflictsNow[agent];
             var path = partition.Paths[agent];
-            if (lowLevel.Detour(agent, path, view.Occupancy) is not { } detour)
+            if (lowLevel.Detour(agent, path, view.AvoidanceTable) is not { } detour)
                 continue;
             Debug.Assert(detour.Length == path.Length, "A detour keeps the agent's cost.");
             SetPath(agent, detour);

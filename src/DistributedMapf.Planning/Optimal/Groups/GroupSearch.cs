@@ -9,7 +9,7 @@ namespace DistributedMapf.Planning.Optimal.Groups;
 /// joint search that takes turns with it. Whichever finishes first settles the group. Turns are measured in counted
 /// work and not in time, so that a run is repeatable.
 /// </summary>
-internal sealed class GroupSearch : IGroupSearch<Node, int[]>
+internal sealed class GroupSearch : IGroupSearch<TreeNode, int[]>
 {
     // A brief search ends after this many steps of the tree, or this much effort of the low level.
     private const int BriefSteps = 200;
@@ -85,9 +85,9 @@ internal sealed class GroupSearch : IGroupSearch<Node, int[]>
     }
 
     /// <summary>The root. Members keep present paths that are shortest, as those already avoid the others.</summary>
-    public Node Root(Partition partition)
+    public TreeNode Root(Partition partition)
     {
-        Edit? edits = null;
+        NodeEdit? edits = null;
         foreach (var agent in members)
         {
             var state = lowLevel.Unconstrained(agent);
@@ -100,9 +100,9 @@ internal sealed class GroupSearch : IGroupSearch<Node, int[]>
     }
 
     /// <summary>A root below which every member keeps exactly its present cost.</summary>
-    public Node RootAtPresentCosts(Partition partition)
+    public TreeNode RootAtPresentCosts(Partition partition)
     {
-        Edit? edits = null;
+        NodeEdit? edits = null;
         foreach (var agent in members)
         {
             var state = lowLevel.Unconstrained(agent);
@@ -118,7 +118,7 @@ internal sealed class GroupSearch : IGroupSearch<Node, int[]>
     }
 
     /// <summary>Searches below a root for a small, fixed amount of work.</summary>
-    public void SearchBriefly(Node root)
+    public void SearchBriefly(TreeNode root)
     {
         Push(root);
         var effortLimit = lowLevel.Effort + BriefEffort;
@@ -142,11 +142,11 @@ internal sealed class GroupSearch : IGroupSearch<Node, int[]>
 
     public int[][] BestPlan() => (IsSettled ? joint?.Solution : Tree.Solution) ?? [];
 
-    public Node Pop() => Tree.Open.Pop();
+    public TreeNode Pop() => Tree.Open.Pop();
 
-    public void Push(Node node) => Tree.Open.Push(node);
+    public void Push(TreeNode node) => Tree.Open.Push(node);
 
-    public SerializedNodes Serialize(List<Node> nodes) => NodeSerializer.Serialize(nodes);
+    public SerializedNodes Serialize(List<TreeNode> nodes) => NodeSerializer.Serialize(nodes);
 
     public void PushAll(SerializedNodes nodes) => NodeSerializer.Deserialize(nodes, lowLevel, Tree.Open);
 
@@ -167,7 +167,7 @@ internal sealed class GroupSearch : IGroupSearch<Node, int[]>
         joint.Advance(Math.Max(moves, boostedMoves), lowLevel.Cancellation);
     }
 
-    private Node RootOf(Edit? edits, Partition partition)
+    private TreeNode RootOf(NodeEdit? edits, Partition partition)
     {
         if (edits is null)
             throw new InvalidOperationException("the group is empty");

@@ -14,7 +14,7 @@ internal static class NodeSerializer
     private const int NoEdit = -1;
 
     /// <summary>The nodes with their paths, for another worker to go on from.</summary>
-    public static SerializedNodes Serialize(List<Node> nodes) => Encode(nodes.ConvertAll(Summarise), withPaths: true);
+    public static SerializedNodes Serialize(List<TreeNode> nodes) => Encode(nodes.ConvertAll(Summarise), withPaths: true);
 
     /// <summary>A small stand-in for an open list, with no paths, and ancestors in place of deep nodes.</summary>
     /// <param name="open">The open list.</param>
@@ -26,7 +26,7 @@ internal static class NodeSerializer
             [.. open.Nodes.Select(Summarise)],
             mostNodes,
             depthOf: edit => edit.Depth - memberCount,
-            parentOf: (Edit edit) => edit.Previous);
+            parentOf: (NodeEdit edit) => edit.Previous);
         return Encode(nodes, withPaths: false);
     }
 
@@ -44,9 +44,9 @@ internal static class NodeSerializer
         }
     }
 
-    private static NodeSummary<Edit> Summarise(Node node) => new(node.Edits, node.Bound, node.Conflicts);
+    private static NodeSummary<NodeEdit> Summarise(TreeNode node) => new(node.Edits, node.Bound, node.Conflicts);
 
-    private static SerializedNodes Encode(List<NodeSummary<Edit>> nodes, bool withPaths)
+    private static SerializedNodes Encode(List<NodeSummary<NodeEdit>> nodes, bool withPaths)
     {
         var edits = Ancestry.NumberParentsFirst(nodes.Select(node => node.Link), edit => edit.Previous);
         var states = Ancestry.NumberParentsFirst(edits.Keys.Select(edit => edit.State), state => state.Parent);
@@ -74,9 +74,9 @@ internal static class NodeSerializer
         return new(nodes.Count == 0 ? long.MaxValue : nodes.Min(node => node.Bound), bytes);
     }
 
-    private static AgentState[] ReadStates(BinaryReader reader, LowLevel lowLevel)
+    private static ConstrainedAgent[] ReadStates(BinaryReader reader, LowLevel lowLevel)
     {
-        var states = new AgentState[reader.ReadInt()];
+        var states = new ConstrainedAgent[reader.ReadInt()];
         for (var index = 0; index < states.Length; index++)
         {
             var parentIndex = reader.ReadInt();
@@ -87,9 +87,9 @@ internal static class NodeSerializer
         return states;
     }
 
-    private static Edit[] ReadEdits(BinaryReader reader, AgentState[] states)
+    private static NodeEdit[] ReadEdits(BinaryReader reader, ConstrainedAgent[] states)
     {
-        var edits = new Edit[reader.ReadInt()];
+        var edits = new NodeEdit[reader.ReadInt()];
         for (var index = 0; index < edits.Length; index++)
         {
             var previous = reader.ReadInt();

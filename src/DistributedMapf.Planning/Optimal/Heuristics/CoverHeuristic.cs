@@ -52,9 +52,9 @@ internal sealed class CoverHeuristic(LowLevel lowLevel, Splitter splitter, Reaso
     }
 
     /// <summary>The bounded search's paths may be dearer than their constraints demand.</summary>
-    private Party WithCheapestPath(NodeView view, int agent)
+    private ConflictingAgent WithCheapestPath(NodeView view, int agent)
     {
-        var party = view[agent];
-        return lowLevel.IsCheapest(party) ? party : party with { Path = lowLevel.Path(party.State, view.Occupancy) };
+        var current = view[agent];
+        return lowLevel.IsCheapest(current) ? current : current with { Path = lowLevel.Path(current.State, view.AvoidanceTable) };
     }
 }

@@ -20,13 +20,13 @@ internal sealed class PairSolver(LowLevel lowLevel, Splitter splitter, Reasoning
 
     // It has counters of its own, so that its nodes do not count as the group's.
     private readonly TreeSearch search = new(lowLevel, splitter, PairReasoning, new(), seed: 0);
-    private readonly Memo<Dependency> known = new(MostRemembered);
+    private readonly FingerprintCache<Dependency> known = new(MostRemembered);
     private readonly List<CostPair> options = [];
 
     /// <summary>What two agents must add to the costs of their paths, which must be their cheapest.</summary>
-    public Dependency Solve(Party first, Party second)
+    public Dependency Solve(ConflictingAgent first, ConflictingAgent second)
     {
-        var key = AgentState.KeyOf(first.State, second.State);
+        var key = ConstrainedAgent.KeyOf(first.State, second.State);
         if (known.Find(key) is { } dependency)
         {
             lowLevel.Counters[Counter.PairMemoHits]++;
@@ -37,13 +37,13 @@ internal sealed class PairSolver(LowLevel lowLevel, Splitter splitter, Reasoning
         var cost = (long)first.Cost + second.Cost;
         Search(first, second, cost);
         var canKeepCosts = search.Ceiling == cost;
-        return known.Keep(key, canKeepCosts ? Dependency.None : Coarsen(DependencyOfLeaves(first, second)));
+        return known.Store(key, canKeepCosts ? Dependency.None : Coarsen(DependencyOfLeaves(first, second)));
     }
 
-    private void Search(Party first, Party second, long cost)
+    private void Search(ConflictingAgent first, ConflictingAgent second, long cost)
     {
-        var firstEdit = new Edit(first.State, first.Path, null);
-        var bothEdits = new Edit(second.State, second.Path, firstEdit);
+        var firstEdit = new NodeEdit(first.State, first.Path, null);
+        var bothEdits = new NodeEdit(second.State, second.Path, firstEdit);
         search.Reset([first.Agent, second.Agent]);
         search.Open.Push(new(bothEdits, cost, 0, Evaluated: false));
 
@@ -57,7 +57,7 @@ internal sealed class PairSolver(LowLevel lowLevel, Splitter splitter, Reasoning
         }
     }
 
-    private Dependency DependencyOfLeaves(Party first, Party second)
+    private Dependency DependencyOfLeaves(ConflictingAgent first, ConflictingAgent second)
     {
         options.Clear();
         if (search.Solution is [var firstPath, var secondPath])
@@ -75,7 +75,7 @@ internal sealed class PairSolver(LowLevel lowLevel, Splitter splitter, Reasoning
     }
 
     /// <summary>An agent's least cost under its newest edit in the chain.</summary>
-    private int CostIn(Edit edits, int agent)
+    private int CostIn(NodeEdit edits, int agent)
     {
         while (edits.State.Agent != agent && edits.Previous is { } previous)
             edits = previous;

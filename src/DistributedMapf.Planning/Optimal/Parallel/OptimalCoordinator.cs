@@ -14,8 +14,8 @@ internal sealed class OptimalCoordinator : IPlanSearch
 {
     private readonly Problem problem;
     private readonly PlanTidier tidier;
-    private readonly Closing closing;
-    private readonly Verdict verdict;
+    private readonly Closing reserve;
+    private readonly SearchOutcome outcome;
     private readonly OptimalityProof<int[]> proof;
     private readonly LeaseBook<LeasedWork> leases = new();
     private readonly HashSet<int> workersWithTables = [];
@@ -27,17 +27,17 @@ internal sealed class OptimalCoordinator : IPlanSearch
         this.problem = problem;
         this.tidier = tidier;
         this.partition = partition;
-        closing = new(problem, options, time);
-        verdict = new(problem);
-        proof = new(Partition.Format, verdict);
+        reserve = new(problem, options, time);
+        outcome = new(problem);
+        proof = new(Partition.Format, outcome);
         proof.RaiseBound(partition.Cost);
     }
 
     public Counters Counts { get; } = new();
 
-    public bool IsFinished => verdict.IsReached;
+    public bool IsFinished => outcome.HasEnded;
 
-    public bool HasProof => verdict.IsProof;
+    public bool HasProof => outcome.IsProof;
 
     /// <summary>How many agents the tree that is being searched has; 0 between trees.</summary>
     public int HardGroupSize => proof.Tree?.Members.Length ?? 0;
@@ -50,7 +50,7 @@ internal sealed class OptimalCoordinator : IPlanSearch
         Stage = "solve",
         Done = Counts[Counter.Expanded],
         LowerBound = proof.LowerBound,
-        Cost = verdict.IsOptimal ? proof.LowerBound : null,
+        Cost = outcome.IsOptimal ? proof.LowerBound : null,
     };
 
     public static OptimalCoordinator Restore(
@@ -109,16 +109,16 @@ internal sealed class OptimalCoordinator : IPlanSearch
             proof.MergeSearch(worker, work.Tree, searched);
         proof.Update(partition);
         if (answer.IsOutOfMemory)
-            verdict.OutOfMemory();
+            outcome.OutOfMemory();
     }
 
-    public void Stop(StopReason reason) => verdict.Stopped(reason);
+    public void Stop(StopReason reason) => outcome.Stopped(reason);
 
     public SolveResult Result(TimeSpan elapsed)
     {
-        var budget = closing.Budget(verdict, elapsed, partition.Cost);
-        var paths = verdict.IsOptimal ? tidier.Tidy(partition.Paths, budget) : null;
-        var result = verdict.Result(paths, proof.LowerBound, elapsed);
+        var budget = reserve.Budget(outcome, elapsed, partition.Cost);
+        var paths = outcome.IsOptimal ? tidier.Tidy(partition.Paths, budget) : null;
+        var result = outcome.Result(paths, proof.LowerBound, elapsed);
         return result with { Expanded = Counts[Counter.Expanded], Counters = Counts.ByName() };
     }
 
@@ -143,7 +143,7 @@ internal sealed class OptimalCoordinator : IPlanSearch
         partition = divided;
         proof.MergeDivision(division, partition, hardGroupPlan);
         if (division.Status == DivisionStatus.Finished)
-            verdict.Optimal();
+            outcome.Optimal();
         else if (division.Status == DivisionStatus.HardGroup)
             hardGroupSuitsJointSearch = JointSearch.Suits(problem, division.Group);
     }

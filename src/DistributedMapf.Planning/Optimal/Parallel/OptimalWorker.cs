@@ -19,7 +19,7 @@ internal sealed class OptimalWorker : IWorker
     private readonly GroupSearch search;
     private readonly DiscreteGroupPlanner planner;
     private readonly IndependenceDetection<DiscreteGroupPlanner> independence;
-    private readonly SharedTreeWorker<Node, int[]> treeWorker;
+    private readonly SharedTreeWorker<TreeNode, int[]> treeWorker;
 
     public OptimalWorker(
         Problem problem,

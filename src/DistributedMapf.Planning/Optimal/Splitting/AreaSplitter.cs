@@ -52,7 +52,7 @@ internal sealed class AreaSplitter
     }
 
     /// <summary>The indices must hold the two agents' diagrams.</summary>
-    public Split? Find(in Conflict conflict, Party first, Party second)
+    public Split? Find(in Conflict conflict, ConflictingAgent first, ConflictingAgent second)
     {
         foreach (var vertex in area)
             (inArea[vertex], scannedSides[vertex]) = (false, 0);
@@ -178,7 +178,7 @@ internal sealed class AreaSplitter
     /// Goes round the border from its latest cell back to it. If the early agent's entries all come first, the late agent
     /// is barred from the stretch before them, and the early agent from the stretch after the late agent's entries.
     /// </summary>
-    private Split? Barriers(int latest, Party early, int byEarly, Party late, int byLate)
+    private Split? Barriers(int latest, ConflictingAgent early, int byEarly, ConflictingAgent late, int byLate)
     {
         // Each agent's first and last entry, counted along the border from the latest cell.
         var firstEarly = border.Count;

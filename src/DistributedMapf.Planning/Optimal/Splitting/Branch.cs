@@ -9,13 +9,13 @@ namespace DistributedMapf.Planning.Optimal.Splitting;
 internal readonly record struct Branch(int Agent, Constraint[] Constraints, int Gain)
 {
     /// <summary>The branch with its exact gain, which takes a search.</summary>
-    public static Branch Measured(LowLevel lowLevel, AgentState state, Constraint[] constraints)
+    public static Branch Measured(LowLevel lowLevel, ConstrainedAgent state, Constraint[] constraints)
     {
         var cost = lowLevel.Cost(lowLevel.With(state, constraints));
         return new(state.Agent, constraints, cost == Time.Never ? cost : cost - lowLevel.Cost(state));
     }
 
     /// <summary>Whether it rules out the path of its own agent, which is one of these two.</summary>
-    public bool Forbids(Party one, Party other) =>
+    public bool Forbids(ConflictingAgent one, ConflictingAgent other) =>
         Constraint.AnyForbids(Constraints, one.Agent == Agent ? one.Path : other.Path);
 }

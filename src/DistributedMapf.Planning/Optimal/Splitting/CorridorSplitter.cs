@@ -19,7 +19,7 @@ internal sealed class CorridorSplitter(LowLevel lowLevel, CorridorReasoning mode
 
     private int Length => chain.Count - 1;
 
-    public Split? Find(in Conflict conflict, Party first, Party second, bool withPseudo)
+    public Split? Find(in Conflict conflict, ConflictingAgent first, ConflictingAgent second, bool withPseudo)
     {
         if (mode == CorridorReasoning.Off)
             return null;
@@ -57,15 +57,15 @@ internal sealed class CorridorSplitter(LowLevel lowLevel, CorridorReasoning mode
         return ToGoal(falling, rising);
     }
 
-    private static bool IsStartOrGoal(int vertex, Party agent) => vertex == agent.Path[0] || vertex == agent.Path[^1];
+    private static bool IsStartOrGoal(int vertex, ConflictingAgent agent) => vertex == agent.Path[0] || vertex == agent.Path[^1];
 
     /// <summary>Whether the vertex can be inside a corridor. In the basic modes a start or goal ends one.</summary>
-    private bool IsInner(int vertex, Party first, Party second) =>
+    private bool IsInner(int vertex, ConflictingAgent first, ConflictingAgent second) =>
         map.Neighbours[vertex].Length == 2
         && (holdsStartsAndGoals || !(IsStartOrGoal(vertex, first) || IsStartOrGoal(vertex, second)));
 
     /// <summary>Follows the chain both ways; false if it closes on itself.</summary>
-    private bool Trace(int inside, Party first, Party second)
+    private bool Trace(int inside, ConflictingAgent first, ConflictingAgent second)
     {
         chain.Clear();
         chain.Add(inside);
@@ -87,7 +87,7 @@ internal sealed class CorridorSplitter(LowLevel lowLevel, CorridorReasoning mode
     }
 
     /// <summary>The positions in the chain where the agent's visit at that step begins and ends.</summary>
-    private (int From, int To) Passage(Party agent, int time)
+    private (int From, int To) Passage(ConflictingAgent agent, int time)
     {
         var from = Math.Min(time, agent.Cost);
         var to = from;
@@ -104,14 +104,14 @@ internal sealed class CorridorSplitter(LowLevel lowLevel, CorridorReasoning mode
     private int InnerPosition(int vertex) => CollectionsMarshal.AsSpan(chain)[1..^1].IndexOf(vertex) + 1;
 
     /// <summary>Whether both start inside and back to back, so that they need not meet at all.</summary>
-    private bool StartPastEachOther(Party rising, Party falling)
+    private bool StartPastEachOther(ConflictingAgent rising, ConflictingAgent falling)
     {
         var fallingStart = InnerPosition(falling.Path[0]);
         return fallingStart > 0 && InnerPosition(rising.Path[0]) > fallingStart;
     }
 
     /// <summary>Algorithm 2: an edge that both must use, in opposite directions, is a corridor of length 1.</summary>
-    private Split? Pseudo(in Conflict conflict, Party first, Party second)
+    private Split? Pseudo(in Conflict conflict, ConflictingAgent first, ConflictingAgent second)
     {
         var before = conflict.Time - 1;
         var after = conflict.IsSwap ? conflict.Time : conflict.Time + 1;
@@ -133,7 +133,7 @@ internal sealed class CorridorSplitter(LowLevel lowLevel, CorridorReasoning mode
     }
 
     /// <summary>One agent is kept from its exit until the other could have passed through, or until it could get there another way.</summary>
-    private Split? Through(Counter kind, Party rising, Party falling)
+    private Split? Through(Counter kind, ConflictingAgent rising, ConflictingAgent falling)
     {
         if (StartPastEachOther(rising, falling))
             return null;
@@ -147,7 +147,7 @@ internal sealed class CorridorSplitter(LowLevel lowLevel, CorridorReasoning mode
     }
 
     /// <summary>The rising agent parks inside: either it arrives after the other has gone by, or the other goes round.</summary>
-    private Split? ToGoal(Party parking, Party falling)
+    private Split? ToGoal(ConflictingAgent parking, ConflictingAgent falling)
     {
         if (StartPastEachOther(parking, falling))
             return null;
@@ -170,7 +170,7 @@ internal sealed class CorridorSplitter(LowLevel lowLevel, CorridorReasoning mode
     /// If the parking agent makes its last arrival by this step, the other cannot have passed its goal before it. To
     /// let the other by, it must wait outside one end or the other, and come in after it.
     /// </summary>
-    private int LatestBlockingArrival(Party parking, Party falling, int goal)
+    private int LatestBlockingArrival(ConflictingAgent parking, ConflictingAgent falling, int goal)
     {
         const int StepsToMakeWay = 2;
         var parkingAtFirstEnd = lowLevel.Earliest(parking.State, chain[0]);

@@ -13,17 +13,17 @@ internal sealed class MutexSplitter(LowLevel lowLevel)
     private readonly MutexTable table = new(lowLevel.Problem.Map);
     private readonly BlockedNodes rows = new();
     private readonly BlockedNodes columns = new();
-    private (Party One, Party Other, Split? Split) last;
+    private (ConflictingAgent One, ConflictingAgent Other, Split? Split) last;
 
     /// <summary>The answer is the same for all of a pair's conflicts, which tend to be asked about in a row.</summary>
-    public Split? Find(Party one, Party other)
+    public Split? Find(ConflictingAgent one, ConflictingAgent other)
     {
         if (last.One != one || last.Other != other)
             last = (one, other, Propagate(one, other));
         return last.Split;
     }
 
-    private Split? Propagate(Party one, Party other)
+    private Split? Propagate(ConflictingAgent one, ConflictingAgent other)
     {
         var (early, late) = one.Cost <= other.Cost ? (one, other) : (other, one);
         if (!table.Begin(lowLevel.Mdd(early.State), lowLevel.Mdd(late.State)))
@@ -52,7 +52,7 @@ internal sealed class MutexSplitter(LowLevel lowLevel)
     }
 
     /// <summary>A route for the agent that arrives first which leaves the other a way past at no cost. It may break that agent's constraints.</summary>
-    public Party? Guide(Party one, Party other)
+    public ConflictingAgent? Guide(ConflictingAgent one, ConflictingAgent other)
     {
         var (early, late) = one.Cost <= other.Cost ? (one, other) : (other, one);
         if (!table.Begin(lowLevel.Mdd(early.State), lowLevel.Mdd(late.State)))
@@ -65,7 +65,7 @@ internal sealed class MutexSplitter(LowLevel lowLevel)
     }
 
     /// <summary>Either the first agent's cost rises, or the second keeps off the barred nodes.</summary>
-    private Split? ByCost(Party delayed, Party barredAgent, List<Constraint> barred)
+    private Split? ByCost(ConflictingAgent delayed, ConflictingAgent barredAgent, List<Constraint> barred)
     {
         Constraint[] arriveLater = [Constraint.CostAtLeast(delayed.Cost + 1)];
         return Split.IfProgress(Counter.MutexSplits, lowLevel, delayed, arriveLater, barredAgent, [.. barred]);

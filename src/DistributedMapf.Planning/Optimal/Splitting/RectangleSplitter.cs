@@ -16,7 +16,7 @@ internal readonly struct RectangleSplitter(LowLevel lowLevel, Conflict conflict,
 
     private readonly Place centre = lowLevel.Problem.Map.PlaceOf(conflict.Vertex);
 
-    public Split? Find(Party first, MddIndex firstIndex, Party second, MddIndex secondIndex)
+    public Split? Find(ConflictingAgent first, MddIndex firstIndex, ConflictingAgent second, MddIndex secondIndex)
     {
         Rectangle? best = null;
         foreach (var mirror in (ReadOnlySpan<Cell>)[new(1, 1), new(1, -1), new(-1, 1), new(-1, -1)])
@@ -71,7 +71,7 @@ internal readonly struct RectangleSplitter(LowLevel lowLevel, Conflict conflict,
     }
 
     /// <summary>The singletons before (direction -1) or after (1) the conflict that lie a Manhattan-optimal way from it.</summary>
-    private List<Cell> Ends(Party agent, Cell mirror, int direction)
+    private List<Cell> Ends(ConflictingAgent agent, Cell mirror, int direction)
     {
         List<Cell> ends = [];
         var singletons = lowLevel.Mdd(agent.State).Singletons;
@@ -113,7 +113,7 @@ internal readonly struct RectangleSplitter(LowLevel lowLevel, Conflict conflict,
     private readonly record struct Cell(int X, int Y);
 
     /// <summary>One agent, with the cells at which a segment of its path through the conflict can begin and end.</summary>
-    private sealed record Crossing(Party Agent, MddIndex Index, List<Cell> Starts, List<Cell> Goals);
+    private sealed record Crossing(ConflictingAgent Agent, MddIndex Index, List<Cell> Starts, List<Cell> Goals);
 
     /// <summary><c>Cuts</c> counts the agents whose barrier cuts off every cheapest way along their segment.</summary>
     private sealed record Rectangle(Crossing AlongX, Crossing AlongY, Cell Mirror, Cell Near, Cell Far, int Cuts)

@@ -12,7 +12,7 @@ internal sealed class Splitter(LowLevel lowLevel, Reasoning reasoning)
 {
     private const int CachedSplits = 1 << 14;
 
-    private readonly Memo<Split> known = new(CachedSplits);
+    private readonly FingerprintCache<Split> known = new(CachedSplits);
     private readonly CorridorSplitter corridors = new(lowLevel, reasoning.Corridors);
     private readonly MddIndex firstIndex = new(lowLevel.Problem.Map.PlaceCount);
     private readonly MddIndex secondIndex = new(lowLevel.Problem.Map.PlaceCount);
@@ -20,19 +20,19 @@ internal sealed class Splitter(LowLevel lowLevel, Reasoning reasoning)
     private MutexSplitter? mutexes;
 
     /// <summary>The split for a conflict between two cheapest paths.</summary>
-    public Split For(in Conflict conflict, Party first, Party second)
+    public Split For(in Conflict conflict, ConflictingAgent first, ConflictingAgent second)
     {
-        var key = AgentState.KeyOf(first.State, second.State) + Fingerprint.Of(conflict);
+        var key = ConstrainedAgent.KeyOf(first.State, second.State) + SetFingerprint.Of(conflict);
         if (known.Find(key) is { } split && RulesOutBoth(split, first, second))
             return split;
-        return known.Keep(key, Find(conflict, first, second));
+        return known.Store(key, Find(conflict, first, second));
     }
 
     /// <summary>
     /// The split for a conflict between paths that need not be cheapest. It uses only the techniques that need no
     /// diagram, and gives the branches of a plain split a gain of 0 without measuring them.
     /// </summary>
-    public Split ForAnyPaths(in Conflict conflict, Party first, Party second)
+    public Split ForAnyPaths(in Conflict conflict, ConflictingAgent first, ConflictingAgent second)
     {
         if (CorridorOrTarget(conflict, first, second, withPseudo: false) is { } split)
             return split;
@@ -42,10 +42,10 @@ internal sealed class Splitter(LowLevel lowLevel, Reasoning reasoning)
     }
 
     /// <summary>See <see cref="MutexSplitter.Guide"/>; null without mutex propagation.</summary>
-    public Party? Guide(Party one, Party other) => mutexes?.Guide(one, other);
+    public ConflictingAgent? Guide(ConflictingAgent one, ConflictingAgent other) => mutexes?.Guide(one, other);
 
     /// <summary>A cached split was made for other paths under the same constraints, so it may miss these.</summary>
-    private static bool RulesOutBoth(Split split, Party first, Party second) =>
+    private static bool RulesOutBoth(Split split, ConflictingAgent first, ConflictingAgent second) =>
         split.Kind == Counter.PlainSplits || (split.Left.Forbids(first, second) && split.Right.Forbids(first, second));
 
     /// <summary>Forbids one agent's part in a conflict: being at the vertex or, in a swap, its move.</summary>
@@ -53,7 +53,7 @@ internal sealed class Splitter(LowLevel lowLevel, Reasoning reasoning)
         source == vertex ? Constraint.At(vertex, time) : Constraint.Move(source, vertex, time);
 
     /// <summary>Goes on to the dearer techniques until a split is cardinal: both children cost more.</summary>
-    private Split Find(in Conflict conflict, Party first, Party second)
+    private Split Find(in Conflict conflict, ConflictingAgent first, ConflictingAgent second)
     {
         if (CorridorOrTarget(conflict, first, second, withPseudo: true) is { } split)
             return split;
@@ -73,13 +73,13 @@ internal sealed class Splitter(LowLevel lowLevel, Reasoning reasoning)
         return rectangle ?? mutex ?? plain;
     }
 
-    private Split? CorridorOrTarget(in Conflict conflict, Party first, Party second, bool withPseudo) =>
+    private Split? CorridorOrTarget(in Conflict conflict, ConflictingAgent first, ConflictingAgent second, bool withPseudo) =>
         corridors.Find(conflict, first, second, withPseudo)
         ?? Target(conflict, first, second)
         ?? Target(conflict, second, first);
 
     /// <summary>Either the parked agent arrives after the conflict, or its goal is closed from then on.</summary>
-    private Split? Target(in Conflict conflict, Party parked, Party mover)
+    private Split? Target(in Conflict conflict, ConflictingAgent parked, ConflictingAgent mover)
     {
         if (!reasoning.Targets || lowLevel.Problem.Rules.AtGoal != AtGoal.Stay || conflict.IsSwap)
             return null;
@@ -91,11 +91,11 @@ internal sealed class Splitter(LowLevel lowLevel, Reasoning reasoning)
         return Split.IfProgress(Counter.TargetSplits, lowLevel, parked, arriveLater, mover, keepOff);
     }
 
-    private Branch Plain(Party agent, int source, int vertex, int time) =>
+    private Branch Plain(ConflictingAgent agent, int source, int vertex, int time) =>
         new(agent.Agent, [Against(source, vertex, time)], PlainGain(agent, isSwap: source != vertex, time));
 
     /// <summary>The cost rises if all cheapest paths take part in the conflict, which the diagram shows.</summary>
-    private int PlainGain(Party agent, bool isSwap, int time)
+    private int PlainGain(ConflictingAgent agent, bool isSwap, int time)
     {
         var mdd = lowLevel.Mdd(agent.State);
         if (!mdd.IsSingleton(time))
@@ -107,7 +107,7 @@ internal sealed class Splitter(LowLevel lowLevel, Reasoning reasoning)
         return Math.Max(1, time + 1 - agent.Cost);
     }
 
-    private Split? Rectangle(in Conflict conflict, Party first, Party second)
+    private Split? Rectangle(in Conflict conflict, ConflictingAgent first, ConflictingAgent second)
     {
         if (reasoning.Rectangles == RectangleReasoning.Off || !lowLevel.Problem.Map.IsGrid)
             return null;

@@ -10,20 +10,20 @@ internal sealed class NodeEvaluator(LowLevel lowLevel, NodeView view, CoverHeuri
     public const long NoPlan = long.MaxValue;
 
     /// <summary>The edits of a child of the node in view.</summary>
-    public Edit Child(Edit parent, in Branch branch, int[]? path = null) => new(lowLevel.With(view[branch.Agent].State, branch.Constraints), path, parent);
+    public NodeEdit Child(NodeEdit parent, in Branch branch, int[]? path = null) => new(lowLevel.With(view[branch.Agent].State, branch.Constraints), path, parent);
 
     /// <summary>The edits that the right child of a split builds on; see <see cref="Split.Deadline"/>.</summary>
-    public Edit WithDeadline(Edit parent, Split split) => split.WithDeadline(parent, view[split.Left.Agent], lowLevel);
+    public NodeEdit WithDeadline(NodeEdit parent, Split split) => split.WithDeadline(parent, view[split.Left.Agent], lowLevel);
 
     /// <summary>Turns the view to a node and plans its missing paths, which may add edits; null if an agent has no path.</summary>
-    public Edit? Complete(Edit edits)
+    public NodeEdit? Complete(NodeEdit edits)
     {
         view.TurnTo(edits);
         foreach (var edit in view.Unplanned)
         {
             if (lowLevel.Cost(edit.State) == Time.Never)
                 return null;
-            edit.Path = lowLevel.Path(edit.State, view.Occupancy);
+            edit.Path = lowLevel.Path(edit.State, view.AvoidanceTable);
             view.Apply(edit);
         }
 
@@ -41,14 +41,14 @@ internal sealed class NodeEvaluator(LowLevel lowLevel, NodeView view, CoverHeuri
     /// An agent with a deadline is sure to be on its goal from then on, so no other may go there. Only those that do
     /// go there are given the constraint, so the rest keep their states and all that is cached for them.
     /// </summary>
-    private Edit? AvoidClosedGoals(Edit edits)
+    private NodeEdit? AvoidClosedGoals(NodeEdit edits)
     {
         while (FindVisitToClosedGoal(out var visitor, out var closure))
         {
             var state = lowLevel.With(view[visitor].State, [closure]);
             if (lowLevel.Cost(state) == Time.Never)
                 return null;
-            edits = new(state, lowLevel.Path(state, view.Occupancy), edits);
+            edits = new(state, lowLevel.Path(state, view.AvoidanceTable), edits);
             view.Apply(edits);
         }
 

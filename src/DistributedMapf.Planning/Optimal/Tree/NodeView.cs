@@ -5,7 +5,7 @@ using DistributedMapf.Planning.Search;
 namespace DistributedMapf.Planning.Optimal.Tree;
 
 /// <summary>
-/// The one tree node that is spelled out in full: each agent's state and path, the occupancy table and the conflicts.
+/// The one tree node that is spelled out in full: each agent's state and path, the conflict avoidance table and the conflicts.
 /// Turning to another node redoes only the agents that differ, so nodes need store none of this. The members are the
 /// agents that the tree plans; bystanders are other agents whose paths are merely known.
 /// </summary>
@@ -14,7 +14,7 @@ internal sealed class NodeView(Problem problem)
     /// <summary>A conflict with a member is this many times as bad as meeting a bystander.</summary>
     private const int MemberWeight = 1024;
 
-    private readonly Edit?[] edits = new Edit[problem.Starts.Length];
+    private readonly NodeEdit?[] edits = new NodeEdit[problem.Starts.Length];
     private readonly int[]?[] paths = new int[problem.Starts.Length][];
 
     // The latest call of TurnTo, by number, that has met an edit of the agent.
@@ -22,23 +22,23 @@ internal sealed class NodeView(Problem problem)
     private readonly bool[] isMember = new bool[problem.Starts.Length];
     private readonly List<OpenConflict> conflicts = [];
     private readonly List<Conflict> found = [];
-    private readonly List<Edit> unplanned = [];
+    private readonly List<NodeEdit> unplanned = [];
     private int[] members = [];
     private long turns;
 
-    public Occupancy Occupancy { get; } = new(problem);
+    public ConflictAvoidanceTable AvoidanceTable { get; } = new(problem);
 
     public ReadOnlySpan<int> Members => members;
 
     public Span<OpenConflict> Conflicts => CollectionsMarshal.AsSpan(conflicts);
 
     /// <summary>The edits of the node in view that have no path yet.</summary>
-    public ReadOnlySpan<Edit> Unplanned => CollectionsMarshal.AsSpan(unplanned);
+    public ReadOnlySpan<NodeEdit> Unplanned => CollectionsMarshal.AsSpan(unplanned);
 
     /// <summary>The sum of costs of the paths in view.</summary>
     public long Cost { get; private set; }
 
-    public Party this[int agent] => edits[agent] is { } edit && paths[agent] is { } path
+    public ConflictingAgent this[int agent] => edits[agent] is { } edit && paths[agent] is { } path
         ? new(edit.State, path)
         : throw new InvalidOperationException($"agent {agent} has no path");
 
@@ -68,7 +68,7 @@ internal sealed class NodeView(Problem problem)
     }
 
     /// <summary>Brings a node into view. Of each member's edits in the chain, the newest counts.</summary>
-    public void TurnTo(Edit newest)
+    public void TurnTo(NodeEdit newest)
     {
         turns++;
         unplanned.Clear();
@@ -88,7 +88,7 @@ internal sealed class NodeView(Problem problem)
     }
 
     /// <summary>Changes one agent of the node in view.</summary>
-    public void Apply(Edit edit)
+    public void Apply(NodeEdit edit)
     {
         var agent = edit.State.Agent;
         var samePath = paths[agent] == edit.Path;
@@ -100,13 +100,13 @@ internal sealed class NodeView(Problem problem)
     }
 
     /// <summary>How many conflicts a path would have with the other members.</summary>
-    public int CountConflicts(int agent, int[] path) => Occupancy.CountConflicts(agent, path) / MemberWeight;
+    public int CountConflicts(int agent, int[] path) => AvoidanceTable.CountConflicts(agent, path) / MemberWeight;
 
     /// <summary>The member that moves out of the place which the agent moves into at that step; -1 if there is none.</summary>
     public int Ahead(int agent, int time)
     {
-        var stays = Occupancy.Stays;
-        for (var index = Occupancy.Heads[this[agent].Path[time]]; index != Occupancy.End; index = stays[index].Next)
+        var stays = AvoidanceTable.Stays;
+        for (var index = AvoidanceTable.Heads[this[agent].Path[time]]; index != ConflictAvoidanceTable.End; index = stays[index].Next)
         {
             if (stays[index].Last == time - 1 && stays[index].Onward != Stay.Nowhere && isMember[stays[index].Agent])
                 return stays[index].Agent;
@@ -135,7 +135,7 @@ internal sealed class NodeView(Problem problem)
     {
         if (paths[agent] is { } old)
         {
-            Occupancy.Remove(agent, old);
+            AvoidanceTable.Remove(agent, old);
             Cost -= old.Length - 1;
         }
 
@@ -144,7 +144,7 @@ internal sealed class NodeView(Problem problem)
             return;
         Cost += path.Length - 1;
         found.Clear();
-        Occupancy.Add(agent, path, isMember[agent] ? MemberWeight : 1, found);
+        AvoidanceTable.Add(agent, path, isMember[agent] ? MemberWeight : 1, found);
         foreach (var conflict in found)
         {
             if (isMember[conflict.First] && isMember[conflict.Second])

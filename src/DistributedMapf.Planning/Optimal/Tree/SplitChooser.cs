@@ -33,11 +33,11 @@ internal sealed class SplitChooser(
     private const int ScoreScale = 1000;
 
     private readonly List<(Conflict Conflict, Split Split)> candidates = [];
-    private readonly Memo<TrialHistory> histories = new(CachedHistories);
+    private readonly FingerprintCache<TrialHistory> histories = new(CachedHistories);
     private int trialsLeft;
 
     /// <summary>Leaves the view on the node.</summary>
-    public Split Choose(Edit node, bool looksAhead)
+    public Split Choose(NodeEdit node, bool looksAhead)
     {
         candidates.Clear();
         foreach (ref var open in view.Conflicts)
@@ -54,7 +54,7 @@ internal sealed class SplitChooser(
         trialsLeft = MostTrialsPerNode;
         foreach (var (conflict, split) in candidates)
         {
-            var key = Fingerprint.Of((int)split.Kind, split.Left.Agent, split.Right.Agent, conflict.Vertex, conflict.Time);
+            var key = SetFingerprint.Of((int)split.Kind, split.Left.Agent, split.Right.Agent, conflict.Vertex, conflict.Time);
             var rank = order switch
             {
                 ConflictOrder.Earliest => -conflict.Time,
@@ -88,9 +88,9 @@ internal sealed class SplitChooser(
     };
 
     /// <summary>The product of the children's mean rises. They are tried again if they are new or have aged.</summary>
-    private int LookaheadScore(Edit node, Split split, Fingerprint key)
+    private int LookaheadScore(NodeEdit node, Split split, SetFingerprint key)
     {
-        var history = histories.Find(key) ?? histories.Keep(key, new());
+        var history = histories.Find(key) ?? histories.Store(key, new());
         history.Uses++;
         var isTrialDue = history.Trials < TrialsBeforeTrust || history.Uses % UsesBetweenTrials == 0;
         if (isTrialDue && trialsLeft > 0)
@@ -102,7 +102,7 @@ internal sealed class SplitChooser(
         return (int)(ScoreScale * (history.LeftRise + RiseOffset) * (history.RightRise + RiseOffset));
     }
 
-    private void Try(Edit node, Split split, TrialHistory history)
+    private void Try(NodeEdit node, Split split, TrialHistory history)
     {
         counters[Counter.Lookaheads]++;
         var estimate = evaluator.Estimate();
@@ -115,7 +115,7 @@ internal sealed class SplitChooser(
     }
 
     /// <summary>How far a child's estimate is above the node's. Leaves the view on the node.</summary>
-    private long Rise(Edit node, Edit basis, in Branch branch, long estimate)
+    private long Rise(NodeEdit node, NodeEdit basis, in Branch branch, long estimate)
     {
         if (branch.Gain == Time.Never)
             return MostRise;

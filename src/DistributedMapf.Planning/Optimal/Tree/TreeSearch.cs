@@ -74,7 +74,7 @@ internal sealed class TreeSearch
     }
 
     /// <summary>False if the node is dropped, or put back because another is now better.</summary>
-    private bool Evaluate(ref Node node)
+    private bool Evaluate(ref TreeNode node)
     {
         if (evaluator.Complete(node.Edits) is not { } edits)
             return false;
@@ -90,7 +90,7 @@ internal sealed class TreeSearch
         return false;
     }
 
-    private void Expand(Node node, Split split)
+    private void Expand(TreeNode node, Split split)
     {
         if (TryBypass(node, split.Left, out var leftPath) || TryBypass(node, split.Right, out var rightPath))
             return;
@@ -104,7 +104,7 @@ internal sealed class TreeSearch
         Push(node, evaluator.WithDeadline(node.Edits, split), split.Right, rightPath);
     }
 
-    private void ExpandRing(Node node, List<Branch> branches)
+    private void ExpandRing(TreeNode node, List<Branch> branches)
     {
         counters[Counter.Expanded]++;
         counters[Counter.RingSplits]++;
@@ -113,13 +113,13 @@ internal sealed class TreeSearch
     }
 
     /// <summary>If the branch has a path of the same cost and fewer conflicts, the node adopts it without the constraints.</summary>
-    private bool TryBypass(Node node, in Branch branch, out int[]? path)
+    private bool TryBypass(TreeNode node, in Branch branch, out int[]? path)
     {
         path = null;
         if (!bypasses || branch.Gain > 0)
             return false;
         var current = View[branch.Agent];
-        path = lowLevel.Path(lowLevel.With(current.State, branch.Constraints), View.Occupancy);
+        path = lowLevel.Path(lowLevel.With(current.State, branch.Constraints), View.AvoidanceTable);
         var saved = View.CountConflicts(branch.Agent, current.Path) - View.CountConflicts(branch.Agent, path);
         if (saved <= 0)
             return false;
@@ -129,7 +129,7 @@ internal sealed class TreeSearch
     }
 
     /// <summary>Two agents may be able to keep their costs only if both change course at once, which splitting is slow to find.</summary>
-    private bool TryJointBypass(Node node, Split split)
+    private bool TryJointBypass(TreeNode node, Split split)
     {
         var (left, right) = (View[split.Left.Agent], View[split.Right.Agent]);
         if (!bypasses || split.MostGain > 0 || splitter.Guide(left, right) is not { } guide)
@@ -139,9 +139,9 @@ internal sealed class TreeSearch
         // its agent is then planned again around the other.
         var other = guide.Agent == left.Agent ? right : left;
         View.Apply(new(guide.State, guide.Path, null));
-        var edits = new Edit(other.State, lowLevel.Path(other.State, View.Occupancy), node.Edits);
+        var edits = new NodeEdit(other.State, lowLevel.Path(other.State, View.AvoidanceTable), node.Edits);
         View.Apply(edits);
-        edits = new(guide.State, lowLevel.Path(guide.State, View.Occupancy), edits);
+        edits = new(guide.State, lowLevel.Path(guide.State, View.AvoidanceTable), edits);
         View.Apply(edits);
         if (View.Conflicts.Length >= node.Conflicts)
         {
@@ -154,7 +154,7 @@ internal sealed class TreeSearch
         return true;
     }
 
-    private void Push(Node parent, Edit basis, in Branch branch, int[]? path)
+    private void Push(TreeNode parent, NodeEdit basis, in Branch branch, int[]? path)
     {
         var bound = Math.Max(parent.Bound, View.Cost + branch.Gain);
         if (branch.Gain == Time.Never || bound >= Ceiling)

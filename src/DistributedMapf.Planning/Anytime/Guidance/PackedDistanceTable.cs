@@ -1,0 +1,84 @@
+using System.Diagnostics;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using DistributedMapf.Planning.Search;
+
+namespace DistributedMapf.Planning.Anytime.Guidance;
+
+/// <summary>
+/// A packed table of one agent's distance to its goal from every vertex. It keeps only as many low bits of each
+/// distance as it takes to compare neighbours. Where every edge is two-way, neighbours differ by no more than an
+/// edge's cost, so two bits are enough when edges cost 1. A search that needs whole distances starts from
+/// <see cref="AtStart"/>, and adds the <see cref="Rise"/> of each move.
+/// </summary>
+internal sealed class PackedDistanceTable
+{
+    /// <summary>A rise of at least this much leads to a vertex from which the goal is out of reach.</summary>
+    public const int DeadEnd = Time.Never / 2;
+
+    private const int WordBits = 32;
+    private const int Log2WordBits = 5;
+
+    private readonly uint[] words;
+
+    // Each entry has a power of two bits, so that none spans two words.
+    private readonly int log2EntryBits;
+
+    /// <param name="distances">The distance from each vertex, or <see cref="Time.Never"/>.</param>
+    /// <param name="start">The agent's start.</param>
+    /// <param name="largestRise">What neighbours differ by at most; see <see cref="LargestRise"/>.</param>
+    public PackedDistanceTable(ReadOnlySpan<int> distances, int start, int largestRise)
+    {
+        AtStart = distances[start];
+        var magnitudeBits = BitOperations.Log2((uint)largestRise) + 1;
+        var entryBits = (int)BitOperations.RoundUpToPowerOf2((uint)magnitudeBits + 1);
+        Debug.Assert(entryBits <= WordBits, "A rise and its sign fit in a word.");
+        log2EntryBits = BitOperations.Log2((uint)entryBits);
+        var entriesPerWord = WordBits / entryBits;
+        var mask = uint.MaxValue >> (WordBits - entryBits);
+        words = new uint[(distances.Length + entriesPerWord - 1) / entriesPerWord];
+        for (var index = 0; index < words.Length; index++)
+        {
+            var firstVertex = index * entriesPerWord;
+            var word = 0U;
+            var shift = 0;
+            foreach (var distance in distances.Slice(firstVertex, Math.Min(entriesPerWord, distances.Length - firstVertex)))
+            {
+                word |= ((uint)distance & mask) << shift;
+                shift += entryBits;
+            }
+
+            words[index] = word;
+        }
+    }
+
+    /// <summary>The distance from the agent's start; <see cref="Time.Never"/> if the goal is out of reach.</summary>
+    public int AtStart { get; }
+
+    public long Bytes => sizeof(uint) * (long)words.Length;
+
+    /// <summary>What the distances of neighbours can differ by. Across a one-way edge there is no limit.</summary>
+    public static int LargestRise(Map map, int mostEdgeCost)
+    {
+        var isTwoWay = map.IsGrid || map.Successors.Offsets[^1] == map.Neighbours.Offsets[^1];
+        return isTwoWay ? mostEdgeCost : Time.Never;
+    }
+
+    /// <summary>How much further from the goal a vertex is than its neighbour <paramref name="from"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Rise(int from, int to)
+    {
+        // Shifting up and back drops the bits of other entries, and extends the sign of the difference.
+        var unusedBits = WordBits - (1 << log2EntryBits);
+        return (ShiftedEntry(to) - ShiftedEntry(from)) << unusedBits >> unusedBits;
+    }
+
+    /// <summary>The vertex's entry in the lowest bits, with later entries of the same word above it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int ShiftedEntry(int vertex)
+    {
+        // C# takes a shift count modulo the word's width, which leaves the entry's offset within its word.
+        var word = words[vertex >> (Log2WordBits - log2EntryBits)];
+        return (int)(word >> (vertex << log2EntryBits));
+    }
+}

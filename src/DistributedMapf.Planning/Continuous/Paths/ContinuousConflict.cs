@@ -1,0 +1,11 @@
+namespace DistributedMapf.Planning.Continuous;
+
+/// <summary>Two acts whose discs overlap.</summary>
+internal readonly record struct ContinuousConflict(int First, Act FirstAct, int Second, Act SecondAct)
+{
+    public long Time => Math.Max(FirstAct.Start, SecondAct.Start);
+
+    public ContinuousConflict Flipped => new(Second, SecondAct, First, FirstAct);
+
+    public bool Involves(int agent) => First == agent || Second == agent;
+}

@@ -1,7 +1,0 @@
-namespace DistributedMapf.Planning.Continuous;
-
-/// <summary>A place in a queue: the least estimate first, and among those the least tie-breaker.</summary>
-internal readonly record struct Rank(long Estimate, long TieBreaker) : IComparable<Rank>
-{
-    public int CompareTo(Rank other) => Estimate != other.Estimate ? Estimate.CompareTo(other.Estimate) : TieBreaker.CompareTo(other.TieBreaker);
-}
