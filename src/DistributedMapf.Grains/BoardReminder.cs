@@ -4,7 +4,7 @@ namespace DistributedMapf.Grains;
 
 internal static class BoardReminder
 {
-    private static readonly TimeSpan Retry = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(2);
 
     /// <summary>
     /// Registers the reminder that revives a board. The store may have lost it, so every activation does so. It is tried
@@ -13,7 +13,7 @@ internal static class BoardReminder
     public static void KeepRevived(this Grain board, TimeSpan period, ILogger logger)
     {
         IGrainTimer? timer = null;
-        timer = board.RegisterGrainTimer(RegisterAsync, new() { DueTime = TimeSpan.Zero, Period = Retry, Interleave = true });
+        timer = board.RegisterGrainTimer(RegisterAsync, new() { DueTime = TimeSpan.Zero, Period = RetryInterval, Interleave = true });
 
         async Task RegisterAsync()
         {

@@ -10,25 +10,31 @@ internal static class GrainHosting
     /// <summary>How long a grain that nobody calls stays in memory.</summary>
     public static readonly TimeSpan IdleTime = TimeSpan.FromMinutes(2);
 
-    /// <summary>Adds what the grains need, but for a default grain storage and, if that is durable, a reminder service.</summary>
+    /// <summary>
+    /// Adds what the grains need. The caller adds a default grain storage and, if that is durable, a reminder service.
+    /// </summary>
     public static ISiloBuilder AddMapfGrains(this ISiloBuilder silo, JobSettings settings)
     {
         silo.Services.AddSingleton(settings);
+        silo.Services.TryAddSingleton(TimeProvider.System);
         silo.Services.TryAddSingleton<IComputationFactory, ComputationFactory>();
         silo.Services.AddSingleton<IGrainStorageSerializer, RecordSerializer>();
-        silo.Services.AddSingleton(_ => new ComputePool(settings.Workers));
+        silo.Services.TryAddSingleton(provider =>
+            new ComputePool(settings.Workers, provider.GetRequiredService<TimeProvider>()));
+        silo.Services.AddSingleton<StageRegistry>();
         silo.Services.AddSingleton<Workshop>();
-        silo.Services.AddSingleton<SiloServices>();
+        silo.Services.AddSingleton<JobServices>();
         silo.Services.AddSingleton<JobTelemetry>();
         silo.Services.AddSingleton<RequestMemory>();
         silo.Services.AddSingleton<RequestIntake>();
         silo.Services.AddSingleton<Uploads>();
         silo.Services.TryAddSingleton<IStoreMonitor, MemoryStoreMonitor>();
-        silo.Services.AddHostedService<WorkshopKeeper>();
+        silo.Services.AddHostedService<SiloMaintenanceService>();
         silo.AddExecutions();
         silo.Configure<ReminderOptions>(options => options.MinimumReminderPeriod = JobBoardGrain.ReminderPeriod);
 
-        // Most grains serve one job. Orleans would remember where a million of them were, and memory would grow for as long.
+        // Most grains serve one job. By default Orleans caches the addresses of a million grains, so a silo's memory
+        // would grow until it had seen that many.
         silo.Configure<GrainDirectoryOptions>(directory => directory.CacheSize = 20_000);
 
         silo.AddPlacementDirector<HintedPlacement, HintedPlacement.Director>();
@@ -38,7 +44,6 @@ internal static class GrainHosting
 
     private static void AddExecutions(this ISiloBuilder silo)
     {
-        silo.Services.TryAddSingleton(TimeProvider.System);
         silo.Services.TryAddSingleton<LedgerStore>();
         silo.Services.AddSingleton<ExecutionServices>();
         silo.Services.AddSingleton<SiloReleases>();

@@ -30,14 +30,15 @@ internal sealed class HintedPlacement : PlacementStrategy
     {
         public Task<SiloAddress> OnAddActivation(PlacementStrategy strategy, PlacementTarget target, IPlacementContext context)
         {
-            if (target.RequestContextData?.GetValueOrDefault(IPlacementDirector.PlacementHintKey) is SiloAddress named
-                && membership.CurrentSnapshot.GetSiloStatus(named) is SiloStatus.Joining or SiloStatus.Active)
-            {
+            var hint = target.RequestContextData?.GetValueOrDefault(IPlacementDirector.PlacementHintKey);
+            if (hint is SiloAddress named && IsMember(named))
                 return Task.FromResult(named);
-            }
 
             var silos = context.GetCompatibleSilos(target);
             return Task.FromResult(silos[Random.Shared.Next(silos.Length)]);
         }
+
+        private bool IsMember(SiloAddress silo) =>
+            membership.CurrentSnapshot.GetSiloStatus(silo) is SiloStatus.Joining or SiloStatus.Active;
     }
 }

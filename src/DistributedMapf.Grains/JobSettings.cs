@@ -27,10 +27,13 @@ internal class JobSettings
     /// <summary>The least time between two checkpoints of a job.</summary>
     public double CheckpointSeconds { get; set; } = 2;
 
-    /// <summary>The live memory past which the silo fails its greediest job.</summary>
+    /// <summary>The live memory past which the silo fails the job that has allocated most.</summary>
     public long MemoryMegabytes { get; set; } = (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20) * 4 / 5;
 
-    /// <summary>The most that a planner's memory limit may be; null for <see cref="MemoryMegabytes"/>, half of which is that of a job that sets none.</summary>
+    /// <summary>
+    /// The most that a planner's memory limit may be; null for <see cref="MemoryMegabytes"/>. A job that sets no limit
+    /// gets half of <see cref="MemoryMegabytes"/>, within this bound.
+    /// </summary>
     public long? JobMemoryMegabytes { get; set; }
 
     /// <summary>Whether the store outlives the silos. If not, checkpoints and reminders are of no use.</summary>

@@ -51,10 +51,10 @@ internal sealed class JobTelemetry
 
     public void Submitted(JobKind kind) => submitted.Add(1, Tag("kind", kind));
 
-    public void Ended(JobStatus status)
+    public void Ended(JobStatus status, DateTimeOffset now)
     {
         ended.Add(1, Tag("kind", status.Kind), Tag("state", status.State));
-        duration.Record((DateTimeOffset.UtcNow - status.Submitted).TotalSeconds, Tag("kind", status.Kind));
+        duration.Record((now - status.Submitted).TotalSeconds, Tag("kind", status.Kind));
     }
 
     public void Crashed() => crashes.Add(1);

@@ -5,7 +5,8 @@ namespace DistributedMapf.Cluster.Tests;
 
 public sealed class HeapGuardTests : IDisposable
 {
-    private readonly ComputePool pool = new(threads: 1);
+    private readonly ComputePool pool = new(threads: 1, TimeProvider.System);
+    private readonly StoppedClock clock = new();
     private readonly List<byte[]> held = [];
     private readonly LocalStage first;
     private readonly LocalStage second;
@@ -15,8 +16,8 @@ public sealed class HeapGuardTests : IDisposable
 
     public HeapGuardTests()
     {
-        first = new(new("first", JobKind.Solve, Guid.Empty), pool, NullLogger.Instance);
-        second = new(new("second", JobKind.Solve, Guid.Empty), pool, NullLogger.Instance);
+        first = new(new("first", JobKind.Solve, Guid.Empty), pool, clock, NullLogger.Instance);
+        second = new(new("second", JobKind.Solve, Guid.Empty), pool, clock, NullLogger.Instance);
         guard = new(limit, () => new[] { first, second }.Where(stage => stage.HoldsMemory), () => otherBytes);
     }
 
@@ -29,6 +30,18 @@ public sealed class HeapGuardTests : IDisposable
         Assert.True(guard.Review());
 
         Assert.Null(second.Fault);
+    }
+
+    [Fact]
+    public void A_closed_job_that_never_frees_its_memory_counts_only_for_a_while()
+    {
+        held.Add(first.Own(new byte[1]));
+        first.Dispose();
+        Assert.True(first.HoldsMemory);
+
+        clock.Advance(TimeSpan.FromMinutes(1));
+
+        Assert.False(first.HoldsMemory);
     }
 
     [Fact]
@@ -83,7 +96,7 @@ public sealed class HeapGuardTests : IDisposable
     }
 
     [Fact]
-    public void A_job_that_fills_the_heap_within_one_piece_of_work_is_failed_before_that_ends()
+    public void A_job_that_fills_the_heap_within_one_work_item_is_failed_before_that_ends()
     {
         Assert.False(guard.Review());
         first.Share.Charge(1 << 20);

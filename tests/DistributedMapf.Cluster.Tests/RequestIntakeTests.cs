@@ -7,12 +7,13 @@ namespace DistributedMapf.Cluster.Tests;
 
 public sealed class RequestIntakeTests : IDisposable
 {
+    private readonly StoppedClock clock = new();
     private readonly RequestIntake intake;
 
     public RequestIntakeTests()
     {
         var settings = new JobSettings { MemoryMegabytes = (GC.GetTotalMemory(forceFullCollection: true) >> 20) + 300 };
-        intake = new(settings, new(settings));
+        intake = new(settings, new(settings, clock), clock);
     }
 
     private RequestMemory Memory => intake.Memory;
@@ -48,6 +49,38 @@ public sealed class RequestIntakeTests : IDisposable
         var refusal = await Assert.ThrowsAsync<RefusalException>(() => intake.CheckAsync(JobId.Of(null), request, () => VersionedJson.Decode<GraphRequest>(request)));
 
         Assert.Equal(Refusal.TooLarge, refusal.Refusal);
+    }
+
+    [Fact]
+    public async Task A_request_or_upload_that_finds_no_memory_for_a_while_is_refused()
+    {
+        using var waiting = Memory.Reserve();
+        using var hog = Memory.Reserve();
+        Assert.True(hog.TryGrowTo(Memory.Budget));
+        Task[] calls =
+        [
+            intake.ReadAsync(waiting, length: 2 << 20, () => "read", CancellationToken.None),
+            intake.ReserveUploadAsync(length: 2 << 20),
+        ];
+
+        clock.Advance(TimeSpan.FromMinutes(1));
+
+        foreach (var call in calls)
+            Assert.Equal(Refusal.QueueFull, (await Assert.ThrowsAsync<RefusalException>(() => call)).Refusal);
+    }
+
+    [Fact]
+    public async Task An_upload_whose_sender_has_gone_is_dropped_and_frees_its_memory()
+    {
+        var uploads = new Uploads(intake, clock);
+        await uploads.AddAsync(Guid.NewGuid(), offset: 0, new(new byte[10], Total: 20));
+        uploads.DropAbandoned();
+        Assert.Equal(20, Memory.InUse);
+
+        clock.Advance(TimeSpan.FromMinutes(1));
+        uploads.DropAbandoned();
+
+        Assert.Equal(0, Memory.InUse);
     }
 
     [Fact]

@@ -46,7 +46,12 @@ public sealed class StoredTests
         public Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
         {
             if (held.State is T state)
-                (grainState.State, grainState.ETag, grainState.RecordExists) = (state, held.ETag, true);
+            {
+                grainState.State = state;
+                grainState.ETag = held.ETag;
+                grainState.RecordExists = true;
+            }
+
             return Task.CompletedTask;
         }
 
@@ -54,7 +59,8 @@ public sealed class StoredTests
         {
             if (grainState.ETag != held.ETag)
                 return Task.FromException(new InconsistentStateException());
-            (var (fails, lands), NextWriteFails) = (NextWriteFails, default);
+            var (fails, lands) = NextWriteFails;
+            NextWriteFails = default;
             if (!fails || lands)
                 held = (grainState.State, Guid.NewGuid().ToString());
             if (fails)

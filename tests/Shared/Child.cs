@@ -16,7 +16,7 @@ internal sealed class Child : IDisposable
     public Child(string program, IEnumerable<string> arguments, IEnumerable<KeyValuePair<string, string>>? environment = null, string? folder = null)
     {
         var start = new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder };
-        foreach (var name in start.Environment.Keys.Where(name => name.StartsWith("DMAPF_", StringComparison.Ordinal) || name.StartsWith("OTEL_", StringComparison.Ordinal)).ToList())
+        foreach (var name in start.Environment.Keys.Where(IsSetting).ToList())
             start.Environment.Remove(name);
         foreach (var (name, value) in environment ?? [])
             start.Environment[name] = value;
@@ -58,9 +58,8 @@ internal sealed class Child : IDisposable
     }
 
     /// <summary>Waits until it has printed some text, on either stream.</summary>
-    public Task PrintsAsync(string text) => Eventually.TrueAsync(
-        () => reading.IsCompleted is var over && ((Output + Error).Contains(text, StringComparison.Ordinal) || (over ? throw new IOException($"it ended without '{text}'\n{Output}\n{Error}") : false)),
-        () => $"it prints '{text}'\n{Output}\n{Error}");
+    public Task PrintsAsync(string text) =>
+        Eventually.TrueAsync(() => HasPrinted(text), () => $"it prints '{text}'\n{Output}\n{Error}");
 
     /// <summary>As <c>kill -9</c>.</summary>
     public void Kill()
@@ -84,11 +83,25 @@ internal sealed class Child : IDisposable
     private static async Task Collect(StreamReader stream, StringBuilder text)
     {
         var buffer = new char[4096];
-        for (int count; (count = await stream.ReadAsync(buffer).ConfigureAwait(false)) > 0;)
+        while (await stream.ReadAsync(buffer).ConfigureAwait(false) is > 0 and var count)
         {
             lock (text)
                 text.Append(buffer, 0, count);
         }
+    }
+
+    /// <summary>The variables that would give the program settings of the shell that runs the tests.</summary>
+    private static bool IsSetting(string variable) =>
+        variable.StartsWith("DMAPF_", StringComparison.Ordinal) || variable.StartsWith("OTEL_", StringComparison.Ordinal);
+
+    /// <exception cref="IOException">It has ended without printing the text.</exception>
+    private bool HasPrinted(string text)
+    {
+        // This is read first, so that what it prints as it ends is not missed.
+        var hasEnded = reading.IsCompleted;
+        if ((Output + Error).Contains(text, StringComparison.Ordinal))
+            return true;
+        return hasEnded ? throw new IOException($"it ended without '{text}'\n{Output}\n{Error}") : false;
     }
 }
 

@@ -13,10 +13,27 @@ internal static class Eventually
 
     public static async Task TrueAsync(Func<Task<bool>> condition, Func<string> what, TimeSpan? deadline = null)
     {
-        for (var clock = Stopwatch.StartNew(); !await condition(); await Task.Delay(Interval))
+        var clock = Stopwatch.StartNew();
+        while (!await condition())
         {
             if (clock.Elapsed > (deadline ?? Deadline))
                 throw new TimeoutException($"waited in vain until {what()}");
+            await Task.Delay(Interval);
+        }
+    }
+
+    /// <summary>Reads a value until it meets a condition, and gives that value.</summary>
+    public static async Task<T> ValueAsync<T>(Func<Task<T>> read, Func<T, bool> condition, string what)
+    {
+        var value = await read();
+        await TrueAsync(IsMetAsync, () => $"{what}; it is still {value}");
+        return value;
+
+        async Task<bool> IsMetAsync()
+        {
+            if (!condition(value))
+                value = await read();
+            return condition(value);
         }
     }
 }

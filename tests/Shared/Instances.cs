@@ -23,8 +23,10 @@ internal static class Instances
     public static Problem Corridor(int length)
     {
         var width = length + 2;
-        var free = Enumerable.Range(0, 3 * width).Select(cell => cell / width == 1 || cell % width == 0 || cell % width == width - 1).ToArray();
+        var free = Enumerable.Range(0, 3 * width).Select(cell => IsFree(x: cell % width, y: cell / width)).ToArray();
         return new(Map.Grid(width, 3, free), [new("east", new(0, 0), new(width - 1, 2)), new("west", new(width - 1, 0), new(0, 2))]);
+
+        bool IsFree(int x, int y) => y == 1 || x == 0 || x == width - 1;
     }
 
     /// <summary>Each agent makes length + 3 moves, and one waits length + 2 steps for the other to come out.</summary>
@@ -33,26 +35,27 @@ internal static class Instances
     /// <summary>Each path is a list of place names with spaces between them.</summary>
     public static Plan Named(params string[] paths) => new(paths.Select((path, agent) => ($"{agent}", path.Split(' ').Select(name => new Place(name)))));
 
-    /// <summary>A collision-free plan with no rotation: agents roam an open floor from one random errand to the next, and step only into empty cells.</summary>
+    /// <summary>A collision-free plan with no rotation: agents roam an open floor from one random target to the next, and step only into empty cells.</summary>
     public static Plan Roaming(int agents, int steps, int side, int seed = 1)
     {
         var random = new SeededRandom((ulong)seed);
         var cells = Enumerable.Range(0, side * side).Select(cell => new Place(cell % side, cell / side)).ToArray();
         random.Shuffle(cells.AsSpan());
         var paths = cells[..agents].Select(start => new List<Place> { start }).ToArray();
-        var errands = cells[..agents];
+        var targets = cells[..agents];
         for (var step = 0; step < steps; step++)
         {
             var taken = paths.Select(path => path[^1]).ToHashSet();
             for (var agent = 0; agent < agents; agent++)
             {
-                var (here, errand) = (paths[agent][^1], errands[agent]);
-                Place[] ways = [new(here.X + Math.Sign(errand.X - here.X), here.Y), new(here.X, here.Y + Math.Sign(errand.Y - here.Y))];
-                random.Shuffle(ways.AsSpan());
-                var next = ways.Where(taken.Add).DefaultIfEmpty(here).First();
+                var (here, target) = (paths[agent][^1], targets[agent]);
+                Place[] stepsTowardsTarget = [new(here.X + Math.Sign(target.X - here.X), here.Y), new(here.X, here.Y + Math.Sign(target.Y - here.Y))];
+                random.Shuffle(stepsTowardsTarget.AsSpan());
+                var next = stepsTowardsTarget.FirstOrDefault(place => !taken.Contains(place), here);
+                taken.Add(next);
                 paths[agent].Add(next);
                 if (next == here)
-                    errands[agent] = cells[random.Next(cells.Length)];
+                    targets[agent] = cells[random.Next(cells.Length)];
             }
         }
 

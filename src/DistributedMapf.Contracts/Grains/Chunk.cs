@@ -1,5 +1,3 @@
-using Orleans.Concurrency;
-
 namespace DistributedMapf.Contracts;
 
 /// <summary>A piece of something that may be larger than one message can hold.</summary>
@@ -11,9 +9,13 @@ internal sealed record Chunk(byte[] Bytes, int Total)
     /// <summary>Clearances share the connections between silos, and wait behind one piece at most.</summary>
     public const int Longest = 512 << 10;
 
-    public static Chunk Of(byte[] whole, int offset) => (uint)offset <= whole.Length
-        ? new(whole[offset..(offset + Math.Min(Longest, whole.Length - offset))], whole.Length)
-        : throw new RefusalException(Refusal.BadInput, $"offset {offset} is outside 0 to {whole.Length}");
+    public static Chunk Of(byte[] whole, int offset)
+    {
+        if (offset < 0 || offset > whole.Length)
+            throw new RefusalException(Refusal.BadInput, $"offset {offset} is outside 0 to {whole.Length}");
+        var length = Math.Min(Longest, whole.Length - offset);
+        return new(whole[offset..(offset + length)], whole.Length);
+    }
 
     public static async Task<byte[]> ReadAllAsync(Func<int, Task<Chunk>> read)
     {
@@ -29,13 +31,4 @@ internal sealed record Chunk(byte[] Bytes, int Total)
 
         return whole;
     }
-}
-
-/// <summary>A grain that takes a large request in chunks.</summary>
-[Alias("upload-target")]
-internal interface IUploadTarget : IGrainWithStringKey
-{
-    /// <summary>Takes the next chunk of the request that the sender has given that id.</summary>
-    [Alias("upload"), AlwaysInterleave]
-    Task Upload(Guid upload, int offset, Chunk chunk);
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using DistributedMapf.Planning;
 using DistributedMapf.Work;
 using Orleans.Concurrency;
@@ -6,24 +5,33 @@ using Orleans.Concurrency;
 namespace DistributedMapf.Grains;
 
 /// <summary>
-/// One agent. In planning it finds its root path, and in a delivery it takes its turns with the token. In an execution it
-/// is its robot's end of the line: it checks reports, answers those that can change nothing by itself, and takes the rest
-/// to the execution's ledger. All that it keeps is stored there, so it may be lost or exist twice.
+/// One agent. In planning it finds its root path, and in a delivery it takes its turns with the token. In an execution
+/// its robot talks to it: it checks reports, answers those that can change nothing by itself, and takes the rest to the
+/// execution's grain. All that it keeps is stored there, so it may be lost or exist twice.
 /// </summary>
 [Reentrant, GrainType("agent")]
-internal sealed class AgentGrain(Workshop workshop, JobTelemetry telemetry) : Grain, IAgentGrain
+internal sealed class AgentGrain(StageRegistry stages, Workshop drain, JobTelemetry telemetry, TimeProvider time)
+    : Grain, IAgentGrain
 {
+    private const int NoAgent = -1;
+
     /// <summary>
-    /// How long an answer is repeated. It is less than the shortest silence, so the ledger hears that the robot lives;
-    /// and less than the shortest retention, so it cannot outlive its execution.
+    /// How long an answer is repeated. It is less than the shortest silence, so the execution hears that the robot
+    /// lives; and less than the shortest retention, so an answer cannot outlive its execution.
     /// </summary>
-    private static readonly TimeSpan Freshness = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan AnswerLifetime = TimeSpan.FromMilliseconds(250);
 
     private IExecutionGrain? execution;
-    private (Grant Grant, int? Lookahead, long Asked)? latest;
+    private CachedAnswer? cached;
 
-    // A key beyond an int names no agent, and nor does -1.
-    private int Index => this.GetPrimaryKeyLong(out _) is >= 0 and <= int.MaxValue and var key ? (int)key : -1;
+    private int Index
+    {
+        get
+        {
+            var key = this.GetPrimaryKeyLong(out _);
+            return key is >= 0 and <= int.MaxValue ? (int)key : NoAgent;
+        }
+    }
 
     private IExecutionGrain Execution
     {
@@ -37,18 +45,21 @@ internal sealed class AgentGrain(Workshop workshop, JobTelemetry telemetry) : Gr
     public async Task<int[]?> PlanAlone(StageId stage)
     {
         DeactivateOnIdle();
-        var local = await workshop.OpenAsync(stage);
+        var local = await stages.OpenAsync(stage);
         var agent = Index;
         return await local.RunAsync(_ => ((SolveComputation)local.Computation).PlanAlone(agent));
     }
 
     public Task<LeaseReply> TakeTurn(StageId stage, byte[] token)
     {
-        var local = workshop.Draining ? throw new RefusalException(Refusal.Lost, "the silo is shutting down") : workshop.Find(stage);
+        if (drain.Draining)
+            throw new RefusalException(Refusal.Lost, "the silo is shutting down");
+        var local = stages.Find(stage);
         return local.RunAsync(cancellation =>
         {
-            var start = Stopwatch.GetTimestamp();
-            return new LeaseReply(((ITakesTurns)local.Computation).TakeTurn(token, cancellation), Stopwatch.GetElapsedTime(start));
+            var start = time.GetTimestamp();
+            var reply = ((ITakesTurns)local.Computation).TakeTurn(token, cancellation);
+            return new LeaseReply(reply, time.GetElapsedTime(start));
         });
     }
 
@@ -56,13 +67,17 @@ internal sealed class AgentGrain(Workshop workshop, JobTelemetry telemetry) : Gr
     {
         Check(report);
         telemetry.Reports.Add(1);
-        if (Repeat(report) is { } known)
-            return known;
-        var asked = Stopwatch.GetTimestamp();
-        latest = null;
+        if (cached is { } answer && CanRepeat(answer, report))
+            return answer.Grant;
+
+        var askedAt = time.GetTimestamp();
+        cached = null;
         var grant = await Execution.Report(Index, report);
-        if (!(latest?.Grant.Reached > grant.Reached || latest?.Grant.Cleared > grant.Cleared))
-            latest = report.Reached is null ? null : (grant, report.Lookahead, asked);
+
+        // Calls interleave, so a later answer may have been cached meanwhile.
+        var isOvertaken = cached?.Grant.Reached > grant.Reached || cached?.Grant.Cleared > grant.Cleared;
+        if (!isOvertaken)
+            cached = report.Reached is null ? null : new(grant, report.Lookahead, askedAt);
         return grant;
     }
 
@@ -82,10 +97,16 @@ internal sealed class AgentGrain(Workshop workshop, JobTelemetry telemetry) : Gr
         }
     }
 
-    /// <summary>The last answer, if the robot has not moved since and was given all that it asks for.</summary>
-    private Grant? Repeat(RobotReport report) =>
-        latest is ({ Hold: Hold.None } grant, var lookahead, var asked) && report.Reached <= grant.Reached && grant.Reached < grant.Goal
-        && report.Lookahead == lookahead && grant.Answers(report) && Stopwatch.GetElapsedTime(asked) < Freshness
-            ? grant
-            : null;
+    /// <summary>Whether the robot has not moved since an answer, and was given all that it now asks for.</summary>
+    private bool CanRepeat(CachedAnswer answer, RobotReport report)
+    {
+        var grant = answer.Grant;
+        var hasNotMoved = report.Reached <= grant.Reached;
+        var isUnderWay = grant.Reached < grant.Goal;
+        var hasAllItWants = grant.Hold == Hold.None && report.Lookahead == answer.Lookahead && grant.Answers(report);
+        return hasNotMoved && isUnderWay && hasAllItWants && time.GetElapsedTime(answer.AskedAt) < AnswerLifetime;
+    }
+
+    /// <summary>The execution's last answer, the lookahead that it was asked for, and the timestamp of the question.</summary>
+    private readonly record struct CachedAnswer(Grant Grant, int? Lookahead, long AskedAt);
 }

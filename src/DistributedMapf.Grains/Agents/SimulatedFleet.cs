@@ -10,35 +10,48 @@ namespace DistributedMapf.Grains;
 /// </summary>
 internal sealed class SimulatedFleet
 {
-    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(250);
 
-    /// <summary>After this long the job stops and is woken again. Its execution is cancelled once it has been idle for twice as long.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
+    /// <summary>
+    /// For how long a failing call is repeated. After that the job stops, and the board wakes it again. The execution
+    /// that it leaves behind is cancelled once it has been idle for twice as long.
+    /// </summary>
+    private static readonly TimeSpan RetryTimeout = TimeSpan.FromMinutes(2);
 
     private readonly RouteSet routes;
     private readonly ICarriedJob job;
+    private readonly TimeProvider time;
     private readonly Robot[] robots;
+
+    /// <summary>For each place, the robot that stands there. It is kept only to notice a collision.</summary>
     private readonly Robot?[] occupants;
 
-    private SimulatedFleet(SimulationRequest request, string execution, ICarriedJob job, IGrainFactory grains)
+    private SimulatedFleet(SimulationRequest request, string execution, ICarriedJob job, JobServices services)
     {
-        (routes, this.job) = (request.Graph.Routes, job);
+        routes = request.Graph.Routes;
+        this.job = job;
+        time = services.Time;
         var delays = DelayStream.ForFleet(routes.AgentCount, request.Options.Delays, request.Options.Seed);
-        robots = [.. delays.Select((stream, agent) => new Robot(agent, grains.GetGrain<IAgentGrain>(agent, execution), stream))];
+        robots = [.. delays.Select(CreateRobot)];
         occupants = new Robot[routes.Places.Count];
         foreach (var robot in robots)
             occupants[PlaceOf(robot)] = robot;
+
+        Robot CreateRobot(DelayStream stream, int agent) =>
+            new(agent, services.Grains.GetGrain<IAgentGrain>(agent, execution), stream);
     }
 
-    public static async Task<ExecutionResult> RunAsync(string jobId, SimulationRequest request, StageClock clock, ICarriedJob job, IGrainFactory grains)
+    public static async Task<ExecutionResult> RunAsync(
+        string jobId, SimulationRequest request, StageClock clock, ICarriedJob job, JobServices services)
     {
         using var span = JobTelemetry.Span("execute", jobId);
         var id = JobId.Of(null);
-        var execution = grains.GetGrain<IExecutionGrain>(id);
+        var execution = services.Grains.GetGrain<IExecutionGrain>(id);
         try
         {
-            await execution.SendAsync(VersionedJson.Encode(new ExecutionRequest(request.Graph, new() { Lookahead = 1, IdleLimit = 2 * Patience }, jobId)));
-            var fleet = new SimulatedFleet(request, id, job, grains);
+            var options = new ExecutionOptions { Lookahead = 1, IdleLimit = 2 * RetryTimeout };
+            await execution.SendAsync(VersionedJson.Encode(new ExecutionRequest(request.Graph, options, jobId)));
+            var fleet = new SimulatedFleet(request, id, job, services);
             var status = await fleet.DriveAsync(clock);
             return new()
             {
@@ -54,6 +67,11 @@ internal sealed class SimulatedFleet
         }
     }
 
+    /// <summary>The first step, from this one on, in which some robot is neither delayed nor blocked.</summary>
+    private static long NextBusyStep(Robot[] underWay, long step) =>
+        underWay.Where(robot => !robot.IsBlocked).Min(robot => (long?)robot.Delays.NextFree(step))
+        ?? throw new InvalidOperationException("the agents wait for each other in a circle");
+
     private int PlaceOf(Robot robot) => routes.PlacesOf(robot.Agent)[robot.At];
 
     private bool IsUnderWay(Robot robot) => robot.At + 1 < routes.LengthOf(robot.Agent);
@@ -63,83 +81,124 @@ internal sealed class SimulatedFleet
         for (long step = 1; ; step++)
         {
             var underWay = Array.FindAll(robots, IsUnderWay);
-            job.Tally.Progress = new() { Stage = "execute", Done = robots.Length - underWay.Length, Total = robots.Length };
+            var arrived = robots.Length - underWay.Length;
+            job.Counters.Progress = new() { Stage = "execute", Done = arrived, Total = robots.Length };
             job.Paused.ThrowIfCancellationRequested();
             if (underWay.Length == 0)
             {
-                await ReportAsync(robots);
+                await ReportMovesAsync(robots);
                 return RunStatus.Complete;
             }
 
-            if (job.Cancelled.IsCancellationRequested || clock.IsUp)
-                return job.Cancelled.IsCancellationRequested ? RunStatus.Cancelled : RunStatus.Timeout;
-            step = underWay.Where(robot => !robot.IsBlocked).Min(robot => (long?)robot.Delays.NextFree(step)) ?? throw new InvalidOperationException("the agents wait for each other in a circle");
-            if (!await StepAsync(Array.FindAll(underWay, robot => robot.Delays.NextFree(step) == step), step))
+            if (job.Cancelled.IsCancellationRequested)
+                return RunStatus.Cancelled;
+            if (clock.IsUp)
+                return RunStatus.Timeout;
+
+            step = NextBusyStep(underWay, step);
+            var undelayed = Array.FindAll(underWay, robot => robot.Delays.NextFree(step) == step);
+            if (!await StepAsync(undelayed, step))
                 return RunStatus.Cancelled;
         }
     }
 
-    /// <summary>False if an operator has cancelled the execution.</summary>
-    private async Task<bool> StepAsync(Robot[] ready, long step)
+    /// <summary>
+    /// Lets robots ask in rounds until each has moved or is blocked, since one move can free another robot within the
+    /// step. False if the execution or the job has been cancelled.
+    /// </summary>
+    private async Task<bool> StepAsync(Robot[] undelayed, long step)
     {
-        while (Array.FindAll(ready, robot => robot.Arrivals[^1] < step && !robot.IsBlocked) is { Length: > 0 } asking)
+        while (true)
         {
-            await ReportAsync(asking.Select(robot => robot.Blocker?.Robot).OfType<Robot>().Distinct());
+            var asking = Array.FindAll(undelayed, robot => robot.Arrivals[^1] < step && !robot.IsBlocked);
+            if (asking.Length == 0)
+                return true;
+
+            var formerBlockers = asking.Select(robot => robot.Blocker?.Robot).OfType<Robot>().Distinct();
+            await ReportMovesAsync(formerBlockers);
             var grants = await Task.WhenAll(asking.Select(robot => AskAsync(robot, lookahead: 1)));
             if (Array.Exists(grants, grant => grant.Hold == Hold.Cancelled))
                 return false;
 
-            // A blocker's own report may have come just after the question, so it counts as where it was known to be before.
-            foreach (var (robot, grant) in asking.Zip(grants))
-                robot.Blocker = grant is { Hold: Hold.Agent, WaitsFor: { } other } ? (robots[other], robots[other].Reported) : null;
-            foreach (var (robot, grant) in asking.Zip(grants))
-            {
-                robot.Reported = robot.At;
-                if (grant.Cleared > robot.At)
-                    Move(robot, step);
-            }
-
+            FollowGrants(asking, grants, step);
             if (Array.Exists(grants, grant => grant.Hold is Hold.Paused or Hold.Overrun))
             {
-                await Task.Delay(RetryPause, job.Paused);
+                await Task.Delay(RetryDelay, time, job.Paused);
                 if (job.Cancelled.IsCancellationRequested)
                     return false;
             }
         }
-
-        return true;
     }
 
-    private Task<Grant[]> ReportAsync(IEnumerable<Robot> some) => Task.WhenAll(some.Where(robot => robot.Reported < robot.At).Select(robot =>
+    private void FollowGrants(Robot[] asking, Grant[] grants, long step)
     {
-        robot.Reported = robot.At;
-        return AskAsync(robot, lookahead: 0);
-    }));
+        // A blocker's own report of this round may have arrived just after the question. So blockers are noted first,
+        // each at the index that it had reported before the round.
+        foreach (var (robot, grant) in asking.Zip(grants))
+        {
+            robot.Blocker = grant is { Hold: Hold.Agent, WaitsFor: { } other }
+                ? new(robots[other], robots[other].Reported)
+                : null;
+        }
+
+        foreach (var (robot, grant) in asking.Zip(grants))
+        {
+            robot.Reported = robot.At;
+            if (grant.Cleared > robot.At)
+                Move(robot, step);
+        }
+    }
+
+    /// <summary>Reports the moves that these robots have not yet reported, and asks for no further clearance.</summary>
+    private Task ReportMovesAsync(IEnumerable<Robot> candidates)
+    {
+        List<Task> reports = [];
+        foreach (var robot in candidates.Where(robot => robot.Reported < robot.At))
+        {
+            robot.Reported = robot.At;
+            reports.Add(AskAsync(robot, lookahead: 0));
+        }
+
+        return Task.WhenAll(reports);
+    }
 
     /// <summary>Repeats a call that the cluster dropped, so the run goes on when a silo other than this one dies.</summary>
     private async Task<Grant> AskAsync(Robot robot, int lookahead)
     {
-        for (var start = Environment.TickCount64; ;)
+        var start = time.GetTimestamp();
+        while (true)
         {
             try
             {
                 return await robot.Grain.Report(new(robot.At, lookahead));
             }
-            catch (Exception exception) when (exception is OrleansException or TimeoutException or StoreException && Environment.TickCount64 - start < Patience.TotalMilliseconds)
+            catch (Exception exception) when (IsWorthRetrying(exception, start))
             {
-                await Task.Delay(RetryPause, job.Paused);
+                await Task.Delay(RetryDelay, time, job.Paused);
             }
         }
     }
+
+    private bool IsWorthRetrying(Exception exception, long start) =>
+        exception is OrleansException or TimeoutException or StoreException
+        && time.GetElapsedTime(start) < RetryTimeout;
 
     private void Move(Robot robot, long step)
     {
         occupants[PlaceOf(robot)] = null;
         robot.Arrivals.Add(step);
-        if (occupants[PlaceOf(robot)] is { } other)
-            throw new InvalidOperationException($"agent {routes.Names[robot.Agent]} was cleared into {routes.Places[PlaceOf(robot)]}, where agent {routes.Names[other.Agent]} stands");
-        occupants[PlaceOf(robot)] = robot;
+        var place = PlaceOf(robot);
+        if (occupants[place] is { } other)
+        {
+            var move = $"agent {routes.Names[robot.Agent]} was cleared into {routes.Places[place]}";
+            throw new InvalidOperationException($"{move}, where agent {routes.Names[other.Agent]} stands");
+        }
+
+        occupants[place] = robot;
     }
+
+    /// <summary>A robot that another was told to wait for, and the index where it was then known to be.</summary>
+    private readonly record struct BlockingRobot(Robot Robot, int At);
 
     private sealed class Robot(int agent, IAgentGrain grain, DelayStream delays)
     {
@@ -149,6 +208,7 @@ internal sealed class SimulatedFleet
 
         public DelayStream Delays => delays;
 
+        /// <summary>The step in which it reached each index so far.</summary>
         public List<long> Arrivals { get; } = [0];
 
         public int At => Arrivals.Count - 1;
@@ -156,8 +216,8 @@ internal sealed class SimulatedFleet
         /// <summary>The last index that it has reported.</summary>
         public int Reported { get; set; }
 
-        /// <summary>The robot that it was told to wait for, and where that was known to be. Asking again is of no use until it is further.</summary>
-        public (Robot Robot, int At)? Blocker { get; set; }
+        /// <summary>Asking again is of no use until this robot has moved on.</summary>
+        public BlockingRobot? Blocker { get; set; }
 
         public bool IsBlocked => Blocker is { } blocker && blocker.Robot.At == blocker.At;
     }

@@ -4,68 +4,67 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>What a carrier needs of the job that it works for.</summary>
-internal interface ICarriedJob
-{
-    WorkTally Tally { get; }
-
-    /// <summary>The user wants the best result so far.</summary>
-    CancellationToken Cancelled { get; }
-
-    /// <summary>The job is to go on elsewhere or later, from a checkpoint.</summary>
-    CancellationToken Paused { get; }
-
-    /// <summary>Stores a checkpoint if it can; never throws.</summary>
-    Task SaveAsync(byte[] state, TimeSpan elapsed);
-
-    /// <summary>Counts a silo that died while it held work. Throws if the job is not to go on.</summary>
-    Task CountCrashAsync();
-}
-
 /// <summary>
-/// Runs any coordinator against worker grains, as <see cref="ThreadCarrier"/> runs it against threads. One loop owns the
-/// coordinator; replies, failures and ticks reach it through an inbox. A lease costs one call and nothing else.
+/// Runs any coordinator against worker grains, as <see cref="ThreadCarrier"/> runs it against threads. A lease costs
+/// one call and nothing else.
+/// Invariants: only the loop in <see cref="RunAsync"/> touches the coordinator, and replies, failures and ticks reach
+/// that loop as events in an inbox. A worker has at most one lease in flight, and at most one checkpoint is being
+/// stored at a time.
 /// </summary>
 internal sealed class GrainCarrier
 {
-    private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(100);
-
-    /// <summary>Checkpoints are spaced so that making them takes at most one part in this many of the coordinator's time.</summary>
+    /// <summary>Checkpoints are spaced so that making them takes at most one part in this many of the loop's time.</summary>
     private const int CheckpointSpacing = 30;
 
-    private readonly Channel<Action> inbox = Channel.CreateUnbounded<Action>(new() { SingleReader = true });
+    private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(100);
+
+    private readonly Channel<CarrierEvent> inbox = Channel.CreateUnbounded<CarrierEvent>(new() { SingleReader = true });
     private readonly StageId id;
     private readonly LocalStage stage;
     private readonly ICoordinator coordinator;
     private readonly StageClock clock;
     private readonly ICarriedJob job;
-    private readonly SiloServices services;
-    private readonly Crew crew;
+    private readonly JobServices services;
+    private readonly WorkerMembership membership;
     private Task saving = Task.CompletedTask;
     private TimeSpan nextCheckpoint;
-    private bool crashed;
+    private bool hasCrashToCount;
 
-    public GrainCarrier(StageId id, LocalStage stage, ICoordinator coordinator, StageClock clock, int? mostWorkers, ICarriedJob job, SiloServices services)
+    public GrainCarrier(
+        StageId id,
+        LocalStage stage,
+        ICoordinator coordinator,
+        StageClock clock,
+        ICarriedJob job,
+        JobServices services)
     {
-        (this.id, this.stage, this.coordinator, this.clock, this.job, this.services) = (id, stage, coordinator, clock, job, services);
-        crew = new(id, coordinator, mostWorkers, services, Post);
+        this.id = id;
+        this.stage = stage;
+        this.coordinator = coordinator;
+        this.clock = clock;
+        this.job = job;
+        this.services = services;
+        membership = new(id, coordinator, stage.Request?.Workers, services, Post);
         nextCheckpoint = clock.Elapsed + TimeSpan.FromSeconds(services.Settings.CheckpointSeconds);
     }
 
-    /// <summary>Runs until the coordinator is finished. A time limit or cancellation finishes it with the best result so far.</summary>
+    /// <summary>
+    /// Runs until the coordinator is finished. A time limit or cancellation finishes it with the best result so far.
+    /// </summary>
     /// <exception cref="OperationCanceledException">The job was paused, and a checkpoint has been made.</exception>
     /// <exception cref="JobFaultException">The computation failed.</exception>
     public async Task RunAsync()
     {
-        await using var ticks = new Timer(_ => Post(Tick), null, TimeSpan.Zero, TickInterval);
+        var tick = new CarrierEvent.TimerTicked();
+        await using var timer = services.Time.CreateTimer(_ => Post(tick), null, TimeSpan.Zero, TickInterval);
         try
         {
             while (!coordinator.IsFinished)
             {
-                Handle(await inbox.Reader.ReadAsync(job.Paused));
-                if (crashed)
+                Step(await inbox.Reader.ReadAsync(job.Paused));
+                if (hasCrashToCount)
                 {
-                    crashed = false;
+                    hasCrashToCount = false;
                     await job.CountCrashAsync();
                 }
             }
@@ -75,8 +74,9 @@ internal sealed class GrainCarrier
             await saving;
             saving = job.SaveAsync(coordinator.Save(), clock.Elapsed);
 
-            // Orleans deactivates the grains whose addresses a dead silo kept, so a worker's death may be what pauses the job.
-            if (crew.HasUncountedCrash())
+            // When a silo dies, Orleans deactivates the grains that its part of the grain directory listed. So the
+            // death of a worker's silo may be the very thing that has paused this job.
+            if (membership.HasUncountedCrash())
                 await job.CountCrashAsync();
             throw;
         }
@@ -86,73 +86,124 @@ internal sealed class GrainCarrier
             await saving;
         }
 
-        job.Tally.Progress = coordinator.Progress;
+        job.Counters.Progress = coordinator.Progress;
     }
 
-    private void Post(Action action) => inbox.Writer.TryWrite(action);
+    private void Post(CarrierEvent happening) => inbox.Writer.TryWrite(happening);
 
-    private void Handle(Action action)
+    /// <summary>Handles one event, gives work to the idle workers, and charges the job for the time and memory.</summary>
+    private void Step(CarrierEvent happening)
     {
-        var (start, allocated) = (Stopwatch.GetTimestamp(), GC.GetAllocatedBytesForCurrentThread());
+        var start = services.Time.GetTimestamp();
+        var allocatedBefore = GC.GetAllocatedBytesForCurrentThread();
         try
         {
-            action();
-            if (!coordinator.IsFinished && (job.Cancelled.IsCancellationRequested || clock.IsUp))
-                coordinator.Stop(job.Cancelled.IsCancellationRequested ? StopReason.Cancelled : StopReason.TimeLimit);
+            Handle(happening);
+            StopIfDue();
             Dispatch();
         }
         catch (Exception exception)
         {
-            throw stage.Blame(exception);
+            throw stage.ToJobFault(exception);
         }
 
-        stage.Share.Charge(GC.GetAllocatedBytesForCurrentThread() - allocated);
-        job.Tally.AddCoordinatorTime(Stopwatch.GetElapsedTime(start));
+        stage.Share.Charge(GC.GetAllocatedBytesForCurrentThread() - allocatedBefore);
+        job.Counters.AddCoordinatorTime(services.Time.GetElapsedTime(start));
+    }
+
+    private void Handle(CarrierEvent happening)
+    {
+        switch (happening)
+        {
+            case CarrierEvent.LeaseAnswered answered:
+                Merge(answered.Worker, answered.Lease, answered.Reply);
+                break;
+            case CarrierEvent.LeaseFailed failed:
+                membership.Lose(failed.Worker, failed.Cause);
+                break;
+            case CarrierEvent.SlotsOffered offer:
+                membership.AddWorkers(offer.Silo, offer.Slots);
+                break;
+            case CarrierEvent.TimerTicked:
+                Tick();
+                break;
+            case CarrierEvent.JobFaulted faulted:
+                throw faulted.Fault;
+        }
+    }
+
+    private void StopIfDue()
+    {
+        if (coordinator.IsFinished)
+            return;
+        if (job.Cancelled.IsCancellationRequested)
+            coordinator.Stop(StopReason.Cancelled);
+        else if (clock.IsUp)
+            coordinator.Stop(StopReason.TimeLimit);
     }
 
     private void Dispatch()
     {
-        foreach (var seat in crew.Seats)
+        foreach (var worker in membership.Workers)
         {
-            if (!seat.Busy && !coordinator.IsFinished && coordinator.Next(seat.Id) is { } lease)
-            {
-                seat.Busy = true;
-                _ = CarryAsync(seat, seat.Turns++, lease);
-            }
+            if (worker.IsBusy || coordinator.IsFinished)
+                continue;
+            if (coordinator.Next(worker.Id) is not { } lease)
+                continue;
+            var turn = worker.LeaseCount;
+            worker.LeaseCount++;
+            worker.IsBusy = true;
+            _ = CarryAsync(worker, turn, lease);
         }
     }
 
-    private async Task CarryAsync(Seat seat, int turn, Lease lease)
+    /// <summary>Takes a lease to its worker, and posts the outcome. It runs beside the loop.</summary>
+    private async Task CarryAsync(GrainWorkerState worker, int turn, Lease lease)
     {
         try
         {
-            LeaseReply? reply;
+            // A worker that is still computing answers null, and is asked again for as long as the loop runs.
             do
-                reply = await HintedPlacement.OnSilo(seat.Silo, () => lease.Agent is { } agent ? TakeTurnAsync(seat, agent, lease) : seat.Grain.Run(id, seat.Id, turn, lease.Request));
-            while (reply is null && !inbox.Reader.Completion.IsCompleted);
-            if (reply is not null)
-                Post(() => Merge(seat, lease, reply));
+            {
+                if (await HintedPlacement.OnSilo(worker.Silo, () => CallAsync(worker, turn, lease)) is { } reply)
+                {
+                    Post(new CarrierEvent.LeaseAnswered(worker, lease, reply));
+                    return;
+                }
+            }
+            while (!inbox.Reader.Completion.IsCompleted);
         }
         catch (JobFaultException fault)
         {
-            Post(() => throw fault);
+            Post(new CarrierEvent.JobFaulted(fault));
         }
         catch (Exception exception)
         {
-            Post(() => crew.Lose(seat, exception));
+            Post(new CarrierEvent.LeaseFailed(worker, exception));
         }
     }
 
-    /// <summary>The silo is part of the agent's key, so that the agent is where its seat is, and a failed call is held against the right silo.</summary>
-    private async Task<LeaseReply?> TakeTurnAsync(Seat seat, int agent, Lease lease) =>
-        await services.Grains.GetGrain<IAgentGrain>(agent, $"{id.Attempt:N}@{seat.Silo.ToParsableString()}").TakeTurn(id, lease.Request);
+    private Task<LeaseReply?> CallAsync(GrainWorkerState worker, int turn, Lease lease) => lease.Agent is { } agent
+        ? CallAgentAsync(worker.Silo, agent, lease)
+        : worker.Grain.Run(id, worker.Id, turn, lease.Request);
 
-    private void Merge(Seat seat, Lease lease, LeaseReply reply)
+    /// <summary>
+    /// The silo is part of the agent's key, so that the agent is on its worker's silo, and a failed call is held
+    /// against the right one.
+    /// </summary>
+    private async Task<LeaseReply?> CallAgentAsync(SiloAddress silo, int agent, Lease lease)
     {
-        seat.Busy = false;
-        coordinator.Merge(seat.Id, lease.Number, reply.Reply);
+        var grain = services.Grains.GetGrain<IAgentGrain>(agent, $"{id.Attempt:N}@{silo.ToParsableString()}");
+        return await grain.TakeTurn(id, lease.Request);
+    }
+
+    private void Merge(GrainWorkerState worker, Lease lease, LeaseReply reply)
+    {
+        Debug.Assert(worker.IsBusy, "A worker has one lease in flight, and answers it once.");
+        worker.IsBusy = false;
+        coordinator.Merge(worker.Id, lease.Number, reply.Reply);
         var bytes = lease.Request.Length + reply.Reply.Length;
-        job.Tally.AddLease(seat.Silo, bytes, reply.Spent);
+        job.Counters.AddLease(worker.Silo, bytes, reply.Spent);
         services.Telemetry.Merged(bytes, reply.Spent);
     }
 
@@ -160,23 +211,24 @@ internal sealed class GrainCarrier
     {
         if (stage.Fault is { } fault)
             throw fault;
-        crashed |= crew.Review();
-        job.Tally.Progress = coordinator.Progress;
-        if (!services.Settings.Durable || clock.Elapsed < nextCheckpoint || !saving.IsCompleted)
-            return;
+        if (membership.Review())
+            hasCrashToCount = true;
+        job.Counters.Progress = coordinator.Progress;
+        var isCheckpointDue = services.Settings.Durable && clock.Elapsed >= nextCheckpoint;
+        if (isCheckpointDue && saving.IsCompleted)
+            StartCheckpoint();
+    }
+
+    /// <summary>Saves the coordinator here, and stores the bytes beside the loop.</summary>
+    private void StartCheckpoint()
+    {
+        Debug.Assert(saving.IsCompleted, "An older checkpoint must not overtake a newer one.");
         var start = clock.Elapsed;
         var state = coordinator.Save();
         saving = Task.Run(() => job.SaveAsync(state, start));
-        nextCheckpoint = clock.Elapsed + TimeSpan.FromSeconds(Math.Max(services.Settings.CheckpointSeconds, CheckpointSpacing * (clock.Elapsed - start).TotalSeconds));
+
+        var secondsSpent = (clock.Elapsed - start).TotalSeconds;
+        var secondsToNext = Math.Max(services.Settings.CheckpointSeconds, CheckpointSpacing * secondsSpent);
+        nextCheckpoint = clock.Elapsed + TimeSpan.FromSeconds(secondsToNext);
     }
-}
-
-/// <summary>A stage's running time, earlier attempts included, against its limit. Time in the queue or between attempts does not count.</summary>
-internal sealed class StageClock(TimeSpan before, TimeSpan? limit)
-{
-    private readonly long start = Stopwatch.GetTimestamp();
-
-    public TimeSpan Elapsed => before + Stopwatch.GetElapsedTime(start);
-
-    public bool IsUp => Elapsed >= limit;
 }

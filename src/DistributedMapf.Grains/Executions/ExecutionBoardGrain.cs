@@ -16,11 +16,18 @@ internal sealed class ExecutionBoardGrain : Grain, IExecutionBoardGrain, IRemind
     private static readonly TimeSpan LongestRound = TimeSpan.FromMinutes(1);
 
     private readonly JobSettings settings;
+    private readonly TimeProvider time;
     private readonly ILogger logger;
     private readonly Stored<ImmutableList<ExecutionEntry>> list;
 
-    public ExecutionBoardGrain(IGrainStorage storage, JobSettings settings, ILogger<ExecutionBoardGrain> logger) =>
-        (this.settings, this.logger, list) = (settings, logger, new(storage, this.GetGrainId(), "list"));
+    public ExecutionBoardGrain(
+        IGrainStorage storage, JobSettings settings, TimeProvider time, ILogger<ExecutionBoardGrain> logger)
+    {
+        this.settings = settings;
+        this.time = time;
+        this.logger = logger;
+        list = new(storage, this.GetGrainId(), "list");
+    }
 
     private TimeSpan Retention => TimeSpan.FromSeconds(Math.Max(settings.RetentionSeconds, ShortestRetention.TotalSeconds));
 
@@ -41,19 +48,24 @@ internal sealed class ExecutionBoardGrain : Grain, IExecutionBoardGrain, IRemind
         return ChangeAsync(all =>
         {
             var others = all.RemoveAll(other => other.Id == entry.Id);
-            var isFull = entry.Job is null && others.Count(other => other.CountsTowardsLimit) >= settings.MaxExecutions;
-            return isFull
-                ? throw new RefusalException(Refusal.QueueFull, $"the cluster has {settings.MaxExecutions} unfinished executions, which is its limit; cancel those that no fleet follows")
-                : others.Add(entry);
+            var isFull = others.Count(other => other.CountsTowardsLimit) >= settings.MaxExecutions;
+            if (!isFull || entry.Job is not null)
+                return others.Add(entry);
+            var cause = $"the cluster has {settings.MaxExecutions} unfinished executions, which is its limit";
+            throw new RefusalException(Refusal.QueueFull, $"{cause}; cancel those that no fleet follows");
         });
     }
 
     public Task Post(byte[] status)
     {
         var entry = VersionedJson.Decode<ExecutionEntry>(status);
-        return ChangeAsync(all => all.FindIndex(other => other.Id == entry.Id) is var index && index >= 0 && all[index].Finished is null && all[index].State != entry.State
-            ? all.SetItem(index, entry)
-            : all);
+        return ChangeAsync(all =>
+        {
+            // Posts can overtake each other, so a finished entry is never changed.
+            var index = all.FindIndex(other => other.Id == entry.Id);
+            var isNews = index >= 0 && all[index].Finished is null && all[index].State != entry.State;
+            return isNews ? all.SetItem(index, entry) : all;
+        });
     }
 
     public Task<byte[]> List() => Task.FromResult(VersionedJson.Encode((list.Value ?? []).Reverse().ToArray()));
@@ -62,14 +74,26 @@ internal sealed class ExecutionBoardGrain : Grain, IExecutionBoardGrain, IRemind
 
     private async Task ReviewAllAsync()
     {
-        var (all, now) = (list.Value ?? [], DateTimeOffset.UtcNow);
-        var lastOfTooMany = all.Select(entry => entry.Finished).Where(time => time < now - ShortestRetention).OrderDescending().ElementAtOrDefault(MostFinished);
-        var cutoff = lastOfTooMany > now - Retention ? lastOfTooMany.Value : now - Retention;
-        foreach (var some in all.Where(entry => !(entry.Finished > cutoff)).Chunk(CallsAtOnce))
-            await Task.WhenAll(some.Select(entry => ReviewAsync(entry, cutoff)));
+        var all = list.Value ?? [];
+        var cutoff = ExpiryCutoff(all);
+        var due = all.Where(entry => entry.Finished is null || entry.Finished <= cutoff);
+        foreach (var batch in due.Chunk(CallsAtOnce))
+            await Task.WhenAll(batch.Select(entry => ReviewAsync(entry, cutoff)));
     }
 
-    /// <summary>An execution takes its start and its review in turn, so one that is still being stored is not taken for missing.</summary>
+    /// <summary>Executions that finished by this time expire. It is later than usual if too many have finished.</summary>
+    private DateTimeOffset ExpiryCutoff(ImmutableList<ExecutionEntry> all)
+    {
+        var now = time.GetUtcNow();
+        var usualCutoff = now - Retention;
+        var finishTimes = all.Select(entry => entry.Finished).Where(finished => finished < now - ShortestRetention);
+        var latestOfTooMany = finishTimes.OrderDescending().ElementAtOrDefault(MostFinished);
+        return latestOfTooMany > usualCutoff ? latestOfTooMany.Value : usualCutoff;
+    }
+
+    /// <summary>
+    /// An execution's start and its review do not interleave, so one that is still being stored is not taken for missing.
+    /// </summary>
     private async Task ReviewAsync(ExecutionEntry entry, DateTimeOffset cutoff)
     {
         try

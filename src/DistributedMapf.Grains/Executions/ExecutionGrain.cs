@@ -9,7 +9,7 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
 {
     public const string Type = "execution";
 
-    private static readonly TimeSpan StoreRetry = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan StoreRetryInterval = TimeSpan.FromMilliseconds(500);
 
     private readonly string id;
     private readonly RequestIntake intake;
@@ -17,7 +17,7 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
     private readonly IStoreMonitor store;
     private readonly ExecutionServices services;
     private readonly Stored<ExecutionRecord> record;
-    private readonly Stored<ExecutionRequest> request;
+    private readonly Stored<ExecutionRequest> storedRequest;
     private ExecutionLeader leader;
     private RequestMemory.Holding? graphMemory;
     private long? lastUsed;
@@ -30,7 +30,7 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
         this.store = store;
         this.services = services;
         record = ledgers.Open(id);
-        request = new(storage, this.GetGrainId(), "request");
+        storedRequest = new(storage, this.GetGrainId(), "request");
         leader = NewLeader();
     }
 
@@ -38,7 +38,7 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        this.RegisterGrainTimer(StoreUnstoredAsync, new() { DueTime = StoreRetry, Period = StoreRetry, Interleave = true });
+        this.RegisterGrainTimer(StoreUnstoredAsync, new() { DueTime = StoreRetryInterval, Period = StoreRetryInterval, Interleave = true });
         return Task.CompletedTask;
     }
 
@@ -50,13 +50,14 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
 
     public async Task Start(byte[] request)
     {
-        var fingerprint = await Task.Run(() => Fingerprint.OfBytes(request));
+        var fingerprint = await Task.Run(() => RequestHash.OfBytes(request));
         var stored = await record.ReadAgainAsync() ?? await CreateAsync(request, fingerprint);
         if (stored.Fingerprint != fingerprint && !await IsStoredInputAsync(request))
             throw new RefusalException(Refusal.BadInput, $"this key already belongs to execution {id}, which has another graph or other options; use a new key");
 
-        // An execution in which no robot has to move is completed from its start, and can mislead none.
-        var status = await UseLeader().OrderAsync(null);
+        // A key that has been used up is refused, since its robots would be told that they had already arrived. The
+        // exception is an execution in which no robot has to move, which is completed from its start.
+        var status = await UseLeader().SetStateAsync(null);
         var hasNoMoves = status.State == ExecutionState.Completed && status.Finished == status.Started;
         if (status.Finished is not null && !hasNoMoves)
             throw new RefusalException(Refusal.Conflict, $"this key belongs to execution {id}, which has ended; each run needs a new key");
@@ -85,7 +86,7 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
             ExecutionOrder.Cancel => ExecutionState.Cancelled,
             _ => throw new RefusalException(Refusal.BadInput, $"{order} is not an order"),
         };
-        var status = await UseLeader().OrderAsync(state);
+        var status = await UseLeader().SetStateAsync(state);
         if (status.State == state)
             await PostAsync(status);
     }
@@ -94,10 +95,12 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
 
     public async Task<byte[]?> Review(DateTimeOffset cutoff)
     {
-        var stored = await record.ReadAgainAsync();
-        if (stored is { Status: { Finished: null, Options.IdleLimit: { } limit } } && services.Time.GetUtcNow() - stored.Changed > limit)
+        if (await record.ReadAgainAsync() is { } stored && IsPastIdleLimit(stored))
             await Order(ExecutionOrder.Cancel);
-        if (await record.GetAsync() is { Status: var status } && !(status.Finished <= cutoff))
+
+        var status = (await record.GetAsync())?.Status;
+        var hasExpired = status?.Finished <= cutoff;
+        if (status is not null && !hasExpired)
         {
             // The board's calls would keep an execution that nobody follows in memory for ever.
             var isFollowed = lastUsed is { } used && services.Time.GetElapsedTime(used) < GrainHosting.IdleTime;
@@ -108,18 +111,21 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
 
         await record.DeleteAsync();
         leader = NewLeader();
-        await request.DeleteAsync();
+        await storedRequest.DeleteAsync();
         DeactivateOnIdle();
         return null;
     }
 
-    private static ExecutionRequest Checked(byte[] encoded)
+    private static ExecutionRequest DecodeAndCheck(byte[] encoded)
     {
-        var given = VersionedJson.Decode<ExecutionRequest>(encoded);
-        given.Options.Check();
-        Interlocking.Check(given.Graph);
-        return given;
+        var request = VersionedJson.Decode<ExecutionRequest>(encoded);
+        request.Options.Check();
+        Interlocking.Check(request.Graph);
+        return request;
     }
+
+    private bool IsPastIdleLimit(ExecutionRecord stored) =>
+        stored.Status.Finished is null && services.Time.GetUtcNow() - stored.Changed > stored.Status.Options.IdleLimit;
 
     private ExecutionLeader NewLeader()
     {
@@ -136,10 +142,10 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
 
     private async Task<ExecutionRecord> CreateAsync(byte[] encoded, string fingerprint)
     {
-        var given = await intake.CheckAsync(id, encoded, () => Checked(encoded));
+        var request = await intake.CheckAsync(id, encoded, () => DecodeAndCheck(encoded));
         using var held = intake.Memory.Hold(encoded.Length);
-        var testimony = await services.Witnesses.AskAsync(id);
-        if (testimony.SawUnfinished)
+        var witnessed = await services.Witnesses.AskAsync(id);
+        if (witnessed.SawUnfinished)
         {
             // Another silo may have stored it just now.
             var cause = $"this key belongs to execution {id}, which the store has lost; stop its robots, and use a new key";
@@ -148,33 +154,67 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
 
         await store.RefuseUnlessRoomAsync(StoreUse.NewExecution, encoded.Length);
 
-        var agents = given.Graph.Names.Count;
-        var now = services.Time.GetUtcNow();
-        var status = new ExecutionStatus { Id = id, State = ExecutionState.Running, Started = now, Options = given.Options, AgentCount = agents, Job = given.Job };
-        if (given.Graph.Routes.VisitCount == agents)
-            status = status with { State = ExecutionState.Completed, Finished = now };
-        var created = new ExecutionRecord(status, fingerprint, now, new int[agents], new int[agents]) { Revision = ExecutionRecord.RevisionAfter(testimony.Revision, now) };
+        var created = FirstRecord(request, fingerprint, witnessed.Revision);
 
-        // The board comes first: it drops an entry that has no execution, but would never find an execution that has no entry.
-        await Board.Admit(VersionedJson.Encode(status));
-        await request.WriteRequestAsync(encoded);
+        // The board comes first: it drops an entry that has no execution, but would never find an execution that has
+        // no entry.
+        await Board.Admit(VersionedJson.Encode(created.Status));
+        await storedRequest.WriteRequestAsync(encoded);
         leader = NewLeader();
         return await record.UpdateAsync(other => other ?? created);
     }
 
-    private async Task<bool> IsStoredInputAsync(byte[] encoded) =>
-        await request.ReadBytesAsync() is { } stored && await Task.Run(() => Fingerprint.OfInput(stored) == Fingerprint.OfInput(encoded));
+    /// <summary>Its revision follows the last one of any earlier execution under this key.</summary>
+    private ExecutionRecord FirstRecord(ExecutionRequest request, string fingerprint, long earlierRevision)
+    {
+        var agents = request.Graph.Names.Count;
+        var hasNoMoves = request.Graph.Routes.VisitCount == agents;
+        var now = services.Time.GetUtcNow();
+        var status = new ExecutionStatus
+        {
+            Id = id,
+            State = hasNoMoves ? ExecutionState.Completed : ExecutionState.Running,
+            Started = now,
+            Finished = hasNoMoves ? now : null,
+            Options = request.Options,
+            AgentCount = agents,
+            Job = request.Job,
+        };
+        return new(status, fingerprint, now, Reached: new int[agents], Cleared: new int[agents])
+        {
+            Revision = ExecutionRecord.RevisionAfter(earlierRevision, now),
+        };
+    }
+
+    /// <summary>Whether a request has the input of the stored one, though perhaps in another layout.</summary>
+    private async Task<bool> IsStoredInputAsync(byte[] encoded)
+    {
+        if (await storedRequest.ReadBytesAsync() is not { } stored)
+            return false;
+        return await Task.Run(() => RequestHash.OfInput(stored) == RequestHash.OfInput(encoded));
+    }
 
     private async Task<Interlocking> ReadGraphAsync(ExecutionRecord stored)
     {
-        var encoded = await request.ReadBytesAsync() ?? throw new RefusalException(Refusal.NoExecution, $"there is no execution {id}; its graph is no longer stored");
-        var (robots, readingMemory) = await intake.ReadStoredAsync(encoded, bytes => Fingerprint.OfBytes(bytes) == stored.Fingerprint
-            ? new Interlocking(VersionedJson.Decode<ExecutionRequest>(bytes).Graph)
-            : throw new RefusalException(Refusal.BadInput, $"two graphs were started under the key of execution {id} at once; use a new key"));
+        if (await storedRequest.ReadBytesAsync() is not { } encoded)
+        {
+            var cause = $"there is no execution {id}; its graph is no longer stored";
+            throw new RefusalException(Refusal.NoExecution, cause);
+        }
+
+        var (robots, readingMemory) = await intake.ReadStoredAsync(encoded, Decode);
         readingMemory.Dispose();
         graphMemory?.Dispose();
         graphMemory = intake.Memory.Hold(robots.Bytes);
         return robots;
+
+        Interlocking Decode(byte[] bytes)
+        {
+            if (RequestHash.OfBytes(bytes) == stored.Fingerprint)
+                return new(VersionedJson.Decode<ExecutionRequest>(bytes).Graph);
+            var cause = $"two graphs were started under the key of execution {id} at once; use a new key";
+            throw new RefusalException(Refusal.BadInput, cause);
+        }
     }
 
     private async Task StoreUnstoredAsync()
@@ -187,7 +227,7 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
         await leader.StoreAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
     }
 
-    /// <summary>If this is lost, the board's next round finds out.</summary>
+    /// <summary>Tells the board of a change of state. If the call is lost, the board's next round finds out.</summary>
     private async Task PostAsync(ExecutionStatus status)
     {
         services.Logger.ExecutionChanged(id, status.State);

@@ -22,8 +22,9 @@ internal sealed record ExecutionRecord(ExecutionStatus Status, string Fingerprin
     public Guid? Writer { get; init; }
 
     /// <summary>
-    /// Rises with every write. It counts in ticks of the clock, so that it stays in order with the records of silos that
-    /// store none, and with an earlier execution under the same key.
+    /// Rises with every write. It counts in ticks of the clock, for two reasons. A record from a release that stores no
+    /// revision then has one that fits, its time of change. And an execution's revisions follow those of an earlier
+    /// one under the same key.
     /// </summary>
     public long Revision { get => revision ?? Changed.UtcTicks; init => revision = value; }
 

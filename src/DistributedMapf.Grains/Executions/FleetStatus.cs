@@ -8,90 +8,140 @@ internal static class FleetStatus
     /// <summary>A robot's clearance as it is, and why it would not grow to a lookahead.</summary>
     public static Grant GrantOf(Interlocking robots, ExecutionState state, int agent, int lookahead)
     {
-        var blocker = robots.Wants(agent, lookahead) ? robots.BlockerOf(agent) : null;
-        var hold = state == ExecutionState.Cancelled ? Hold.Cancelled
-            : robots.Overruns.Count > 0 && robots.Overruns.ContainsKey(blocker ?? agent) ? Hold.Overrun
-            : state == ExecutionState.Paused && robots.Wants(agent, lookahead) ? Hold.Paused
-            : blocker is null ? Hold.None
-            : Hold.Agent;
+        var wantsMore = robots.Wants(agent, lookahead);
+        var blocker = wantsMore ? robots.BlockerOf(agent) : null;
+        var hold = HoldOf(robots, state, agent, wantsMore, blocker);
+
+        // A robot that has overrun is its own blocker.
         var waitsFor = hold == Hold.Cancelled || blocker == agent ? null : blocker;
-        return new(robots.ClearedTo(agent), robots.ReachedBy(agent), robots.GoalOf(agent), hold, waitsFor, robots.EpochOf(agent));
+        return new(
+            Cleared: robots.ClearedTo(agent),
+            Reached: robots.ReachedBy(agent),
+            Goal: robots.GoalOf(agent),
+            Hold: hold,
+            WaitsFor: waitsFor,
+            Epoch: robots.EpochOf(agent));
     }
 
-    public static ExecutionStatus Of(ExecutionStatus listed, Interlocking robots, WaitingRoom room)
+    public static ExecutionStatus Of(ExecutionStatus listed, Interlocking robots, RobotConnections connections)
     {
-        var agents = Enumerable.Range(0, listed.AgentCount).Select(agent =>
-        {
-            var grant = GrantOf(robots, listed.State, agent, listed.Options.Lookahead);
-            var overran = robots.Overruns.TryGetValue(agent, out var overrun);
-            return new AgentStatus
-            {
-                Index = agent,
-                Name = robots.Routes.Names[agent],
-                Reached = grant.Reached,
-                Cleared = grant.Cleared,
-                Goal = grant.Goal,
-                Epoch = grant.Epoch,
-                Unconfirmed = robots.UnconfirmedOf(agent),
-                Hold = grant.Hold,
-                WaitsFor = grant.WaitsFor,
-                Silent = listed.Finished is null && grant.Reached < grant.Goal && room.SilenceOf(agent) > listed.Options.Silence,
-                Overrun = overran ? overrun : null,
-                Endangers = overran ? [.. robots.InTheWayOf(agent)] : [],
-            };
-        }).ToArray();
+        var agents = new AgentStatus[listed.AgentCount];
+        for (var agent = 0; agent < agents.Length; agent++)
+            agents[agent] = StatusOf(agent, listed, robots, connections);
+        AddWhomEachHoldsUp(agents);
+        return listed with { Arrived = robots.Arrived, Agents = agents, Deadlock = FindDeadlock(agents) };
+    }
 
-        var heldUp = Culprits(agents).Index().Where(robot => robot.Item is not null && robot.Item != robot.Index).ToLookup(robot => robot.Item, robot => robot.Index);
-        return listed with
+    private static Hold HoldOf(Interlocking robots, ExecutionState state, int agent, bool wantsMore, int? blocker)
+    {
+        if (state == ExecutionState.Cancelled)
+            return Hold.Cancelled;
+        if (robots.Overruns.Count > 0 && robots.Overruns.ContainsKey(blocker ?? agent))
+            return Hold.Overrun;
+        if (state == ExecutionState.Paused && wantsMore)
+            return Hold.Paused;
+        return blocker is null ? Hold.None : Hold.Agent;
+    }
+
+    private static AgentStatus StatusOf(
+        int agent, ExecutionStatus listed, Interlocking robots, RobotConnections connections)
+    {
+        var grant = GrantOf(robots, listed.State, agent, listed.Options.Lookahead);
+        var hasOverrun = robots.Overruns.TryGetValue(agent, out var overrunIndex);
+        var isUnderWay = listed.Finished is null && grant.Reached < grant.Goal;
+        return new()
         {
-            Arrived = robots.Arrived,
-            Agents = Array.ConvertAll(agents, agent => heldUp.Contains(agent.Index) ? agent with { HoldsUp = [.. heldUp[agent.Index]] } : agent),
-            Deadlock = FindDeadlock(agents),
+            Index = agent,
+            Name = robots.Routes.Names[agent],
+            Reached = grant.Reached,
+            Cleared = grant.Cleared,
+            Goal = grant.Goal,
+            Epoch = grant.Epoch,
+            Unconfirmed = robots.UnconfirmedOf(agent),
+            Hold = grant.Hold,
+            WaitsFor = grant.WaitsFor,
+            Silent = isUnderWay && connections.SilenceOf(agent) > listed.Options.Silence,
+            Overrun = hasOverrun ? overrunIndex : null,
+            Endangers = hasOverrun ? [.. robots.InTheWayOf(agent)] : [],
         };
     }
 
-    /// <summary>For each robot, the nearest one ahead in its chain of waiting that is silent, has overrun or is unconfirmed.</summary>
-    private static int?[] Culprits(AgentStatus[] agents)
+    private static void AddWhomEachHoldsUp(AgentStatus[] agents)
     {
-        var (culprits, seen) = (new int?[agents.Length], new bool[agents.Length]);
+        var causeOf = CausesOfWaiting(agents);
+        var heldUpBy = new List<int>?[agents.Length];
+        for (var agent = 0; agent < agents.Length; agent++)
+        {
+            if (causeOf[agent] is not { } cause || cause == agent)
+                continue;
+            var heldUp = heldUpBy[cause] ??= [];
+            heldUp.Add(agent);
+        }
+
+        for (var agent = 0; agent < agents.Length; agent++)
+        {
+            if (heldUpBy[agent] is { } heldUp)
+                agents[agent] = agents[agent] with { HoldsUp = [.. heldUp] };
+        }
+    }
+
+    /// <summary>For each robot, the nearest one ahead in its chain of waiting that is at fault, if there is one.</summary>
+    private static int?[] CausesOfWaiting(AgentStatus[] agents)
+    {
+        var causeOf = new int?[agents.Length];
+        var isVisited = new bool[agents.Length];
         Stack<int> chain = [];
         for (var first = 0; first < agents.Length; first++)
         {
-            for (int? agent = first; agent is { } next && !seen[next]; agent = agents[next].WaitsFor)
+            // Follows the chain to its end, to a robot at fault, or to one whose cause is known.
+            var current = first;
+            while (!isVisited[current])
             {
-                seen[next] = true;
-                chain.Push(next);
-                if (agents[next].WaitsFor is { } ahead && IsAtFault(ahead))
+                isVisited[current] = true;
+                chain.Push(current);
+                if (agents[current].WaitsFor is not { } ahead || IsAtFault(agents[ahead]))
                     break;
+                current = ahead;
             }
 
             while (chain.TryPop(out var agent))
-                culprits[agent] = agents[agent].WaitsFor is not { } ahead ? null : IsAtFault(ahead) ? ahead : culprits[ahead];
+            {
+                if (agents[agent].WaitsFor is { } ahead)
+                    causeOf[agent] = IsAtFault(agents[ahead]) ? ahead : causeOf[ahead];
+            }
         }
 
-        return culprits;
-
-        bool IsAtFault(int agent) => agents[agent] is { Silent: true } or { Overrun: not null } or { Unconfirmed: not null };
+        return causeOf;
     }
 
-    /// <summary>Robots that still have some way to drive can wait for each other in a circle, and that is no deadlock.</summary>
+    private static bool IsAtFault(AgentStatus agent) =>
+        agent.Silent || agent.Overrun is not null || agent.Unconfirmed is not null;
+
+    /// <summary>A cycle of robots that stand and wait for each other; empty if there is none.</summary>
     private static List<int> FindDeadlock(AgentStatus[] agents)
     {
-        var walkOf = new int[agents.Length];
+        // Each robot waits for at most one other, so a walk that meets itself has found a cycle.
+        var visitedFrom = new int?[agents.Length];
+        List<int> walk = [];
         for (var first = 0; first < agents.Length; first++)
         {
-            List<int> chain = [];
-            int? agent = first;
-            for (; agent is { } next && walkOf[next] == 0; agent = agents[next] is { Hold: Hold.Agent } robot && robot.Reached == robot.Cleared ? robot.WaitsFor : null)
+            walk.Clear();
+            int? next = first;
+            while (next is { } agent && visitedFrom[agent] is null)
             {
-                walkOf[next] = first + 1;
-                chain.Add(next);
+                visitedFrom[agent] = first;
+                walk.Add(agent);
+                next = BlockerIfStanding(agents[agent]);
             }
 
-            if (agent is { } again && walkOf[again] == first + 1)
-                return chain[chain.IndexOf(again)..];
+            if (next is { } revisited && visitedFrom[revisited] == first)
+                return walk[walk.IndexOf(revisited)..];
         }
 
         return [];
     }
+
+    /// <summary>Robots that still have some way to drive can wait for each other in a cycle without a deadlock.</summary>
+    private static int? BlockerIfStanding(AgentStatus agent) =>
+        agent.Hold == Hold.Agent && agent.Reached == agent.Cleared ? agent.WaitsFor : null;
 }

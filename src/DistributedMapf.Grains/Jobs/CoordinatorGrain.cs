@@ -3,25 +3,31 @@ using Orleans.Storage;
 namespace DistributedMapf.Grains;
 
 /// <summary>
-/// The face of one job. The job itself runs off the grain's scheduler, in a <see cref="JobDriver"/>, so the grain answers
-/// at once. Calls that change anything take turns; those that only read interleave.
+/// Stores one job and answers its clients. The job itself runs off the grain's scheduler, in a <see cref="JobDriver"/>,
+/// so the grain answers at once. Calls that change anything run one at a time; those that only read interleave.
 /// </summary>
 [GrainType("job")]
 internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
 {
     private static readonly TimeSpan LongestWatch = TimeSpan.FromSeconds(2);
 
-    private readonly SiloServices services;
+    private readonly JobServices services;
     private readonly JobRecords records;
     private readonly string id;
     private TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private JobDriver? driver;
     private Task driving = Task.CompletedTask;
+
+    /// <summary>The result, while a client is reading it chunk by chunk.</summary>
     private byte[]? resultInTransit;
     private RequestMemory.Holding? resultMemory;
 
-    public CoordinatorGrain(IGrainStorage storage, SiloServices services) =>
-        (this.services, records, id) = (services, new(storage, this.GetGrainId()), this.GetPrimaryKeyString());
+    public CoordinatorGrain(IGrainStorage storage, JobServices services)
+    {
+        this.services = services;
+        records = new(storage, this.GetGrainId());
+        id = this.GetPrimaryKeyString();
+    }
 
     private IJobBoardGrain Board => GrainFactory.GetGrain<IJobBoardGrain>(0);
 
@@ -32,34 +38,34 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
     public async Task Submit(JobKind kind, byte[] request)
     {
         request = RequestWarnings.Detach(request, out var warnings);
-        var (fingerprint, inputFingerprint) = await services.Intake.CheckAsync(id, request, () => Check(kind, request));
+        var hashes = await services.Intake.CheckAsync(id, request, () => CheckAndHash(kind, request));
         using var held = services.Intake.Memory.Hold(request.Length);
-        if (await records.Job.ReadAgainAsync() is not { } job)
+        var job = await records.Job.ReadAgainAsync() ?? await CreateAsync(kind, request, hashes, warnings);
+        var isSameRequest = job.Fingerprint == hashes.OfBytes || job.InputFingerprint == hashes.OfInput;
+        if (!isSameRequest)
         {
-            await services.Store.RefuseUnlessRoomAsync(StoreUse.NewJob, request.Length);
-            var status = new JobStatus { Id = id, Kind = kind, State = JobState.Queued, Submitted = DateTimeOffset.UtcNow };
-
-            // The board comes first: it drops an entry that has no job, but would never find a job that has no entry.
-            await Board.Admit(VersionedJson.Encode(status));
-            await records.Request.WriteRequestAsync(request);
-            job = await records.Job.UpdateAsync(stored => stored ?? new(status with { Warnings = warnings }, fingerprint) { InputFingerprint = inputFingerprint });
-            services.Telemetry.Submitted(kind);
+            var cause = $"this key already belongs to job {id}, which has another input; use a new key";
+            throw new RefusalException(Refusal.BadInput, cause);
         }
 
-        if (job.Fingerprint != fingerprint && job.InputFingerprint != inputFingerprint)
-            throw new RefusalException(Refusal.BadInput, $"this key already belongs to job {id}, which has another input; use a new key");
         await Wake();
     }
 
     public async Task<byte[]> Watch(TimeSpan wait)
     {
         if (wait > TimeSpan.Zero && (await FindAsync()).Status.Finished is null)
-            await ended.Task.WaitAsync(wait < LongestWatch ? wait : LongestWatch).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        {
+            await ended.Task
+                .WaitAsync(wait < LongestWatch ? wait : LongestWatch, services.Time)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        }
+
         var status = (await FindAsync()).Status;
-        if (status.Finished is null && driver?.Run.Tally is { } tally)
-            status = status with { Progress = tally.Progress ?? status.Progress, Work = tally.Work };
-        string[] own = driver?.Warning is { } warning ? [warning] : [];
-        return VersionedJson.Encode(status with { Warnings = [.. status.Warnings, .. own, .. services.Store.Warnings] });
+        if (status.Finished is null && driver?.Run.Counters is { } counters)
+            status = status with { Progress = counters.Progress ?? status.Progress, Work = counters.Work };
+        string[] driverWarnings = driver?.Warning is { } warning ? [warning] : [];
+        status = status with { Warnings = [.. status.Warnings, .. driverWarnings, .. services.Store.Warnings] };
+        return VersionedJson.Encode(status);
     }
 
     public async Task Cancel()
@@ -72,19 +78,22 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
 
     public async Task<Chunk> ReadResult(int offset)
     {
-        var stored = await FindAsync() is { Status.Finished: not null, Holder: { } holder } ? resultInTransit ?? await records.ResultOf(holder).ReadBytesAsync() : null;
-        var result = stored ?? throw new RefusalException(Refusal.NotFound, $"job {id} has no result");
+        var result = await FindResultAsync() ?? throw new RefusalException(Refusal.NotFound, $"job {id} has no result");
         var chunk = Chunk.Of(result, offset);
-        KeepInTransit(offset + chunk.Bytes.Length < result.Length ? result : null);
+        var isLastChunk = offset + chunk.Bytes.Length >= result.Length;
+        KeepInTransit(isLastChunk ? null : result);
 
-        // Its client is done with it. Waiting for it to be collected would let memory grow with the rate of jobs.
-        if (resultInTransit is null)
+        // The client is done with this job. Waiting until Orleans collects it would let memory grow with the rate of jobs.
+        if (isLastChunk)
             DeactivateOnIdle();
         return chunk;
     }
 
-    public Task<Chunk> ReadStage(StageId stage, int offset) =>
-        Task.FromResult(Chunk.Of(driver?.Run.InputOf(stage) ?? throw new RefusalException(Refusal.Lost, "that stage is over"), offset));
+    public Task<Chunk> ReadStage(StageId stage, int offset)
+    {
+        var input = driver?.Run.InputOf(stage) ?? throw new RefusalException(Refusal.Lost, "that stage is over");
+        return Task.FromResult(Chunk.Of(input, offset));
+    }
 
     public async Task<bool> Wake()
     {
@@ -92,28 +101,31 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
             return true;
         if (await records.Job.GetAsync() is not { } job)
             return false;
-        if (job is { Status.Finished: null, Holder: { } dead } && dead != records.Self)
-        {
-            services.Telemetry.Crashed();
-            job = await records.ChangeAsync(job => job.WithCrash().Released());
-            if (job.Holder != dead)
-                await records.ResultOf(dead).DeleteAsync();
-        }
 
-        if (job.Status.Finished is not null)
+        // A coordinator that stops in good order releases its job, so one that still holds it has died.
+        if (job is { Status.Finished: null, Holder: { } holder } && holder != records.Self)
+            job = await ReleaseAfterCrashAsync(holder);
+
+        var isFinished = job.Status.Finished is not null;
+        if (isFinished)
             await Task.WhenAll(records.Checkpoint.DeleteAsync(), records.Request.DeleteAsync());
-        var mayRun = await Board.Post(VersionedJson.Encode(job.Status));
-        if (job.Status.Finished is null && (mayRun || job.CancelRequested) && !services.Workshop.Draining)
-            Start(await records.ChangeAsync(job => job with { Holder = records.Self, Status = job.Status with { State = JobState.Running } }));
+        var hasTurn = await Board.Post(VersionedJson.Encode(job.Status));
+
+        // A cancelled job needs no turn, since it only runs to give its result.
+        var mayRun = hasTurn || job.CancelRequested;
+        if (!isFinished && mayRun && !services.Drain.Draining)
+            Start(await records.ChangeAsync(stored => stored.HeldBy(records.Self)));
         return true;
     }
 
     public async Task Expire()
     {
         var job = await records.Job.GetAsync();
-        if (job is not null && !(job.Status.Finished <= DateTimeOffset.UtcNow - TimeSpan.FromSeconds(services.Settings.RetentionSeconds)))
-            return;
-        await DeleteAsync(stillListed: null);
+        var cutoff = services.Time.GetUtcNow() - TimeSpan.FromSeconds(services.Settings.RetentionSeconds);
+
+        // A submission that broke off has no job, but may have left a request.
+        if (job is null || job.Status.Finished <= cutoff)
+            await DeleteAsync(stillListed: null);
     }
 
     public async Task Delete()
@@ -139,11 +151,48 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
         KeepInTransit(null);
     }
 
-    /// <summary>Gives the fingerprints of the request's bytes and of its input.</summary>
-    private static (string OfBytes, string OfInput) Check(JobKind kind, byte[] request)
+    private static RequestHashes CheckAndHash(JobKind kind, byte[] request)
     {
         ((IJobRequest)VersionedJson.Decode(request, JobKinds.TypesOf(kind).Request)).Check();
-        return ($"{kind.Name()}:{Fingerprint.OfBytes(request)}", $"{kind.Name()}:{Fingerprint.OfInput(request)}");
+        return new($"{kind.Name()}:{RequestHash.OfBytes(request)}", $"{kind.Name()}:{RequestHash.OfInput(request)}");
+    }
+
+    /// <summary>Stores a new job. Gives another activation's instead, if that was stored first.</summary>
+    private async Task<JobRecord> CreateAsync(
+        JobKind kind, byte[] request, RequestHashes hashes, IReadOnlyList<string> warnings)
+    {
+        await services.Store.RefuseUnlessRoomAsync(StoreUse.NewJob, request.Length);
+        var now = services.Time.GetUtcNow();
+        var status = new JobStatus { Id = id, Kind = kind, State = JobState.Queued, Submitted = now };
+
+        // The board comes first: it drops an entry that has no job, but would never find a job that has no entry.
+        await Board.Admit(VersionedJson.Encode(status));
+        await records.Request.WriteRequestAsync(request);
+        var created = new JobRecord(status with { Warnings = warnings }, hashes.OfBytes)
+        {
+            InputFingerprint = hashes.OfInput,
+        };
+        var job = await records.Job.UpdateAsync(stored => stored ?? created);
+        services.Telemetry.Submitted(kind);
+        return job;
+    }
+
+    private async Task<JobRecord> ReleaseAfterCrashAsync(Guid deadHolder)
+    {
+        services.Telemetry.Crashed();
+        var job = await records.ChangeAsync(stored => stored.WithCrash().Released());
+
+        // If it turns out to have finished the job after all, it is still the holder, and its result stands.
+        if (job.Holder != deadHolder)
+            await records.ResultOf(deadHolder).DeleteAsync();
+        return job;
+    }
+
+    private async Task<byte[]?> FindResultAsync()
+    {
+        if (await FindAsync() is not { Status.Finished: not null, Holder: { } holder })
+            return null;
+        return resultInTransit ?? await records.ResultOf(holder).ReadBytesAsync();
     }
 
     private void KeepInTransit(byte[]? result)
@@ -164,14 +213,15 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
         DeactivateOnIdle();
     }
 
-    /// <summary>What is in memory serves while a write is under way or the store is away.</summary>
+    /// <summary>The job as it is in memory, if it is, so that reads need not wait for a write or for the store.</summary>
     private async Task<JobRecord> FindAsync() => records.Job.Value ?? await records.Job.GetAsync() ?? throw JobRecords.Missing(id);
 
     private void Start(JobRecord job)
     {
         if (job.Status.Finished is not null)
             return;
-        var started = driver = new(id, records, services);
+        var started = new JobDriver(id, records, services);
+        driver = started;
         if (job.CancelRequested)
             started.Run.Cancel();
 
@@ -179,10 +229,10 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
         using (ExecutionContext.SuppressFlow())
             driving = Task.Run(() => started.DriveAsync(job.Status));
         DelayDeactivation(TimeSpan.MaxValue);
-        _ = AfterAsync(started);
+        _ = CleanUpAfterAsync(started);
     }
 
-    private async Task AfterAsync(JobDriver started)
+    private async Task CleanUpAfterAsync(JobDriver started)
     {
         await driving;
         driver = null;
@@ -196,4 +246,7 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
         // Tells the board now, so that the next job starts at once. If this call is lost, the board's next round makes it.
         this.AsReference<ICoordinatorGrain>().Wake().Ignore();
     }
+
+    /// <summary>The hashes of a request's bytes and of its input, each after the name of its kind.</summary>
+    private readonly record struct RequestHashes(string OfBytes, string OfInput);
 }

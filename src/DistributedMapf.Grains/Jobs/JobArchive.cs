@@ -10,8 +10,8 @@ internal sealed class JobArchive(IGrainStorage storage, GrainId board, Stored<Jo
 {
     private const int PageLength = 100;
 
-    /// <summary>A job that is deleted while it moves to a page would stay on it, so changes take turns.</summary>
-    private readonly OneAtATime changes = new();
+    /// <summary>A job that is deleted while it moves to a page would stay on it, so changes run one at a time.</summary>
+    private readonly SerialExecutor changes = new();
 
     private JobQueue Queue => queue.Value ?? new();
 
@@ -20,16 +20,20 @@ internal sealed class JobArchive(IGrainStorage storage, GrainId board, Stored<Jo
     {
         listed.AddRange(jobs.Finished.Reverse());
         for (var page = jobs.Pages.Count - 1; page >= 0 && listed.Count < most; page--)
-            listed.AddRange(Enumerable.Reverse(await PageOf(jobs.Pages[page].Number).GetAsync() ?? []));
+        {
+            var entries = await PageOf(jobs.Pages[page].Number).GetAsync() ?? [];
+            listed.AddRange(Enumerable.Reverse(entries));
+        }
     }
 
     public Task FillPagesAsync() => changes.RunAsync(async () =>
     {
         while (Queue is { Finished.Count: >= PageLength } jobs)
         {
-            var page = await PageOf(jobs.NextPage).UpdateAsync(_ => [.. jobs.Finished.Take(PageLength)]);
-            var listed = new ArchivePage(jobs.NextPage, page.Max(job => job.Finished.GetValueOrDefault()), BytesOf(page));
-            await ChangeAsync(now => now.NextPage != jobs.NextPage ? now : now.Without(page) with { Pages = now.Pages.Add(listed), NextPage = now.NextPage + 1 });
+            var number = jobs.NextPage;
+            var entries = await PageOf(number).UpdateAsync(_ => [.. jobs.Finished.Take(PageLength)]);
+            var page = new ArchivePage(number, entries.Max(job => job.Finished.GetValueOrDefault()), BytesOf(entries));
+            await ChangeAsync(latest => latest.WithPage(page, entries));
         }
     });
 
@@ -37,13 +41,16 @@ internal sealed class JobArchive(IGrainStorage storage, GrainId board, Stored<Jo
     {
         var isOnNoPage = Queue.Unfinished.Exists(job.IsSameJobAs) || Queue.Finished.Exists(job.IsSameJobAs);
         await ChangeAsync(jobs => jobs.Without([job]));
-        foreach (var page in Queue.Pages.Where(page => !isOnNoPage && page.Latest >= job.Finished))
+        if (isOnNoPage)
+            return;
+        foreach (var page in Queue.Pages.Where(page => page.Latest >= job.Finished))
         {
             var stored = PageOf(page.Number);
-            if (await stored.GetAsync() is not { } before || !Array.Exists(before, job.IsSameJobAs))
+            var before = await stored.GetAsync() ?? [];
+            if (!Array.Exists(before, job.IsSameJobAs))
                 continue;
             var rest = await stored.UpdateAsync(jobs => Array.FindAll(jobs ?? [], other => !other.IsSameJobAs(job)));
-            await ChangeAsync(jobs => jobs with { Pages = jobs.Pages.ConvertAll(each => each.Number == page.Number ? each with { ResultBytes = BytesOf(rest) } : each) });
+            await ChangeAsync(jobs => jobs.WithPageSize(page.Number, BytesOf(rest)));
             return;
         }
     });
@@ -55,8 +62,9 @@ internal sealed class JobArchive(IGrainStorage storage, GrainId board, Stored<Jo
     {
         foreach (var page in Queue.Pages.Where(page => page.Latest <= cutoff))
         {
-            var stored = PageOf(page.Number);
-            if ((await Task.WhenAll((await stored.GetAsync() ?? []).Select(tryDelete))).Contains(false))
+            var entries = await PageOf(page.Number).GetAsync() ?? [];
+            var outcomes = await Task.WhenAll(entries.Select(tryDelete));
+            if (outcomes.Contains(false))
                 continue;
             await changes.RunAsync(async () =>
             {
@@ -66,9 +74,10 @@ internal sealed class JobArchive(IGrainStorage storage, GrainId board, Stored<Jo
         }
 
         var due = Queue.Finished.FindAll(job => job.Finished <= cutoff);
-        var deleted = await Task.WhenAll(due.Select(tryDelete));
-        if (deleted.Contains(true))
-            await ChangeAsync(jobs => jobs.Without([.. due.Where((_, index) => deleted[index])]));
+        var isDeleted = await Task.WhenAll(due.Select(tryDelete));
+        var deleted = due.Where((_, index) => isDeleted[index]).ToList();
+        if (deleted.Count > 0)
+            await ChangeAsync(jobs => jobs.Without(deleted));
     }
 
     private static long BytesOf(JobEntry[] page) => page.Sum(job => job.ResultBytes ?? 0);

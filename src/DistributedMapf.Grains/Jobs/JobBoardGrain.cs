@@ -17,20 +17,27 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
     private static readonly TimeSpan Round = TimeSpan.FromSeconds(1);
 
     /// <summary>An entry with no job is that of a submission that failed halfway, unless it is younger than this.</summary>
-    private static readonly TimeSpan SubmissionTime = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan LongestSubmission = TimeSpan.FromSeconds(10);
 
     private readonly JobSettings settings;
     private readonly JobTelemetry telemetry;
+    private readonly TimeProvider time;
     private readonly ILogger logger;
     private readonly Stored<JobQueue> queue;
     private readonly JobArchive archive;
     private readonly HashSet<string> waking = [];
-    private readonly HashSet<string> namedAsUnknown = [];
+    private readonly HashSet<string> loggedAsUnknown = [];
 
-    public JobBoardGrain(IGrainStorage storage, JobSettings settings, JobTelemetry telemetry, ILogger<JobBoardGrain> logger)
+    public JobBoardGrain(
+        IGrainStorage storage,
+        JobSettings settings,
+        JobTelemetry telemetry,
+        TimeProvider time,
+        ILogger<JobBoardGrain> logger)
     {
         this.settings = settings;
         this.telemetry = telemetry;
+        this.time = time;
         this.logger = logger;
         queue = new(storage, this.GetGrainId(), "queue");
         archive = new(storage, this.GetGrainId(), queue);
@@ -43,8 +50,8 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
         await queue.GetAsync();
         if (settings.Durable)
             this.KeepRevived(ReminderPeriod, logger);
-        this.RegisterGrainTimer(WakeTurns, new() { DueTime = TimeSpan.Zero, Period = Round, Interleave = true, KeepAlive = true });
-        this.RegisterGrainTimer(TidyAsync, new() { DueTime = Round, Period = Round, Interleave = true });
+        this.RegisterGrainTimer(WakeRunnable, new() { DueTime = TimeSpan.Zero, Period = Round, Interleave = true, KeepAlive = true });
+        this.RegisterGrainTimer(ExpireAndArchiveAsync, new() { DueTime = Round, Period = Round, Interleave = true });
     }
 
     public Task ReceiveReminder(string reminderName, TickStatus status) => Task.CompletedTask;
@@ -58,11 +65,20 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
     public async Task<bool> Post(byte[] status)
     {
         var job = JobEntry.Of(status);
-        var before = Queue.Turns(settings.MaxRunningJobs).Select(turn => turn.Id).ToHashSet();
-        var turns = (await ChangeAsync(jobs => jobs.Post(job))).Turns(settings.MaxRunningJobs).ToList();
-        foreach (var turn in turns.Where(turn => !before.Contains(turn.Id) && turn.Id != job.Id))
-            _ = WakeAsync(turn);
-        return turns.Exists(turn => turn.Id == job.Id);
+        var runnableBefore = RunnableIds(Queue);
+        var changed = await ChangeAsync(jobs => jobs.Post(job));
+
+        // The caller learns of its own turn from the answer. Any other job whose turn has just come is woken.
+        var mayRun = false;
+        foreach (var runnable in changed.Runnable(settings.MaxRunningJobs))
+        {
+            if (runnable.Id == job.Id)
+                mayRun = true;
+            else if (!runnableBefore.Contains(runnable.Id))
+                _ = WakeAsync(runnable);
+        }
+
+        return mayRun;
     }
 
     public Task Remove(byte[] status) => archive.RemoveAsync(JobEntry.Of(status));
@@ -73,7 +89,7 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
     {
         most = Math.Clamp(most, 0, LongestList);
         var jobs = Queue;
-        var running = jobs.Turns(settings.MaxRunningJobs).Select(turn => turn.Id).ToHashSet();
+        var running = RunnableIds(jobs);
         List<JobEntry> listed = [.. jobs.Unfinished.Select(job => running.Contains(job.Id) ? job.AsRunning() : job)];
         await archive.AddToAsync(listed, jobs, most);
         return VersionedJson.Encode(listed.Where(job => job.IsOfKnownKind).Take(most).ToArray());
@@ -81,16 +97,23 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
 
     private Task<JobQueue> ChangeAsync(Func<JobQueue, JobQueue> change) => queue.UpdateAsync(jobs => change(jobs ?? new()));
 
+    private HashSet<string> RunnableIds(JobQueue jobs) =>
+        [.. jobs.Runnable(settings.MaxRunningJobs).Select(job => job.Id)];
+
     private ICoordinatorGrain CoordinatorOf(JobEntry job) => GrainFactory.GetGrain<ICoordinatorGrain>(job.Id);
 
-    private Task WakeTurns()
+    private Task WakeRunnable()
     {
-        var turns = Queue.Turns(settings.MaxRunningJobs).ToList();
-        telemetry.Waiting.Record(Queue.Unfinished.Count - turns.Count);
-        foreach (var job in turns)
+        var runnable = Queue.Runnable(settings.MaxRunningJobs).ToList();
+        telemetry.Waiting.Record(Queue.Unfinished.Count - runnable.Count);
+        foreach (var job in runnable)
             _ = WakeAsync(job);
-        foreach (var job in Queue.Unfinished.Where(job => !job.IsOfKnownKind && namedAsUnknown.Add(job.Id)))
-            logger.UnknownKind(job.Id, job.Kind);
+        foreach (var job in Queue.Unfinished.Where(job => !job.IsOfKnownKind))
+        {
+            if (loggedAsUnknown.Add(job.Id))
+                logger.UnknownKind(job.Id, job.Kind);
+        }
+
         return Task.CompletedTask;
     }
 
@@ -100,7 +123,9 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
             return;
         try
         {
-            if (await CoordinatorOf(job).Wake() || DateTimeOffset.UtcNow - job.Submitted < SubmissionTime)
+            var exists = await CoordinatorOf(job).Wake();
+            var mayStillBeStored = time.GetUtcNow() - job.Submitted < LongestSubmission;
+            if (exists || mayStillBeStored)
                 return;
             await CoordinatorOf(job).Expire();
             await ChangeAsync(jobs => jobs.Without([job]));
@@ -115,11 +140,12 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
         }
     }
 
-    private async Task TidyAsync()
+    private async Task ExpireAndArchiveAsync()
     {
         try
         {
-            await archive.ExpireAsync(DateTimeOffset.UtcNow - TimeSpan.FromSeconds(settings.RetentionSeconds), TryExpireAsync);
+            var cutoff = time.GetUtcNow() - TimeSpan.FromSeconds(settings.RetentionSeconds);
+            await archive.ExpireAsync(cutoff, TryExpireAsync);
             await archive.FillPagesAsync();
         }
         catch (Exception exception)

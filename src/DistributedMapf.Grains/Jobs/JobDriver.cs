@@ -7,16 +7,18 @@ namespace DistributedMapf.Grains;
 internal sealed class JobDriver : IDisposable
 {
     /// <summary>Reading a pipeline's finished stages may be what kills silos, so it is tried for only this many crashes past the limit.</summary>
-    private const int SalvageCrashes = 2;
+    private const int ExtraCrashesForPartialResult = 2;
 
     private readonly string id;
     private readonly JobRecords records;
-    private readonly SiloServices services;
+    private readonly JobServices services;
     private readonly ResultWriter writer;
 
-    public JobDriver(string id, JobRecords records, SiloServices services)
+    public JobDriver(string id, JobRecords records, JobServices services)
     {
-        (this.id, this.records, this.services) = (id, records, services);
+        this.id = id;
+        this.records = records;
+        this.services = services;
         Run = new(id, records, services, CountWorkerCrashAsync);
         writer = new(id, Run, services);
     }
@@ -25,7 +27,7 @@ internal sealed class JobDriver : IDisposable
 
     public string? Warning => writer.Warning;
 
-    private bool IsHandingOver => Run.Paused.IsCancellationRequested || services.Workshop.Draining;
+    private bool IsHandingOver => Run.Paused.IsCancellationRequested || services.Drain.Draining;
 
     /// <summary>Never throws.</summary>
     public async Task DriveAsync(JobStatus job)
@@ -42,7 +44,8 @@ internal sealed class JobDriver : IDisposable
             if (exception is not OperationCanceledException)
                 services.Logger.WillRetry("go on", id, exception.Message);
 
-            // Calls that keep failing count like silos that keep dying, so that nothing but the store is waited for without end.
+            // A failed call counts as a crash, so that a job whose calls keep failing is given up in the end. Only the
+            // store is waited for without limit.
             await ReleaseAsync(crashed: exception is not StoreException && !IsHandingOver);
         }
         finally
@@ -53,32 +56,35 @@ internal sealed class JobDriver : IDisposable
 
     public void Dispose() => Run.Dispose();
 
-    private async Task<Func<JobStatus, JobStatus>> ComputeAsync(JobStatus job)
+    /// <summary>Runs the job and stores its result, if it has one.</summary>
+    private async Task<Outcome> ComputeAsync(JobStatus job)
     {
         try
         {
             var (result, fault) = await ComputeResultAsync(job);
             var state = Run.Cancelled.IsCancellationRequested ? JobState.Cancelled : JobState.Completed;
             await writer.WriteAsync(records.ResultOf(records.Self), result);
-            return status => status with { State = state, ResultBytes = result.Length, Failure = fault?.Failure, Error = fault?.Message };
+            return new(state, result.Length, fault);
         }
         catch (Exception exception) when (IsFaultOfTheJob(exception))
         {
             var fault = JobFaultException.Of(exception);
             services.Logger.JobFailed(id, fault.Message);
-            return status => status with { State = JobState.Failed, Failure = fault.Failure, Error = fault.Message };
+            return new(JobState.Failed, ResultBytes: null, fault);
         }
     }
 
     /// <summary>A pipeline that fails after its first stage still has a result, which holds the stages that it finished.</summary>
     private async Task<(byte[] Result, JobFaultException? Fault)> ComputeResultAsync(JobStatus job)
     {
+        var mayHavePartialResult = job.Kind == JobKind.Pipeline
+            && job.Crashes <= services.Settings.MaxCrashes + ExtraCrashesForPartialResult;
         try
         {
             CheckCrashes(job);
             return (await Run.ComputeAsync(job.Kind), null);
         }
-        catch (Exception exception) when (IsFaultOfTheJob(exception) && job.Kind == JobKind.Pipeline && job.Crashes <= services.Settings.MaxCrashes + SalvageCrashes)
+        catch (Exception exception) when (mayHavePartialResult && IsFaultOfTheJob(exception))
         {
             var fault = JobFaultException.Of(exception);
             var result = await Run.FinishedStagesAsync(fault) ?? throw fault;
@@ -87,24 +93,38 @@ internal sealed class JobDriver : IDisposable
         }
     }
 
-    private bool IsFaultOfTheJob(Exception exception) =>
-        !IsHandingOver && exception is not (OrleansException or TimeoutException or StoreException or RefusalException { Refusal: Refusal.Lost });
-
-    private async Task EndAsync(Func<JobStatus, JobStatus> ending)
+    private bool IsFaultOfTheJob(Exception exception)
     {
-        await writer.PersistAsync(() => records.ChangeIfHeldAsync(job => job with
-        {
-            Status = ending(job.Status) with { Finished = DateTimeOffset.UtcNow, Progress = Run.Tally.Progress, Work = Run.Tally.Work },
-        }));
-        if (records.Job.Value is not { Status: var status, Holder: var holder } || holder != records.Self)
+        var isFaultOfTheCluster = exception
+            is OrleansException or TimeoutException or StoreException or RefusalException { Refusal: Refusal.Lost };
+        return !isFaultOfTheCluster && !IsHandingOver;
+    }
+
+    /// <summary>Marks the job finished. If another coordinator has taken it over, this one's result is dropped.</summary>
+    private async Task EndAsync(Outcome outcome)
+    {
+        await writer.PersistAsync(() =>
+            records.ChangeIfHeldAsync(stored => stored with { Status = Finished(stored.Status, outcome) }));
+        if (records.Job.Value is not { } job || job.Holder != records.Self)
         {
             await records.ResultOf(records.Self).DeleteAsync();
             return;
         }
 
-        services.Logger.JobEnded(id, status.State);
-        services.Telemetry.Ended(status);
+        services.Logger.JobEnded(id, job.Status.State);
+        services.Telemetry.Ended(job.Status, services.Time.GetUtcNow());
     }
+
+    private JobStatus Finished(JobStatus status, Outcome outcome) => status with
+    {
+        State = outcome.State,
+        ResultBytes = outcome.ResultBytes,
+        Failure = outcome.Fault?.Failure,
+        Error = outcome.Fault?.Message,
+        Finished = services.Time.GetUtcNow(),
+        Progress = Run.Counters.Progress,
+        Work = Run.Counters.Work,
+    };
 
     private async Task ReleaseAsync(bool crashed)
     {
@@ -125,7 +145,12 @@ internal sealed class JobDriver : IDisposable
         {
             var job = await records.ChangeIfHeldAsync(job => job.WithCrash());
             CheckCrashes(job.Status);
-            if (job.Status.Crashes >= JobQueue.SuspectCrashes && !await services.Grains.GetGrain<IJobBoardGrain>(0).Post(VersionedJson.Encode(job.Status)))
+            if (job.Status.Crashes < JobQueue.SuspectCrashes)
+                return;
+
+            // Only one suspect runs at a time, so this job may have lost its turn.
+            var mayRun = await services.Grains.GetGrain<IJobBoardGrain>(0).Post(VersionedJson.Encode(job.Status));
+            if (!mayRun)
                 Run.Pause();
         }
         catch (Exception exception) when (exception is not JobFaultException)
@@ -139,4 +164,7 @@ internal sealed class JobDriver : IDisposable
         if (job.Crashes > services.Settings.MaxCrashes)
             throw new JobFaultException(JobFailure.Crashes, $"{Prose.Count(job.Crashes, "silo")} died while running this job, so it is not tried again");
     }
+
+    /// <summary>How a job has ended. A pipeline can have both a result and a fault.</summary>
+    private sealed record Outcome(JobState State, long? ResultBytes, JobFaultException? Fault);
 }

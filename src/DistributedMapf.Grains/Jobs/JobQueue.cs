@@ -35,7 +35,7 @@ internal sealed record JobQueue
     /// The jobs whose turn it is: the oldest, but only one suspect at a time, so that a job that kills silos takes no other
     /// down with it. A job of a kind that this release does not know keeps its place, and has no turn.
     /// </summary>
-    public IEnumerable<JobEntry> Turns(int most)
+    public IEnumerable<JobEntry> Runnable(int most)
     {
         var known = Unfinished.Where(job => job.IsOfKnownKind);
         var suspect = known.FirstOrDefault(job => job.Crashes >= SuspectCrashes);
@@ -57,11 +57,18 @@ internal sealed record JobQueue
         if (Unfinished.Exists(other => other.Id == job.Id))
             return Post(job);
         if (Unfinished.Count >= (long)settings.MaxRunningJobs + settings.MaxQueuedJobs)
-            throw new RefusalException(Refusal.QueueFull, $"the queue is full: {Prose.Count(settings.MaxRunningJobs, "job")} may run and {settings.MaxQueuedJobs} may wait; submit again when some have finished");
-        return WhyNoRoomForResults(settings) is { } cause ? throw new RefusalException(Refusal.QueueFull, cause) : Post(job);
+        {
+            var limits = $"{Prose.Count(settings.MaxRunningJobs, "job")} may run and {settings.MaxQueuedJobs} may wait";
+            var advice = "submit again when some have finished";
+            throw new RefusalException(Refusal.QueueFull, $"the queue is full: {limits}; {advice}");
+        }
+
+        if (WhyNoRoomForResults(settings) is { } cause)
+            throw new RefusalException(Refusal.QueueFull, cause);
+        return Post(job);
     }
 
-    /// <summary>Gives this very queue if the news changes nothing that it keeps.</summary>
+    /// <summary>Takes a job's latest status. Gives the same instance if nothing that it keeps has changed.</summary>
     public JobQueue Post(JobEntry job)
     {
         var index = Unfinished.FindIndex(other => other.Id == job.Id);
@@ -73,11 +80,22 @@ internal sealed record JobQueue
         return isKnown ? this : this with { Unfinished = Unfinished.SetItem(index, job) };
     }
 
-    /// <summary>Gives this very queue if it has none of these jobs.</summary>
+    /// <summary>Gives the same instance if it has none of these jobs.</summary>
     public JobQueue Without(IReadOnlyCollection<JobEntry> jobs)
     {
         var unfinished = Unfinished.RemoveAll(job => jobs.Any(job.IsSameJobAs));
         var finished = Finished.RemoveAll(job => jobs.Any(job.IsSameJobAs));
-        return unfinished.Count == Unfinished.Count && finished.Count == Finished.Count ? this : this with { Unfinished = unfinished, Finished = finished };
+        var isUnchanged = unfinished.Count == Unfinished.Count && finished.Count == Finished.Count;
+        return isUnchanged ? this : this with { Unfinished = unfinished, Finished = finished };
     }
+
+    /// <summary>Lists a stored page in place of its jobs, unless another activation has already added that page.</summary>
+    public JobQueue WithPage(ArchivePage page, JobEntry[] jobs) => page.Number == NextPage
+        ? Without(jobs) with { Pages = Pages.Add(page), NextPage = NextPage + 1 }
+        : this;
+
+    public JobQueue WithPageSize(long number, long resultBytes) => this with
+    {
+        Pages = Pages.ConvertAll(page => page.Number == number ? page with { ResultBytes = resultBytes } : page),
+    };
 }

@@ -3,18 +3,18 @@ using DistributedMapf.Work;
 namespace DistributedMapf.Grains;
 
 /// <summary>One coordinator's attempt at a job: from the request and the last checkpoint to the encoded result.</summary>
-internal sealed class JobRun(string id, JobRecords records, SiloServices services, Func<Task> countCrash) : ICarriedJob, IDisposable
+internal sealed class JobRun(string id, JobRecords records, JobServices services, Func<Task> countCrash) : ICarriedJob, IDisposable
 {
     private readonly CancellationTokenSource cancelling = new();
     private readonly CancellationTokenSource pausing = new();
     private readonly Dictionary<JobKind, object> finishedStages = [];
     private JobCheckpoint checkpoint = new();
-    private Pipeline? pipeline;
-    private volatile Tuple<StageId, byte[]>? offered;
+    private PipelineRunner? pipeline;
+    private volatile StageInput? currentInput;
 
     public string Id => id;
 
-    public WorkTally Tally { get; } = new(services.Local.SiloAddress);
+    public JobCounters Counters { get; } = new(services.Local.SiloAddress);
 
     public CancellationToken Cancelled => cancelling.Token;
 
@@ -25,7 +25,7 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
     public void Pause() => pausing.Cancel();
 
     /// <summary>The input of a stage, while it is at work.</summary>
-    public byte[]? InputOf(StageId stage) => offered is { } current && current.Item1 == stage ? current.Item2 : null;
+    public byte[]? InputOf(StageId stage) => currentInput is { } input && input.Stage == stage ? input.Bytes : null;
 
     public async Task<byte[]> ComputeAsync(JobKind kind)
     {
@@ -36,13 +36,16 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
             JobKind.Graph => await CarryAsync<GraphResult>(kind, request),
             JobKind.Simulate => await CarryAsync<SimulationResult>(kind, request),
             JobKind.Deliver => await CarryAsync<DeliveryResult>(kind, request),
-            _ => await PipelineOf(request).RunAsync(),
+            _ => await CreatePipeline(request).RunAsync(),
         });
     }
 
     /// <summary>The encoded result of a pipeline that has failed, with the stages that any attempt has finished; null if there are none.</summary>
-    public async Task<byte[]?> FinishedStagesAsync(JobFaultException fault) =>
-        (pipeline ?? PipelineOf(await LoadAsync())).ResultAfter(fault) is { } result ? VersionedJson.Encode(result) : null;
+    public async Task<byte[]?> FinishedStagesAsync(JobFaultException fault)
+    {
+        var runner = pipeline ?? CreatePipeline(await LoadAsync());
+        return runner.ResultAfter(fault) is { } result ? VersionedJson.Encode(result) : null;
+    }
 
     /// <summary>The result of a pipeline's stage, if this attempt or an earlier one has finished it.</summary>
     public TResult? FinishedStage<TResult>(JobKind kind)
@@ -63,7 +66,9 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
         finishedStages[kind] = result;
         if (services.Settings.Durable)
         {
-            checkpoint = new() { Results = new Dictionary<JobKind, byte[]>(checkpoint.Results) { [kind] = VersionedJson.Encode(result) } };
+            var results = checkpoint.Results.ToDictionary();
+            results[kind] = VersionedJson.Encode(result);
+            checkpoint = new() { Results = results };
             await StoreAsync(checkpoint);
         }
 
@@ -89,39 +94,59 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
         return request;
     }
 
-    private Pipeline PipelineOf(byte[] request) => pipeline = new(VersionedJson.Decode<PipelineRequest>(request), this, services);
-
-    /// <summary>Lets every silo fetch an input for as long as some work takes, and then makes them all drop it.</summary>
-    private async Task<TResult> OfferAsync<TResult>(JobKind kind, byte[] input, Func<StageId, LocalStage, Task<TResult>> work)
+    private PipelineRunner CreatePipeline(byte[] request)
     {
-        var stage = new StageId(id, kind, Guid.NewGuid()) { Encoding = StageId.EncodingOf(kind) };
-        offered = new(stage, input);
+        pipeline = new(VersionedJson.Decode<PipelineRequest>(request), this, services);
+        return pipeline;
+    }
+
+    /// <summary>Runs one stage. Every silo can fetch its input for as long as that takes, and is then told to drop it.</summary>
+    private async Task<TResult> CarryAsync<TResult>(JobKind kind, byte[] input)
+    {
+        var stageId = new StageId(id, kind, Guid.NewGuid()) { Encoding = StageId.EncodingOf(kind) };
+        currentInput = new(stageId, input);
         try
         {
-            return await work(stage, await services.Workshop.OpenAsync(stage, input));
+            var stage = await services.Stages.OpenAsync(stageId, input);
+            return await CoordinateAsync<TResult>(stageId, stage);
         }
         finally
         {
-            offered = null;
-            services.Workshop.Close(stage);
-            foreach (var silo in Crew.SilosFor(null, services).Where(silo => !silo.Equals(services.Local.SiloAddress)))
-                HintedPlacement.OnSilo(silo, () => WorkerGrain.Of(services.Grains, kind, silo, 0).Close(stage)).Ignore();
+            currentInput = null;
+            CloseEverywhere(stageId);
         }
     }
 
-    private Task<TResult> CarryAsync<TResult>(JobKind kind, byte[] input) => OfferAsync(kind, input, async (stageId, stage) =>
+    private async Task<TResult> CoordinateAsync<TResult>(StageId stageId, LocalStage stage)
     {
-        using var span = JobTelemetry.Span(kind.Name(), id);
+        using var span = JobTelemetry.Span(stageId.Kind.Name(), id);
         var computation = (IComputation<TResult>)stage.Computation;
-        var clock = new StageClock(checkpoint.Elapsed, computation.TimeLimit);
-        var coordinator = checkpoint.State is null ? await RootPlanning.TryStartAsync(stageId, stage, clock, this, services) as ICoordinator<TResult> : null;
+        var clock = new StageClock(checkpoint.Elapsed, computation.TimeLimit, services.Time);
+
+        ICoordinator<TResult>? coordinator = null;
+        if (checkpoint.State is null)
+            coordinator = await RootPlanning.TryStartAsync(stageId, stage, clock, this, services) as ICoordinator<TResult>;
         coordinator ??= await stage.RunAsync(_ => computation.CreateCoordinator(checkpoint.State));
         using var owned = stage.Own(coordinator) as IDisposable;
+
+        // The saved state can be large, and the coordinator now has all of it.
         checkpoint = checkpoint with { State = null };
-        await new GrainCarrier(stageId, stage, coordinator, clock, stage.Request?.Workers, this, services).RunAsync();
+        await new GrainCarrier(stageId, stage, coordinator, clock, this, services).RunAsync();
         var elapsed = clock.Elapsed;
         return await stage.RunAsync(_ => coordinator.Result(elapsed));
-    });
+    }
+
+    private void CloseEverywhere(StageId stage)
+    {
+        services.Stages.Close(stage);
+        foreach (var silo in WorkerMembership.SilosFor(mostWorkers: null, services))
+        {
+            if (silo.Equals(services.Local.SiloAddress))
+                continue;
+            var grain = WorkerGrain.Of(services.Grains, stage.Kind, silo, slot: 0);
+            HintedPlacement.OnSilo(silo, () => grain.Close(stage)).Ignore();
+        }
+    }
 
     /// <summary>A checkpoint that cannot be stored is skipped: the job computes on while the store is away or full.</summary>
     private async Task StoreAsync(JobCheckpoint next)
@@ -131,7 +156,7 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
             var record = VersionedJson.Encode(next);
             await services.Store.RequireRoomAsync(StoreUse.LargeRecord, record.Length);
             await records.Checkpoint.WriteBytesAsync(record);
-            Tally.AddCheckpoint();
+            Counters.AddCheckpoint();
             services.Telemetry.Checkpointed(record.Length);
         }
         catch (Exception exception)
@@ -139,4 +164,6 @@ internal sealed class JobRun(string id, JobRecords records, SiloServices service
             services.Logger.WillRetry("store a checkpoint", id, exception.Message);
         }
     }
+
+    private sealed record StageInput(StageId Stage, byte[] Bytes);
 }

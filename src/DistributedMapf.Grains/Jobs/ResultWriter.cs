@@ -3,16 +3,18 @@ using Orleans.Storage;
 namespace DistributedMapf.Grains;
 
 /// <summary>Stores how a job has ended. It holds on to the result for as long as the store is away or has no room for it.</summary>
-internal sealed class ResultWriter(string id, JobRun run, SiloServices services)
+internal sealed class ResultWriter(string id, JobRun run, JobServices services)
 {
-    /// <summary>A result up to this size takes about as much as the job's request gives back, and waits for nothing but the store.</summary>
+    /// <summary>
+    /// A result up to this size is stored without a check for room, since deleting the job's request frees about as much.
+    /// </summary>
     private const int SmallBytes = 16 << 10;
-    private static readonly TimeSpan Retry = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
 
-    private volatile string? obstacle;
+    private volatile string? lastFailure;
 
     /// <summary>Why the job's end is not stored yet, if a write has failed.</summary>
-    public string? Warning => obstacle is { } cause ? $"the job is done, but its result waits to be stored, because {cause}" : null;
+    public string? Warning => lastFailure is { } cause ? $"the job is done, but its result waits to be stored, because {cause}" : null;
 
     /// <exception cref="JobFaultException">There is no room, and the user has cancelled the job rather than wait for some.</exception>
     public async Task WriteAsync(Stored<object> record, byte[] result)
@@ -33,6 +35,7 @@ internal sealed class ResultWriter(string id, JobRun run, SiloServices services)
         });
     }
 
+    /// <summary>Repeats a write until it succeeds or the job is paused.</summary>
     public async Task PersistAsync(Func<Task> write)
     {
         while (true)
@@ -40,15 +43,15 @@ internal sealed class ResultWriter(string id, JobRun run, SiloServices services)
             try
             {
                 await write();
-                obstacle = null;
+                lastFailure = null;
                 return;
             }
             catch (Exception exception) when (exception is StoreException or InconsistentStateException)
             {
-                if (obstacle is null)
+                if (lastFailure is null)
                     services.Logger.WillRetry("store the result", id, exception.Message);
-                obstacle = exception.Message;
-                await Task.Delay(Retry, run.Paused);
+                lastFailure = exception.Message;
+                await Task.Delay(RetryDelay, services.Time, run.Paused);
             }
         }
     }

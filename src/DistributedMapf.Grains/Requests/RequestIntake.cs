@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using DistributedMapf.Formats;
 
 namespace DistributedMapf.Grains;
@@ -7,7 +6,7 @@ namespace DistributedMapf.Grains;
 /// Reads requests within the <see cref="RequestMemory"/>, by what they expand to and not by what was sent. Each is read on
 /// a thread of its own, since the thread pool answers the robots. Thread-safe.
 /// </summary>
-internal sealed class RequestIntake(JobSettings settings, RequestMemory memory) : IDisposable
+internal sealed class RequestIntake(JobSettings settings, RequestMemory memory, TimeProvider time) : IDisposable
 {
     /// <summary>Requests that are still arriving may take this much of the budget, which leaves the rest for reading those that have.</summary>
     public const double ShareForUploads = 0.5;
@@ -18,8 +17,8 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory) 
     /// <summary>A text is held as it came, and as the strings and arrays that its fields become.</summary>
     private const int CopiesOfAText = 3;
     private const int ReadAtOnce = 8;
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan LongestWaitForRoom = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(50);
 
     private readonly SemaphoreSlim readers = new(ReadAtOnce);
 
@@ -71,10 +70,12 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory) 
         }
 
         var reservation = memory.Reserve();
-        for (var start = Stopwatch.GetTimestamp(); !reservation.TryGrowTo(length, ShareForUploads); await Task.Delay(Pause))
+        var start = time.GetTimestamp();
+        while (!reservation.TryGrowTo(length, ShareForUploads))
         {
-            if (Stopwatch.GetElapsedTime(start) > Patience)
+            if (time.GetElapsedTime(start) > LongestWaitForRoom)
                 throw Busy();
+            await Task.Delay(RetryDelay, time);
         }
 
         return reservation;
@@ -85,12 +86,14 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory) 
     /// <exception cref="RefusalException">There has been no room for a while.</exception>
     public async Task<T> ReadAsync<T>(RequestMemory.Reservation reservation, int length, Func<T> read, CancellationToken cancellation)
     {
-        var start = Stopwatch.GetTimestamp();
-        for (var needed = 0L; Stopwatch.GetElapsedTime(start) < Patience; await Task.Delay(Pause, cancellation))
+        var start = time.GetTimestamp();
+
+        // What an earlier attempt had reached when it ran out of room. The next does not start with less.
+        var needed = 0L;
+        while (time.GetElapsedTime(start) < LongestWaitForRoom)
         {
-            if (!await readers.WaitAsync(Pause, cancellation))
-                continue;
-            var budget = new Budget(reservation, memory.Budget, MostRequestBytes / BytesOfAStep);
+            await WaitForReaderAsync(LongestWaitForRoom - time.GetElapsedTime(start), cancellation);
+            var budget = new LimitedBudget(reservation, memory.Budget, MostRequestBytes / BytesOfAStep);
             try
             {
                 if (reservation.TryGrowTo(needed))
@@ -109,6 +112,8 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory) 
                 reservation.ShrinkTo(length);
                 readers.Release();
             }
+
+            await Task.Delay(RetryDelay, time, cancellation);
         }
 
         throw Busy();
@@ -120,7 +125,7 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory) 
         var holding = memory.Hold(0);
         try
         {
-            return (await OnOwnThreadAsync(new OpenBudget(holding), record.Length, () => read(record)), holding);
+            return (await OnOwnThreadAsync(new UnlimitedBudget(holding), record.Length, () => read(record)), holding);
         }
         catch
         {
@@ -150,9 +155,24 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory) 
         }
     }
 
+    /// <exception cref="RefusalException">No reader has come free in time.</exception>
+    private async Task WaitForReaderAsync(TimeSpan timeout, CancellationToken cancellation)
+    {
+        using var expiry = new CancellationTokenSource(timeout > TimeSpan.Zero ? timeout : TimeSpan.Zero, time);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, expiry.Token);
+        try
+        {
+            await readers.WaitAsync(either.Token);
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            throw Busy();
+        }
+    }
+
     private sealed class NoRoomException : Exception;
 
-    private sealed class Budget(RequestMemory.Reservation reservation, long mostBytes, long mostSteps) : IReadingBudget
+    private sealed class LimitedBudget(RequestMemory.Reservation reservation, long mostBytes, long mostSteps) : IReadingBudget
     {
         /// <summary>The account is shared, so it is asked for memory in pieces of at least this size.</summary>
         private const long Piece = 64 << 10;
@@ -170,7 +190,7 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory) 
         }
     }
 
-    private sealed class OpenBudget(RequestMemory.Holding holding) : IReadingBudget
+    private sealed class UnlimitedBudget(RequestMemory.Holding holding) : IReadingBudget
     {
         public long MostSteps => long.MaxValue;
 

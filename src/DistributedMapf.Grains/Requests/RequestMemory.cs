@@ -4,18 +4,18 @@ namespace DistributedMapf.Grains;
 /// The account of the memory that a silo spends on other things than computing. Requests that are being read share a
 /// third of its memory, and get none that the heap does not have, so no upload can take a running job's. Thread-safe.
 /// </summary>
-internal sealed class RequestMemory(JobSettings settings)
+internal sealed class RequestMemory(JobSettings settings, TimeProvider time)
 {
     /// <summary>A request that needs no more than this is always read, so large ones cannot shut it out.</summary>
     private const long SmallBytes = 1 << 20;
 
     /// <summary>The least time between two collections that are made to find room.</summary>
-    private const long CollectionMilliseconds = 2000;
+    private static readonly TimeSpan CollectionInterval = TimeSpan.FromSeconds(2);
 
     private readonly Lock gate = new();
     private long reserved;
     private long held;
-    private long nextCollection;
+    private long? lastCollection;
 
     /// <summary>The most that all requests together, and so any one of them, may take.</summary>
     public long Budget => Limit / 3;
@@ -39,14 +39,24 @@ internal sealed class RequestMemory(JobSettings settings)
     {
         if (Fits())
             return true;
-        var due = Interlocked.Read(ref nextCollection);
-        var now = Environment.TickCount64;
-        if (now < due || Interlocked.CompareExchange(ref nextCollection, now + CollectionMilliseconds, due) != due)
+        if (!TryClaimCollection())
             return false;
         GC.Collect();
         return Fits();
 
         bool Fits() => GC.GetTotalMemory(forceFullCollection: false) + bytes <= Limit;
+    }
+
+    /// <summary>True for one caller in each <see cref="CollectionInterval"/>.</summary>
+    private bool TryClaimCollection()
+    {
+        lock (gate)
+        {
+            if (lastCollection is { } last && time.GetElapsedTime(last) < CollectionInterval)
+                return false;
+            lastCollection = time.GetTimestamp();
+            return true;
+        }
     }
 
     /// <summary>What one request has been granted. Used by one thread at a time.</summary>
@@ -60,11 +70,12 @@ internal sealed class RequestMemory(JobSettings settings)
             var more = bytes - Bytes;
             if (more <= 0)
                 return true;
-            if (bytes > SmallBytes && !memory.HeapHasRoomFor(more))
+            var isLarge = bytes > SmallBytes;
+            if (isLarge && !memory.HeapHasRoomFor(more))
                 return false;
             lock (memory.gate)
             {
-                if (bytes > SmallBytes && memory.reserved + more > share * memory.Budget)
+                if (isLarge && memory.reserved + more > share * memory.Budget)
                     return false;
                 memory.reserved += more;
             }
@@ -84,6 +95,7 @@ internal sealed class RequestMemory(JobSettings settings)
         public void Dispose() => ShrinkTo(0);
     }
 
+    /// <summary>Memory that is counted, but is outside the budget. Thread-safe.</summary>
     internal sealed class Holding(RequestMemory memory) : IDisposable
     {
         private long bytes;

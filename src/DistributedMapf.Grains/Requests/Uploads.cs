@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 
 namespace DistributedMapf.Grains;
 
@@ -7,10 +6,10 @@ namespace DistributedMapf.Grains;
 /// The large requests that are arriving at this silo's grains in chunks. As one message, such a request would hold up
 /// every clearance on the connection that carries it. Thread-safe; the chunks of one upload come one at a time.
 /// </summary>
-internal sealed class Uploads(RequestIntake intake)
+internal sealed class Uploads(RequestIntake intake, TimeProvider time)
 {
     /// <summary>An upload that has had no chunk for this long has lost its sender.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan IdleLifetime = TimeSpan.FromSeconds(30);
 
     private readonly ConcurrentDictionary<Guid, Upload> arriving = new();
 
@@ -20,15 +19,19 @@ internal sealed class Uploads(RequestIntake intake)
         if (offset == 0 && !arriving.ContainsKey(id))
         {
             var memory = await intake.ReserveUploadAsync(chunk.Total);
-            if (!arriving.TryAdd(id, new(GC.AllocateUninitializedArray<byte>(chunk.Total), memory)))
+            var buffer = GC.AllocateUninitializedArray<byte>(chunk.Total);
+            if (!arriving.TryAdd(id, new(buffer, memory) { LastChunk = time.GetTimestamp() }))
                 memory.Dispose();
         }
 
-        if (!arriving.TryGetValue(id, out var upload) || offset != upload.Received || chunk.Bytes.Length > upload.Bytes.Length - offset)
+        if (!arriving.TryGetValue(id, out var upload))
+            throw Lost();
+        var isNextChunk = offset == upload.Received && chunk.Bytes.Length <= upload.Bytes.Length - offset;
+        if (!isNextChunk)
             throw Lost();
         chunk.Bytes.CopyTo(upload.Bytes, offset);
         upload.Received += chunk.Bytes.Length;
-        upload.LastChunk = Stopwatch.GetTimestamp();
+        upload.LastChunk = time.GetTimestamp();
     }
 
     /// <summary>Hands over a whole request, whose memory is from then on its reader's to count.</summary>
@@ -37,8 +40,11 @@ internal sealed class Uploads(RequestIntake intake)
 
     public void DropAbandoned()
     {
-        foreach (var (id, _) in arriving.Where(entry => Stopwatch.GetElapsedTime(entry.Value.LastChunk) > Patience))
-            Remove(id);
+        foreach (var (id, upload) in arriving)
+        {
+            if (time.GetElapsedTime(upload.LastChunk) > IdleLifetime)
+                Remove(id);
+        }
     }
 
     private static RefusalException Lost() => new(Refusal.Lost, "this silo does not hold the start of the request");
@@ -54,6 +60,6 @@ internal sealed class Uploads(RequestIntake intake)
     {
         public int Received { get; set; }
 
-        public long LastChunk { get; set; } = Stopwatch.GetTimestamp();
+        public long LastChunk { get; set; }
     }
 }

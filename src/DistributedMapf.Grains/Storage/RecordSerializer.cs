@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using Orleans.Storage;
 
 namespace DistributedMapf.Grains;
@@ -9,18 +8,4 @@ internal sealed class RecordSerializer : IGrainStorageSerializer
     public BinaryData Serialize<T>(T? input) => new((input as StoredBytes)?.Bytes ?? []);
 
     public T? Deserialize<T>(BinaryData input) => (T)(object)new StoredBytes { Bytes = input.ToArray() };
-}
-
-/// <summary>The one type of grain state: a record that <see cref="VersionedJson"/> has encoded.</summary>
-internal sealed class StoredBytes
-{
-    public byte[] Bytes { get; init; } = [];
-
-    /// <summary>Before a read: only the record's ETag is wanted, so the store may leave out the bytes.</summary>
-    [JsonIgnore]
-    public bool TagOnly { get; init; }
-
-    /// <summary>Before a write: this is a request, a checkpoint or a result, which a store that is filling up may refuse.</summary>
-    [JsonIgnore]
-    public bool NeedsRoom { get; init; }
 }

@@ -1,10 +1,13 @@
+using System.Diagnostics;
 using Orleans.Storage;
 
 namespace DistributedMapf.Grains;
 
 /// <summary>
-/// One record of a grain in the store. A write that fails may still land, and a second activation may exist for a
-/// moment, so after any failure the record is read again before it is trusted. Thread-safe; calls take turns.
+/// One record of a grain in the store, changed by compare-and-swap on its ETag.
+/// Invariant: the ETag is cached only while the last access has succeeded. A write that fails may still land, and a
+/// second activation may exist for a moment, so after any failure the record is read again before it is changed.
+/// Thread-safe: calls run one at a time, in order.
 /// </summary>
 /// <param name="storage">The store.</param>
 /// <param name="grain">Whose record it is.</param>
@@ -12,8 +15,10 @@ namespace DistributedMapf.Grains;
 internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string name)
     where T : class
 {
-    private readonly OneAtATime calls = new();
-    private GrainState<StoredBytes>? trusted;
+    private readonly SerialExecutor calls = new();
+
+    /// <summary>Orleans' state object, which holds the ETag; null if the record must be read again.</summary>
+    private GrainState<StoredBytes>? cachedState;
     private T? value;
 
     /// <summary>The value as last read or written by <see cref="GetAsync"/> or <see cref="UpdateAsync"/>.</summary>
@@ -29,51 +34,63 @@ internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string nam
     /// <summary>The record as the store holds it now, whatever is in memory.</summary>
     public Task<T?> ReadAgainAsync() => calls.RunAsync(async () =>
     {
-        trusted = null;
+        cachedState = null;
         await LoadAsync();
         return value;
     });
 
-    /// <summary>Applies a pure change to the latest value. One that returns its argument writes nothing.</summary>
+    /// <summary>
+    /// Applies a change to the latest value. The change must be pure, since it may be applied more than once. One that
+    /// returns its argument writes nothing.
+    /// </summary>
     public Task<T> UpdateAsync(Func<T?, T> change) => calls.RunAsync(async () =>
     {
         while (true)
         {
             var state = await LoadAsync();
             var changed = change(value);
+            if (ReferenceEquals(changed, value))
+                return changed;
             try
             {
-                if (!ReferenceEquals(changed, value))
-                    await WriteAsync(state, new() { Bytes = VersionedJson.Encode(changed) });
-                return value = changed;
+                await WriteAsync(state, new() { Bytes = VersionedJson.Encode(changed) });
+                value = changed;
+                return changed;
             }
             catch (InconsistentStateException)
             {
-                // Another activation wrote first; the change is applied to what it wrote.
+                // Another activation wrote first, so the next round applies the change to what it wrote.
+                Debug.Assert(cachedState is null, "After a failed write the record is read again.");
             }
         }
     });
 
     /// <summary>The encoded record, which is not kept in memory; for large ones.</summary>
-    public Task<byte[]?> ReadBytesAsync() => calls.RunAsync(async () => await ReadAsync() is { RecordExists: true } state ? state.State?.Bytes : null);
+    public Task<byte[]?> ReadBytesAsync() => calls.RunAsync(async () =>
+    {
+        var state = await ReadAsync();
+        return state.RecordExists ? state.State?.Bytes : null;
+    });
 
     /// <summary>Replaces the record with an encoded one, which is not kept in memory.</summary>
     public Task WriteBytesAsync(byte[] record) => calls.RunAsync(async () =>
     {
-        await WriteAsync(trusted ?? await ReadAsync(tagOnly: true), new() { Bytes = record, NeedsRoom = true });
+        var state = cachedState ?? await ReadAsync(tagOnly: true);
+        await WriteAsync(state, new() { Bytes = record, NeedsRoom = true });
     });
 
     public Task DeleteAsync() => calls.RunAsync(async () =>
     {
-        var state = trusted ?? await ReadAsync(tagOnly: true);
-        trusted = null;
+        var state = cachedState ?? await ReadAsync(tagOnly: true);
+        cachedState = null;
 
         // Even a record that does not exist may have left chunks, if its write broke off.
-        await GuardAsync(storage.ClearStateAsync(name, grain, state));
+        await TranslateFailureAsync(storage.ClearStateAsync(name, grain, state));
         value = null;
     });
 
-    private static async Task GuardAsync(Task access)
+    /// <summary>Turns the store's own exceptions, whose types clients do not have, into one that they do.</summary>
+    private static async Task TranslateFailureAsync(Task access)
     {
         try
         {
@@ -87,26 +104,32 @@ internal sealed class Stored<T>(IGrainStorage storage, GrainId grain, string nam
 
     private async Task<GrainState<StoredBytes>> LoadAsync()
     {
-        if (trusted is not null)
-            return trusted;
+        if (cachedState is not null)
+            return cachedState;
         var state = await ReadAsync();
         value = state.RecordExists ? VersionedJson.Decode<T>(state.State?.Bytes) : null;
-        return trusted = state;
+        cachedState = state;
+        return state;
     }
 
     private async Task<GrainState<StoredBytes>> ReadAsync(bool tagOnly = false)
     {
         var state = new GrainState<StoredBytes>(new() { TagOnly = tagOnly });
-        await GuardAsync(storage.ReadStateAsync(name, grain, state));
+        await TranslateFailureAsync(storage.ReadStateAsync(name, grain, state));
         return state;
     }
 
     private async Task WriteAsync(GrainState<StoredBytes> state, StoredBytes record)
     {
-        trusted = null;
+        // If the write throws, nothing stays cached.
+        cachedState = null;
         state.State = record;
-        await GuardAsync(storage.WriteStateAsync(name, grain, state));
-        (state.State, state.RecordExists) = (new(), true);
-        trusted = state;
+        await TranslateFailureAsync(storage.WriteStateAsync(name, grain, state));
+        Debug.Assert(cachedState is null, "No other call runs during a write.");
+
+        // Only the new ETag is kept, since the bytes can be large.
+        state.State = new();
+        state.RecordExists = true;
+        cachedState = state;
     }
 }

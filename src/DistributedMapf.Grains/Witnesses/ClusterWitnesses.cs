@@ -10,27 +10,28 @@ internal sealed class ClusterWitnesses(
     IClusterMembershipService membership,
     ILocalSiloDetails local,
     SiloReleases releases,
+    TimeProvider time,
     ILogger<ClusterWitnesses> logger) : GrainServiceClient<IWitnessService>(provider), IWitnesses
 {
     /// <summary>News is gathered for this long, so that the messages do not grow with the number of writes.</summary>
     private static readonly TimeSpan NewsInterval = TimeSpan.FromMilliseconds(20);
 
     private readonly Lock gate = new();
-    private Dictionary<string, Testimony> news = [];
+    private Dictionary<string, WitnessedState> news = [];
     private bool isSending;
 
     private IEnumerable<SiloAddress> Others => membership.CurrentSnapshot.Members.Values
-        .Where(member => member.Status is SiloStatus.Active or SiloStatus.ShuttingDown && !member.SiloAddress.Equals(local.SiloAddress))
+        .Where(member => member.Status is SiloStatus.Active or SiloStatus.ShuttingDown)
         .Select(member => member.SiloAddress)
-        .Where(releases.HasWitness);
+        .Where(silo => !silo.Equals(local.SiloAddress) && releases.HasWitness(silo));
 
     public void TellStored(ExecutionRecord record)
     {
-        var testimony = Testimony.OfStored(record);
-        memory.Note(record.Status.Id, testimony);
+        var witnessed = WitnessedState.OfStored(record);
+        memory.Note(record.Status.Id, witnessed);
         lock (gate)
         {
-            news[record.Status.Id] = testimony;
+            news[record.Status.Id] = witnessed;
             if (isSending)
                 return;
             isSending = true;
@@ -41,29 +42,29 @@ internal sealed class ClusterWitnesses(
 
     public Task HandOverAsync(ExecutionRecord unstored)
     {
-        var testimony = Testimony.OfUnstored(unstored);
-        memory.Note(unstored.Status.Id, testimony);
-        return TellOthersAsync(new() { [unstored.Status.Id] = testimony });
+        var witnessed = WitnessedState.OfUnstored(unstored);
+        memory.Note(unstored.Status.Id, witnessed);
+        return TellOthersAsync(new() { [unstored.Status.Id] = witnessed });
     }
 
-    public Testimony Recall(string execution) => memory.Of(execution);
+    public WitnessedState Recall(string execution) => memory.Of(execution);
 
-    public async Task<Testimony> AskAsync(string execution)
+    public async Task<WitnessedState> AskAsync(string execution)
     {
-        var testimonies = await Task.WhenAll(Others.Select(silo => AskAsync(silo, execution)));
-        return testimonies.Aggregate(memory.Of(execution), (all, one) => all.With(one));
+        var states = await Task.WhenAll(Others.Select(silo => AskAsync(silo, execution)));
+        return states.Aggregate(memory.Of(execution), (all, one) => all.With(one));
     }
 
-    private async Task<Testimony> AskAsync(SiloAddress silo, string execution)
+    private async Task<WitnessedState> AskAsync(SiloAddress silo, string execution)
     {
         try
         {
-            return VersionedJson.Decode<Testimony>(await GetGrainService(silo).Testify(execution));
+            return VersionedJson.Decode<WitnessedState>(await GetGrainService(silo).Testify(execution));
         }
         catch (Exception exception)
         {
             logger.WitnessUnreachable(silo, exception.Message);
-            return Testimony.None;
+            return WitnessedState.None;
         }
     }
 
@@ -72,22 +73,26 @@ internal sealed class ClusterWitnesses(
         while (TakeNews() is { } taken)
         {
             _ = TellOthersAsync(taken);
-            await Task.Delay(NewsInterval);
+            await Task.Delay(NewsInterval, time);
         }
     }
 
-    private Dictionary<string, Testimony>? TakeNews()
+    private Dictionary<string, WitnessedState>? TakeNews()
     {
         lock (gate)
         {
             isSending = news.Count > 0;
-            return isSending ? Interlocked.Exchange(ref news, []) : null;
+            if (!isSending)
+                return null;
+            var taken = news;
+            news = [];
+            return taken;
         }
     }
 
-    private Task TellOthersAsync(Dictionary<string, Testimony> testimonies)
+    private Task TellOthersAsync(Dictionary<string, WitnessedState> states)
     {
-        var message = new Lazy<byte[]>(() => VersionedJson.Encode(testimonies));
+        var message = new Lazy<byte[]>(() => VersionedJson.Encode(states));
         return Task.WhenAll(Others.Select(async silo =>
         {
             try

@@ -16,8 +16,8 @@ internal sealed class LedgerAudit(WitnessMemory memory, LedgerStore ledgers, Tim
     {
         try
         {
-            foreach (var some in memory.Executions().Chunk(RecordsAtOnce))
-                await Task.WhenAll(some.Select(CheckAsync));
+            foreach (var batch in memory.Executions().Chunk(RecordsAtOnce))
+                await Task.WhenAll(batch.Select(CheckAsync));
             return true;
         }
         catch (StoreException)
@@ -28,13 +28,13 @@ internal sealed class LedgerAudit(WitnessMemory memory, LedgerStore ledgers, Tim
 
     private async Task CheckAsync(string execution)
     {
-        var testimony = memory.Of(execution);
+        var witnessed = memory.Of(execution);
         var record = ledgers.Open(execution);
         if (await record.GetAsync() is not { } before)
             return;
         var after = await record.UpdateAsync(stored => stored is null
             ? throw new StoreException("the record has been deleted meanwhile")
-            : Reconciliation.Of(stored, testimony, given: null, time.GetUtcNow()));
+            : Reconciliation.Of(stored, witnessed, given: null, time.GetUtcNow()));
         if (after.Status.HaltReason != before.Status.HaltReason)
             logger.Halted(execution);
     }

@@ -9,30 +9,40 @@ internal static class Reconciliation
         "its record in the store has gone back to an older state, so clearances that were given may be forgotten; let the robots stop, and plan again from where they are";
 
     /// <summary>Gives the stored record itself if nothing speaks against it.</summary>
-    /// <param name="stored">The record, read after the testimony was gathered.</param>
-    /// <param name="testimony">What the silos remember.</param>
+    /// <param name="stored">The record, read after the witnesses were asked.</param>
+    /// <param name="witnessed">What the silos remember.</param>
     /// <param name="given">What this silo has itself given out, if it led the execution before.</param>
     /// <param name="now">The time.</param>
-    public static ExecutionRecord Of(ExecutionRecord stored, Testimony testimony, ExecutionRecord? given, DateTimeOffset now)
+    public static ExecutionRecord Of(ExecutionRecord stored, WitnessedState witnessed, ExecutionRecord? given, DateTimeOffset now)
     {
-        var unstored = testimony.Unstored.Where(stored.IsSameRunAs).ToList();
+        var unstored = witnessed.Unstored.Where(stored.IsSameRunAs).ToList();
 
-        // The writer's own later record is a write that could have landed, and it knows which clearances were never given.
+        // A later record of the stored record's own writer is as good as a write that has landed. It is also more exact,
+        // since that writer has withdrawn from it the clearances that it never gave.
         var state = unstored.Find(record => record.Writer == stored.Writer && record.Revision > stored.Revision) ?? stored;
-        state = unstored.Aggregate(state, WithOverrunsOf);
+        foreach (var record in unstored)
+            state = WithOverrunsOf(state, record);
 
-        var forgetsClearance = given is not null && given.Cleared.Zip(stored.Cleared).Any(robot => robot.First > robot.Second);
-        if (stored.Revision < testimony.Revision || forgetsClearance)
+        var hasGoneBack = stored.Revision < witnessed.Revision || LacksAClearanceOf(stored, given);
+        if (hasGoneBack)
             state = Halted(WithOnlyGivenClearances(state, given), now);
-        return ReferenceEquals(state, stored)
-            ? stored
-            : state with { Writer = null, Revision = ExecutionRecord.RevisionAfter(Math.Max(state.Revision, testimony.Revision), now) };
+        if (ReferenceEquals(state, stored))
+            return stored;
+        var latestRevision = Math.Max(state.Revision, witnessed.Revision);
+        return state with { Writer = null, Revision = ExecutionRecord.RevisionAfter(latestRevision, now) };
     }
 
+    private static bool LacksAClearanceOf(ExecutionRecord stored, ExecutionRecord? given) =>
+        given is not null && given.Cleared.Zip(stored.Cleared).Any(cleared => cleared.First > cleared.Second);
+
     /// <summary>A halt is a cancellation with a reason, so that every robot's program knows what to do.</summary>
-    private static ExecutionRecord Halted(ExecutionRecord state, DateTimeOffset now) => state.Status.Finished is null
-        ? state with { Changed = now, Status = state.Status with { State = ExecutionState.Cancelled, Finished = now, HaltReason = WentBackwards } }
-        : state with { Status = state.Status with { HaltReason = WentBackwards } };
+    private static ExecutionRecord Halted(ExecutionRecord state, DateTimeOffset now)
+    {
+        var status = state.Status with { HaltReason = WentBackwards };
+        if (status.Finished is not null)
+            return state with { Status = status };
+        return state with { Changed = now, Status = status with { State = ExecutionState.Cancelled, Finished = now } };
+    }
 
     /// <summary>An older record may hold a clearance that was withdrawn before it was given, so only what is known to be given stands.</summary>
     private static ExecutionRecord WithOnlyGivenClearances(ExecutionRecord state, ExecutionRecord? given)
@@ -44,8 +54,8 @@ internal static class Reconciliation
     }
 
     /// <summary>
-    /// Adds what another record knows of overruns. One that it has cleared still leaves its epoch and its doubts, and one of
-    /// an earlier epoch than the state's has been cleared since.
+    /// Adds what another record knows of overruns. An overrun that the other record has cleared still adds its epoch and
+    /// the reports that it makes doubtful. One from an earlier epoch than the state's is left out, as it has been cleared.
     /// </summary>
     private static ExecutionRecord WithOverrunsOf(ExecutionRecord state, ExecutionRecord other)
     {
@@ -56,7 +66,8 @@ internal static class Reconciliation
             if (merged != known)
                 state = state with { Histories = new Dictionary<int, OverrunHistory>(state.Histories) { [agent] = merged } };
             var index = other.Overruns.GetValueOrDefault(agent);
-            if (reported.Epoch >= known.Epoch && index > state.Overruns.GetValueOrDefault(agent))
+            var isStillOpen = reported.Epoch >= known.Epoch;
+            if (isStillOpen && index > state.Overruns.GetValueOrDefault(agent))
                 state = state with { Overruns = new Dictionary<int, int>(state.Overruns) { [agent] = index } };
         }
 

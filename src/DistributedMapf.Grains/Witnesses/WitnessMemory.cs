@@ -5,14 +5,15 @@ internal sealed class WitnessMemory
 {
     /// <summary>Twice the most unfinished executions that a cluster may have.</summary>
     private const int MostExecutions = 20_000;
+    private const int KeptWhenFull = MostExecutions * 3 / 4;
 
     private readonly Lock gate = new();
-    private readonly Dictionary<string, Testimony> known = [];
+    private readonly Dictionary<string, WitnessedState> known = [];
 
-    public Testimony Of(string execution)
+    public WitnessedState Of(string execution)
     {
         lock (gate)
-            return known.GetValueOrDefault(execution, Testimony.None);
+            return known.GetValueOrDefault(execution, WitnessedState.None);
     }
 
     /// <summary>The executions, from the most worth keeping: the unfinished ones first, and the latest first among equals.</summary>
@@ -22,16 +23,18 @@ internal sealed class WitnessMemory
             return [.. known.OrderByDescending(entry => (entry.Value.SawUnfinished, entry.Value.Revision)).Select(entry => entry.Key)];
     }
 
-    public void Note(string execution, Testimony news)
+    public void Note(string execution, WitnessedState news)
     {
         lock (gate)
         {
             // What was handed over can be large, and is of no use once the execution has ended.
-            var testimony = Of(execution).With(news);
+            var witnessed = Of(execution).With(news);
             var hasEnded = news is { Revision: > 0, SawUnfinished: false };
-            known[execution] = hasEnded ? testimony with { Unstored = [] } : testimony;
-            if (known.Count > MostExecutions)
-                Executions()[(MostExecutions * 3 / 4)..].ForEach(stale => known.Remove(stale));
+            known[execution] = hasEnded ? witnessed with { Unstored = [] } : witnessed;
+            if (known.Count <= MostExecutions)
+                return;
+            foreach (var stale in Executions().Skip(KeptWhenFull))
+                known.Remove(stale);
         }
     }
 }

@@ -3,11 +3,11 @@ using Orleans.Services;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>One silo's <see cref="WitnessMemory"/>, as the others call it. Testimonies travel as <see cref="VersionedJson"/>.</summary>
+/// <summary>One silo's <see cref="WitnessMemory"/>, as the others call it. Each <see cref="WitnessedState"/> travels as <see cref="VersionedJson"/>.</summary>
 [Alias("witness")]
 internal interface IWitnessService : IGrainService
 {
-    /// <summary>Takes a dictionary from executions to their testimonies.</summary>
+    /// <summary>Takes a dictionary from executions to what is known of each.</summary>
     [Alias("note"), ResponseTimeout("00:00:01")]
     Task Note([Immutable] byte[] news);
 
@@ -21,8 +21,8 @@ internal sealed class WitnessService(GrainId id, Orleans.Runtime.Silo silo, Witn
 {
     public Task Note(byte[] news)
     {
-        foreach (var (execution, testimony) in VersionedJson.Decode<Dictionary<string, Testimony>>(news))
-            memory.Note(execution, testimony);
+        foreach (var (execution, witnessed) in VersionedJson.Decode<Dictionary<string, WitnessedState>>(news))
+            memory.Note(execution, witnessed);
         return Task.CompletedTask;
     }
 

@@ -23,6 +23,10 @@ internal sealed class ComputationFactory(JobSettings settings) : IComputationFac
         _ => throw new ArgumentException("a pipeline runs stage by stage", nameof(request)),
     };
 
-    private SolveOptions WithinMemory(SolveOptions options) =>
-        options with { MemoryLimit = Math.Min(options.MemoryLimit ?? (settings.MemoryMegabytes << 20) / 2, (settings.JobMemoryMegabytes ?? settings.MemoryMegabytes) << 20) };
+    private SolveOptions WithinMemory(SolveOptions options)
+    {
+        var wantedBytes = options.MemoryLimit ?? (settings.MemoryMegabytes << 20) / 2;
+        var mostBytes = (settings.JobMemoryMegabytes ?? settings.MemoryMegabytes) << 20;
+        return options with { MemoryLimit = Math.Min(wantedBytes, mostBytes) };
+    }
 }

@@ -1,29 +1,34 @@
-using System.Diagnostics;
+using System.Runtime.CompilerServices;
 
 namespace DistributedMapf.Grains;
 
 /// <summary>
 /// A silo's compute threads. They are not the thread pool's, so calls and probes are answered while every core is busy.
-/// Jobs get equal time, however long their pieces are: a free thread serves the job that has had least.
+/// Scheduling is fair queueing: a free thread serves the job that has had least time, so jobs get equal time however
+/// long their work items are.
 /// </summary>
 internal sealed class ComputePool : IDisposable
 {
     /// <summary>
-    /// A job's next piece is a round trip away when its last one ends. A thread waits this long for it before it
-    /// turns to a job that has had more time; otherwise short pieces would each queue behind a long one.
+    /// A job's next item is a round trip away when its last one ends. A thread waits this long for it before it turns
+    /// to a job that has had more time; otherwise short items would each queue behind a long one.
     /// </summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(3);
+    private static readonly TimeSpan AnticipationTime = TimeSpan.FromMilliseconds(3);
 
-    /// <summary>How far a job may fall behind while it has nothing to do, and so how long it can later shut others out.</summary>
-    private static readonly TimeSpan Credit = TimeSpan.FromMilliseconds(200);
+    /// <summary>How far an idle job may fall behind the others, and so for how long it can later shut them out.</summary>
+    private static readonly TimeSpan MostCredit = TimeSpan.FromMilliseconds(200);
 
     private readonly object gate = new();
-    private readonly List<(ComputeShare Share, Action Work)> waiting = [];
-    private TimeSpan leastServed;
+    private readonly List<WorkItem> waiting = [];
+    private readonly TimeProvider time;
+
+    /// <summary>The most time that any job had had when one of its items was started. It never falls.</summary>
+    private TimeSpan virtualTime;
     private bool disposed;
 
-    public ComputePool(int threads)
+    public ComputePool(int threads, TimeProvider time)
     {
+        this.time = time;
         for (var thread = 0; thread < threads; thread++)
             new Thread(Serve) { IsBackground = true, Name = "dmapf compute" }.UnsafeStart();
     }
@@ -34,9 +39,9 @@ internal sealed class ComputePool : IDisposable
         lock (gate)
         {
             ObjectDisposedException.ThrowIf(disposed, this);
-            if (share.Served < leastServed - Credit)
-                share.Served = leastServed - Credit;
-            waiting.Add((share, Complete));
+            if (share.Served < virtualTime - MostCredit)
+                share.Served = virtualTime - MostCredit;
+            waiting.Add(new(share, Complete));
             Monitor.PulseAll(gate);
         }
 
@@ -55,6 +60,7 @@ internal sealed class ComputePool : IDisposable
         }
     }
 
+    /// <summary>The threads end once they have done the items that are waiting.</summary>
     public void Dispose()
     {
         lock (gate)
@@ -66,29 +72,31 @@ internal sealed class ComputePool : IDisposable
 
     private void Serve()
     {
-        ComputeShare? last = null;
-        while (ServeOne(ref last))
-        {
-        }
+        ComputeShare? lastServed = null;
+        do
+            lastServed = ServeNext(lastServed);
+        while (lastServed is not null);
     }
 
-    /// <summary>A method of its own, so that an idle thread holds no reference to the last job's memory.</summary>
-    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-    private bool ServeOne(ref ComputeShare? last)
+    /// <summary>
+    /// Does the next item and gives its job's share, or null once the pool has ended. It is never inlined, so that an
+    /// idle thread holds no reference to the last item, and thereby to a job's memory.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ComputeShare? ServeNext(ComputeShare? lastServed)
     {
-        if (Take(last) is not var (share, work))
-            return false;
-        var start = Stopwatch.GetTimestamp();
-        share.Run(work);
+        if (TakeNext(lastServed) is not { } item)
+            return null;
+        var start = time.GetTimestamp();
+        item.Share.Run(item.Work);
         lock (gate)
-            share.Served += Stopwatch.GetElapsedTime(start);
-        last = share;
-        return true;
+            item.Share.Served += time.GetElapsedTime(start);
+        return item.Share;
     }
 
-    private (ComputeShare Share, Action Work)? Take(ComputeShare? last)
+    private WorkItem? TakeNext(ComputeShare? lastServed)
     {
-        var start = Stopwatch.GetTimestamp();
+        var start = time.GetTimestamp();
         lock (gate)
         {
             while (waiting.Count > 0 || !disposed)
@@ -99,23 +107,38 @@ internal sealed class ComputePool : IDisposable
                     continue;
                 }
 
-                var next = 0;
-                for (var index = 1; index < waiting.Count; index++)
-                    next = waiting[index].Share.Served < waiting[next].Share.Served ? index : next;
+                var next = IndexOfLeastServed();
                 var item = waiting[next];
-                if (last?.Served < item.Share.Served && Stopwatch.GetElapsedTime(start) < Patience)
+                var isLastJobOwedMore = lastServed?.Served < item.Share.Served;
+                if (isLastJobOwedMore && time.GetElapsedTime(start) < AnticipationTime)
                 {
-                    Monitor.Wait(gate, 1);
+                    // The clock decides when the wait is over; this only sets how often it is read.
+                    Monitor.Wait(gate, millisecondsTimeout: 1);
                     continue;
                 }
 
                 waiting.RemoveAt(next);
-                if (item.Share.Served > leastServed)
-                    leastServed = item.Share.Served;
+                if (item.Share.Served > virtualTime)
+                    virtualTime = item.Share.Served;
                 return item;
             }
         }
 
         return null;
     }
+
+    /// <summary>Among equals, the item that has waited longest.</summary>
+    private int IndexOfLeastServed()
+    {
+        var least = 0;
+        for (var index = 1; index < waiting.Count; index++)
+        {
+            if (waiting[index].Share.Served < waiting[least].Share.Served)
+                least = index;
+        }
+
+        return least;
+    }
+
+    private readonly record struct WorkItem(ComputeShare Share, Action Work);
 }

@@ -8,18 +8,18 @@ internal sealed class ComputeShare
 
     private readonly Lock gate = new();
 
-    /// <summary>For each piece of work under way, the value of <see cref="Uncharged"/> at its start.</summary>
+    /// <summary>For each work item under way, the value of <see cref="Uncharged"/> at its start.</summary>
     private readonly List<long> underWay = [];
     private long allocated;
 
     /// <summary>Its compute time, plus what it was deemed to have had while idle. Guarded by the pool's lock.</summary>
     public TimeSpan Served { get; set; }
 
-    /// <summary>What its finished pieces of work have allocated.</summary>
+    /// <summary>What its finished work items have allocated.</summary>
     public long AllocatedBytes => Interlocked.Read(ref allocated);
 
     /// <summary>
-    /// The most that its pieces under way can have allocated. Only a thread itself can read its count, so this is all that the
+    /// The most that its items under way can have allocated. Only a thread itself can read its count, so this is all that the
     /// process has allocated since they began and that nobody has been charged for.
     /// </summary>
     public long UnchargedBytesAtMost
@@ -39,7 +39,7 @@ internal sealed class ComputeShare
         Interlocked.Add(ref chargedInAll, bytes);
     }
 
-    /// <summary>Does a piece of work on this thread, and charges what it allocates.</summary>
+    /// <summary>Does a work item on this thread, and charges what it allocates.</summary>
     public void Run(Action work)
     {
         var before = GC.GetAllocatedBytesForCurrentThread();

@@ -1,17 +1,16 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using DistributedMapf.Work;
 using Microsoft.Extensions.Logging;
 
 namespace DistributedMapf.Grains;
 
 /// <summary>What one silo holds of one stage: the computation, which its workers share, and those workers. Thread-safe.</summary>
-internal sealed class LocalStage(StageId id, ComputePool pool, ILogger logger) : IDisposable
+internal sealed class LocalStage(StageId id, ComputePool pool, TimeProvider time, ILogger logger) : IDisposable
 {
-    /// <summary>How long a closed stage's memory is expected to come free.</summary>
+    /// <summary>The time within which a closed stage's memory is expected to come free.</summary>
     private static readonly TimeSpan WindDown = TimeSpan.FromSeconds(10);
 
-    private readonly ConcurrentDictionary<int, Seat> seats = new();
+    private readonly ConcurrentDictionary<int, WorkerSlot> workers = new();
     private readonly ConcurrentQueue<WeakReference> parts = new();
     private readonly CancellationTokenSource closing = new();
     private volatile IComputation? computation;
@@ -24,13 +23,15 @@ internal sealed class LocalStage(StageId id, ComputePool pool, ILogger logger) :
 
     public IComputation Computation => computation ?? throw Gone();
 
-    /// <summary>Set if the silo threw the stage out.</summary>
+    /// <summary>Set if the silo has evicted the stage.</summary>
     public JobFaultException? Fault => fault;
 
     public bool IsOpen => !closing.IsCancellationRequested;
 
     /// <summary>A lease in flight, or a coordinator that has not yet heard, keeps its memory after the stage is closed.</summary>
-    public bool HoldsMemory => IsOpen || (Stopwatch.GetElapsedTime(Interlocked.Read(ref closedAt)) < WindDown && parts.Any(part => part.IsAlive));
+    public bool HoldsMemory => IsOpen || (WasJustClosed && parts.Any(part => part.IsAlive));
+
+    private bool WasJustClosed => time.GetElapsedTime(Interlocked.Read(ref closedAt)) < WindDown;
 
     /// <summary>Counts an object's memory as the stage's for as long as it lives.</summary>
     public T Own<T>(T part)
@@ -40,10 +41,14 @@ internal sealed class LocalStage(StageId id, ComputePool pool, ILogger logger) :
         return part;
     }
 
-    public async Task<LocalStage> LoadAsync(Task<byte[]> input, IComputationFactory factory)
+    public async Task<LocalStage> LoadAsync(byte[] input, IComputationFactory factory)
     {
-        var bytes = await input;
-        computation = await RunAsync(_ => Own(factory.Create(Request = (IJobRequest)VersionedJson.Decode(bytes, JobKinds.TypesOf(id.Kind).Request))));
+        computation = await RunAsync(_ =>
+        {
+            var request = (IJobRequest)VersionedJson.Decode(input, JobKinds.TypesOf(id.Kind).Request);
+            Request = request;
+            return Own(factory.Create(request));
+        });
         return this;
     }
 
@@ -65,30 +70,39 @@ internal sealed class LocalStage(StageId id, ComputePool pool, ILogger logger) :
         }
         catch (Exception exception)
         {
-            throw Blame(exception);
+            throw ToJobFault(exception);
         }
     });
 
-    /// <summary>Starts a worker's next lease, or finds the one that it is at.</summary>
+    /// <summary>
+    /// Starts a worker's next lease, or finds the one that it is at. Any other turn is refused, since it means that this
+    /// silo has lost the state that the worker's earlier leases built.
+    /// </summary>
     public Task<LeaseReply> RunLeaseAsync(int worker, int turn, byte[] request)
     {
-        var seat = seats.GetOrAdd(worker, _ => new());
-        lock (seat)
+        var slot = workers.GetOrAdd(worker, _ => new());
+        lock (slot)
         {
-            if (turn == seat.Turn + 1)
-                (seat.Turn, seat.Reply) = (turn, RunAsync(Work));
-            return turn == seat.Turn && seat.Reply is not null ? seat.Reply : throw Gone();
+            if (turn == slot.Turn + 1)
+            {
+                slot.Reply = RunAsync(Work);
+                slot.Turn = turn;
+            }
+
+            return turn == slot.Turn && slot.Reply is not null ? slot.Reply : throw Gone();
         }
 
         LeaseReply Work(CancellationToken cancellation)
         {
-            var start = Stopwatch.GetTimestamp();
-            seat.Worker ??= Own(Computation.CreateWorker());
-            return new(seat.Worker.Run(request, cancellation), Stopwatch.GetElapsedTime(start));
+            var start = time.GetTimestamp();
+            slot.Worker ??= Own(Computation.CreateWorker());
+            var reply = slot.Worker.Run(request, cancellation);
+            return new(reply, time.GetElapsedTime(start));
         }
     }
 
-    public JobFaultException Blame(Exception exception)
+    /// <summary>Takes an exception of the job's own code, and logs it unless it is an expected one.</summary>
+    public JobFaultException ToJobFault(Exception exception)
     {
         if (exception is not (InputException or JobFaultException))
             logger.ComputationThrew(exception, id.Job);
@@ -102,23 +116,25 @@ internal sealed class LocalStage(StageId id, ComputePool pool, ILogger logger) :
         Dispose();
     }
 
-    /// <summary>The token source has no timer and stays usable, since work in flight still reads it.</summary>
+    /// <summary>Closes the stage. The token source is not disposed of, since work in flight still reads it.</summary>
     public void Dispose()
     {
-        Interlocked.CompareExchange(ref closedAt, Stopwatch.GetTimestamp(), 0);
+        Interlocked.CompareExchange(ref closedAt, time.GetTimestamp(), 0);
         closing.Cancel();
-        seats.Clear();
-        (computation, Request) = (null, null);
+        workers.Clear();
+        computation = null;
+        Request = null;
     }
 
     private Exception Gone() => fault is { } cause
         ? new JobFaultException(cause.Failure, cause.Message)
         : new RefusalException(Refusal.Lost, "this silo no longer holds the worker's state");
 
-    private sealed class Seat
+    private sealed class WorkerSlot
     {
         public IWorker? Worker { get; set; }
 
+        /// <summary>The number of its latest lease, counted from 0.</summary>
         public int Turn { get; set; } = -1;
 
         public Task<LeaseReply>? Reply { get; set; }

@@ -2,13 +2,13 @@ using Orleans.Concurrency;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>Passes leases to its silo's compute threads. A worker's state is in the <see cref="Workshop"/>, so closing a stage frees it at once.</summary>
-internal abstract class WorkerGrain(Workshop workshop, JobSettings settings, ILocalSiloDetails silo) : Grain, IWorkerGrain
+/// <summary>Passes leases to its silo's compute threads. A worker's state is in the <see cref="StageRegistry"/>, so closing a stage frees it at once.</summary>
+internal abstract class WorkerGrain(JobServices services) : Grain, IWorkerGrain
 {
     /// <summary>Well within a call's time-out, so that a lease may take any time and a dead silo still shows.</summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(10);
 
-    private bool atHome;
+    private bool isOnOwnSilo;
 
     public static IWorkerGrain Of(IGrainFactory grains, JobKind stage, SiloAddress silo, int slot) => stage switch
     {
@@ -20,8 +20,8 @@ internal abstract class WorkerGrain(Workshop workshop, JobSettings settings, ILo
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        this.GetPrimaryKeyLong(out var home);
-        atHome = home == silo.SiloAddress.ToParsableString();
+        this.GetPrimaryKeyLong(out var ownSilo);
+        isOnOwnSilo = ownSilo == services.Local.SiloAddress.ToParsableString();
         return Task.CompletedTask;
     }
 
@@ -29,8 +29,8 @@ internal abstract class WorkerGrain(Workshop workshop, JobSettings settings, ILo
     {
         if (!IsOpenForWork() || stage.Encoding != StageId.EncodingOf(stage.Kind))
             return 0;
-        await workshop.OpenAsync(stage);
-        return settings.Workers;
+        await services.Stages.OpenAsync(stage);
+        return services.Settings.Workers;
     }
 
     public async Task<LeaseReply?> Run(StageId stage, int worker, int turn, byte[] request)
@@ -39,7 +39,8 @@ internal abstract class WorkerGrain(Workshop workshop, JobSettings settings, ILo
             throw new RefusalException(Refusal.Lost, "the silo is shutting down");
         try
         {
-            return await workshop.Find(stage).RunLeaseAsync(worker, turn, request).WaitAsync(LongestWait);
+            var reply = services.Stages.Find(stage).RunLeaseAsync(worker, turn, request);
+            return await reply.WaitAsync(LongestWait, services.Time);
         }
         catch (TimeoutException)
         {
@@ -50,27 +51,29 @@ internal abstract class WorkerGrain(Workshop workshop, JobSettings settings, ILo
     public Task Close(StageId stage)
     {
         if (IsOpenForWork())
-            workshop.Close(stage);
+            services.Stages.Close(stage);
         return Task.CompletedTask;
     }
 
-    /// <summary>A placement hint for a silo that has gone is ignored, and the grain then wakes on another.</summary>
+    /// <summary>
+    /// A placement hint for a silo that has gone is ignored, and the grain then wakes on another, where it takes no work.
+    /// </summary>
     private bool IsOpenForWork()
     {
-        if (!atHome)
+        if (!isOnOwnSilo)
             DeactivateOnIdle();
-        return atHome && !workshop.Draining;
+        return isOnOwnSilo && !services.Drain.Draining;
     }
 }
 
 [Reentrant, GrainType("expansion-worker")]
-internal sealed class ExpansionWorkerGrain(Workshop workshop, JobSettings settings, ILocalSiloDetails silo) : WorkerGrain(workshop, settings, silo), IExpansionWorkerGrain;
+internal sealed class ExpansionWorkerGrain(JobServices services) : WorkerGrain(services), IExpansionWorkerGrain;
 
 [Reentrant, GrainType("edge-check")]
-internal sealed class EdgeCheckGrain(Workshop workshop, JobSettings settings, ILocalSiloDetails silo) : WorkerGrain(workshop, settings, silo), IEdgeCheckGrain;
+internal sealed class EdgeCheckGrain(JobServices services) : WorkerGrain(services), IEdgeCheckGrain;
 
 [Reentrant, GrainType("simulation-worker")]
-internal sealed class SimulationWorkerGrain(Workshop workshop, JobSettings settings, ILocalSiloDetails silo) : WorkerGrain(workshop, settings, silo), ISimulationWorkerGrain;
+internal sealed class SimulationWorkerGrain(JobServices services) : WorkerGrain(services), ISimulationWorkerGrain;
 
 [Reentrant, GrainType("trial-worker")]
-internal sealed class TrialWorkerGrain(Workshop workshop, JobSettings settings, ILocalSiloDetails silo) : WorkerGrain(workshop, settings, silo), ITrialWorkerGrain;
+internal sealed class TrialWorkerGrain(JobServices services) : WorkerGrain(services), ITrialWorkerGrain;

@@ -17,7 +17,6 @@ internal sealed class History
     private readonly ExecutionGraph graph;
     private readonly Faults faults;
     private readonly Random random;
-    private readonly Dictionary<string, int> counts;
     private readonly List<string> events = [];
     private readonly FakeTimeProvider time = new();
     private readonly WitnessMemory survivor = new();
@@ -31,11 +30,10 @@ internal sealed class History
     private bool hasHadTwoLeaders;
     private int silosStarted;
 
-    public History(ExecutionGraph graph, Faults faults, int seed, Dictionary<string, int> counts)
+    public History(ExecutionGraph graph, Faults faults, int seed)
     {
         this.graph = graph;
         this.faults = faults;
-        this.counts = counts;
         random = new(seed);
         observer = new(graph);
         robots = [.. graph.Names.Select((_, agent) => new Robot(agent, echoesEpoch: random.Next(2) == 0))];
@@ -44,6 +42,9 @@ internal sealed class History
         store = new(new(status, "", status.Started, new int[robots.Length], new int[robots.Length]), random, Count);
         StartSilo();
     }
+
+    /// <summary>How often each hazard has occurred.</summary>
+    public Dictionary<string, int> Counts { get; } = [];
 
     public string Events => string.Join('\n', events);
 
@@ -92,8 +93,9 @@ internal sealed class History
             Settle();
         }
 
-        Assert.True(lastStatus.HaltReason is null ? lastStatus.State == ExecutionState.Completed : wasRolledBack, $"it ends as {lastStatus}");
-        Count(lastStatus.HaltReason is null ? "completed" : "halted");
+        var isHalted = lastStatus.HaltReason is not null;
+        Assert.True(isHalted ? wasRolledBack : lastStatus.State == ExecutionState.Completed, $"it ends as {lastStatus}");
+        Count(isHalted ? "halted" : "completed");
     }
 
     private void Settle()
@@ -115,7 +117,7 @@ internal sealed class History
 
     private void Count(string what)
     {
-        counts[what] = counts.GetValueOrDefault(what) + 1;
+        Counts[what] = Counts.GetValueOrDefault(what) + 1;
         events.Add(what);
     }
 
@@ -147,7 +149,7 @@ internal sealed class History
         store.RollBack();
     }
 
-    /// <summary>Most messages arrive soon, and so the others very late.</summary>
+    /// <summary>Usually the latest message arrives first, so one that is passed over arrives very late.</summary>
     private void Deliver()
     {
         if (inTransit.Count == 0)
@@ -160,7 +162,11 @@ internal sealed class History
 
     private void LoseOrRepeat()
     {
-        if (inTransit.Count > 0 && random.TakeFrom(inTransit) is var message && random.Next(3) > 0)
+        if (inTransit.Count == 0)
+            return;
+        var message = random.TakeFrom(inTransit);
+        var isLost = random.Next(3) == 0;
+        if (!isLost)
             inTransit.InsertRange(0, [message, message]);
     }
 
@@ -172,9 +178,12 @@ internal sealed class History
 
     private void Overrun(Robot robot)
     {
-        if (robot.IsBeingCleared || observer.At[robot.Agent] < robot.Cleared || observer.At[robot.Agent] == observer.GoalOf(robot.Agent))
+        var at = observer.At[robot.Agent];
+        var canOverrun = at >= robot.Cleared && at != observer.GoalOf(robot.Agent);
+        if (!canOverrun || robot.IsBeingCleared)
             return;
-        events.Add($"agent {robot.Agent} overruns to {++observer.At[robot.Agent]}");
+        observer.At[robot.Agent] = at + 1;
+        events.Add($"agent {robot.Agent} overruns to {at + 1}");
         Report(robot);
     }
 
@@ -200,7 +209,7 @@ internal sealed class History
     {
         var before = observer.Given[robot.Agent];
         var wasBeingCleared = robot.IsBeingCleared;
-        var vouchedBefore = robot.VouchedEpoch;
+        var epochBeingClearedBefore = robot.EpochBeingCleared;
         try
         {
             var grant = await leader.ReportAsync(robot.Agent, report);
@@ -215,12 +224,12 @@ internal sealed class History
             Count("overrun refused");
 
             // An order to clear the overrun that is already on its way may open the route at any moment.
-            if (!hasHadTwoLeaders && !wasBeingCleared && vouchedBefore == robot.VouchedEpoch)
+            if (!hasHadTwoLeaders && !wasBeingCleared && epochBeingClearedBefore == robot.EpochBeingCleared)
                 observer.SeeRefusal(robot.Agent, () => store.ClearedByOthersThan(silo.Number));
         }
     }
 
-    private void Order(ExecutionState state) => inTransit.Add(() => AnySilo().Call(leader => leader.OrderAsync(state)));
+    private void Order(ExecutionState state) => inTransit.Add(() => AnySilo().Call(leader => leader.SetStateAsync(state)));
 
     private void AskForStatus() => AnySilo().Call(async leader =>
     {
@@ -247,7 +256,7 @@ internal sealed class History
             return;
         events.Add($"agent {robot.Agent} is put back to {status.Cleared} in epoch {status.Epoch}");
         observer.PutBack(robot.Agent);
-        robot.VouchedEpoch = status.Epoch;
+        robot.EpochBeingCleared = status.Epoch;
         inTransit.Add(() => AnySilo().Call(async leader =>
         {
             await leader.ClearOverrunAsync(robot.Agent, status.Epoch);
@@ -272,10 +281,10 @@ internal sealed class History
         public int LatestEpoch { get; private set; }
 
         /// <summary>The last epoch whose overrun the operator has ordered to be cleared.</summary>
-        public int VouchedEpoch { get; set; } = -1;
+        public int EpochBeingCleared { get; set; } = -1;
 
         /// <summary>Whether the operator has put it back, and does not know yet that its overrun is cleared.</summary>
-        public bool IsBeingCleared => VouchedEpoch >= LatestEpoch;
+        public bool IsBeingCleared => EpochBeingCleared >= LatestEpoch;
 
         public void Hear(Grant grant)
         {

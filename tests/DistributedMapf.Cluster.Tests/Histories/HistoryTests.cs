@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using DistributedMapf.Execution;
 
 namespace DistributedMapf.Cluster.Tests;
@@ -16,13 +17,15 @@ public sealed class HistoryTests
     [InlineData(Faults.Takeovers | Faults.TwoLeaders | Faults.Rollbacks)]
     public void No_two_robots_hold_one_place_and_all_arrive_unless_the_store_went_backwards(Faults faults)
     {
-        var counts = new Dictionary<string, int>();
-        for (var seed = 0; seed < Histories; seed++)
+        var counts = new ConcurrentDictionary<string, int>();
+        Parallel.For(0, Histories, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, seed =>
         {
-            var history = new History(Graphs[seed % Graphs.Length], faults, seed, counts);
-            var failure = Record.Exception(history.Run);
-            Assert.True(failure is null, $"seed {seed}: {failure}\n{history.Events}");
-        }
+            var history = new History(Graphs[seed % Graphs.Length], faults, seed);
+            if (Record.Exception(history.Run) is { } failure)
+                Assert.Fail($"seed {seed}: {failure}\n{history.Events}");
+            foreach (var (hazard, count) in history.Counts)
+                counts.AddOrUpdate(hazard, count, (_, sum) => sum + count);
+        });
 
         // The histories prove little unless each hazard really occurs in many of them.
         List<string> hazards = ["overrun refused", "overrun handed over", "overrun cleared", "report unconfirmed", "write landed but failed", "write landed late", "completed"];

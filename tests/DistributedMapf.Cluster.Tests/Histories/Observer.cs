@@ -30,8 +30,13 @@ internal sealed class Observer(ExecutionGraph graph)
     /// <summary>Closes the rest of a robot's route, since the service has said that it knows of the overrun.</summary>
     /// <param name="agent">The robot.</param>
     /// <param name="inherited">The clearances that earlier leaders have stored, which the present one must take for given.</param>
-    public void SeeRefusal(int agent, Func<int[]> inherited) =>
-        closures.TryAdd(agent, new([.. routes[agent].Skip(Math.Max(Given[agent], inherited()[agent]) + 1)], inherited));
+    public void SeeRefusal(int agent, Func<int[]> inherited)
+    {
+        if (closures.ContainsKey(agent))
+            return;
+        var cleared = Math.Max(Given[agent], inherited()[agent]);
+        closures[agent] = new([.. routes[agent].Skip(cleared + 1)], inherited);
+    }
 
     /// <summary>An operator brings a robot back to the end of its clearance, which must have been kept free for it.</summary>
     public void PutBack(int agent)
@@ -46,8 +51,12 @@ internal sealed class Observer(ExecutionGraph graph)
     /// <summary>A robot beyond its clearance holds nothing. Nobody can keep it from those who were cleared before its overrun was known.</summary>
     private void AssertFree(Place place, int agent)
     {
-        foreach (var other in Enumerable.Range(0, routes.Length).Where(other => other != agent))
-            Assert.False(routes[other].Take(At[other]..(Given[other] + 1)).Contains(place), $"agent {agent} gets {place}, which agent {other} holds");
+        for (var other = 0; other < routes.Length; other++)
+        {
+            var held = routes[other].Take(At[other]..(Given[other] + 1));
+            if (other != agent && held.Contains(place))
+                Assert.Fail($"agent {agent} gets {place}, which agent {other} holds");
+        }
     }
 
     private sealed record Closure(HashSet<Place> Places, Func<int[]> Inherited);

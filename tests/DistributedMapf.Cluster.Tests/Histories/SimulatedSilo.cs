@@ -75,16 +75,16 @@ internal sealed class SimulatedSilo : SynchronizationContext, IWitnesses
         Calls.RemoveAll(call => call.IsCompleted);
     }
 
-    public void TellStored(ExecutionRecord record) => survivor.Note(History.Id, Testimony.OfStored(record));
+    public void TellStored(ExecutionRecord record) => survivor.Note(History.Id, WitnessedState.OfStored(record));
 
     public Task HandOverAsync(ExecutionRecord unstored)
     {
         note("overrun handed over");
-        survivor.Note(History.Id, VersionedJson.Decode<Testimony>(VersionedJson.Encode(Testimony.OfUnstored(unstored))));
+        survivor.Note(History.Id, VersionedJson.Decode<WitnessedState>(VersionedJson.Encode(WitnessedState.OfUnstored(unstored))));
         return Task.CompletedTask;
     }
 
-    public Testimony Recall(string execution) => survivor.Of(execution);
+    public WitnessedState Recall(string execution) => survivor.Of(execution);
 
-    public Task<Testimony> AskAsync(string execution) => Task.FromResult(Recall(execution));
+    public Task<WitnessedState> AskAsync(string execution) => Task.FromResult(Recall(execution));
 }

@@ -11,6 +11,14 @@ internal sealed class SimulatedStore(ExecutionRecord first, Random random, Actio
     private readonly List<Action> lateWrites = [];
     private int current;
 
+    /// <summary>What becomes of a write that its caller is told has failed.</summary>
+    private enum WriteFate
+    {
+        Lost,
+        LandsNow,
+        LandsLate,
+    }
+
     /// <summary>While it is, every access fails at once.</summary>
     public bool IsAway { get; set; }
 
@@ -21,7 +29,7 @@ internal sealed class SimulatedStore(ExecutionRecord first, Random random, Actio
 
     /// <summary>For each robot, the furthest clearance that any other leader has ever stored.</summary>
     public int[] ClearedByOthersThan(int leader) => versions.Where(version => version.Leader != leader)
-        .Select(version => VersionedJson.Decode<ExecutionRecord>(version.Bytes).Cleared)
+        .Select(version => version.Cleared)
         .Aggregate((most, cleared) => [.. most.Zip(cleared, Math.Max)]);
 
     public void Succeed()
@@ -38,10 +46,10 @@ internal sealed class SimulatedStore(ExecutionRecord first, Random random, Actio
     {
         if (TakeAny() is not { } access)
             return;
-        var fate = access.IsWrite ? random.Next(3) : 0;
-        if (fate == 1 && access.Land())
+        var fate = access.IsWrite ? (WriteFate)random.Next(3) : WriteFate.Lost;
+        if (fate == WriteFate.LandsNow && access.Land())
             note("write landed but failed");
-        if (fate == 2)
+        if (fate == WriteFate.LandsLate)
             lateWrites.Add(() => note(access.Land() ? "write landed late" : "late write refused"));
         access.Answer.SetException(new TimeoutException());
     }
@@ -64,7 +72,12 @@ internal sealed class SimulatedStore(ExecutionRecord first, Random random, Actio
         return underWay[^1].Answer.Task;
     }
 
-    private sealed record Version(byte[] Bytes, string ETag, int Leader);
+    private sealed record Version(byte[] Bytes, string ETag, int Leader)
+    {
+        private int[]? cleared;
+
+        public int[] Cleared => cleared ??= VersionedJson.Decode<ExecutionRecord>(Bytes).Cleared;
+    }
 
     private sealed record Access(bool IsWrite, Func<bool> Land, TaskCompletionSource Answer);
 

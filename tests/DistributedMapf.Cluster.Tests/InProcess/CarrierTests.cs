@@ -3,20 +3,31 @@ using DistributedMapf.Planning;
 
 namespace DistributedMapf.Cluster.Tests;
 
-public sealed class CarrierTests(TwoSilos silos) : IClassFixture<TwoSilos>
+public sealed class CarrierTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDisposable
 {
+    public void Dispose() => silos.Computations.WaitsForBothSilos = false;
+
     [Fact]
     public async Task Both_silos_expand_one_tree_and_prove_its_optimum()
     {
         silos.ForgetCalls();
-        var problem = Instances.Corridor(13);
+        silos.Computations.WaitsForBothSilos = true;
 
-        var job = await silos.Client.SubmitSolveAsync(problem, Instances.PlainSearch);
-        var result = await job.GetResultAsync();
+        // A tree is shared only if it outlasts the first lease, so a fast machine gets a longer corridor.
+        int? silosAtWork = 1;
+        for (var length = 13; silosAtWork == 1 && length <= 23; length += 2)
+        {
+            var problem = Instances.Corridor(length);
 
-        Assert.Equal((SolveStatus.Optimal, Instances.CorridorCost(13)), (result.Status, result.Plan?.Cost));
-        Assert.Empty(PlanValidator.FindFaults(problem, result.Plan!));
-        Assert.Equal(2, (await job.GetStatusAsync()).Work?.Leases.Count);
+            var job = await silos.Client.SubmitSolveAsync(problem, Instances.PlainSearch);
+            var result = await job.GetResultAsync();
+
+            Assert.Equal((SolveStatus.Optimal, Instances.CorridorCost(length)), (result.Status, result.Plan?.Cost));
+            Assert.Empty(PlanValidator.FindFaults(problem, result.Plan!));
+            silosAtWork = (await job.GetStatusAsync()).Work?.Leases.Count;
+        }
+
+        Assert.Equal(2, silosAtWork);
         Assert.Equal(2, silos.SilosThatServed("expansion-worker", nameof(IWorkerGrain.Run)));
     }
 
@@ -55,10 +66,13 @@ public sealed class CarrierTests(TwoSilos silos) : IClassFixture<TwoSilos>
     public async Task Both_silos_check_edges_and_the_graph_is_that_of_threads()
     {
         silos.ForgetCalls();
-        var (plan, options) = (Instances.Roaming(agents: 60, steps: 40, side: 24), new GraphOptions { FirstPassOnly = true });
+        silos.Computations.WaitsForBothSilos = true;
+        var plan = Instances.Roaming(agents: 60, steps: 40, side: 24);
+        var options = new GraphOptions { FirstPassOnly = true };
 
         var job = await silos.Client.SubmitGraphAsync(plan, options);
-        var (onSilos, onThreads) = ((await job.GetResultAsync()).Graph, GraphBuilder.Build(plan, options).Graph);
+        var onSilos = (await job.GetResultAsync()).Graph;
+        var onThreads = GraphBuilder.Build(plan, options).Graph;
 
         Assert.NotEmpty(onSilos.Pairs);
         Assert.Equal(onThreads.Pairs, onSilos.Pairs);
@@ -82,6 +96,6 @@ public sealed class CarrierTests(TwoSilos silos) : IClassFixture<TwoSilos>
     {
         await (await silos.Client.SubmitPipelineAsync(Instances.Warehouse(10))).WaitAsync();
 
-        await Eventually.TrueAsync(() => silos.Workshops.All(workshop => workshop.Stages.Count == 0), () => "the stages are closed");
+        await Eventually.TrueAsync(() => silos.StageRegistries.All(registry => registry.OpenStages.Count == 0), () => "the stages are closed");
     }
 }

@@ -4,7 +4,7 @@ using DistributedMapf.Generation;
 
 namespace DistributedMapf.Cluster.Tests;
 
-public sealed class DeliveryTests(TwoSilos silos) : IClassFixture<TwoSilos>
+public sealed class DeliveryTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDisposable
 {
     internal static DeliveryProblem Yard(int tasks) => TaskGenerator.Generate(DeliveryFile.ReadSite(Repository.PathOf("examples/yard.site.json")), tasks, seed: 1, interval: 33.3);
 
@@ -23,12 +23,19 @@ public sealed class DeliveryTests(TwoSilos silos) : IClassFixture<TwoSilos>
         }
     }
 
+    public void Dispose()
+    {
+        silos.Computations.WaitsForBothSilos = false;
+        silos.Computations.StallsDeliveries = false;
+    }
+
     [Theory]
     [InlineData(DeliveryMethod.Sbda)]
     [InlineData(DeliveryMethod.Hte)]
     public async Task Agent_grains_on_both_silos_take_turns_and_the_schedule_is_that_of_threads(DeliveryMethod method)
     {
         silos.ForgetCalls();
+        silos.Computations.WaitsForBothSilos = true;
         var (problem, options) = (Yard(100), new DeliveryOptions { FleetSizes = [9], Method = method, Seed = 2, Durations = new() { Move = 7.3 } });
 
         var result = await (await silos.Client.SubmitDeliveryAsync(problem, options)).GetResultAsync();
@@ -41,6 +48,7 @@ public sealed class DeliveryTests(TwoSilos silos) : IClassFixture<TwoSilos>
     public async Task A_sweep_runs_its_trials_on_both_silos_and_chooses_as_threads_do()
     {
         silos.ForgetCalls();
+        silos.Computations.WaitsForBothSilos = true;
         var (problem, options) = (Yard(60), new DeliveryOptions { Alphas = [4, 8] });
 
         var result = await (await silos.Client.SubmitDeliveryAsync(problem, options)).GetResultAsync();
@@ -56,7 +64,8 @@ public sealed class DeliveryTests(TwoSilos silos) : IClassFixture<TwoSilos>
         var idle = new DeliveryProblem(Yard(1).Site, []);
         AssertAsOnThreads(idle, options, await (await silos.Client.SubmitDeliveryAsync(idle, options)).GetResultAsync());
 
-        var job = await silos.Client.SubmitDeliveryAsync(Yard(100_000), options);
+        silos.Computations.StallsDeliveries = true;
+        var job = await silos.Client.SubmitDeliveryAsync(Yard(2000), options);
         await job.WatchAsync().FirstAsync(status => status.Progress is { Stage: "deliver", Done: > 0 });
         await job.CancelAsync();
 

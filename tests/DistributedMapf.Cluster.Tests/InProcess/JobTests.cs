@@ -44,10 +44,14 @@ public sealed class JobTests(TwoSilos silos) : IClassFixture<TwoSilos>
     public async Task A_cancellation_token_ends_the_wait_and_not_the_job()
     {
         var job = await silos.Client.SubmitSolveAsync(Endless, Instances.PlainSearch);
-        using var impatience = new CancellationTokenSource(TimeSpan.FromMilliseconds(50));
+        using var cancellation = new CancellationTokenSource();
+        silos.ForgetCalls();
+        var waiting = job.GetResultAsync(cancellation.Token);
+        await Eventually.TrueAsync(() => silos.SilosThatServed("job", nameof(ICoordinatorGrain.Watch)) > 0, () => "it waits");
 
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => job.GetResultAsync(impatience.Token));
+        await cancellation.CancelAsync();
 
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => waiting);
         Assert.Equal(JobState.Running, (await job.GetStatusAsync()).State);
         await job.CancelAsync();
     }
@@ -112,15 +116,15 @@ public sealed class JobTests(TwoSilos silos) : IClassFixture<TwoSilos>
     [Fact]
     public async Task More_finished_jobs_than_one_page_holds_are_all_listed_until_they_expire()
     {
-        var settings = new JobSettings { Workers = 1 };
+        var settings = new JobSettings { Workers = 1, RetentionSeconds = 10 };
         await TwoSilos.WithAsync(settings, async own =>
         {
             var jobs = await Task.WhenAll(Enumerable.Range(0, 130).Select(_ => own.Client.SubmitSolveAsync(Small)));
             await Task.WhenAll(jobs.Select(job => job.WaitAsync()));
-            await Task.Delay(TimeSpan.FromSeconds(1.5));
+            await Eventually.TrueAsync(async () => (await own.Queue.GetAsync())?.Pages.Count == 1, () => "there is a page");
             Assert.Equal(jobs.Select(job => job.Id).Order(), (await own.Client.ListAsync(1000)).Select(job => job.Id).Order());
 
-            settings.RetentionSeconds = 0;
+            own.Clock.Advance(TimeSpan.FromSeconds(settings.RetentionSeconds));
 
             await Eventually.TrueAsync(async () => (await own.Client.ListAsync()).Count == 0, () => "all have expired");
             foreach (var job in jobs)
@@ -131,7 +135,7 @@ public sealed class JobTests(TwoSilos silos) : IClassFixture<TwoSilos>
     [Fact]
     public async Task An_entry_whose_submission_broke_off_is_dropped_from_the_board()
     {
-        var orphan = new JobStatus { Id = JobId.Of(null), Kind = JobKind.Solve, State = JobState.Queued, Submitted = DateTimeOffset.UtcNow.AddMinutes(-1) };
+        var orphan = new JobStatus { Id = JobId.Of(null), Kind = JobKind.Solve, State = JobState.Queued, Submitted = silos.Clock.GetUtcNow().AddMinutes(-1) };
 
         await silos.Grains.GetGrain<IJobBoardGrain>(0).Admit(VersionedJson.Encode(orphan));
 
@@ -144,6 +148,6 @@ public sealed class JobTests(TwoSilos silos) : IClassFixture<TwoSilos>
         int[] crashes = [0, 2, 3, 1];
         var queue = crashes.Aggregate(new JobQueue(), (jobs, count) => jobs.Post(new() { Id = $"{count}", Kind = "solve", State = "queued", Submitted = default, Crashes = count }));
 
-        Assert.Equal(["0", "2", "1"], queue.Turns(most: 16).Select(job => job.Id));
+        Assert.Equal(["0", "2", "1"], queue.Runnable(most: 16).Select(job => job.Id));
     }
 }

@@ -12,7 +12,7 @@ public sealed class LedgerTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDisp
     public async Task No_answer_shows_a_clearance_while_its_write_is_held_back()
     {
         var execution = await silos.Client.StartExecutionAsync(LiveExecutionTests.Crossing);
-        var (held, release) = silos.HoldWrites();
+        var (held, release) = silos.HoldWrites(execution);
 
         var first = execution.ReportAsync(0, 0);
         await held;
@@ -34,10 +34,12 @@ public sealed class LedgerTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDisp
         var writes = 0;
         silos.AroundWrites = async write =>
         {
-            var turn = Interlocked.Increment(ref writes) % 12;
-            if (turn != 0)
+            var number = Interlocked.Increment(ref writes);
+            var fails = number % 6 == 0;
+            var lands = number % 12 != 0;
+            if (lands)
                 await write();
-            if (turn % 6 == 0)
+            if (fails)
                 throw new TimeoutException("rigged to fail");
         };
 

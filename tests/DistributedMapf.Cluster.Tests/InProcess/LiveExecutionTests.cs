@@ -67,7 +67,10 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
         (int Reached, int? Lookahead)[] reports = [(0, 0), (0, null), (2, 0), (1, null), (0, 1), (2, 3), (2, null)];
         List<(int, int)> answers = [];
         foreach (var (reached, lookahead) in reports)
-            answers.Add(await execution.ReportAsync(3, reached, lookahead) is var clearance ? (clearance.Reached, clearance.Cleared) : default);
+        {
+            var clearance = await execution.ReportAsync(3, reached, lookahead);
+            answers.Add((clearance.Reached, clearance.Cleared));
+        }
 
         Assert.Equal([(0, 0), (0, 2), (2, 2), (2, 4), (2, 4), (2, 5), (2, 5)], answers);
         Assert.Equal(Crossing.RouteOf(3), await execution.GetRouteAsync(3));
@@ -101,15 +104,34 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
         var execution = await silos.Client.StartExecutionAsync(queue, new() { Silence = TimeSpan.FromSeconds(1) });
         await execution.ReportAsync(3, (await execution.ReportAsync(3, 0)).Cleared);
         Task[] waiting = [execution.WaitForClearanceAsync(1, 0), execution.WaitForClearanceAsync(2, 0)];
+        Assert.DoesNotContain((await execution.GetStatusAsync()).Agents, agent => agent.Silent);
 
-        var status = await execution.GetStatusAsync();
-        await Eventually.TrueAsync(async () => (status = await execution.GetStatusAsync()).Agents.Select(agent => agent.Silent).SequenceEqual([true, false, false, false, false]), () => "only the first is silent");
+        silos.Clock.Advance(TimeSpan.FromSeconds(1.5));
 
+        var status = await Eventually.ValueAsync(
+            () => execution.GetStatusAsync(),
+            now => now.Agents.Select(agent => agent.Silent).SequenceEqual([true, false, false, false, false]),
+            "only the first is silent");
         Assert.Equal([null, 0, 1, null, null], status.Agents.Select(agent => agent.WaitsFor));
         Assert.Equal([1, 2], status.Agents[0].HoldsUp);
         Assert.Equal((2, 0), (status.Arrived, status.Deadlock.Count));
         await execution.CancelAsync();
         await Task.WhenAll(waiting);
+    }
+
+    [Fact]
+    public async Task An_agent_grain_answers_a_repeated_report_by_itself_but_not_for_long()
+    {
+        var execution = await silos.Client.StartExecutionAsync(Crossing, new() { Silence = TimeSpan.FromSeconds(1) });
+        var first = await execution.ReportAsync(3, 0);
+        silos.ForgetCalls();
+
+        Assert.Equal(first, await execution.ReportAsync(3, 0));
+        Assert.Equal(0, silos.SilosThatServed("execution", nameof(IExecutionGrain.Report)));
+
+        silos.Clock.Advance(TimeSpan.FromSeconds(1.5));
+        await execution.ReportAsync(3, 0);
+        Assert.False((await execution.GetStatusAsync()).Agents[3].Silent);
     }
 
     [Fact]
@@ -174,9 +196,13 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
         var other = await own.Client.StartExecutionAsync(Crossing);
         await Assert.ThrowsAsync<QueueFullException>(() => own.Client.StartExecutionAsync(Crossing));
         await other.CancelAsync();
+        own.Clock.Advance(TimeSpan.FromSeconds(2));
         await Eventually.TrueAsync(async () => (await own.Client.ListExecutionsAsync()).Count == 1, () => "the cancelled one has expired");
 
         var idle = await own.Client.StartExecutionAsync(Crossing, new() { IdleLimit = TimeSpan.FromSeconds(1) });
+        own.Clock.Advance(TimeSpan.FromSeconds(2));
+        await Eventually.ValueAsync(() => idle.GetStatusAsync(), now => now.State == ExecutionState.Cancelled, "it is cancelled");
+        own.Clock.Advance(TimeSpan.FromSeconds(2));
 
         await Eventually.TrueAsync(async () => (await own.Client.ListExecutionsAsync()).Count == 1, () => "the idle one has expired");
         await Assert.ThrowsAsync<ExecutionNotFoundException>(() => idle.GetStatusAsync());

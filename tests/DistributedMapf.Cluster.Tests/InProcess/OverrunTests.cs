@@ -92,14 +92,16 @@ public sealed class OverrunTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDis
         Assert.Equal(Crossing, status.Agents[0].Overrun);
         Assert.StartsWith("no clearance can grow", Assert.Single(status.Warnings), StringComparison.Ordinal);
         Assert.Equal(new() { Cleared = 2, Reached = 0, Goal = 6, Hold = Hold.Overrun, WaitsFor = 0 }, await execution.ReportAsync(1, 0));
-        Assert.All(silos.Witnesses, witness => Assert.NotEmpty(witness.Of(execution.Id).Unstored));
+        await Eventually.TrueAsync(
+            () => silos.Witnesses.All(witness => witness.Of(execution.Id).Unstored.Count > 0),
+            () => "both silos keep the overrun");
     }
 
     [Fact]
     public async Task A_clearance_whose_write_is_under_way_at_an_overrun_is_never_given()
     {
         var execution = await silos.Client.StartExecutionAsync(SmallGraph.Graph);
-        var (held, release) = silos.HoldWrites();
+        var (held, release) = silos.HoldWrites(execution);
         var other = execution.ReportAsync(1, 0);
         await held;
 

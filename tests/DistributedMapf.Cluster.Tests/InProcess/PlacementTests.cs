@@ -12,10 +12,12 @@ public sealed class PlacementTests
     {
         TaskCompletionSource asked = new(), answer = new(TaskCreationOptions.RunContinuationsAsynchronously);
         var builder = new InProcessTestClusterBuilder(1);
-        (builder.Options.ConfigureFileLogging, builder.Options.AssumeHomogenousSilosForTesting) = (false, false);
+        builder.Options.ConfigureFileLogging = false;
+        builder.Options.AssumeHomogenousSilosForTesting = false;
         builder.ConfigureHost(host => host.Logging.ClearProviders());
         builder.ConfigureSilo((_, silo) => silo.AddMemoryGrainStorageAsDefault().UseInMemoryReminderService().AddMapfGrains(new() { Workers = 1 }));
         SiloAddress? founder = null;
+        SiloAddress? workersSilo = null;
         builder.ConfigureSilo((_, silo) => silo.AddIncomingGrainCallFilter(async call =>
         {
             if (call.MethodName.Contains("Manifest", StringComparison.Ordinal) && founder?.Equals(call.TargetContext.Address.SiloAddress) == false)
@@ -24,6 +26,8 @@ public sealed class PlacementTests
                 await answer.Task;
             }
 
+            if (call.MethodName == nameof(IWorkerGrain.Run))
+                workersSilo = call.TargetContext.Address.SiloAddress;
             await call.Invoke();
         }));
         await using var cluster = builder.Build();
@@ -38,8 +42,8 @@ public sealed class PlacementTests
             var worker = WorkerGrain.Of(grains, JobKind.Solve, joiner, slot: 0);
             var refusal = await Assert.ThrowsAsync<RefusalException>(() => HintedPlacement.OnSilo(joiner, () => worker.Run(new("unknown", JobKind.Solve, Guid.Empty), 0, 0, [])));
 
-            // A worker that woke on another silo would not look for the stage.
-            Assert.Equal("this silo does not hold the stage", refusal.Message);
+            Assert.Equal(Refusal.Lost, refusal.Refusal);
+            Assert.Equal(joiner, workersSilo);
         }
         finally
         {

@@ -86,7 +86,7 @@ public sealed class ResultTests(TwoSilos silos) : IClassFixture<TwoSilos>
     public Task A_pipeline_that_has_seen_too_many_crashes_keeps_the_stages_of_its_checkpoint() =>
         TwoSilos.WithAsync(new() { Workers = 1, Durable = true, MaxCrashes = 0 }, async own =>
         {
-            var job = await own.Client.SubmitPipelineAsync(Instances.Warehouse(20), new() { Solve = Instances.Optimal, Simulation = new() { Seeds = 1_000_000 } });
+            var job = await own.Client.SubmitPipelineAsync(Instances.Warehouse(20), new() { Solve = Instances.Optimal, Simulation = RiggedComputations.StallingSimulation });
             await Eventually.TrueAsync(async () => (await job.GetStatusAsync()).Progress?.Stage == "simulate", () => "it simulates");
             var coordinator = own.Grains.GetGrain<ICoordinatorGrain>(job.Id);
 

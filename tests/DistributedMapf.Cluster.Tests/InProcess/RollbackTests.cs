@@ -50,7 +50,7 @@ public sealed class RollbackTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDi
         var stored = System.Text.Json.Nodes.JsonNode.Parse(await RecordOf(execution).ReadBytesAsync())!;
         var fields = stored["value"]!.AsObject();
         Assert.True(fields.Remove("revision") && fields.Remove("writer") && fields.Remove("histories"));
-        fields["changed"] = DateTimeOffset.UtcNow;
+        fields["changed"] = silos.Clock.GetUtcNow();
 
         await RecordOf(execution).WriteBytesAsync(System.Text.Encoding.UTF8.GetBytes(stored.ToJsonString()));
 

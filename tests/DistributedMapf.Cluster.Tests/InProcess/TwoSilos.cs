@@ -7,12 +7,16 @@ using Orleans.TestingHost;
 
 namespace DistributedMapf.Cluster.Tests;
 
-/// <summary>Two silos with one worker each, in Orleans' test host, which note the calls that they serve.</summary>
+/// <summary>
+/// Two silos with one worker each, in Orleans' test host. They note the calls that they serve, and their grains read a
+/// <see cref="StoppedClock"/>.
+/// </summary>
 public class TwoSilos : IAsyncLifetime
 {
     private readonly ConcurrentDictionary<(string Grain, string Method, SiloAddress Silo), bool> calls = new();
     private readonly InProcessTestCluster cluster;
     private MapfClient? client;
+    private volatile WriteHold? writeHold;
 
     public TwoSilos()
         : this(new() { Workers = 1 })
@@ -28,19 +32,22 @@ public class TwoSilos : IAsyncLifetime
         builder.ConfigureSilo((_, silo) =>
         {
             silo.Services.AddSingleton<IComputationFactory>(Computations);
-            silo.AddMemoryGrainStorageAsDefault().UseInMemoryReminderService().AddMapfGrains(settings).AddIncomingGrainCallFilter(call =>
-            {
-                if (call.TargetContext.Address.SiloAddress is { } here)
-                    calls[(call.TargetId.Type.ToString() ?? "", call.MethodName, here)] = true;
-                if (FailsReads && call.MethodName.StartsWith("ReadState", StringComparison.Ordinal))
-                    throw new TimeoutException("rigged to fail");
-                return call.MethodName.StartsWith("WriteState", StringComparison.Ordinal) && AroundWrites is { } around ? around(call.Invoke) : call.Invoke();
-            });
+            silo.Services.AddSingleton<TimeProvider>(Clock);
+
+            // Orleans' own parts ask for their clocks by key. They keep the real one, and so does the sharing of threads.
+            silo.Services.AddKeyedSingleton(KeyedService.AnyKey, TimeProvider.System);
+            silo.Services.AddSingleton(_ => new ComputePool(settings.Workers, TimeProvider.System));
+            silo.AddMemoryGrainStorageAsDefault()
+                .UseInMemoryReminderService()
+                .AddMapfGrains(settings)
+                .AddIncomingGrainCallFilter(InterceptAsync);
         });
         cluster = builder.Build();
     }
 
     public MapfClient Client => client ??= new(new(Grains));
+
+    internal StoppedClock Clock { get; } = new();
 
     /// <summary>Stands between the silos and each write to the store, which it is given to make.</summary>
     internal Func<Func<Task>, Task>? AroundWrites { get; set; }
@@ -53,7 +60,7 @@ public class TwoSilos : IAsyncLifetime
 
     internal IGrainFactory Grains => cluster.Client;
 
-    internal IEnumerable<Workshop> Workshops => cluster.Silos.Select(silo => silo.ServiceProvider.GetRequiredService<Workshop>());
+    internal IEnumerable<StageRegistry> StageRegistries => cluster.Silos.Select(silo => silo.ServiceProvider.GetRequiredService<StageRegistry>());
 
     internal IEnumerable<WitnessMemory> Witnesses => cluster.Silos.Select(silo => silo.ServiceProvider.GetRequiredService<WitnessMemory>());
 
@@ -64,17 +71,12 @@ public class TwoSilos : IAsyncLifetime
 
     public async Task DisposeAsync() => await cluster.DisposeAsync();
 
-    /// <summary>Holds back every write until they are released. The task completes once the first is held.</summary>
-    internal (Task Held, Action Release) HoldWrites()
+    /// <summary>Holds back an execution's writes until they are released. The task completes once the first is held.</summary>
+    internal (Task Held, Action Release) HoldWrites(LiveExecution execution)
     {
-        TaskCompletionSource held = new(), released = new();
-        AroundWrites = async write =>
-        {
-            held.TrySetResult();
-            await released.Task;
-            await write();
-        };
-        return (held.Task.WaitAsync(Eventually.Deadline), released.SetResult);
+        var hold = new WriteHold(execution.Id);
+        writeHold = hold;
+        return (hold.Reached.Task.WaitAsync(Eventually.Deadline), hold.Released.SetResult);
     }
 
     /// <summary>The next call reaches a new leader.</summary>
@@ -99,5 +101,33 @@ public class TwoSilos : IAsyncLifetime
         {
             await silos.DisposeAsync();
         }
+    }
+
+    private async Task InterceptAsync(IIncomingGrainCallContext call)
+    {
+        if (call.TargetContext.Address.SiloAddress is { } here)
+            calls[(call.TargetId.Type.ToString() ?? "", call.MethodName, here)] = true;
+
+        // The store in memory is a grain too, whose calls name the record in their first argument.
+        var isRead = call.MethodName.StartsWith("ReadState", StringComparison.Ordinal);
+        var isWrite = call.MethodName.StartsWith("WriteState", StringComparison.Ordinal);
+        if (isRead && FailsReads)
+            throw new TimeoutException("rigged to fail");
+        if (isWrite && writeHold is { } hold && hold.IsFor($"{call.Request.GetArgument(0)}"))
+        {
+            hold.Reached.TrySetResult();
+            await hold.Released.Task;
+        }
+
+        await (isWrite && AroundWrites is { } around ? around(call.Invoke) : call.Invoke());
+    }
+
+    private sealed class WriteHold(string execution)
+    {
+        public TaskCompletionSource Reached { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        public TaskCompletionSource Released { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        public bool IsFor(string record) => record.Contains(execution, StringComparison.Ordinal);
     }
 }

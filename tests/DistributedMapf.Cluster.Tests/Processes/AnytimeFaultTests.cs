@@ -2,6 +2,7 @@ using Xunit.Abstractions;
 
 namespace DistributedMapf.Cluster.Tests;
 
+[Trait("Needs", "Processes")]
 public sealed class AnytimeFaultTests(ITestOutputHelper output) : IDisposable
 {
     private const string Key = "crowd";

@@ -50,6 +50,7 @@ public sealed partial class Deployment : IAsyncLifetime, IDisposable
     private string Local(string word) => PasswordVariable().Replace(word, Password).Replace("/etc/dmapf", Cluster.Files.Folder, StringComparison.Ordinal);
 }
 
+[Trait("Needs", "Processes")]
 public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deployment>
 {
     private LocalCluster Cluster => deployment.Cluster;
@@ -57,11 +58,19 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
     [Fact]
     public async Task A_client_with_its_certificate_runs_a_job_on_both_silos_and_no_secret_is_logged()
     {
-        PlanFile.Write(Instances.Roaming(agents: 60, steps: 60, side: 24), Cluster.Files["plan.json"]);
+        // A job can end before the second silo has joined it, so a fast machine gets a longer plan.
+        var silosAtWork = 1;
+        for (var steps = 60; silosAtWork == 1 && steps <= 960; steps *= 2)
+        {
+            PlanFile.Write(Instances.Roaming(agents: 60, steps, side: 24), Cluster.Files["plan.json"]);
+            string[] command = ["graph", Cluster.Files["plan.json"], "--json", "--config", Cluster.Files["client.json"]];
 
-        var built = (await ClientAsync(["graph", Cluster.Files["plan.json"], "--json", "--config", Cluster.Files["client.json"]], Deployment.Password)).Expect(0);
+            var built = (await ClientAsync(command, Deployment.Password)).Expect(0);
 
-        Assert.Equal(2, built.Json.GetProperty("work").GetProperty("leases").EnumerateObject().Count());
+            silosAtWork = built.Json.GetProperty("work").GetProperty("leases").EnumerateObject().Count();
+        }
+
+        Assert.Equal(2, silosAtWork);
         Assert.Contains("dbug:", Cluster.Logs, StringComparison.Ordinal);
         Assert.DoesNotContain(Deployment.Password, Cluster.Logs, StringComparison.Ordinal);
         Assert.DoesNotContain(File.ReadAllLines(Cluster.Files["tls/silo.key"])[1], Cluster.Logs, StringComparison.Ordinal);
@@ -95,12 +104,8 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
     }
 
     [Fact]
-    public async Task A_client_with_no_certificate_is_refused()
-    {
-        var refusal = await Assert.ThrowsAsync<ClusterUnavailableException>(() => MapfClient.ConnectAsync(new() { Gateway = Cluster.GatewayOf(0), ConnectTimeout = TimeSpan.FromSeconds(2) }));
-
-        Assert.Contains("this client has no certificate", refusal.Message, StringComparison.Ordinal);
-    }
+    public Task A_client_with_no_certificate_is_refused() =>
+        ConnectionFailure.AssertAsync(new() { Gateway = Cluster.GatewayOf(0) }, "this client has no certificate");
 
     [Theory]
     [InlineData("tls", true)]

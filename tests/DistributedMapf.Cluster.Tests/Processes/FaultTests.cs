@@ -8,6 +8,7 @@ namespace DistributedMapf.Cluster.Tests;
 /// The first silo holds the board and the coordinators. The client makes no call until all three have ended, and
 /// must then find the cluster again by itself.
 /// </summary>
+[Trait("Needs", "Processes")]
 public sealed class FaultTests(LongJobs work, ITestOutputHelper output) : IClassFixture<LongJobs>, IAsyncLifetime, IDisposable
 {
     private static readonly string[] Keys = ["search", "graph", "waiting"];

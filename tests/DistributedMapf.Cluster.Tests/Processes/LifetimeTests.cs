@@ -6,6 +6,7 @@ using Xunit.Abstractions;
 namespace DistributedMapf.Cluster.Tests;
 
 /// <summary>A silo while it joins, while others upload to it, and while it stops.</summary>
+[Trait("Needs", "Processes")]
 public sealed class LifetimeTests(ITestOutputHelper output) : RedisTest(output)
 {
     [Theory]

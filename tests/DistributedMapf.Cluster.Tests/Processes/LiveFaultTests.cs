@@ -4,6 +4,7 @@ using Xunit.Abstractions;
 namespace DistributedMapf.Cluster.Tests;
 
 /// <summary>Each fault strikes while robots drive. The first silo leads the execution, and the agent grains are on both.</summary>
+[Trait("Needs", "Processes")]
 public sealed class LiveFaultTests(ITestOutputHelper output) : IAsyncLifetime, IDisposable
 {
     private const string Key = "fleet";
@@ -48,13 +49,14 @@ public sealed class LiveFaultTests(ITestOutputHelper output) : IAsyncLifetime, I
     {
         var graph = GraphBuilder.Build(Instances.Roaming(agents: 30, steps: 120, side: 16, seed), new() { KeepHarmfulPairs = true, FirstPassOnly = true }).Graph;
         await using var client = await cluster.ConnectAsync();
-        var fleet = new ObservedFleet(graph, await client.StartExecutionAsync(graph, key: Key), seed);
+        var fleet = new ObservedFleet(graph, await client.StartExecutionAsync(graph, key: Key), seed) { StopsHalfway = true };
         var driving = fleet.DriveAsync();
         await Eventually.TrueAsync(() => fleet.Progress > 0.1 || driving.IsCompleted, () => "the robots are under way");
 
         await fault();
 
         Assert.InRange(fleet.Progress, 0.1, 0.99);
+        fleet.StopsHalfway = false;
         await driving;
         Assert.NotEqual(0, fleet.Switched);
     }

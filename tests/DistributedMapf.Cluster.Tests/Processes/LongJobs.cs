@@ -17,11 +17,13 @@ public sealed class LongJobs
             length++;
         (Problem, Cost) = (Instances.Corridor(length + 2), Instances.CorridorCost(length + 2));
 
-        var (steps, spent) = (135, TimeSpan.Zero);
+        var steps = 135;
+        TimeSpan spent;
         do
         {
             steps += steps / 3;
-            var plan = Plan = Instances.Roaming(agents: 100, steps, side: 48);
+            var plan = Instances.Roaming(agents: 100, steps, side: 48);
+            Plan = plan;
             (Undisturbed, spent) = Timed(() => GraphBuilder.Build(plan));
         }
         while (spent < LongEnough);

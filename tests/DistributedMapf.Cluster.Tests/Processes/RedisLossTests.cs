@@ -4,6 +4,7 @@ using Xunit.Abstractions;
 namespace DistributedMapf.Cluster.Tests;
 
 /// <summary>Redis is away, or comes back empty or older.</summary>
+[Trait("Needs", "Processes")]
 public sealed class RedisLossTests(ITestOutputHelper output) : RedisTest(output)
 {
     private string Log => Cluster.Files["appendonlydir"];

@@ -5,6 +5,7 @@ using Xunit.Abstractions;
 namespace DistributedMapf.Cluster.Tests;
 
 /// <summary>Large records, and a Redis that fills up.</summary>
+[Trait("Needs", "Processes")]
 public sealed class RedisRoomTests(ITestOutputHelper output) : RedisTest(output)
 {
     [Fact]

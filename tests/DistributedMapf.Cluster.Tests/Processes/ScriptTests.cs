@@ -3,6 +3,7 @@ using System.Text;
 
 namespace DistributedMapf.Cluster.Tests;
 
+[Trait("Needs", "Processes")]
 public sealed class ScriptTests : IDisposable
 {
     private readonly Scratch files = new();

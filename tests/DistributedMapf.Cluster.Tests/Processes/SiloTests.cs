@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
@@ -9,6 +8,7 @@ using Xunit.Abstractions;
 
 namespace DistributedMapf.Cluster.Tests;
 
+[Trait("Needs", "Processes")]
 public sealed class SiloTests(ITestOutputHelper output) : IDisposable
 {
     private static readonly string[] Example = [Repository.PathOf("examples/warehouse.map"), Repository.PathOf("examples/warehouse.scen")];
@@ -43,7 +43,7 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
     {
         cluster.Settings["DOTNET_GCHeapHardLimit"] = "0x10000000";
         await cluster.StartSiloAsync(0, withRedis: false);
-        await using var client = await MapfClient.ConnectAsync(new() { Gateway = cluster.GatewayOf(0) });
+        await using var client = await MapfClient.ConnectAsync(new() { Gateway = cluster.GatewayOf(0), ConnectTimeout = Eventually.Deadline });
 
         // Agents that cross a few cells this often have tens of millions of dependencies.
         var glutton = await client.SubmitGraphAsync(Instances.Roaming(agents: 4, steps: 20_000, side: 4), new() { Kind = GraphKind.Adg, Method = GraphMethod.Cp });
@@ -60,7 +60,11 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
         using var collector = new HttpListener { Prefixes = { cluster.Settings["DMAPF_OTLP_ENDPOINT"] } };
         collector.Start();
         _ = CollectAsync(collector, received);
-        await using var services = new ServiceCollection().AddMapfClient(options => options.Gateway = cluster.GatewayOf(0)).BuildServiceProvider();
+        await using var services = new ServiceCollection().AddMapfClient(options =>
+        {
+            options.Gateway = cluster.GatewayOf(0);
+            options.ConnectTimeout = Eventually.Deadline;
+        }).BuildServiceProvider();
         var client = services.GetRequiredService<MapfClient>();
         var silo = await cluster.StartSiloAsync(0, withRedis: false);
 
@@ -77,18 +81,30 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
     [InlineData("silo --redis", false)]
     [InlineData("jobs list --cluster", false)]
     [InlineData("jobs list --cluster", true)]
-    public async Task An_unreachable_redis_is_a_clear_error_within_15_seconds(string command, bool acceptsAndStaysSilent)
+    public async Task An_unreachable_redis_is_a_clear_error(string command, bool acceptsAndStaysSilent)
     {
         using var listener = new TcpListener(IPAddress.Loopback, cluster.RedisPort);
         if (acceptsAndStaysSilent)
             listener.Start();
         var port = Ports.Reserve(2);
-        var clock = Stopwatch.StartNew();
 
         var exit = await Child.RunAsync(Child.Dmapf, [.. command.Split(' '), cluster.RedisAddress], [new("DMAPF_PORT", $"{port}"), new("DMAPF_GATEWAY_PORT", $"{port + 1}")]);
 
-        Assert.InRange(clock.Elapsed.TotalSeconds, 0, 15);
         Assert.StartsWith($"dmapf: cannot use Redis at {cluster.RedisAddress}: it does not answer", Assert.Single(exit.Expect(1).Error.TrimEnd().Split('\n')), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_redis_that_does_not_answer_is_given_up_within_10_seconds()
+    {
+        ConfigurationOptions used = new();
+        var options = new MapfClientOptions { Redis = cluster.RedisAddress };
+
+        await Record.ExceptionAsync(() => RedisConnector.ConnectAsync(
+            options, tls: null, adjust: configuration => used = configuration, new CancellationToken(canceled: true)));
+
+        // It waits for the connection, and then for one ping.
+        Assert.Equal("dmapf", used.ClientName);
+        Assert.InRange((used.ConnectRetry * used.ConnectTimeout) + used.AsyncTimeout, 1, 10_000);
     }
 
     [Fact]
@@ -96,10 +112,10 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
     {
         await cluster.StartRedisAsync();
 
-        var empty = await Assert.ThrowsAsync<ClusterUnavailableException>(() => MapfClient.ConnectAsync(new() { Redis = cluster.RedisAddress, ConnectTimeout = TimeSpan.FromSeconds(1) }));
+        await ConnectionFailure.AssertAsync(
+            new() { Redis = cluster.RedisAddress }, "no silo of the cluster 'dmapf' is registered");
         var taken = await Child.RunAsync(Child.Dmapf, ["silo", "--port", $"{cluster.RedisPort}"]);
 
-        Assert.Contains("no silo of the cluster 'dmapf' is registered", empty.Message, StringComparison.Ordinal);
         Assert.StartsWith($"dmapf: cannot listen on {cluster.RedisAddress}", taken.Expect(1).Error, StringComparison.Ordinal);
     }
 

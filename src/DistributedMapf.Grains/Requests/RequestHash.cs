@@ -4,7 +4,7 @@ using System.Text.Json;
 namespace DistributedMapf.Grains;
 
 /// <summary>Hashes of encoded requests, which tell a repeated request from a reused key.</summary>
-internal static class Fingerprint
+internal static class RequestHash
 {
     public static string OfBytes(byte[] request) => Convert.ToHexStringLower(SHA256.HashData(request));
 
@@ -13,16 +13,16 @@ internal static class Fingerprint
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var json = new Utf8JsonReader(request);
-        var hashed = 0;
+        var hashedUpTo = 0;
         try
         {
             while (json.Read())
             {
                 if (json.TokenType != JsonTokenType.PropertyName || !json.ValueTextEquals("origin"u8))
                     continue;
-                hash.AppendData(request.AsSpan(hashed..(int)json.BytesConsumed));
+                hash.AppendData(request.AsSpan(hashedUpTo..(int)json.BytesConsumed));
                 json.Skip();
-                hashed = (int)json.BytesConsumed;
+                hashedUpTo = (int)json.BytesConsumed;
             }
         }
         catch (JsonException)
@@ -30,7 +30,7 @@ internal static class Fingerprint
             // What is not JSON has no origins to leave out.
         }
 
-        hash.AppendData(request.AsSpan(hashed));
+        hash.AppendData(request.AsSpan(hashedUpTo));
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 }

@@ -1,7 +1,7 @@
 namespace DistributedMapf.Grains;
 
 /// <summary>The running figures of a job: the carrier writes them, and any thread may read them.</summary>
-internal sealed class WorkTally(SiloAddress coordinator)
+internal sealed class JobCounters(SiloAddress coordinator)
 {
     private readonly Lock gate = new();
     private readonly Dictionary<SiloAddress, long> leases = [];
@@ -19,10 +19,13 @@ internal sealed class WorkTally(SiloAddress coordinator)
         {
             lock (gate)
             {
+                // A silo that is restarted has a new address at the same endpoint.
+                var leasesByEndpoint = leases.AggregateBy(
+                    silo => silo.Key.Endpoint.ToString(), 0L, (sum, silo) => sum + silo.Value);
                 return new()
                 {
                     Coordinator = coordinator.Endpoint.ToString(),
-                    Leases = leases.AggregateBy(silo => silo.Key.Endpoint.ToString(), 0L, (sum, silo) => sum + silo.Value).ToDictionary(),
+                    Leases = leasesByEndpoint.ToDictionary(),
                     Bytes = bytes,
                     WorkerTime = workerTime,
                     CoordinatorTime = coordinatorTime,

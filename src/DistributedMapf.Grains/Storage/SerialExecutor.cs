@@ -1,7 +1,7 @@
 namespace DistributedMapf.Grains;
 
 /// <summary>Runs asynchronous actions one after another, in the order of their calls. One that fails holds up no other. Thread-safe.</summary>
-internal sealed class OneAtATime
+internal sealed class SerialExecutor
 {
     private readonly Lock gate = new();
     private Task last = Task.CompletedTask;

@@ -1,0 +1,64 @@
+namespace DistributedMapf.Grains;
+
+/// <summary>Plans, builds the graph, simulates it and runs it on agent grains, sharing one time limit among the four.</summary>
+internal sealed class PipelineRunner(PipelineRequest request, JobRun run, JobServices services)
+{
+    /// <summary>Each stage but the last may use this much of the time that is left.</summary>
+    private const double ShareOfTimeLeft = 2.0 / 3;
+
+    /// <summary>A stage gets this much even when those before it overran, so that a plan always comes with a safe graph.</summary>
+    private static readonly TimeSpan ShortestLimit = TimeSpan.FromMilliseconds(100);
+
+    private readonly Problem problem = new(request.Problem.Map, request.Problem.Agents, request.Problem.Rules with { Rotations = Rotations.Forbid });
+    private TimeSpan? timeLeft = request.Options.TimeLimit;
+
+    public async Task<PipelineResult> RunAsync()
+    {
+        var options = request.Options;
+        var solveOptions = options.Solve with { TimeLimit = LimitFor(options.Solve) ?? options.UsualPlanningLimit };
+        var solve = await run.StageAsync<SolveResult>(JobKind.Solve, new SolveRequest(problem, solveOptions));
+        timeLeft -= solve.Elapsed;
+        if (solve.Plan is null || run.Cancelled.IsCancellationRequested)
+            return ResultFrom(solve);
+
+        var graphOptions = options.Graph with { TimeLimit = LimitFor(options.Graph) };
+        var graph = await run.StageAsync<GraphResult>(JobKind.Graph, new GraphRequest(solve.Plan, graphOptions));
+        timeLeft -= graph.Elapsed;
+        if (run.Cancelled.IsCancellationRequested)
+            return ResultFrom(solve);
+
+        var simulationOptions = options.Simulation with { TimeLimit = LimitFor(options.Simulation) };
+        var simulationRequest = new SimulationRequest(graph.Graph, simulationOptions);
+        var simulation = await run.StageAsync<SimulationResult>(JobKind.Simulate, simulationRequest);
+        timeLeft -= simulation.Elapsed;
+        if (run.Cancelled.IsCancellationRequested)
+            return ResultFrom(solve);
+
+        var clock = new StageClock(TimeSpan.Zero, AtLeastShortestLimit(timeLeft), services.Time);
+        var execution = await SimulatedFleet.RunAsync(run.Id, simulationRequest, clock, run, services);
+        return ResultFrom(solve) with { Execution = execution };
+    }
+
+    /// <summary>The stages that were finished when a later one failed; null if there are none.</summary>
+    public PipelineResult? ResultAfter(JobFaultException fault) => run.FinishedStage<SolveResult>(JobKind.Solve) is { } solve
+        ? ResultFrom(solve) with { Failure = fault.Failure, Error = fault.Message }
+        : null;
+
+    private static TimeSpan? AtLeastShortestLimit(TimeSpan? limit) => limit < ShortestLimit ? ShortestLimit : limit;
+
+    private PipelineResult ResultFrom(SolveResult solve) => new()
+    {
+        Problem = problem,
+        Options = request.Options,
+        Solve = solve,
+        Graph = run.FinishedStage<GraphResult>(JobKind.Graph),
+        Simulation = run.FinishedStage<SimulationResult>(JobKind.Simulate),
+    };
+
+    /// <summary>The shorter of the stage's own limit and its share of the pipeline's; null if there is neither.</summary>
+    private TimeSpan? LimitFor(ComputeOptions stage)
+    {
+        var share = AtLeastShortestLimit(timeLeft * ShareOfTimeLeft);
+        return share is null || stage.TimeLimit < share ? stage.TimeLimit : share;
+    }
+}
