@@ -52,15 +52,22 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
     {
         var fingerprint = await Task.Run(() => RequestHash.OfBytes(request));
         var stored = await record.ReadAgainAsync() ?? await CreateAsync(request, fingerprint);
-        if (stored.Fingerprint != fingerprint && !await IsStoredInputAsync(request))
-            throw new RefusalException(Refusal.BadInput, $"this key already belongs to execution {id}, which has another graph or other options; use a new key");
+        var isSameRequest = stored.Fingerprint == fingerprint || await IsStoredInputAsync(request);
+        if (!isSameRequest)
+        {
+            var cause = $"this key already belongs to execution {id}, which has another graph or other options";
+            throw new RefusalException(Refusal.BadInput, $"{cause}; use a new key");
+        }
 
         // A key that has been used up is refused, since its robots would be told that they had already arrived. The
         // exception is an execution in which no robot has to move, which is completed from its start.
         var status = await UseLeader().SetStateAsync(null);
         var hasNoMoves = status.State == ExecutionState.Completed && status.Finished == status.Started;
         if (status.Finished is not null && !hasNoMoves)
-            throw new RefusalException(Refusal.Conflict, $"this key belongs to execution {id}, which has ended; each run needs a new key");
+        {
+            var cause = $"this key belongs to execution {id}, which has ended";
+            throw new RefusalException(Refusal.Conflict, $"{cause}; each run needs a new key");
+        }
     }
 
     public Task<Grant> Report(int agent, RobotReport report) => UseLeader().ReportAsync(agent, report);

@@ -46,9 +46,10 @@ internal sealed record JobQueue
     public string? WhyNoRoomForResults(JobSettings settings)
     {
         var megabytes = (Finished.Sum(job => job.ResultBytes ?? 0) + Pages.Sum(page => page.ResultBytes)) >> 20;
-        return megabytes < settings.MaxResultMegabytes
-            ? null
-            : $"the results of finished jobs take {megabytes} MB, and maxResultMegabytes is {settings.MaxResultMegabytes}; delete results that have been fetched, or wait until they expire";
+        if (megabytes < settings.MaxResultMegabytes)
+            return null;
+        return $"the results of finished jobs take {megabytes} MB, and maxResultMegabytes is "
+            + $"{settings.MaxResultMegabytes}; delete results that have been fetched, or wait until they expire";
     }
 
     /// <exception cref="RefusalException">The queue is full, or the results take all that they may.</exception>

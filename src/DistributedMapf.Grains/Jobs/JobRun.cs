@@ -123,10 +123,7 @@ internal sealed class JobRun(string id, JobRecords records, JobServices services
         var computation = (IComputation<TResult>)stage.Computation;
         var clock = new StageClock(checkpoint.Elapsed, computation.TimeLimit, services.Time);
 
-        ICoordinator<TResult>? coordinator = null;
-        if (checkpoint.State is null)
-            coordinator = await RootPlanning.TryStartAsync(stageId, stage, clock, this, services) as ICoordinator<TResult>;
-        coordinator ??= await stage.RunAsync(_ => computation.CreateCoordinator(checkpoint.State));
+        var coordinator = await CreateCoordinatorAsync<TResult>(stageId, stage, clock);
         using var owned = stage.Own(coordinator) as IDisposable;
 
         // The saved state can be large, and the coordinator now has all of it.
@@ -134,6 +131,21 @@ internal sealed class JobRun(string id, JobRecords records, JobServices services
         await new GrainCarrier(stageId, stage, coordinator, clock, this, services).RunAsync();
         var elapsed = clock.Elapsed;
         return await stage.RunAsync(_ => coordinator.Result(elapsed));
+    }
+
+    /// <summary>Resumes from the checkpoint if there is one. A fresh search may start from its agents' root paths.</summary>
+    private async Task<ICoordinator<TResult>> CreateCoordinatorAsync<TResult>(
+        StageId stageId, LocalStage stage, StageClock clock)
+    {
+        if (checkpoint.State is null)
+        {
+            var fromRoots = await RootPlanning.TryStartAsync(stageId, stage, clock, this, services);
+            if (fromRoots is ICoordinator<TResult> coordinator)
+                return coordinator;
+        }
+
+        var computation = (IComputation<TResult>)stage.Computation;
+        return await stage.RunAsync(_ => computation.CreateCoordinator(checkpoint.State));
     }
 
     private void CloseEverywhere(StageId stage)

@@ -9,7 +9,7 @@ internal interface IWitnesses
     /// <summary>Tells every silo that a record has been stored, without waiting for them.</summary>
     void TellStored(ExecutionRecord record);
 
-    /// <summary>Has every silo keep a record that could not be stored.</summary>
+    /// <summary>Has every silo keep a record that could not be stored, and waits for their answers.</summary>
     Task HandOverAsync(ExecutionRecord unstored);
 
     /// <summary>What this silo has heard.</summary>

@@ -6,7 +6,8 @@ namespace DistributedMapf.Grains;
 internal static class Reconciliation
 {
     private const string WentBackwards =
-        "its record in the store has gone back to an older state, so clearances that were given may be forgotten; let the robots stop, and plan again from where they are";
+        "its record in the store has gone back to an older state, so clearances that were given may be forgotten; "
+        + "let the robots stop, and plan again from where they are";
 
     /// <summary>Gives the stored record itself if nothing speaks against it.</summary>
     /// <param name="stored">The record, read after the witnesses were asked.</param>

@@ -2,7 +2,10 @@ using Orleans.Metadata;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>Tells, during a rolling upgrade, which silos are of a release that has no witness and reads no chunks. The two came together.</summary>
+/// <summary>
+/// Tells, during a rolling upgrade, which silos are of an earlier release that has no witness and reads no records in
+/// chunks. One release added both, so the witness's interface in a silo's manifest stands for both.
+/// </summary>
 internal sealed class SiloReleases(IClusterManifestProvider manifests, GrainInterfaceTypeResolver interfaces)
 {
     private readonly GrainInterfaceType witness = interfaces.GetGrainInterfaceType(typeof(IWitnessService));
