@@ -5,13 +5,6 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>Binds a stage's input to its algorithm.</summary>
-internal interface IComputationFactory
-{
-    /// <exception cref="InputException">The input is wrong.</exception>
-    IComputation Create(IJobRequest request);
-}
-
 internal sealed class ComputationFactory(JobSettings settings) : IComputationFactory
 {
     public IComputation Create(IJobRequest request) => request switch
@@ -23,6 +16,10 @@ internal sealed class ComputationFactory(JobSettings settings) : IComputationFac
         _ => throw new ArgumentException("a pipeline runs stage by stage", nameof(request)),
     };
 
-    private SolveOptions WithinMemory(SolveOptions options) =>
-        options with { MemoryLimit = Math.Min(options.MemoryLimit ?? (settings.MemoryMegabytes << 20) / 2, (settings.JobMemoryMegabytes ?? settings.MemoryMegabytes) << 20) };
+    private SolveOptions WithinMemory(SolveOptions options)
+    {
+        var wantedBytes = options.MemoryLimit ?? (settings.MemoryMegabytes << 20) / 2;
+        var mostBytes = (settings.JobMemoryMegabytes ?? settings.MemoryMegabytes) << 20;
+        return options with { MemoryLimit = Math.Min(wantedBytes, mostBytes) };
+    }
 }
