@@ -43,7 +43,8 @@ public sealed class RecordTests
     [Fact]
     public void A_stored_schedule_delivers_its_stored_tasks()
     {
-        var (request, result) = (VersionedJson.Decode<DeliveryRequest>(Sample("deliver-request")), VersionedJson.Decode<DeliveryResult>(Sample("deliver-result")));
+        var request = VersionedJson.Decode<DeliveryRequest>(Sample("deliver-request"));
+        var result = VersionedJson.Decode<DeliveryResult>(Sample("deliver-result"));
 
         Assert.Equal([new("store", "wall", 0), new("store", "wall", 150.5)], request.Problem.Tasks);
         Assert.Empty(ScheduleValidator.FindFaults(request.Problem, result.Schedule!));

@@ -25,7 +25,8 @@ public sealed class StoredTests
     [Fact]
     public async Task Two_activations_lose_none_of_each_others_changes()
     {
-        var (one, other) = (Open(), Open());
+        var one = Open();
+        var other = Open();
         await one.UpdateAsync(_ => "a");
         await other.UpdateAsync(text => text + "b");
 

@@ -28,7 +28,8 @@ public class OptimalityTests
     public void Every_mix_of_switches_agrees_with_brute_force()
     {
         Dictionary<string, long> used = [];
-        var (runs, solved) = (0, 0);
+        var runs = 0;
+        var solved = 0;
         for (var seed = 1_000_000; seed < 1_000_000 + (700 * Rounds); seed++)
         {
             var problem = Instances.Small(seed);

@@ -48,7 +48,8 @@ internal static class Instances
             var taken = paths.Select(path => path[^1]).ToHashSet();
             for (var agent = 0; agent < agents; agent++)
             {
-                var (here, target) = (paths[agent][^1], targets[agent]);
+                var here = paths[agent][^1];
+                var target = targets[agent];
                 Place[] stepsTowardsTarget = [new(here.X + Math.Sign(target.X - here.X), here.Y), new(here.X, here.Y + Math.Sign(target.Y - here.Y))];
                 random.Shuffle(stepsTowardsTarget.AsSpan());
                 var next = stepsTowardsTarget.FirstOrDefault(place => !taken.Contains(place), here);

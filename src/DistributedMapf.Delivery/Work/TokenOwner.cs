@@ -18,7 +18,9 @@ internal sealed class TokenOwner : IDisposable
     public TokenOwner(DeliveryModel model, Trial trial, byte[]? checkpoint)
     {
         using var saved = checkpoint is null ? null : Checkpoint.Open(checkpoint);
-        (this.model, this.trial, token) = (model, trial, saved is null ? trial.Start(model) : Token.Read(model, saved));
+        this.model = model;
+        this.trial = trial;
+        token = saved is null ? trial.Start(model) : Token.Read(model, saved);
         log.Append(saved?.ReadBlob() ?? []);
     }
 

@@ -31,7 +31,8 @@ internal sealed class LowLevel
 
     public LowLevel(Problem problem, DistanceTables distances)
     {
-        (Problem, Distances) = (problem, distances);
+        Problem = problem;
+        Distances = distances;
         intervals = new(problem);
         arrivals = new(problem, distances, intervals);
         avoiding = new(problem, distances, intervals);

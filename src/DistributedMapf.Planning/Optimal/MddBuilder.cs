@@ -95,7 +95,8 @@ internal sealed class MddBuilder(Problem problem, SafeIntervals intervals, Arriv
         }
 
         var singletons = new int[cost + 1];
-        var (count, vertices) = (0, 0);
+        var count = 0;
+        var vertices = 0;
         for (var time = 0; time < cost; time++)
         {
             count += changes[time].Count;

@@ -14,7 +14,8 @@ internal sealed class DistanceTables(Problem problem, MemoryBudget memory, TimeP
 
     protected override (ushort[] Table, long Bytes) Build(int agent)
     {
-        var (offsets, sources) = (problem.Map.Predecessors.Offsets, problem.Map.Predecessors.Targets);
+        var offsets = problem.Map.Predecessors.Offsets;
+        var sources = problem.Map.Predecessors.Targets;
         var distances = GC.AllocateUninitializedArray<ushort>(problem.Map.PlaceCount);
         distances.AsSpan().Fill(Unreachable);
         var queue = ArrayPool<int>.Shared.Rent(distances.Length);

@@ -42,7 +42,10 @@ internal sealed class SafeIntervals
             slots[vertex] = Interval.Always(vertex);
         touched.Clear();
         closedMoves.Clear();
-        (Agent, SlotCount, MinCost, MaxCost) = (agent, problem.Map.PlaceCount, 0, Time.Never - 1);
+        Agent = agent;
+        SlotCount = problem.Map.PlaceCount;
+        MinCost = 0;
+        MaxCost = Time.Never - 1;
     }
 
     public void Add(in Constraint constraint)

@@ -28,7 +28,8 @@ internal readonly record struct Sweep(Point From, Point Velocity, double Duratio
         var discriminant = (reach * reach * square) - (aside * aside);
         if (discriminant <= 0)
             return Nothing;
-        var (middle, half) = (Dot(offset, Velocity) / square, Math.Sqrt(discriminant) / square);
+        var middle = Dot(offset, Velocity) / square;
+        var half = Math.Sqrt(discriminant) / square;
         return (Math.Max(0, middle - half), Math.Min(Duration, middle + half));
     }
 

@@ -28,7 +28,8 @@ public sealed class AgentGrainTests(TwoSilos silos) : IClassFixture<TwoSilos>
 
         var result = await (await silos.Client.SubmitPipelineAsync(problem, new() { Solve = Instances.Optimal, Simulation = new() { Seeds = 1, Seed = seed, Delays = Heavy } })).GetResultAsync();
 
-        var (graph, arrivals) = (result.Graph!.Graph, result.Execution!.Arrivals);
+        var graph = result.Graph!.Graph;
+        var arrivals = result.Execution!.Arrivals;
         var driven = new Plan(graph.Names.Select((name, agent) => (name, Timed(graph.RouteOf(agent), arrivals[agent]))));
         Assert.Empty(PlanValidator.FindFaults(result.Problem, driven));
         Assert.Contains(graph.Pairs, pair => arrivals[pair.Second][pair.SecondIndex] < arrivals[pair.First][pair.FirstIndex]);

@@ -36,7 +36,8 @@ public sealed class DeliveryTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDi
     {
         silos.ForgetCalls();
         silos.Computations.WaitsForBothSilos = true;
-        var (problem, options) = (Yard(100), new DeliveryOptions { FleetSizes = [9], Method = method, Seed = 2, Durations = new() { Move = 7.3 } });
+        var problem = Yard(100);
+        var options = new DeliveryOptions { FleetSizes = [9], Method = method, Seed = 2, Durations = new() { Move = 7.3 } };
 
         var result = await (await silos.Client.SubmitDeliveryAsync(problem, options)).GetResultAsync();
 
@@ -49,7 +50,8 @@ public sealed class DeliveryTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDi
     {
         silos.ForgetCalls();
         silos.Computations.WaitsForBothSilos = true;
-        var (problem, options) = (Yard(60), new DeliveryOptions { Alphas = [4, 8] });
+        var problem = Yard(60);
+        var options = new DeliveryOptions { Alphas = [4, 8] };
 
         var result = await (await silos.Client.SubmitDeliveryAsync(problem, options)).GetResultAsync();
 

@@ -125,7 +125,8 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
             .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
             .UseTls(tls =>
             {
-                (tls.LocalCertificate, tls.ClientCertificateMode) = (own?.Certificate, RemoteCertificateMode.AllowCertificate);
+                tls.LocalCertificate = own?.Certificate;
+                tls.ClientCertificateMode = RemoteCertificateMode.AllowCertificate;
                 tls.OnAuthenticateAsClient = (_, handshake) => handshake.TargetHost = "dmapf";
                 tls.AllowAnyRemoteCertificate();
             })).Build();

@@ -15,7 +15,8 @@ public sealed class LongJobs
         var length = 12;
         while (Timed(() => Planner.Solve(Instances.Corridor(length), Instances.PlainSearch with { Workers = 1 })).Spent < LongEnough / 4)
             length++;
-        (Problem, Cost) = (Instances.Corridor(length + 2), Instances.CorridorCost(length + 2));
+        Problem = Instances.Corridor(length + 2);
+        Cost = Instances.CorridorCost(length + 2);
 
         var steps = 135;
         TimeSpan spent;

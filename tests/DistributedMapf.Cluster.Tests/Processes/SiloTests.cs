@@ -122,7 +122,8 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
     [Fact]
     public async Task Redis_holds_versioned_records_with_no_type_names_and_none_of_a_job_that_has_expired()
     {
-        (cluster.Settings["DMAPF_RETENTION_SECONDS"], cluster.Settings["DMAPF_CHECKPOINT_SECONDS"]) = ("1", "0.1");
+        cluster.Settings["DMAPF_RETENTION_SECONDS"] = "1";
+        cluster.Settings["DMAPF_CHECKPOINT_SECONDS"] = "0.1";
         await cluster.StartRedisAsync();
         await cluster.StartSiloAsync(0);
         await using var client = await cluster.ConnectAsync();

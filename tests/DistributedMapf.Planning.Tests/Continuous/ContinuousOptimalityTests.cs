@@ -13,7 +13,9 @@ public class ContinuousOptimalityTests
     [Fact]
     public void All_five_kinds_with_and_without_the_other_techniques_find_the_cost_that_brute_force_finds()
     {
-        var (delayed, agreed, counters) = (0, 0, new Dictionary<string, long>());
+        var delayed = 0;
+        var agreed = 0;
+        var counters = new Dictionary<string, long>();
         for (var seed = 0; seed < 250; seed++)
         {
             if (Discs.Small(seed) is not { } problem)

@@ -20,7 +20,8 @@ public class ContinuousSolverTests
     [InlineData(DiscConstraints.Tcp)]
     public void The_greedy_search_finds_a_plan_wherever_the_optimal_one_does(DiscConstraints kind)
     {
-        var (solved, dropped) = (0, 0L);
+        var solved = 0;
+        var dropped = 0L;
         for (var seed = 0; seed < 50; seed++)
         {
             if (Discs.Small(seed) is not { } problem || Discs.Solve(problem, Discs.Optimal, mostLeases: 1).Plan is not { } best)

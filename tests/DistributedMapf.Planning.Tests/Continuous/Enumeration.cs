@@ -40,7 +40,8 @@ internal sealed class Enumeration
         // The least total delay of the agents after those chosen, if that is within what is allowed.
         double Combine(List<Track> chosen, double allowed)
         {
-            var (agent, best) = (chosen.Count, double.PositiveInfinity);
+            var agent = chosen.Count;
+            var best = double.PositiveInfinity;
             if (agent == paths.Length)
                 return 0;
             foreach (var path in paths[agent])

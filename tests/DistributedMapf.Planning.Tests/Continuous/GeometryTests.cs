@@ -11,7 +11,8 @@ public class GeometryTests
     [Fact]
     public void Unsafe_intervals_agree_with_fine_sampling()
     {
-        var (random, collisions) = (new Random(1), 0);
+        var random = new Random(1);
+        var collisions = 0;
         for (var trial = 0; trial < 600; trial++)
         {
             var one = RandomSweep(random, null);
@@ -20,7 +21,8 @@ public class GeometryTests
             var (low, high) = one.UnsafeDelays(other, reach: 0.8);
             for (var delay = -one.Duration; delay <= other.Duration; delay += 0.037)
             {
-                var (from, until) = (Math.Max(0, delay), Math.Min(other.Duration, delay + one.Duration));
+                var from = Math.Max(0, delay);
+                var until = Math.Min(other.Duration, delay + one.Duration);
                 var least = Enumerable.Range(0, Samples + 1).Select(sample => from + ((until - from) * sample / Samples)).Min(time => one.At(time - delay).DistanceTo(other.At(time)));
                 var collides = low <= delay && delay <= high;
                 collisions += collides ? 1 : 0;
@@ -58,7 +60,8 @@ public class GeometryTests
     [InlineData(1.6)]
     public void A_grid_move_exists_just_if_the_swept_disc_clears_every_blocked_cell(double radius)
     {
-        var (map, motion) = (Instances.RandomGrid(new(2), 16, 16, radius > 1 ? 0.01 : 0.08), new Motion { Moves = 32, Radius = radius });
+        var map = Instances.RandomGrid(new(2), 16, 16, radius > 1 ? 0.01 : 0.08);
+        var motion = new Motion { Moves = 32, Radius = radius };
         var graph = new MoveGraph(map, motion, new(new(long.MaxValue)));
         var places = Enumerable.Range(0, map.PlaceCount).Select(map.PlaceOf).ToArray();
         var expected = from one in places from other in places where motion.HasMove(other.X - one.X, other.Y - one.Y) && Walls.FirstHit(map, one, other, radius) is null select (one, other);

@@ -12,7 +12,9 @@ public class SplitTests
         var random = new Random(1);
         for (var trial = 0; trial < 500; trial++)
         {
-            var (lefts, rights, density) = (Enumerable.Range(0, random.Next(1, 8)), Enumerable.Range(0, random.Next(1, 8)), random.NextDouble());
+            var lefts = Enumerable.Range(0, random.Next(1, 8));
+            var rights = Enumerable.Range(0, random.Next(1, 8));
+            var density = random.NextDouble();
             var joined = new bool[lefts.Count(), rights.Count()];
             foreach (var (left, right) in from left in lefts from right in rights select (left, right))
                 joined[left, right] = left == 0 || right == 0 || random.NextDouble() < density;
@@ -33,18 +35,23 @@ public class SplitTests
     [InlineData(DiscConstraints.Tab, 3)]
     public void Every_pair_of_acts_that_a_split_forbids_really_collides(DiscConstraints kind, int leastPairsOfMoves)
     {
-        var (random, splits, pairsOfMoves) = (new Random(1), 0, 0);
+        var random = new Random(1);
+        var splits = 0;
+        var pairsOfMoves = 0;
         foreach (var map in new[] { Instances.RandomGrid(random, 5, 5, 0.05), Discs.Roadmap(random, 12) })
         {
             var motion = new Motion { Moves = 32, Radius = 0.4, Wait = 0.7 };
             var paths = Discs.PathfinderFor(Instances.WithAgents(map, random, 1, new(Motion: motion)));
-            var (graph, splitter) = (paths.Graph, new ContinuousSplitter(paths.Collisions, kind));
+            var graph = paths.Graph;
+            var splitter = new ContinuousSplitter(paths.Collisions, kind);
             for (var left = 100; left > 0;)
             {
-                var (first, second) = (new Act(random.Next(graph.Arcs.Length), MoveGraph.Scale.ToTicks(9)), new Act(random.Next(graph.Arcs.Length), MoveGraph.Scale.ToTicks(8 + (0.5 * random.Next(5)))));
+                var first = new Act(random.Next(graph.Arcs.Length), MoveGraph.Scale.ToTicks(9));
+                var second = new Act(random.Next(graph.Arcs.Length), MoveGraph.Scale.ToTicks(8 + (0.5 * random.Next(5))));
                 if (!paths.Collisions.Collide(first, second))
                     continue;
-                (left, splits) = (left - 1, splits + 1);
+                left = left - 1;
+                splits = splits + 1;
                 var (onFirst, onSecond) = splitter.Split(new(0, first, 1, second));
                 Assert.Contains(onFirst, constraint => constraint.Forbids(first, paths.Collisions));
                 Assert.Contains(onSecond, constraint => constraint.Forbids(second, paths.Collisions));
@@ -67,12 +74,14 @@ public class SplitTests
 
     private static double LeastDistance(MoveGraph graph, Act one, Act other)
     {
-        var (from, until) = (Math.Max(one.Start, other.Start), Math.Min(one.Start + graph.DurationOf(one.Move), other.Start + graph.DurationOf(other.Move)));
+        var from = Math.Max(one.Start, other.Start);
+        var until = Math.Min(one.Start + graph.DurationOf(one.Move), other.Start + graph.DurationOf(other.Move));
         return from > until ? double.PositiveInfinity : Walls.Nearest(Offset(from), Offset(until)).Distance;
 
         Point Offset(long time)
         {
-            var (mine, theirs) = (graph.SweepOf(one.Move).At(MoveGraph.Scale.ToUnits(time - one.Start)), graph.SweepOf(other.Move).At(MoveGraph.Scale.ToUnits(time - other.Start)));
+            var mine = graph.SweepOf(one.Move).At(MoveGraph.Scale.ToUnits(time - one.Start));
+            var theirs = graph.SweepOf(other.Move).At(MoveGraph.Scale.ToUnits(time - other.Start));
             return new(mine.X - theirs.X, mine.Y - theirs.Y);
         }
     }

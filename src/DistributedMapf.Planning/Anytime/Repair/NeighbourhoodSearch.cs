@@ -33,7 +33,9 @@ internal sealed class NeighbourhoodSearch
     /// <summary>Tries one neighbourhood, and returns the paths that changed; none if it found nothing cheaper.</summary>
     public AgentPath[] Repair(CancellationToken cancellation)
     {
-        var (choice, cost, effort) = (DrawSize(), Timetable.Cost, search.Effort);
+        var choice = DrawSize();
+        var cost = Timetable.Cost;
+        var effort = search.Effort;
         var agents = CollectionsMarshal.AsSpan(neighbourhoods.Choose(Sizes[choice]));
 
         // Half of the time, the delayed agent stays first.

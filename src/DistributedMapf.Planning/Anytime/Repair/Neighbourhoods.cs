@@ -57,7 +57,8 @@ internal sealed class Neighbourhoods(Problem problem, PackedDistanceTables table
     /// <summary>Walks at random from a point of the agent's path along ways that would be quicker, and takes whoever it meets.</summary>
     private void Walk(int agent)
     {
-        var (path, table) = (timetable.Paths[agent], tables[agent]);
+        var path = timetable.Paths[agent];
+        var table = tables[agent];
 
         // The walk starts no later than the last step that takes the agent no nearer to its goal.
         var last = path.Length - 2;
@@ -68,7 +69,8 @@ internal sealed class Neighbourhoods(Problem problem, PackedDistanceTables table
         var time = random.Next(last + 1);
         for (var vertex = path[time]; chosen.Count < size && vertex != path[^1]; time++)
         {
-            var (next, options) = (vertex, 0);
+            var next = vertex;
+            var options = 0;
             foreach (var successor in problem.Map.Successors[vertex])
             {
                 if (table.Rise(vertex, successor) >= 0)

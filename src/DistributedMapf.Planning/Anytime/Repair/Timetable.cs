@@ -22,7 +22,8 @@ internal sealed class Timetable(Problem problem)
     /// <summary>The index of the first stay that lasts to that step or beyond; the number of stays if none does.</summary>
     public static int FirstUntil(ReadOnlySpan<Stay> stays, int time)
     {
-        var (low, high) = (0, stays.Length);
+        var low = 0;
+        var high = stays.Length;
         while (low < high)
         {
             var middle = (low + high) >> 1;
@@ -123,7 +124,8 @@ internal sealed class Timetable(Problem problem)
         Cost += path.Length - 1;
         for (var first = 0; first < path.Length;)
         {
-            var (vertex, stay) = (path[first], Stay.From(change.Agent, path, first, problem.Rules.AtGoal));
+            var vertex = path[first];
+            var stay = Stay.From(change.Agent, path, first, problem.Rules.AtGoal);
             var index = FirstUntil(At(vertex), first);
             Debug.Assert(index == At(vertex).Length || At(vertex)[index].First > stay.Last, "Stays do not overlap.");
             stays.Insert(vertex, index, stay);

@@ -26,7 +26,9 @@ internal sealed class TimetableSearch(Problem problem, PackedDistanceTables tabl
     /// <summary>Null if every path costs more than <paramref name="most"/>. The agent must have been taken out.</summary>
     public int[]? Find(int agent, int most, CancellationToken cancellation)
     {
-        var (start, goal, table) = (problem.Starts[agent], problem.Goals[agent], tables[agent]);
+        var start = problem.Starts[agent];
+        var goal = problem.Goals[agent];
+        var table = tables[agent];
         var parks = problem.Rules.AtGoal == AtGoal.Stay;
         var visitors = timetable.At(goal);
         var earliest = parks && !visitors.IsEmpty ? visitors[^1].Last + 1 : 0;

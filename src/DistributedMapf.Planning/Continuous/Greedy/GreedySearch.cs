@@ -66,7 +66,8 @@ internal sealed class GreedySearch(Pathfinder pathfinder, DiscConstraints kind, 
     {
         meter.Charge(-bytes);
         open.Clear();
-        (root, bytes) = (null, 0);
+        root = null;
+        bytes = 0;
     }
 
     private static int PairsIn(ContinuousConflict[] ofOneAgent) => ofOneAgent.DistinctBy(conflict => conflict.Second).Count();
@@ -137,7 +138,8 @@ internal sealed class GreedySearch(Pathfinder pathfinder, DiscConstraints kind, 
                     conflicts.Add(conflict);
             }
 
-            (latest[above.Agent], routeIndex[above.Agent]) = (above, above.Route);
+            latest[above.Agent] = above;
+            routeIndex[above.Agent] = above.Route;
         }
     }
 

@@ -34,8 +34,10 @@ internal sealed class CollisionTable
     {
         if (!graph.IsGrid)
             return Compute(move, other);
-        var (from, otherFrom) = (graph.Points[graph.Sources[move]], graph.Points[graph.Sources[other]]);
-        var (column, row) = ((int)(from.X - otherFrom.X) + range, (int)(from.Y - otherFrom.Y) + range);
+        var from = graph.Points[graph.Sources[move]];
+        var otherFrom = graph.Points[graph.Sources[other]];
+        var column = (int)(from.X - otherFrom.X) + range;
+        var row = (int)(from.Y - otherFrom.Y) + range;
         if ((uint)column > 2 * range || (uint)row > 2 * range)
             return Interval.Empty;
         ref var table = ref tables[(row * ((2 * range) + 1)) + column];
@@ -66,7 +68,8 @@ internal sealed class CollisionTable
     /// <summary>Measures from the other's start, so that rounding is the same wherever on a grid the two are.</summary>
     private Interval Compute(int move, int other)
     {
-        var (mine, theirs) = (graph.SweepOf(move), graph.SweepOf(other));
+        var mine = graph.SweepOf(move);
+        var theirs = graph.SweepOf(other);
         var offset = new Point(mine.From.X - theirs.From.X, mine.From.Y - theirs.From.Y);
         var delays = (mine with { From = offset }).UnsafeDelays(theirs with { From = default }, graph.CollisionDistance);
         return MoveGraph.Scale.TicksWithin(delays);

@@ -15,7 +15,8 @@ internal sealed class MoveGraph
 
     public MoveGraph(Map map, Motion motion, WorkMeter meter)
     {
-        (IsGrid, CollisionDistance) = (map.IsGrid, (2 * motion.Radius) - (Motion.Tolerance / 2));
+        IsGrid = map.IsGrid;
+        CollisionDistance = (2 * motion.Radius) - (Motion.Tolerance / 2);
         Points = new Point[map.PlaceCount];
         for (var vertex = 0; vertex < Points.Length; vertex++)
             Points[vertex] = map.PositionOf(vertex);
@@ -109,11 +110,13 @@ internal sealed class MoveGraph
             fits[vertex] = shapes[0].IsClear(grid, (int)Points[vertex].X, (int)Points[vertex].Y);
         }
 
-        var (arcs, count) = (new Arc[shapes.Length * Points.Length], 0);
+        var arcs = new Arc[shapes.Length * Points.Length];
+        var count = 0;
         for (var vertex = 0; vertex < Points.Length; vertex++)
         {
             meter.Spend(1);
-            var (x, y) = ((int)Points[vertex].X, (int)Points[vertex].Y);
+            var x = (int)Points[vertex].X;
+            var y = (int)Points[vertex].Y;
             arcs[count++] = new(vertex, 0);
             for (var shape = 1; shape < shapes.Length && fits[vertex]; shape++)
             {
@@ -152,7 +155,8 @@ internal sealed class MoveGraph
     {
         // Each vertex lists its moves by target, and this loop goes by source. So the k-th move that it finds into
         // a vertex is the opposite of the k-th move out of that vertex.
-        var (opposite, entered) = (new int[Arcs.Length], new int[Points.Length]);
+        var opposite = new int[Arcs.Length];
+        var entered = new int[Points.Length];
         for (var vertex = 0; vertex < Points.Length; vertex++)
         {
             meter.Spend(1);

@@ -125,7 +125,10 @@ internal sealed class FixedWaitSearch(Problem problem, MoveGraph graph, Constrai
         states.Clear();
         index.Clear();
         open.Clear();
-        (this.distances, this.deadlines, goal, WasCut) = (distances, deadlines, problem.Goals[agent], false);
+        this.distances = distances;
+        this.deadlines = deadlines;
+        goal = problem.Goals[agent];
+        WasCut = false;
         var start = problem.Starts[agent];
         var mayStay = start == goal && table.EarliestArrival == 0;
         arrival = new() { Time = mayStay ? 0 : Ticks.Never, Parent = -1 };
@@ -144,7 +147,8 @@ internal sealed class FixedWaitSearch(Problem problem, MoveGraph graph, Constrai
         for (var move = graph.Offsets[vertex] + 1; move < graph.Offsets[vertex + 1]; move++)
         {
             var (target, shape) = graph.Arcs[move];
-            var (duration, deadline) = (graph.Durations[shape], deadlines?.Deadline(target) ?? Ticks.Never - 1);
+            var duration = graph.Durations[shape];
+            var deadline = deadlines?.Deadline(target) ?? Ticks.Never - 1;
             var estimate = time + duration + distances[target];
             next = estimate > within ? Math.Min(next, estimate) : next;
             if (estimate <= above || estimate > within)
@@ -177,7 +181,8 @@ internal sealed class FixedWaitSearch(Problem problem, MoveGraph graph, Constrai
     /// <summary>Tries a move onto the goal as the last of the path.</summary>
     private void Arrive(int number, int move, long deadline)
     {
-        var (from, duration) = (states[number], graph.DurationOf(move));
+        var from = states[number];
+        var duration = graph.DurationOf(move);
         var earliest = Ticks.StepUp(from.Time, graph.Wait, table.EarliestArrival - duration);
         var leaves = table.NextStart(from.Vertex, move, earliest, graph.Wait);
         if (leaves > from.MustLeave || leaves >= Ticks.Never || leaves + duration >= arrival.Time)

@@ -122,12 +122,14 @@ internal sealed class MddOperations(Problem problem, CollisionTable collisions, 
     public Route Choose(int agent, ContinuousMdd mdd, RouteIndex routeIndex)
     {
         var isSettled = Marks(mdd);
-        var (firstEdges, cameBy) = (mdd.FirstEdges(), new int[mdd.NodeCount]);
+        var firstEdges = mdd.FirstEdges();
+        var cameBy = new int[mdd.NodeCount];
 
         // Weighing an edge is slow, so it is put off until the edge leaves the queue. One that turns out to have
         // conflicts is queued again, as the complement of its number.
         open.Clear();
-        var (node, weight) = (mdd.Origin, 0L);
+        var node = mdd.Origin;
+        var weight = 0L;
         while (node != ContinuousMdd.End)
         {
             isSettled[node] = true;
@@ -146,7 +148,8 @@ internal sealed class MddOperations(Problem problem, CollisionTable collisions, 
                     continue;
                 }
 
-                (node, weight) = (mdd.Edges[edge].To, rank.Estimate);
+                node = mdd.Edges[edge].To;
+                weight = rank.Estimate;
                 cameBy[node] = edge;
             }
         }

@@ -28,7 +28,10 @@ internal sealed class Pathfinder
 
     public Pathfinder(ContinuousModel model, WorkMeter meter)
     {
-        (this.model, Problem, Meter, Graph) = (model, model.Problem, meter, model.GraphFor(meter));
+        this.model = model;
+        Problem = model.Problem;
+        Meter = meter;
+        Graph = model.GraphFor(meter);
         meter.Charge((long)BytesPerVertex * Graph.Points.Length);
         Collisions = new(Graph);
         table = new(Collisions);
@@ -107,7 +110,8 @@ internal sealed class Pathfinder
 
             if (cost < Ticks.Never)
             {
-                (state.Bound, state.IsExact) = (cost, true);
+                state.Bound = cost;
+                state.IsExact = true;
                 Keep(state, mdds.Build(state.Agent, cost, search, relaxation, table));
                 return;
             }

@@ -24,7 +24,8 @@ internal sealed class Relaxation(MoveGraph graph, ConstraintTable table, WorkMet
             labels[vertex] = default;
         reached.Clear();
         forward.Clear();
-        (this.goal, this.distances) = (goal, distances);
+        this.goal = goal;
+        this.distances = distances;
         Reach(start, 0);
         while (forward.TryPeek(out _, out var least) && least < Earliest(goal))
             Expand();

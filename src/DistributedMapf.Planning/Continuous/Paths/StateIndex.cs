@@ -65,7 +65,8 @@ internal sealed class StateIndex(WorkMeter meter)
                 kept[taken++] = slot;
         }
 
-        (mask, generation) = ((2 * mask) + 1, generation + 1);
+        mask = (2 * mask) + 1;
+        generation = generation + 1;
         if (slots.Length <= mask)
         {
             meter.Charge((long)BytesPerSlot * slots.Length);

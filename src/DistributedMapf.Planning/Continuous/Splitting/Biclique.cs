@@ -13,10 +13,12 @@ internal static class Biclique
     /// <returns>For the vertices of each side, whether they belong.</returns>
     public static (bool[] Left, bool[] Right) Largest(bool[,] joined)
     {
-        var (lefts, rights) = (joined.GetLength(0), joined.GetLength(1));
+        var lefts = joined.GetLength(0);
+        var rights = joined.GetLength(1);
         var partners = new int[rights];
         Array.Fill(partners, Unmatched);
-        var (seenLeft, seenRight) = (new bool[lefts], new bool[rights]);
+        var seenLeft = new bool[lefts];
+        var seenRight = new bool[rights];
         List<int> unmatched = [];
         for (var left = 0; left < lefts; left++)
         {

@@ -22,7 +22,8 @@ internal sealed class ContinuousSplitter(CollisionTable collisions, DiscConstrai
 
     public (ContinuousConstraint[] First, ContinuousConstraint[] Second) Split(in ContinuousConflict conflict)
     {
-        var (first, second) = (conflict.FirstAct, conflict.SecondAct);
+        var first = conflict.FirstAct;
+        var second = conflict.SecondAct;
         if (first.Parks)
             return SplitAtGoal(first, second);
         if (second.Parks)
@@ -103,7 +104,8 @@ internal sealed class ContinuousSplitter(CollisionTable collisions, DiscConstrai
     {
         if (!graph.IsGrid)
             return Reduce(first, second);
-        var (from, otherFrom) = (graph.Points[graph.Sources[first.Move]], graph.Points[graph.Sources[second.Move]]);
+        var from = graph.Points[graph.Sources[first.Move]];
+        var otherFrom = graph.Points[graph.Sources[second.Move]];
         var encounter = new Encounter(
             ChoiceOf(first.Move),
             ChoiceOf(second.Move),
@@ -135,7 +137,8 @@ internal sealed class ContinuousSplitter(CollisionTable collisions, DiscConstrai
     /// <summary>The bipartite reduction: builds the conflict graph round the core pair, takes its largest biclique, and finds for how long each member collides with the other side.</summary>
     private (Member[], Member[]) Reduce(in Act first, in Act second)
     {
-        var (firsts, seconds) = (Rivals(first, second), Rivals(second, first));
+        var firsts = Rivals(first, second);
+        var seconds = Rivals(second, first);
         var joined = new bool[firsts.Count, seconds.Count];
         for (var left = 0; left < firsts.Count; left++)
         {
@@ -144,7 +147,8 @@ internal sealed class ContinuousSplitter(CollisionTable collisions, DiscConstrai
         }
 
         var (keptFirsts, keptSeconds) = Biclique.Largest(joined);
-        (firsts, seconds) = ([.. firsts.Where((_, index) => keptFirsts[index])], [.. seconds.Where((_, index) => keptSeconds[index])]);
+        firsts = [.. firsts.Where((_, index) => keptFirsts[index])];
+        seconds = [.. seconds.Where((_, index) => keptSeconds[index])];
         return (Annotate(firsts, seconds), Annotate(seconds, firsts));
     }
 

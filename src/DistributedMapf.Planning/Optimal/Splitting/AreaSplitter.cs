@@ -36,7 +36,9 @@ internal sealed class AreaSplitter
 
     public AreaSplitter(LowLevel lowLevel, MddIndex firstIndex, MddIndex secondIndex)
     {
-        (this.lowLevel, this.firstIndex, this.secondIndex) = (lowLevel, firstIndex, secondIndex);
+        this.lowLevel = lowLevel;
+        this.firstIndex = firstIndex;
+        this.secondIndex = secondIndex;
         var map = lowLevel.Problem.Map;
         beside = new int[Sides * map.PlaceCount];
         inArea = new bool[map.PlaceCount];
@@ -55,7 +57,10 @@ internal sealed class AreaSplitter
     public Split? Find(in Conflict conflict, ConflictingAgent first, ConflictingAgent second)
     {
         foreach (var vertex in area)
-            (inArea[vertex], scannedSides[vertex]) = (false, 0);
+        {
+            inArea[vertex] = false;
+            scannedSides[vertex] = 0;
+        }
         area.Clear();
         border.Clear();
         if (firstIndex.OnlyTime(conflict.Vertex) != conflict.Time || secondIndex.OnlyTime(conflict.Vertex) != conflict.Time)

@@ -35,7 +35,8 @@ internal sealed class MutexTable(Map map)
     {
         starts.Clear();
         starts.Add(NoMutex);
-        (used, lastStep) = (0, early.Cost);
+        used = 0;
+        lastStep = early.Cost;
         return Rows.Begin(early, MostNodes) && Columns.Begin(late, MostNodes);
     }
 
@@ -139,7 +140,8 @@ internal sealed class MutexTable(Map map)
     /// <summary>Fills the table of the step that both sweeps have just reached, from that of the one before.</summary>
     private void Propagate(Span<bool> table)
     {
-        var (width, widthBefore) = (Columns.Now.Length, Columns.Before.Length);
+        var width = Columns.Now.Length;
+        var widthBefore = Columns.Before.Length;
         if (merged.Length < widthBefore)
             merged = new bool[2 * widthBefore];
         Rows.FindPredecessors();

@@ -50,7 +50,8 @@ internal sealed class NodeView(Problem problem)
         foreach (var agent in members)
         {
             SetPath(agent, null);
-            (edits[agent], isMember[agent]) = (null, false);
+            edits[agent] = null;
+            isMember[agent] = false;
         }
 
         members = agents;

@@ -52,7 +52,8 @@ internal sealed class TreeSearch
     {
         View.Reset(members, bystanders);
         Open.Clear();
-        (Ceiling, Solution) = (long.MaxValue, null);
+        Ceiling = long.MaxValue;
+        Solution = null;
     }
 
     /// <summary>Takes the best open node and evaluates, improves or expands it.</summary>
@@ -131,7 +132,8 @@ internal sealed class TreeSearch
     /// <summary>Two agents may be able to keep their costs only if both change course at once, which splitting is slow to find.</summary>
     private bool TryJointBypass(TreeNode node, Split split)
     {
-        var (left, right) = (View[split.Left.Agent], View[split.Right.Agent]);
+        var left = View[split.Left.Agent];
+        var right = View[split.Right.Agent];
         if (!bypasses || split.MostGain > 0 || splitter.Guide(left, right) is not { } guide)
             return false;
 
