@@ -20,20 +20,7 @@ internal static class CommandLine
     {
         try
         {
-            var parsed = Root(arguments).Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
-            var path = PathOf(parsed.CommandResult);
-            if (Arguments.UnknownCommand(parsed) is { } mistyped)
-                throw Usage(mistyped);
-            if (parsed.Action is ParseErrorAction)
-                throw Usage(Arguments.UnknownOption(parsed) ?? parsed.Errors[0].Message.TrimEnd('.'));
-            if (parsed.CommandResult.Command is not Verb verb || parsed.Action is not (null or HelpAction))
-                return parsed.Invoke();
-            if (parsed.Action is null)
-                return Arguments.UnknownOption(parsed) is { } unknown ? throw Usage(unknown) : (int)verb.Execute(parsed);
-            Terminal.Print(HelpPage.Of(verb, path));
-            return (int)ExitCode.Done;
-
-            InputException Usage(string cause) => new(cause.EndsWith('?') ? $"{cause} See '{path} --help'" : $"{cause}; see '{path} --help'");
+            return Execute(arguments);
         }
         catch (Exception exception)
         {
@@ -45,7 +32,8 @@ internal static class CommandLine
     public static RootCommand Root(string[] arguments)
     {
         var root = new RootCommand(About);
-        foreach (var name in arguments.Length > 0 && CommandNames.Contains(arguments[0]) ? [arguments[0]] : CommandNames)
+        var isNamed = arguments.Length > 0 && CommandNames.Contains(arguments[0]);
+        foreach (var name in isNamed ? [arguments[0]] : CommandNames)
         {
             root.Subcommands.Add(name switch
             {
@@ -66,7 +54,37 @@ internal static class CommandLine
         return root;
     }
 
-    private static string PathOf(CommandResult command) => command.Parent is CommandResult parent ? $"{PathOf(parent)} {command.Command.Name}" : "dmapf";
+    private static int Execute(string[] arguments)
+    {
+        // Response files are off, so that a file's name may begin with @.
+        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        var parsed = Root(arguments).Parse(arguments.Length == 0 ? ["--help"] : arguments, configuration);
+        var path = PathOf(parsed.CommandResult);
+        if (Arguments.UnknownCommand(parsed) is { } mistyped)
+            throw UsageError(mistyped, path);
+        if (parsed.Action is ParseErrorAction)
+            throw UsageError(Arguments.UnknownOption(parsed) ?? parsed.Errors[0].Message.TrimEnd('.'), path);
+
+        // The parser answers --version, and the help of a command that only holds others.
+        if (parsed.CommandResult.Command is not Verb verb || parsed.Action is not (null or HelpAction))
+            return parsed.Invoke();
+        if (parsed.Action is HelpAction)
+        {
+            Terminal.Print(HelpPage.Of(verb, path));
+            return (int)ExitCode.Done;
+        }
+
+        if (Arguments.UnknownOption(parsed) is { } unknown)
+            throw UsageError(unknown, path);
+        return (int)verb.Execute(parsed);
+    }
+
+    private static InputException UsageError(string cause, string path) =>
+        new(cause.EndsWith('?') ? $"{cause} See '{path} --help'" : $"{cause}; see '{path} --help'");
+
+    /// <summary>What is typed to run a command, such as "dmapf jobs list".</summary>
+    private static string PathOf(CommandResult command) =>
+        command.Parent is CommandResult parent ? $"{PathOf(parent)} {command.Command.Name}" : "dmapf";
 
     private static ExitCode Fail(Exception exception, bool json)
     {
@@ -79,6 +97,7 @@ internal static class CommandLine
             IOException or UnauthorizedAccessException => (ExitCode.EnvironmentFailed, exception.Message),
             _ => (ExitCode.EnvironmentFailed, $"internal error; please report it:\n{exception}"),
         };
+        message = FlagSpelling.Respell(message);
         Terminal.Say($"dmapf: {message}");
         if (json)
             PrintError(message, exception);

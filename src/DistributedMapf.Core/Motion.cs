@@ -32,12 +32,12 @@ public sealed record Motion
     internal void Check(Map map)
     {
         if (Moves is not (4 or 8 or 16 or 32))
-            throw new InputException($"the number of moves (--moves) must be 4, 8, 16 or 32, not {Moves}");
+            throw new InputException($"the number of moves ({Mention.Moves}) must be 4, 8, 16 or 32, not {Moves}");
         var largest = map.IsGrid ? Limits.GridRadius : Limits.LongestLength;
         if (!(Radius >= Limits.ShortestLength && Radius <= largest))
-            throw new InputException($"the radius (--radius) must be {Limits.ShortestLength} to {largest}, not {Radius}");
+            throw new InputException($"the radius ({Mention.Radius}) must be {Limits.ShortestLength} to {largest}, not {Radius}");
         if (Wait is not (>= Limits.ShortestLength and <= Limits.LongestLength))
-            throw new InputException($"the length of a wait (--wait) must be {Limits.ShortestLength} to {Limits.LongestLength}, not {Wait}");
+            throw new InputException($"the length of a wait ({Mention.Wait}) must be {Limits.ShortestLength} to {Limits.LongestLength}, not {Wait}");
         if (!map.HasPositions)
             throw map.PositionsFault ?? new InputException("continuous time needs a position for each vertex, and this roadmap has none");
     }

@@ -125,7 +125,7 @@ public sealed class Plan
         var first = IsContinuous || Paths.Length < SmallestRing ? null : CollisionScan.Run(this, new(AtGoal, Rotations.Forbid)).FirstOrDefault();
         if (first?.Kind != FaultKind.Rotation)
             return [];
-        var cause = $"the plan has a rotation, which no real fleet can follow: {first.Message}; for real robots, plan with --rotations forbid";
+        var cause = $"the plan has a rotation, which no real fleet can follow: {first.Message}; for real robots, plan with {Mention.Rotations.SetTo(Rotations.Forbid)}";
         return [InputException.Locate(cause, Origin?.File, Origin?.Lines[first.Agents[0]])];
     }
 }

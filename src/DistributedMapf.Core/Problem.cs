@@ -37,7 +37,7 @@ public sealed class Problem
             if (!startOwners.TryAdd(Starts[index], index))
                 throw Origin.Fault(origin, index, $"agents {agents[startOwners[Starts[index]]].Name} and {name} both start at {start}; give each its own start");
             if (rules.AtGoal == AtGoal.Stay && !goalOwners.TryAdd(Goals[index], index))
-                throw Origin.Fault(origin, index, $"agents {agents[goalOwners[Goals[index]]].Name} and {name} both have their goal at {goal}; give each its own goal, or let agents vanish there (--at-goal vanish)");
+                throw Origin.Fault(origin, index, $"agents {agents[goalOwners[Goals[index]]].Name} and {name} both have their goal at {goal}; give each its own goal, or let agents vanish there ({Mention.AtGoal.SetTo(AtGoal.Vanish)})");
         }
 
         if (rules.Motion is { } motion)
@@ -72,8 +72,8 @@ public sealed class Problem
         if (Map.IsGrid || !Map.HasPositions || Rules.Motion is not null)
             return [];
         Point[] points = [.. Enumerable.Range(0, Map.PlaceCount).Select(Map.PositionOf)];
-        const string Mend = "put a vertex there, or plan in continuous time (--radius)";
-        var crossing = Crossings.Describe(Map.Neighbours, points, vertex => Map.PlaceOf(vertex).ToString(), Mend);
+        var mend = $"put a vertex there, or plan in continuous time ({Mention.Radius})";
+        var crossing = Crossings.Describe(Map.Neighbours, points, vertex => Map.PlaceOf(vertex).ToString(), mend);
         return crossing is null ? [] : [InputException.Locate(crossing, Map.File, line: null)];
     }
 
@@ -81,9 +81,14 @@ public sealed class Problem
     {
         motion.Check(Map);
         if (Rules.Rotations == Rotations.Forbid)
-            throw new InputException("rotations can be forbidden only in discrete time, and only a discrete plan can become an execution graph and be run; leave out --moves, --radius and --wait, or use solve with rotations allowed");
+        {
+            throw new InputException(
+                "rotations can be forbidden only in discrete time, and only a discrete plan can become an execution "
+                + $"graph and be run; leave out {Mention.Motion}, or use {Mention.Solve} with rotations allowed");
+        }
+
         Footprints starts = new(motion.Radius), goals = new(motion.Radius);
-        var mend = $"with radius {motion.Radius:0.######}; move it or lower --radius";
+        var mend = $"with radius {motion.Radius:0.######}; move it or lower {Mention.Radius}";
         for (var index = 0; index < Agents.Count; index++)
         {
             var (name, start, goal) = Agents[index];
@@ -96,7 +101,7 @@ public sealed class Problem
             if (starts.Add(index, Map.PositionOf(start)) is >= 0 and var neighbour)
                 throw Origin.Fault(origin, index, $"at its start {start} agent {name} overlaps agent {Agents[neighbour].Name} at {Agents[neighbour].Start}, {mend}");
             if (Rules.AtGoal == AtGoal.Stay && goals.Add(index, Map.PositionOf(goal)) is >= 0 and var parked)
-                throw Origin.Fault(origin, index, $"at its goal {goal} agent {name} overlaps agent {Agents[parked].Name} at its goal {Agents[parked].Goal}, {mend}, or let agents vanish (--at-goal vanish)");
+                throw Origin.Fault(origin, index, $"at its goal {goal} agent {name} overlaps agent {Agents[parked].Name} at its goal {Agents[parked].Goal}, {mend}, or let agents vanish ({Mention.AtGoal.SetTo(AtGoal.Vanish)})");
         }
     }
 }

@@ -11,6 +11,7 @@ public sealed class DeliverTests : CommandTest
     }
 
     [Fact]
+    [Trait("Needs", "Processes")]
     public async Task Generated_tasks_are_delivered_and_validated_with_the_durations_that_were_planned_for()
     {
         (await Dmapf("generate site --columns 5 --rows 4 --parking 6 --seed 3 -o new.json")).Expect(0);
@@ -26,6 +27,7 @@ public sealed class DeliverTests : CommandTest
     }
 
     [Fact]
+    [Trait("Needs", "Processes")]
     public async Task The_schedule_is_the_same_on_threads_and_on_silos()
     {
         (await Dmapf("deliver site tasks --agents 8 -o threads")).Expect(0);
@@ -36,6 +38,7 @@ public sealed class DeliverTests : CommandTest
     }
 
     [Fact]
+    [Trait("Needs", "Processes")]
     public async Task A_sweep_says_how_many_agents_are_worth_having_and_writes_their_schedule()
     {
         var said = (await Dmapf("deliver site tasks --agents 2,8..20:6 --alpha auto -o schedule")).Expect(0).Output;
@@ -47,6 +50,7 @@ public sealed class DeliverTests : CommandTest
     }
 
     [Theory]
+    [Trait("Needs", "Processes")]
     [InlineData("deliver site tasks --agents 21", "site: each agent needs a parking node, but the site has 20")]
     [InlineData("deliver site unknown --agents 2", "unknown:3: task 0: the pickup 'x' is not a node")]
     [InlineData("deliver tasks site --agents 2", "tasks:1: this is not a site: it looks like a table of pickups and deliveries")]
@@ -64,11 +68,13 @@ public sealed class DeliverTests : CommandTest
     }
 
     [Fact]
+    [Trait("Needs", "Processes")]
     public async Task With_no_time_there_is_no_schedule()
     {
         (await Dmapf("generate tasks site -k 50000 -o many")).Expect(0);
 
-        var json = (await Dmapf("deliver site many --agents 20 --time-limit 0.001 -o out --json")).Expect(4).Json;
+        // The limit is one tick of the clock, so it has run out when the carrier first looks, on any machine.
+        var json = (await Dmapf("deliver site many --agents 20 --time-limit 0.0000001 -o out --json")).Expect(4).Json;
 
         Assert.Equal("timeout", Text(json, "status"));
         Assert.False(File.Exists(Files["out"]));

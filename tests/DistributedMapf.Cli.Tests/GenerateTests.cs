@@ -6,6 +6,7 @@ namespace DistributedMapf.Cli.Tests;
 public sealed class GenerateTests : CommandTest
 {
     [Fact]
+    [Trait("Needs", "Processes")]
     public async Task The_commands_in_the_examples_readme_remake_the_example()
     {
         var commands = File.ReadAllLines(Repository.PathOf("examples/README.md")).Where(line => line.StartsWith("dmapf generate", StringComparison.Ordinal));

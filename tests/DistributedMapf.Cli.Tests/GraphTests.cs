@@ -1,5 +1,6 @@
 namespace DistributedMapf.Cli.Tests;
 
+[Trait("Needs", "Processes")]
 public sealed class GraphTests : CommandTest
 {
     public GraphTests() => PlanFile.Write(Instances.Roaming(agents: 20, steps: 25, side: 16), Files["plan.json"]);

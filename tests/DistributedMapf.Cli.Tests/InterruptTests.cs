@@ -1,5 +1,6 @@
 namespace DistributedMapf.Cli.Tests;
 
+[Trait("Needs", "Processes")]
 public sealed class InterruptTests : CommandTest
 {
     /// <summary>Waits until the process has a thread that computes.</summary>
@@ -39,7 +40,7 @@ public sealed class InterruptTests : CommandTest
     [Fact]
     public async Task A_terminal_shows_live_progress()
     {
-        using var terminal = new Child("script", ["-qec", $"'{Child.Dmapf}' solve {Endless()} --time-limit 100", "/dev/null"], [new("TERM", "xterm"), new("SHELL", "/bin/sh")], Files.Folder);
+        using var terminal = new Child("script", ["-qec", $"'{Child.Dmapf}' solve {Endless()} --time-limit 900", "/dev/null"], [new("TERM", "xterm"), new("SHELL", "/bin/sh")], Files.Folder);
 
         await terminal.PrintsAsync("lower bound");
 

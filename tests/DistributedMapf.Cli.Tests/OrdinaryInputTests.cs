@@ -3,6 +3,7 @@ namespace DistributedMapf.Cli.Tests;
 /// <summary>
 /// What a new user types, through the real program: the exit code, a field of the JSON, and what standard error says.
 /// </summary>
+[Trait("Needs", "Processes")]
 public sealed class OrdinaryInputTests : CommandTest
 {
     private const string Deliver = "deliver site tasks --agents 1";

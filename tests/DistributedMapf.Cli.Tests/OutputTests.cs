@@ -3,6 +3,7 @@ using System.Runtime.Versioning;
 namespace DistributedMapf.Cli.Tests;
 
 [SupportedOSPlatform("linux")]
+[Trait("Needs", "Processes")]
 public sealed class OutputTests : CommandTest
 {
     private const string PlanStart = "{\"format\":\"dmapf-plan\"";

@@ -1,5 +1,6 @@
 namespace DistributedMapf.Cli.Tests;
 
+[Trait("Needs", "Processes")]
 public sealed class SolveTests : CommandTest
 {
     [Theory]

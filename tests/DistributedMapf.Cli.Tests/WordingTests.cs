@@ -6,6 +6,7 @@ namespace DistributedMapf.Cli.Tests;
 public sealed class WordingTests : CommandTest
 {
     [Theory]
+    [Trait("Needs", "Processes")]
     [InlineData("slove", "there is no command 'slove'; did you mean 'solve'?")]
     [InlineData("sim --help", "did you mean 'simulate'?")]
     [InlineData("jobs lsit", "did you mean 'list'?")]
@@ -16,6 +17,7 @@ public sealed class WordingTests : CommandTest
         Assert.Contains(message, (await Dmapf(line)).Expect(2).Error, StringComparison.Ordinal);
 
     [Fact]
+    [Trait("Needs", "Processes")]
     public async Task Help_gives_the_true_time_limit_and_offers_nothing_that_is_refused()
     {
         var solve = Regex.Replace((await Dmapf("solve --help")).Expect(0).Output, @"\s+", " ");
@@ -41,6 +43,7 @@ public sealed class WordingTests : CommandTest
     }
 
     [Fact]
+    [Trait("Needs", "Processes")]
     public async Task A_summary_counts_rounds_and_says_what_was_written()
     {
         Files.Write("floor", "3 3\n...\n...\n...\n1\n0 0 1 2\n");

@@ -43,7 +43,7 @@ public class ProblemFileTests : FileTest
     [InlineData("0 m 3 2 1 0 0 0 0", "starts at [1, 0], which is a blocked cell")]
     [InlineData("0 m 3 2 0 1 3 0 0", "goal at [3, 0], which is outside the map")]
     [InlineData("0 m 3 2 2 0 0 0 0", "agents 1 and 2 both start at [2, 0]")]
-    [InlineData("0 m 3 2 0 1 1 1 0", "--at-goal vanish")]
+    [InlineData("0 m 3 2 0 1 1 1 0", "Rules.AtGoal = Vanish")]
     [InlineData("0 m 3 2 0 x 0 0 0", "the start y must be a whole number")]
     [InlineData("0 m 2 3 0 1 0 0 0", "this row is for a map of width 2 and height 3")]
     [InlineData("0 m 3 2 0 1", "needs 9 columns")]
@@ -58,7 +58,7 @@ public class ProblemFileTests : FileTest
     {
         var (map, tasks) = (Save("a.map", Grid), Save("a.scen", Tasks));
         Assert.Equal("0", Assert.Single(ProblemFile.Read(map, tasks, count: 1).Agents).Name);
-        AssertRefused(() => ProblemFile.Read(map, tasks, count: 3), tasks, 3, "lower -k");
+        AssertRefused(() => ProblemFile.Read(map, tasks, count: 3), tasks, 3, "lower count");
     }
 
     [Fact]

@@ -43,7 +43,7 @@ internal abstract class AnsweringVerb : Verb
         OutputFlag.CheckAll(this, parsed);
         var answer = Run(parsed);
         if (answer.Complaint is not null)
-            Terminal.Say($"dmapf: {answer.Complaint}");
+            Terminal.Say($"dmapf: {FlagSpelling.Respell(answer.Complaint)}");
         if (json.IsOn(parsed))
             Terminal.PrintJson(answer.Fields + Warnings.WriteTo);
         else

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
 using System.Text.Json;
 
 namespace DistributedMapf.Cli;
@@ -10,14 +12,14 @@ internal static class JobAnswer
         return new(ExitCode.Done, () => Describe(job), json => WriteFields(json, job));
     }
 
-    public static Answer Of(IReadOnlyList<JobStatus> jobs) => new(
-        ExitCode.Done,
-        () => jobs.Count == 0 ? "no jobs" : string.Join('\n', jobs.Select(job => Row(job.Id, job.Kind.Word(), job.State.Word(), Time(job.Submitted), Time(job.Finished))).Prepend(Row("id", "kind", "state", "submitted", "finished"))),
-        json => json.WriteObjects("jobs", jobs, job =>
+    public static Answer Of(IReadOnlyList<JobStatus> jobs) => new(ExitCode.Done, () => Tabulate(jobs), json =>
+    {
+        json.WriteObjects("jobs", jobs, job =>
         {
             WriteFields(json, job);
-            json.WriteTexts("warnings", job.Warnings);
-        }));
+            json.WriteTexts("warnings", job.Warnings.Select(warning => FlagSpelling.Respell(warning)));
+        });
+    });
 
     public static void WriteWork(Utf8JsonWriter json, JobWork? work)
     {
@@ -34,10 +36,21 @@ internal static class JobAnswer
         });
     }
 
-    private static string Row(string id, string kind, string state, string submitted, string? finished) => $"{id,-22}{kind,-10}{state,-11}{submitted,-22}{finished}".TrimEnd();
+    private static string Tabulate(IReadOnlyList<JobStatus> jobs)
+    {
+        if (jobs.Count == 0)
+            return "no jobs";
+        List<string> rows = [Row("id", "kind", "state", "submitted", "finished")];
+        foreach (var job in jobs)
+            rows.Add(Row(job.Id, job.Kind.Word(), job.State.Word(), Time(job.Submitted), Time(job.Finished)));
+        return string.Join('\n', rows);
+    }
 
-    [return: System.Diagnostics.CodeAnalysis.NotNullIfNotNull(nameof(time))]
-    private static string? Time(DateTimeOffset? time) => time?.ToString("u", System.Globalization.CultureInfo.InvariantCulture);
+    private static string Row(string id, string kind, string state, string submitted, string? finished) =>
+        $"{id,-22}{kind,-10}{state,-11}{submitted,-22}{finished}".TrimEnd();
+
+    [return: NotNullIfNotNull(nameof(time))]
+    private static string? Time(DateTimeOffset? time) => time?.ToString("u", CultureInfo.InvariantCulture);
 
     private static string Describe(JobStatus job)
     {
@@ -52,9 +65,9 @@ internal static class JobAnswer
             ("coordinator", job.Work?.Coordinator),
             ("leases", job.Work is { Leases.Count: > 0 } work ? string.Join(", ", work.Leases.Select(silo => $"{silo.Value:N0} on {silo.Key}")) : null),
             ("crashes", job.Crashes == 0 ? null : $"{job.Crashes}"),
-            ("error", job.Error),
+            ("error", FlagSpelling.Respell(job.Error)),
             ("result", job.ResultBytes is { } bytes ? $"{bytes:N0} bytes" : null),
-            .. job.Warnings.Select(warning => ("warning", warning)),
+            .. job.Warnings.Select(warning => ("warning", FlagSpelling.Respell(warning))),
         ];
         return string.Join('\n', rows.Where(row => row.Value is not null).Select(row => $"{row.Name,-13}{row.Value}"));
     }
@@ -65,10 +78,10 @@ internal static class JobAnswer
         json.WriteString("kind", job.Kind.Word());
         json.WriteString("state", job.State.Word());
         json.WriteString("submitted", job.Submitted);
-        json.WriteString("finished", job.Finished?.ToString("O", System.Globalization.CultureInfo.InvariantCulture));
+        json.WriteString("finished", job.Finished?.ToString("O", CultureInfo.InvariantCulture));
         json.WriteNumber("crashes", job.Crashes);
         json.WriteString("failure", job.Failure?.Word());
-        json.WriteString("error", job.Error);
+        json.WriteString("error", FlagSpelling.Respell(job.Error));
         json.WriteOptional("resultBytes", job.ResultBytes);
         WriteWork(json, job.Work);
         if (job.Progress is not { } progress)

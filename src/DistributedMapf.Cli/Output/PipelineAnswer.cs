@@ -30,7 +30,7 @@ internal static class PipelineAnswer
             json.WriteOptional("improvement", result.Simulation?.Improvement);
             json.WriteSeconds("seconds", result.Solve.Elapsed + (result.Graph?.Elapsed ?? default) + (result.Simulation?.Elapsed ?? default) + (result.Execution?.Elapsed ?? default));
             if (result.Error is not null)
-                json.WriteString("error", result.Error);
+                json.WriteString("error", FlagSpelling.Respell(result.Error));
             json.WriteTexts("files", files);
             foreach (var (name, answer) in stages)
                 json.WriteObject(name, answer.Fields);

@@ -14,7 +14,7 @@ internal static class SolveAnswer
         json.WriteOptional("makespan", result.Plan?.Makespan);
         json.WriteSeconds("seconds", result.Elapsed);
         json.WriteNumber("expanded", result.Expanded);
-        json.WriteString("reason", result.Reason);
+        json.WriteString("reason", FlagSpelling.Respell(result.Reason));
         json.WriteCounts("counters", result.Counters);
     })
     {
@@ -33,10 +33,14 @@ internal static class SolveAnswer
     {
         var effort = $"({Prose.Count(result.Expanded, "node")}, {result.Elapsed.TotalSeconds:0.00} s)";
         var bound = $"lower bound {Prose.Figure(result.LowerBound)}";
+        var status = result.Status.Word();
+        if (result.Status == SolveStatus.Unsolvable && result.Plan is null)
+            return $"{status}: no plan exists {effort}";
         if (result.Plan is not { } plan)
-            return $"{result.Status.Word()}: no plan{(result.Status == SolveStatus.Unsolvable ? " exists" : $", {bound}")} {effort}";
+            return $"{status}: no plan, {bound} {effort}";
         var gap = result.Gap > 0 ? $", gap {100 * result.Gap:0.##}%" : "";
         var figures = $"cost {Prose.Figure(plan.Cost)}, {bound}{gap}, makespan {Prose.Figure(plan.Makespan)}";
-        return $"{result.Status.Word()}: {Prose.Count(plan.Names.Count, "agent")}, {figures} {effort}{(result.Reason is null ? "" : $"; {result.Reason}")}";
+        var reason = result.Reason is null ? "" : $"; {FlagSpelling.Respell(result.Reason)}";
+        return $"{status}: {Prose.Count(plan.Names.Count, "agent")}, {figures} {effort}{reason}";
     }
 }

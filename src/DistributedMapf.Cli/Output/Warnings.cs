@@ -11,7 +11,7 @@ internal static class Warnings
 
     public static void Say(params IEnumerable<string> warnings)
     {
-        foreach (var warning in warnings)
+        foreach (var warning in warnings.Select(warning => FlagSpelling.Respell(warning)))
         {
             lock (Said)
             {

@@ -38,7 +38,7 @@ internal static class ScheduleJson
 
     public static Schedule Read(InputFile file)
     {
-        var json = JsonCursor.Open(file, Schema, Format, "'dmapf deliver -o SCHEDULE' writes one");
+        var json = JsonCursor.Open(file, Schema, Format, $"{Mention.WriteSchedule} writes one");
         List<AgentSchedule>? agents = null;
         Durations? durations = null;
         json.ExpectObject(File);

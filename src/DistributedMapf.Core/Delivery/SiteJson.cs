@@ -45,7 +45,7 @@ internal static class SiteJson
 
     public static Site Read(InputFile file)
     {
-        var json = JsonCursor.Open(file, Schema, Format, $"'dmapf generate site' makes an example of {Format} JSON");
+        var json = JsonCursor.Open(file, Schema, Format, $"{Mention.GenerateSite} makes an example of {Format} JSON");
         var heights = new Heights(file);
         List<SiteNode> nodes = [];
         List<(string, string)> edges = [];

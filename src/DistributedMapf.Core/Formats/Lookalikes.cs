@@ -69,7 +69,7 @@ internal static class Lookalikes
     {
         var first = lines[0].Text;
         if (lines.Exists(line => Table.IsHeader(line.Text, TaskColumns.AreHeader)))
-            return "a table of pickups and deliveries, for 'dmapf deliver'";
+            return $"a table of pickups and deliveries, for {Mention.PlanDeliveries}";
         if (lines.TrueForAll(line => Words.Of(line.Text) is [var only] && Words.Real(only) is not null))
             return "a list of single numbers, such as a League of Robot Runners file";
         if (first.AsSpan().ContainsAny(",;\t|") && Words.Of(first) is { Length: > 1 } words)

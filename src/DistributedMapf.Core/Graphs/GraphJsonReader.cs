@@ -46,7 +46,7 @@ internal sealed class GraphJsonReader(InputFile file)
 
     public ExecutionGraph Read()
     {
-        var json = JsonCursor.Open(file, Schema, GraphJson.Format, "'dmapf graph PLAN -o GRAPH' makes one from a plan");
+        var json = JsonCursor.Open(file, Schema, GraphJson.Format, $"{Mention.BuildGraph} makes one from a plan");
         json.ExpectObject(File);
         while (json.NextProperty(out var property))
             ReadProperty(ref json, property);

@@ -70,9 +70,13 @@ public sealed record GraphOptions : ComputeOptions
         if (BatchSize is < 1 or > LargestBatch)
             throw new InputException($"the batch size must be 1 to {LargestBatch}, not {BatchSize}");
         if (KeepWaits && Kind != GraphKind.Adg)
-            throw new InputException("only an ADG can keep waits; add --kind adg");
+            throw new InputException($"only an ADG can keep waits; add {Mention.GraphKind.SetTo(GraphKind.Adg)}");
         if (Kind == GraphKind.Adg && Model == ExecutionModel.Lockstep)
-            throw new InputException("an ADG is always strict; for the lockstep model use --kind tpg or --kind btpg");
+        {
+            throw new InputException(
+                "an ADG is always strict; for the lockstep model use "
+                + $"{Mention.GraphKind.SetTo(GraphKind.Tpg)} or {Mention.GraphKind.SetTo(GraphKind.Btpg)}");
+        }
     }
 
     private void CheckMethod()
@@ -82,7 +86,8 @@ public sealed record GraphOptions : ComputeOptions
             return;
         throw new InputException(Kind switch
         {
-            GraphKind.Btpg => "the method of a BTPG is max, optimized or naive; for scp, cp or exhaustive add --kind adg",
+            GraphKind.Btpg => "the method of a BTPG is max, optimized or naive; "
+                + $"for scp, cp or exhaustive add {Mention.GraphKind.SetTo(GraphKind.Adg)}",
             GraphKind.Adg => "the method of an ADG is scp, cp or exhaustive",
             _ => "a TPG has no method to choose",
         });

@@ -53,7 +53,12 @@ public sealed record SolveOptions : ComputeOptions
         CheckDefined(Reasoning.ConflictOrder);
         CheckDefined(Constraints ?? default);
         if (Solver == Solver.Optimal && Constraints is DiscConstraints.Tcc or DiscConstraints.Tcp)
-            throw new InputException("tcc and tcp constraints can cut off the best plan, so they cannot go with the optimal solver; use --solver greedy, or other --constraints");
+        {
+            throw new InputException(
+                "tcc and tcp constraints can cut off the best plan, so they cannot go with the optimal solver; "
+                + $"use {Mention.Solver.SetTo(Solver.Greedy)}, or other {Mention.Constraints}");
+        }
+
         if (Bound is not (>= 1 and <= 1000))
             throw new InputException($"the bound must be from 1 to 1000, not {Bound}; 1.2 allows a plan 20% dearer than the optimum");
         if (MemoryLimit <= 0)

@@ -24,9 +24,18 @@ public static class PlanValidator
 
     /// <summary>The faults that need no map: jumps between grid cells, then collisions, swaps and (if forbidden) rotations.</summary>
     /// <exception cref="InputException">The plan is continuous.</exception>
-    internal static IEnumerable<PlanFault> FindFaultsWithoutMap(Plan plan, Rotations rotations) => plan.IsContinuous
-        ? throw new InputException("this plan is continuous: its agents can collide between places, which an order of visits to places cannot prevent, so it cannot become an execution graph; plan again without --moves, --radius and --wait", plan.Origin?.File)
-        : Jumps(plan).Concat(CollisionScan.Run(plan, new(plan.AtGoal, rotations)));
+    internal static IEnumerable<PlanFault> FindFaultsWithoutMap(Plan plan, Rotations rotations)
+    {
+        if (plan.IsContinuous)
+        {
+            throw new InputException(
+                "this plan is continuous: its agents can collide between places, which an order of visits to places "
+                + $"cannot prevent, so it cannot become an execution graph; plan again without {Mention.Motion}",
+                plan.Origin?.File);
+        }
+
+        return Jumps(plan).Concat(CollisionScan.Run(plan, new(plan.AtGoal, rotations)));
+    }
 
     private static IEnumerable<PlanFault> Jumps(Plan plan)
     {

@@ -1,6 +1,9 @@
 namespace DistributedMapf.Work;
 
-/// <summary>What coordinators save, after a version of its own. One whose encoding changes raises its version, and reads the older ones too.</summary>
+/// <summary>
+/// Frames a coordinator's saved state: a version number, then the state. A coordinator that changes its encoding raises
+/// its version, and goes on reading the older ones.
+/// </summary>
 internal static class Checkpoint
 {
     public static byte[] Write(Action<BinaryWriter> write, int version = 1) => Wire.Encode(writer =>

@@ -20,7 +20,7 @@ internal interface IComputation<out TResult> : IComputation
     ICoordinator<TResult> CreateCoordinator(byte[]? checkpoint = null);
 }
 
-/// <summary>A computation whose coordinator, on grains, may lease turns to agents.</summary>
+/// <summary>A computation with leases that name an agent. On a cluster, that agent's grain answers such a lease.</summary>
 internal interface ITakesTurns
 {
     /// <summary>Answers such a lease. It keeps no state, so a turn may be taken again, anywhere. Thread-safe.</summary>

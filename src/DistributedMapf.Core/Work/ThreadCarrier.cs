@@ -1,4 +1,4 @@
-using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.ExceptionServices;
 
 namespace DistributedMapf.Work;
@@ -12,41 +12,66 @@ internal sealed class ThreadCarrier
 {
     private const int SpinsBeforeSleep = 2000;
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(100);
 
+    /// <summary>How long the end waits for workers' last replies.</summary>
+    private static readonly TimeSpan GracePeriod = TimeSpan.FromMilliseconds(100);
+
+    // The gate guards the coordinator and isClosed. Idle workers wait on it for the next merge.
     private readonly object gate = new();
     private readonly ICoordinator coordinator;
     private readonly CancellationTokenSource finish;
+    private readonly TimeProvider clock;
     private ExceptionDispatchInfo? failure;
-    private volatile int merges;
-    private bool isReleased;
+    private volatile int mergeCount;
 
-    private ThreadCarrier(ICoordinator coordinator, CancellationTokenSource finish) => (this.coordinator, this.finish) = (coordinator, finish);
+    /// <summary>Once set, the coordinator belongs to the calling thread alone, and late replies are dropped.</summary>
+    private bool isClosed;
+
+    private ThreadCarrier(ICoordinator coordinator, CancellationTokenSource finish, TimeProvider clock)
+    {
+        this.coordinator = coordinator;
+        this.finish = finish;
+        this.clock = clock;
+    }
 
     /// <summary>Runs to the end. A time limit or cancellation gives the best result so far, not an exception.</summary>
-    public static TResult Run<TResult>(IComputation<TResult> computation, int workers, IProgress<JobProgress>? progress, CancellationToken cancellation)
+    /// <param name="computation">What to run.</param>
+    /// <param name="workers">How many threads to use.</param>
+    /// <param name="progress">Told of the progress ten times a second.</param>
+    /// <param name="cancellation">Ends the run early.</param>
+    /// <param name="clock">
+    /// Measures the time limit and the running time; null for the system's. It is read at least ten times a second.
+    /// </param>
+    [SuppressMessage("Design", "CA1068", Justification = "Only tests give a clock, so it comes last and is optional.")]
+    public static TResult Run<TResult>(
+        IComputation<TResult> computation,
+        int workers,
+        IProgress<JobProgress>? progress,
+        CancellationToken cancellation,
+        TimeProvider? clock = null)
     {
-        var clock = Stopwatch.StartNew();
+        clock ??= TimeProvider.System;
+        var startedAt = clock.GetTimestamp();
         var coordinator = computation.CreateCoordinator();
 
         // A worker may still use the source after this call, so only its link to the caller's token is disposed of.
         var finish = new CancellationTokenSource();
         using var link = cancellation.Register(finish.Cancel);
-        var carrier = new ThreadCarrier(coordinator, finish);
+        var carrier = new ThreadCarrier(coordinator, finish, clock);
         var threads = carrier.Start(computation, workers);
         try
         {
-            carrier.Watch(clock, computation.TimeLimit ?? TimeSpan.MaxValue, progress);
+            carrier.WaitForEnd(startedAt, computation.TimeLimit ?? TimeSpan.MaxValue, progress);
         }
         finally
         {
-            carrier.Release(threads);
+            carrier.Close(threads);
         }
 
         carrier.failure?.Throw();
         if (!coordinator.IsFinished)
             coordinator.Stop(cancellation.IsCancellationRequested ? StopReason.Cancelled : StopReason.TimeLimit);
-        return coordinator.Result(clock.Elapsed);
+        return coordinator.Result(clock.GetElapsedTime(startedAt));
     }
 
     private Thread[] Start(IComputation computation, int workers)
@@ -64,31 +89,40 @@ internal sealed class ThreadCarrier
         return threads;
     }
 
-    private void Watch(Stopwatch clock, TimeSpan limit, IProgress<JobProgress>? progress)
+    private void WaitForEnd(long startedAt, TimeSpan limit, IProgress<JobProgress>? progress)
     {
-        for (var left = limit - clock.Elapsed; left > TimeSpan.Zero; left = limit - clock.Elapsed)
+        while (true)
         {
-            if (finish.Token.WaitHandle.WaitOne(left < ProgressInterval ? left : ProgressInterval))
+            var left = limit - clock.GetElapsedTime(startedAt);
+            if (left <= TimeSpan.Zero)
                 return;
-            if (progress is null)
-                continue;
-            JobProgress latest;
-            lock (gate)
-                latest = coordinator.Progress;
-            progress.Report(latest);
+            var isFinished = finish.Token.WaitHandle.WaitOne(left < ProgressInterval ? left : ProgressInterval);
+            if (isFinished)
+                return;
+            progress?.Report(ReadProgress());
         }
     }
 
-    private void Release(Thread[] threads)
+    private JobProgress ReadProgress()
+    {
+        lock (gate)
+            return coordinator.Progress;
+    }
+
+    private void Close(Thread[] threads)
     {
         finish.Cancel();
         lock (gate)
             Monitor.PulseAll(gate);
-        var clock = Stopwatch.StartNew();
+        var closingAt = clock.GetTimestamp();
         foreach (var thread in threads)
-            thread.Join(TimeSpan.FromTicks(Math.Max(0, (Patience - clock.Elapsed).Ticks)));
+        {
+            var left = GracePeriod - clock.GetElapsedTime(closingAt);
+            thread.Join(left > TimeSpan.Zero ? left : TimeSpan.Zero);
+        }
+
         lock (gate)
-            isReleased = true;
+            isClosed = true;
     }
 
     private void Work(IComputation computation, int id)
@@ -102,10 +136,10 @@ internal sealed class ThreadCarrier
                 var reply = worker.Run(lease.Request, finish.Token);
                 lock (gate)
                 {
-                    if (isReleased)
+                    if (isClosed)
                         return;
                     coordinator.Merge(id, lease.Number, reply);
-                    merges++;
+                    mergeCount++;
                     Monitor.PulseAll(gate);
                 }
             }
@@ -124,26 +158,27 @@ internal sealed class ThreadCarrier
         }
     }
 
+    /// <summary>Waits until the coordinator has work for this worker; null once the run is over.</summary>
     private Lease? NextLease(int id)
     {
         while (true)
         {
-            int seen;
+            int mergesSeen;
             lock (gate)
             {
                 if (finish.IsCancellationRequested || coordinator.IsFinished)
                     return null;
                 if (coordinator.Next(id) is { } lease)
                     return lease;
-                seen = merges;
+                mergesSeen = mergeCount;
             }
 
             // Batches end within microseconds of each other, sooner than a sleeping thread wakes.
-            for (var spin = 0; spin < SpinsBeforeSleep && seen == merges; spin++)
+            for (var spin = 0; spin < SpinsBeforeSleep && mergesSeen == mergeCount; spin++)
                 Thread.SpinWait(2);
             lock (gate)
             {
-                if (seen == merges && !finish.IsCancellationRequested)
+                if (mergesSeen == mergeCount && !finish.IsCancellationRequested)
                     Monitor.Wait(gate);
             }
         }

@@ -13,7 +13,7 @@ internal static class Wire
 
     public static BinaryReader Open(byte[] message) => new(new MemoryStream(message, writable: false));
 
-    /// <summary>Writes a number in fewer bytes the nearer it is to zero.</summary>
+    /// <summary>Writes a number in fewer bytes the nearer it is to zero: zigzag coding, then seven bits a byte.</summary>
     public static void WriteNumber(this BinaryWriter writer, long value) => writer.Write7BitEncodedInt64((value << 1) ^ (value >> 63));
 
     public static long ReadLong(this BinaryReader reader)
@@ -41,7 +41,11 @@ internal static class Wire
         var values = new int[reader.ReadInt()];
         long previous = 0;
         for (var index = 0; index < values.Length; index++)
-            values[index] = (int)(previous += reader.ReadLong());
+        {
+            previous += reader.ReadLong();
+            values[index] = (int)previous;
+        }
+
         return values;
     }
 

@@ -20,10 +20,16 @@ internal static class TrackerCsv
     {
         var headerLine = file.Outline.Line;
         if (context is null)
-            throw file.Fault("a tracker plan holds moves but no starts, so it needs its map and scenario; give them too, or run 'dmapf convert MAP AGENTS --plan PLAN -o plan.json' first", headerLine);
+        {
+            throw file.Fault(
+                "a tracker plan holds moves but no starts, so it needs its map and scenario; "
+                + $"give them too, or run {Mention.ConvertPlan} first",
+                headerLine);
+        }
+
         var rows = Rows(file, headerLine);
         var sizes = rows.Select(row => row.Agents).Distinct().Order().ToList();
-        var count = sizes.Count == 1 ? sizes[0] : context.Count ?? throw file.Fault($"this table has plans for {sizes[0]} to {sizes[^1]} agents; choose one with -k", headerLine);
+        var count = sizes.Count == 1 ? sizes[0] : context.Count ?? throw file.Fault($"this table has plans for {sizes[0]} to {sizes[^1]} agents; choose one with {Mention.AgentCount}", headerLine);
         rows.RemoveAll(row => row.Agents != count);
         if (rows.Count == 0)
             throw file.Fault($"this table has no plan for {Prose.Count(count, "agent")}", headerLine);

@@ -29,11 +29,11 @@ internal sealed record AgentList(InputFile File, IReadOnlyList<int> Lines, Func<
     {
         "id" => "an agent is known by its name, or by its order",
         "waypoints" or "via" or "stops" or "goals" => "an agent goes from its start to its goal by any way",
-        "radius" or "size" or "diameter" or "footprint" => "agents are points, or discs of one radius (--radius)",
+        "radius" or "size" or "diameter" or "footprint" => $"agents are points, or discs of one radius ({Mention.Radius})",
         "speed" or "velocity" or "movespeed" or "maxspeed" => "all agents move at one speed",
         "starttime" or "release" or "delay" or "departure" => "all agents start at time 0",
         "heading" or "startheading" or "goalheading" or "rotationspeed" or "yaw" or "theta" or "orientation" => "turning takes no time",
-        "diagonal" or "allowdiagonal" or "connectivity" or "connectedness" or "moves" => "a grid has 4 moves unless more are asked for (--moves)",
+        "diagonal" or "allowdiagonal" or "connectivity" or "connectedness" or "moves" => $"a grid has 4 moves unless more are asked for ({Mention.Moves})",
         _ => null,
     };
 
@@ -53,7 +53,7 @@ internal sealed record AgentList(InputFile File, IReadOnlyList<int> Lines, Func<
         for (var index = 0; index < taken; index++)
             agents[index] = Read(index);
         if (count > Lines.Count)
-            throw File.Fault($"{count} agents were asked for, but the scenario ends here, after {Lines.Count}; lower -k", Lines[^1]);
+            throw File.Fault($"{count} agents were asked for, but the scenario ends here, after {Lines.Count}; lower {Mention.AgentCount}", Lines[^1]);
         try
         {
             return new(map, agents, rules, new(File.Name, Lines)) { SkippedInput = File.Warnings.All };

@@ -93,7 +93,7 @@ internal static class LibMrpProblem
     private static Map ReadRoadmap(InputFile file, YamlNode roadmap)
     {
         if (roadmap["conflicts"] is { } conflicts && conflicts.Items("conflicts").Any(list => list.Items("an edge's conflicts").Count > 0))
-            throw conflicts.Fault("'conflicts' between edges are not supported; remove them, and use --radius with the vertices' positions to keep agents apart");
+            throw conflicts.Fault($"'conflicts' between edges are not supported; remove them, and use {Mention.Radius} with the vertices' positions to keep agents apart");
         var undirected = roadmap.Required("undirected", "a roadmap").Bool("undirected");
         var builder = new RoadmapBuilder(file);
         foreach (var (name, position) in roadmap["vertices"]?.Entries("vertices") ?? [])

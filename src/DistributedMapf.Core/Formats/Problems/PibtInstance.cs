@@ -40,7 +40,7 @@ internal static class PibtInstance
         var settings = SettingLines.Read(file, lines.Where(SettingLines.IsSetting), Schema, Settings);
         var rows = lines.FindAll(line => !SettingLines.IsSetting(line));
         if (settings.GetValueOrDefault(RandomProblem) is { } random && Words.Truth(random.Text) != false)
-            throw file.Fault($"'{RandomProblem}' leaves the starts and goals to pibt2's own generator; list them, or run 'dmapf generate scenario'", random.Number);
+            throw file.Fault($"'{RandomProblem}' leaves the starts and goals to pibt2's own generator; list them, or run {Mention.GenerateScenario}", random.Number);
         if (settings.GetValueOrDefault("agents") is { } stated)
         {
             if (Words.Whole(stated.Text) is not { } count || count < 1 || count > rows.Count)

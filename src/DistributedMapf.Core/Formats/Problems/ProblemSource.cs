@@ -47,7 +47,7 @@ internal sealed class ProblemSource
     /// <param name="count">How many agents to take from the top; null for all.</param>
     /// <param name="rules">The rules of the problem.</param>
     public Problem ToProblem(int? count, Rules rules) => count < 1
-        ? throw new InputException($"the number of agents (-k) must be at least 1, not {count}")
+        ? throw new InputException($"the number of agents ({Mention.AgentCount}) must be at least 1, not {count}")
         : (agents ?? throw mapFile.Fault("this map holds no agents; name a scenario file after it")).ToProblem(Map, count, rules);
 
     /// <summary>The problem of this map and agents that come from no file.</summary>
