@@ -24,11 +24,15 @@ internal static class HelpPage
             page.Append("\nArguments:\n");
         foreach (var argument in verb.Arguments)
             AppendRow(page, argument.Name, argument.Description);
-        foreach (var group in verb.Options.Where(option => !option.Hidden && option is not HelpOption).GroupBy(verb.HeadingOf))
+        var listed = verb.Options.Where(option => !option.Hidden && option is not HelpOption);
+        foreach (var group in listed.GroupBy(verb.HeadingOf))
         {
             page.Append($"\n{group.Key}:\n");
             foreach (var option in group)
-                AppendRow(page, $"{string.Join(", ", option.Aliases.Append(option.Name).OrderBy(name => name.Length))} {option.HelpName}", option.Description);
+            {
+                var names = option.Aliases.Append(option.Name).OrderBy(name => name.Length);
+                AppendRow(page, $"{string.Join(", ", names)} {option.HelpName}", option.Description);
+            }
         }
 
         return page.ToString().TrimEnd();

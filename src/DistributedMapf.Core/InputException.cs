@@ -30,8 +30,10 @@ public sealed class InputException : Exception
     internal bool IsTooLarge { get; init; }
 
     /// <summary>Puts the file and line before a message, as errors and warnings have them.</summary>
-    internal static string Locate(string cause, string? file, int? line) =>
-        file is null ? cause
-        : line is null ? $"{file}: {cause}"
-        : string.Create(CultureInfo.InvariantCulture, $"{file}:{line}: {cause}");
+    internal static string Locate(string cause, string? file, int? line) => (file, line) switch
+    {
+        (null, _) => cause,
+        (_, null) => $"{file}: {cause}",
+        _ => string.Create(CultureInfo.InvariantCulture, $"{file}:{line}: {cause}"),
+    };
 }

@@ -27,7 +27,7 @@ internal static class Limits
             throw new InputException($"this path has more than the limit of {PathSteps} steps for one agent", file, line) { IsTooLarge = true };
     }
 
-    /// <summary>Counts more steps that a plan's counts, times or aliases stand for.</summary>
+    /// <summary>Adds to the total of steps that a plan implies without listing them, as by a gap in time or an alias.</summary>
     public static void AddSteps(ref long total, long steps, InputFile file, int line)
     {
         total += steps;

@@ -37,7 +37,10 @@ public sealed class Map
             offsets[vertex + 1] = edgeCount;
         }
 
-        Successors = Predecessors = Neighbours = new(offsets, targets);
+        // Every edge of a grid leads both ways.
+        Neighbours = new(offsets, targets);
+        Successors = Neighbours;
+        Predecessors = Neighbours;
 
         void Link(int neighbour)
         {
@@ -143,14 +146,23 @@ public sealed class Map
 
     /// <summary>Where a free place lies.</summary>
     /// <exception cref="InputException">The place is not free, or the roadmap has no positions.</exception>
-    public Point PositionOf(Place place) => VertexOf(place) is >= 0 and var vertex ? PositionOf(vertex) : throw new InputException($"{place} is {WhyNotFree(place)}");
+    public Point PositionOf(Place place)
+    {
+        var vertex = VertexOf(place);
+        return vertex >= 0 ? PositionOf(vertex) : throw new InputException($"{place} is {WhyNotFree(place)}");
+    }
 
     internal Point PositionOf(int vertex) => IsGrid
         ? new(cellOfVertex[vertex] % Width, cellOfVertex[vertex] / Width)
         : positions?[vertex] ?? throw new InputException("this roadmap has no positions");
 
     /// <summary>The vertex of a place, or -1 if it is blocked or unknown.</summary>
-    internal int VertexOf(Place place) => place.Name is null ? VertexAt(place.X, place.Y) : vertexOfName?.GetValueOrDefault(place.Name, -1) ?? -1;
+    internal int VertexOf(Place place)
+    {
+        if (place.Name is null)
+            return VertexAt(place.X, place.Y);
+        return vertexOfName?.GetValueOrDefault(place.Name, -1) ?? -1;
+    }
 
     /// <summary>The vertex of a cell, or -1 if it is blocked or outside.</summary>
     internal int VertexAt(int x, int y) => (uint)x < (uint)Width && (uint)y < (uint)Height ? vertexOfCell[(y * Width) + x] : -1;
@@ -158,9 +170,13 @@ public sealed class Map
     internal Place PlaceOf(int vertex) => IsGrid ? new(cellOfVertex[vertex] % Width, cellOfVertex[vertex] / Width) : new(names[vertex]);
 
     /// <summary>Why a place is not free, as the end of a sentence.</summary>
-    internal string WhyNotFree(Place place) =>
-        !IsGrid ? "not a vertex of the roadmap"
-        : place.Name is not null ? "a vertex name, but the map is a grid"
-        : (uint)place.X < (uint)Width && (uint)place.Y < (uint)Height ? "a blocked cell"
-        : $"outside the map of width {Width} and height {Height}";
+    internal string WhyNotFree(Place place)
+    {
+        if (!IsGrid)
+            return "not a vertex of the roadmap";
+        if (place.Name is not null)
+            return "a vertex name, but the map is a grid";
+        var isInside = (uint)place.X < (uint)Width && (uint)place.Y < (uint)Height;
+        return isInside ? "a blocked cell" : $"outside the map of width {Width} and height {Height}";
+    }
 }

@@ -19,14 +19,19 @@ public sealed record Motion
     public double Wait { get; init; } = 1;
 
     /// <summary>Whether that step across a grid is one of the moves.</summary>
-    internal bool HasMove(int across, int down) => (Math.Min(Math.Abs(across), Math.Abs(down)), Math.Max(Math.Abs(across), Math.Abs(down))) switch
+    internal bool HasMove(int across, int down)
     {
-        (0, 1) => true,
-        (1, 1) => Moves >= 8,
-        (1, 2) => Moves >= 16,
-        (1 or 2, 3) => Moves >= 32,
-        _ => false,
-    };
+        var shorter = Math.Min(Math.Abs(across), Math.Abs(down));
+        var longer = Math.Max(Math.Abs(across), Math.Abs(down));
+        return (shorter, longer) switch
+        {
+            (0, 1) => true,
+            (1, 1) => Moves >= 8,
+            (1, 2) => Moves >= 16,
+            (1 or 2, 3) => Moves >= 32,
+            _ => false,
+        };
+    }
 
     /// <exception cref="InputException">A setting is out of range, or the map cannot be used in continuous time.</exception>
     internal void Check(Map map)

@@ -15,9 +15,8 @@ internal sealed class PlaceTable
 
     public int IdOf(Place place)
     {
-        // The odd multiplier keeps keys distinct and spreads them; long's own hash would fold x onto y.
         ref var id = ref place.Name is null
-            ? ref CollectionsMarshal.GetValueRefOrAddDefault(cells, (place.X * 0x1_0001_0001L) + place.Y, out var known)
+            ? ref CollectionsMarshal.GetValueRefOrAddDefault(cells, KeyOf(place), out var known)
             : ref CollectionsMarshal.GetValueRefOrAddDefault(names, place.Name, out known);
         if (!known)
         {
@@ -28,4 +27,10 @@ internal sealed class PlaceTable
 
         return id;
     }
+
+    /// <summary>
+    /// One number for a cell. The multiplier is above 2^32, so distinct cells have distinct keys. It is not 2^32 itself,
+    /// since a long's hash is the xor of its halves, and that would be the same for many cells.
+    /// </summary>
+    private static long KeyOf(Place cell) => (cell.X * 0x1_0001_0001L) + cell.Y;
 }

@@ -32,16 +32,20 @@ public sealed class Plan
             var path = paths[agent];
             if (path.Length == 0)
                 throw Origin.Fault(origin, agent, $"agent {names[agent]} has an empty path; it needs at least its start");
-            var last = path.AsSpan().LastIndexOfAnyExcept(path[^1]) + 1;
-            Paths[agent] = last + 1 == path.Length ? path : path[..(last + 1)];
+
+            // Waits at the end of the path are dropped.
+            var arrivalStep = path.AsSpan().LastIndexOfAnyExcept(path[^1]) + 1;
+            var length = arrivalStep + 1;
+            Paths[agent] = length == path.Length ? path : path[..length];
             if (timing is not null)
-                Timing?.Times[agent] = timing.Times[agent][..(last + 1)];
-            var arrival = timing?.Times[agent][last] ?? last;
+                Timing?.Times[agent] = timing.Times[agent][..length];
+            var arrival = timing?.Times[agent][arrivalStep] ?? arrivalStep;
             Cost += arrival;
             Makespan = Math.Max(Makespan, arrival);
         }
 
-        Cost = timing is null ? Cost : Math.Round(Cost, Decimals);
+        if (timing is not null)
+            Cost = Math.Round(Cost, Decimals);
     }
 
     private Plan((string Name, IEnumerable<Place> Path)[] agents, PlaceTable places, AtGoal atGoal)
@@ -99,7 +103,12 @@ public sealed class Plan
     public IReadOnlyList<Place> PathOf(int agent) => Array.ConvertAll(Paths[agent], id => Places[id]);
 
     /// <summary>When the agent is at each place of <see cref="PathOf"/>: 0, 1, 2 and so on unless the plan is continuous.</summary>
-    public IReadOnlyList<double> TimesOf(int agent) => Timing is null ? [.. Enumerable.Range(0, Paths[agent].Length).Select(step => (double)step)] : [.. Timing.Times[agent]];
+    public IReadOnlyList<double> TimesOf(int agent)
+    {
+        if (Timing is not null)
+            return [.. Timing.Times[agent]];
+        return [.. Enumerable.Range(0, Paths[agent].Length).Select(step => (double)step)];
+    }
 
     /// <summary>The plan whose paths are given as vertices of the problem's map.</summary>
     internal static Plan FromVertices(Problem problem, int[][] vertexPaths)
@@ -118,11 +127,13 @@ public sealed class Plan
         return new(names, paths, places, problem.Rules.AtGoal);
     }
 
-    /// <summary>Nothing for a plan that collides first, which has worse faults.</summary>
+    /// <summary>Names the first rotation, unless a collision or a swap comes before it: those are worse faults.</summary>
     private string[] RotationWarnings()
     {
         const int SmallestRing = 3;
-        var first = IsContinuous || Paths.Length < SmallestRing ? null : CollisionScan.Run(this, new(AtGoal, Rotations.Forbid)).FirstOrDefault();
+        if (IsContinuous || Paths.Length < SmallestRing)
+            return [];
+        var first = CollisionScan.Run(this, new(AtGoal, Rotations.Forbid)).FirstOrDefault();
         if (first?.Kind != FaultKind.Rotation)
             return [];
         var cause = $"the plan has a rotation, which no real fleet can follow: {first.Message}; for real robots, plan with {Mention.Rotations.SetTo(Rotations.Forbid)}";

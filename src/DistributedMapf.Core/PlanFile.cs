@@ -63,7 +63,7 @@ public static class PlanFile
     internal static bool Recognises(InputFile file) => FileKinds.Of(file) switch
     {
         FileKind.Json or FileKind.Paths or FileKind.Lacam or FileKind.Tracker => true,
-        FileKind.Yaml => YamlNode.Parse(file) is var root && (root["schedule"] ?? root["statistics"]) is not null,
+        FileKind.Yaml => HoldsPlan(YamlNode.Parse(file)),
         _ => false,
     };
 
@@ -79,7 +79,7 @@ public static class PlanFile
             throw new InputException($"the {name} format holds grid cells only; write a roadmap's plan as JSON or libmrp");
     }
 
-    internal static void Write(Plan plan, string path, PlanFormat format, PlanLabel label)
+    internal static void Write(Plan plan, string path, PlanFormat format, PlanSources sources)
     {
         ArgumentNullException.ThrowIfNull(plan);
         if (format == PlanFormat.Json)
@@ -88,13 +88,19 @@ public static class PlanFile
             return;
         }
 
-        Check(format, plan.IsContinuous, Enumerable.Range(0, plan.Places.Count).All(id => plan.Places[id].Name is null));
+        var isOnGrid = Enumerable.Range(0, plan.Places.Count).All(id => plan.Places[id].Name is null);
+        Check(format, plan.IsContinuous, isOnGrid);
         OutputFile.WriteText(path, format switch
         {
             PlanFormat.Paths => writer => PathsText.Write(plan, writer),
-            PlanFormat.Lacam => writer => LacamText.Write(plan, label, writer),
+            PlanFormat.Lacam => writer => LacamText.Write(plan, sources, writer),
             PlanFormat.LibMrp => writer => LibMrpSchedule.Write(plan, writer),
-            _ => writer => TrackerCsv.Write(plan, label, writer),
+            _ => writer => TrackerCsv.Write(plan, sources, writer),
         });
+    }
+
+    private static bool HoldsPlan(YamlNode root)
+    {
+        return (root["schedule"] ?? root["statistics"]) is not null;
     }
 }

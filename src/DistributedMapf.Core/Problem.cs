@@ -23,23 +23,7 @@ public sealed class Problem
         (Map, Agents, Rules) = (map, agents, rules);
         Starts = new int[agents.Length];
         Goals = new int[agents.Length];
-        HashSet<string> names = [];
-        Dictionary<int, int> startOwners = [], goalOwners = [];
-        for (var index = 0; index < agents.Length; index++)
-        {
-            var (name, start, goal) = agents[index];
-            if (!names.Add(name))
-                throw Origin.Fault(origin, index, $"two agents are named {name}");
-            if ((Starts[index] = map.VertexOf(start)) < 0)
-                throw Origin.Fault(origin, index, $"agent {name} starts at {start}, which is {map.WhyNotFree(start)}");
-            if ((Goals[index] = map.VertexOf(goal)) < 0)
-                throw Origin.Fault(origin, index, $"agent {name} has its goal at {goal}, which is {map.WhyNotFree(goal)}");
-            if (!startOwners.TryAdd(Starts[index], index))
-                throw Origin.Fault(origin, index, $"agents {agents[startOwners[Starts[index]]].Name} and {name} both start at {start}; give each its own start");
-            if (rules.AtGoal == AtGoal.Stay && !goalOwners.TryAdd(Goals[index], index))
-                throw Origin.Fault(origin, index, $"agents {agents[goalOwners[Goals[index]]].Name} and {name} both have their goal at {goal}; give each its own goal, or let agents vanish there ({Mention.AtGoal.SetTo(AtGoal.Vanish)})");
-        }
-
+        FindVertices(origin);
         if (rules.Motion is { } motion)
             CheckDiscs(motion, origin);
     }
@@ -67,13 +51,47 @@ public sealed class Problem
     /// <summary>Each agent's goal vertex.</summary>
     internal int[] Goals { get; }
 
+    /// <summary>Fills <see cref="Starts"/> and <see cref="Goals"/>, and refuses places that are blocked or shared.</summary>
+    private void FindVertices(Origin? origin)
+    {
+        HashSet<string> names = [];
+        Dictionary<int, string> startOwners = [];
+        Dictionary<int, string> goalOwners = [];
+        for (var index = 0; index < Agents.Count; index++)
+        {
+            var (name, start, goal) = Agents[index];
+            if (!names.Add(name))
+                throw Fault($"two agents are named {name}");
+            Starts[index] = Map.VertexOf(start);
+            if (Starts[index] < 0)
+                throw Fault($"agent {name} starts at {start}, which is {Map.WhyNotFree(start)}");
+            Goals[index] = Map.VertexOf(goal);
+            if (Goals[index] < 0)
+                throw Fault($"agent {name} has its goal at {goal}, which is {Map.WhyNotFree(goal)}");
+            if (!startOwners.TryAdd(Starts[index], name))
+            {
+                var other = startOwners[Starts[index]];
+                throw Fault($"agents {other} and {name} both start at {start}; give each its own start");
+            }
+
+            if (Rules.AtGoal == AtGoal.Stay && !goalOwners.TryAdd(Goals[index], name))
+            {
+                throw Fault(
+                    $"agents {goalOwners[Goals[index]]} and {name} both have their goal at {goal}; "
+                    + $"give each its own goal, or let agents vanish there ({Mention.AtGoal.SetTo(AtGoal.Vanish)})");
+            }
+
+            InputException Fault(string cause) => Origin.Fault(origin, index, cause);
+        }
+    }
+
     private string[] CrossingWarnings()
     {
         if (Map.IsGrid || !Map.HasPositions || Rules.Motion is not null)
             return [];
         Point[] points = [.. Enumerable.Range(0, Map.PlaceCount).Select(Map.PositionOf)];
-        var mend = $"put a vertex there, or plan in continuous time ({Mention.Radius})";
-        var crossing = Crossings.Describe(Map.Neighbours, points, vertex => Map.PlaceOf(vertex).ToString(), mend);
+        var remedy = $"put a vertex there, or plan in continuous time ({Mention.Radius})";
+        var crossing = Crossings.Describe(Map.Neighbours, points, vertex => Map.PlaceOf(vertex).ToString(), remedy);
         return crossing is null ? [] : [InputException.Locate(crossing, Map.File, line: null)];
     }
 
@@ -87,21 +105,35 @@ public sealed class Problem
                 + $"graph and be run; leave out {Mention.Motion}, or use {Mention.Solve} with rotations allowed");
         }
 
-        Footprints starts = new(motion.Radius), goals = new(motion.Radius);
-        var mend = $"with radius {motion.Radius:0.######}; move it or lower {Mention.Radius}";
+        var starts = new DiscIndex(motion.Radius);
+        var goals = new DiscIndex(motion.Radius);
+        var remedy = $"with radius {motion.Radius:0.######}; move it or lower {Mention.Radius}";
         for (var index = 0; index < Agents.Count; index++)
         {
             var (name, start, goal) = Agents[index];
-            foreach (var (what, place) in (ReadOnlySpan<(string, Place)>)[("start", start), ("goal", goal)])
+            CheckWalls("start", start);
+            CheckWalls("goal", goal);
+            var atStart = starts.Add(index, Map.PositionOf(start));
+            if (atStart >= 0)
+                throw Overlap("start", start, $"agent {Agents[atStart].Name} at {Agents[atStart].Start}, {remedy}");
+            var atGoal = Rules.AtGoal == AtGoal.Stay ? goals.Add(index, Map.PositionOf(goal)) : -1;
+            if (atGoal >= 0)
             {
-                if (Map.IsGrid && Walls.FirstHit(Map, place, place, motion.Radius + (Motion.Tolerance / 2)) is { } wall)
-                    throw Origin.Fault(origin, index, $"at its {what} {place} agent {name} overlaps {wall}, which is {Map.WhyNotFree(wall)}, {mend}");
+                var parked = $"agent {Agents[atGoal].Name} at its goal {Agents[atGoal].Goal}";
+                var vanishing = $"let agents vanish ({Mention.AtGoal.SetTo(AtGoal.Vanish)})";
+                throw Overlap("goal", goal, $"{parked}, {remedy}, or {vanishing}");
             }
 
-            if (starts.Add(index, Map.PositionOf(start)) is >= 0 and var neighbour)
-                throw Origin.Fault(origin, index, $"at its start {start} agent {name} overlaps agent {Agents[neighbour].Name} at {Agents[neighbour].Start}, {mend}");
-            if (Rules.AtGoal == AtGoal.Stay && goals.Add(index, Map.PositionOf(goal)) is >= 0 and var parked)
-                throw Origin.Fault(origin, index, $"at its goal {goal} agent {name} overlaps agent {Agents[parked].Name} at its goal {Agents[parked].Goal}, {mend}, or let agents vanish ({Mention.AtGoal.SetTo(AtGoal.Vanish)})");
+            void CheckWalls(string end, Place place)
+            {
+                // The planners allow only half of the tolerance.
+                var radius = motion.Radius + (Motion.Tolerance / 2);
+                if (Map.IsGrid && Walls.FirstHit(Map, place, place, radius) is { } wall)
+                    throw Overlap(end, place, $"{wall}, which is {Map.WhyNotFree(wall)}, {remedy}");
+            }
+
+            InputException Overlap(string end, Place place, string what) =>
+                Origin.Fault(origin, index, $"at its {end} {place} agent {name} overlaps {what}");
         }
     }
 }

@@ -13,11 +13,16 @@ internal sealed class SeededRandom(ulong seed)
         return value ^ (value >> 31);
     }
 
-    public ulong NextBits() => Mix(state += 0x9E3779B97F4A7C15);
+    public ulong NextBits()
+    {
+        state += 0x9E3779B97F4A7C15;
+        return Mix(state);
+    }
 
     /// <summary>A number from 0 up to, but not including, <paramref name="bound"/>.</summary>
     public int Next(int bound) => (int)(((NextBits() >> 32) * (ulong)bound) >> 32);
 
+    /// <summary>A number from 0 up to, but not including, 1, made of the 53 bits that a double holds.</summary>
     public double NextDouble() => (NextBits() >> 11) / (double)(1UL << 53);
 
     public void Shuffle<T>(Span<T> items)

@@ -38,7 +38,7 @@ public sealed class RunTests : CommandTest
         Directory.CreateDirectory(Files["out"]);
         Files.Write("out/graph.json", "from an earlier run");
 
-        PipelineAnswer.Deliver(result, Files["out"], Name);
+        PipelineAnswer.Write(result, Files["out"], Name);
 
         var page = await ShowAsync("out/report.html", "#step=1");
         Assert.Contains("1 of 1 arrived", page, StringComparison.Ordinal);

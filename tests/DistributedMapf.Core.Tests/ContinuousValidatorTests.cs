@@ -66,7 +66,8 @@ public class ContinuousValidatorTests
     public void Discs_that_do_not_fit_where_they_start_or_end_are_refused(double radius, int x, int y, int otherX, int otherY, string cause)
     {
         Agent[] agents = [new("a", new(x, y), new(1, 3)), new("b", new(otherX, otherY), new(2, 3))];
-        Assert.Contains(cause, Assert.Throws<InputException>(() => new Problem(Grid, agents, new(Motion: new() { Radius = radius }))).Message, StringComparison.Ordinal);
+        var fault = Assert.Throws<InputException>(() => new Problem(Grid, agents, new(Motion: new() { Radius = radius })));
+        Assert.Contains(cause, FileTest.AsShown(fault.Message), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -17,14 +17,13 @@ internal static class ClusterAccess
         }
         catch (ClusterException exception)
         {
-            throw new CommandFailure(
-                exception switch
-                {
-                    JobNotFoundException or ConflictException => ExitCode.BadInput,
-                    JobFailedException { Status.Failure: JobFailure.OutOfMemory } => ExitCode.LimitReached,
-                    _ => ExitCode.EnvironmentFailed,
-                },
-                exception.Message);
+            var code = exception switch
+            {
+                JobNotFoundException or ConflictException => ExitCode.BadInput,
+                JobFailedException { Status.Failure: JobFailure.OutOfMemory } => ExitCode.LimitReached,
+                _ => ExitCode.EnvironmentFailed,
+            };
+            throw new CommandFailure(code, exception.Message);
         }
     }
 
@@ -38,14 +37,14 @@ internal static class ClusterAccess
         return MapfClient.ConnectAsync(options, null, interrupt);
     }
 
-    /// <summary>Shows a job's progress until it ends, and delivers its result.</summary>
+    /// <summary>Shows a job's progress until it ends, and writes its result.</summary>
     /// <param name="job">The job.</param>
-    /// <param name="deliver">Writes its result.</param>
+    /// <param name="write">Writes its result.</param>
     /// <param name="limitOf">For a job that this process has started, and that Ctrl-C cancels: when each stage must end.</param>
     /// <param name="cancellation">Ends the following, and not the job.</param>
     public static async Task<Answer> FollowAsync<TResult>(
         Job<TResult> job,
-        Func<TResult, Answer> deliver,
+        Func<TResult, Answer> write,
         Func<string, TimeSpan?>? limitOf,
         CancellationToken cancellation)
     {
@@ -63,7 +62,7 @@ internal static class ClusterAccess
         }
 
         var ended = await job.WaitAsync(cancellation);
-        return deliver(await job.GetResultAsync(cancellation)).With(json =>
+        return write(await job.GetResultAsync(cancellation)).With(json =>
         {
             json.WriteString("id", job.Id);
             JobAnswer.WriteWork(json, ended.Work);

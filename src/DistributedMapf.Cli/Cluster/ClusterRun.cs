@@ -14,13 +14,18 @@ namespace DistributedMapf.Cli;
 /// <param name="limitOf">When each stage must end, for the line of progress.</param>
 internal sealed class ClusterRun(ParseResult parsed, ComputeFlags flags, Func<string, TimeSpan?> limitOf)
 {
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public Answer Solve(Problem problem, SolveOptions options, Destination destination) =>
-        Run((client, key, interrupt) => client.SubmitSolveAsync(problem, options, key, interrupt), (result, _) => destination.Deliver(result, problem.Agents.Count));
+    private delegate Task<Job<TResult>> Submit<TResult>(MapfClient client, string? key, CancellationToken cancellation);
+
+    /// <summary>Only <c>run</c> gets here with no flag that says where, since it needs grains. It embeds one silo.</summary>
+    private bool IsEmbedded => flags.OnThreads(parsed) || flags.Silos(parsed) is not null;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public Answer Graph(Plan plan, GraphOptions options, Func<GraphResult, CancellationToken, Answer> deliver) =>
-        Run((client, key, interrupt) => client.SubmitGraphAsync(plan, options, key, interrupt), deliver);
+    public Answer Solve(Problem problem, SolveOptions options, Destination destination) =>
+        Run((client, key, interrupt) => client.SubmitSolveAsync(problem, options, key, interrupt), (result, _) => destination.Write(result, problem.Agents.Count));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public Answer Graph(Plan plan, GraphOptions options, Func<GraphResult, CancellationToken, Answer> write) =>
+        Run((client, key, interrupt) => client.SubmitGraphAsync(plan, options, key, interrupt), write);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public Answer Simulate(ExecutionGraph graph, SimulationOptions options) =>
@@ -34,17 +39,26 @@ internal sealed class ClusterRun(ParseResult parsed, ComputeFlags flags, Func<st
     }
 
     public Answer Pipeline(Problem problem, PipelineOptions options, string? folder, string title) =>
-        Run((client, key, interrupt) => client.SubmitPipelineAsync(problem, options, key, interrupt), (result, _) => PipelineAnswer.Deliver(result, folder, title));
+        Run((client, key, interrupt) => client.SubmitPipelineAsync(problem, options, key, interrupt), (result, _) => PipelineAnswer.Write(result, folder, title));
 
-    private Answer Run<TResult>(Func<MapfClient, string?, CancellationToken, Task<Job<TResult>>> submit, Func<TResult, CancellationToken, Answer> deliver) => ClusterAccess.Use(async interrupt =>
+    private Answer Run<TResult>(Submit<TResult> submit, Func<TResult, CancellationToken, Answer> write) =>
+        ClusterAccess.Use(interrupt => IsEmbedded
+            ? RunEmbeddedAsync(submit, write, interrupt)
+            : RunOnClusterAsync(submit, write, interrupt));
+
+    private async Task<Answer> RunEmbeddedAsync<TResult>(
+        Submit<TResult> submit, Func<TResult, CancellationToken, Answer> write, CancellationToken interrupt)
     {
-        if (flags.OnThreads(parsed) || flags.Silos(parsed) is not null)
-        {
-            // The silos end with the process; stopping them first would only keep the user waiting.
-            var embedded = await EmbeddedCluster.StartAsync(flags.Silos(parsed) ?? 1, flags.Workers(parsed) ?? Environment.ProcessorCount);
-            return await FinishAsync(await submit(embedded.Client, null, CancellationToken.None), deliver, interrupt);
-        }
+        // The silos end with the process; stopping them first would only keep the user waiting.
+        var workers = flags.Workers(parsed) ?? Environment.ProcessorCount;
+        var embedded = await EmbeddedCluster.StartAsync(flags.Silos(parsed) ?? 1, workers);
+        var job = await submit(embedded.Client, key: null, CancellationToken.None);
+        return await FinishAsync(job, write, interrupt);
+    }
 
+    private async Task<Answer> RunOnClusterAsync<TResult>(
+        Submit<TResult> submit, Func<TResult, CancellationToken, Answer> write, CancellationToken interrupt)
+    {
         await using var client = await ClusterAccess.ConnectAsync(parsed, flags.Cluster, interrupt);
 
         // Not cancellable, or Ctrl-C could leave a job running whose id nobody was told.
@@ -52,13 +66,13 @@ internal sealed class ClusterRun(ParseResult parsed, ComputeFlags flags, Func<st
         if (flags.Detach(parsed))
             return new(ExitCode.Done, () => job.Id, json => json.WriteString("id", job.Id));
         Terminal.Say($"job {job.Id}");
-        return await FinishAsync(job, deliver, interrupt);
-    });
+        return await FinishAsync(job, write, interrupt);
+    }
 
     /// <summary>Ctrl-C cancels the job, whose best result so far then comes as usual.</summary>
-    private async Task<Answer> FinishAsync<TResult>(Job<TResult> job, Func<TResult, CancellationToken, Answer> deliver, CancellationToken interrupt)
+    private async Task<Answer> FinishAsync<TResult>(Job<TResult> job, Func<TResult, CancellationToken, Answer> write, CancellationToken interrupt)
     {
         await using var cancelling = interrupt.Register(() => _ = job.CancelAsync(CancellationToken.None));
-        return await ClusterAccess.FollowAsync(job, result => deliver(result, interrupt), limitOf, CancellationToken.None);
+        return await ClusterAccess.FollowAsync(job, result => write(result, interrupt), limitOf, CancellationToken.None);
     }
 }

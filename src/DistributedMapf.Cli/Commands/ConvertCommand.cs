@@ -39,14 +39,16 @@ internal sealed class ConvertCommand : AnsweringVerb
     {
         var path = output.Text(parsed) ?? "";
         var form = (Form?)target.Value(parsed) ?? FormOf(path);
-        var (first, agentsPath, planPath) = (InputFile.Read(parsed.GetRequiredValue(input)), parsed.GetValue(agents), planFile.Text(parsed));
+        var first = InputFile.Read(parsed.GetRequiredValue(input));
+        var agentsPath = parsed.GetValue(agents);
+        var planPath = planFile.Text(parsed);
         if (scenario.Text(parsed) is not null && form != Form.MovingAi)
             throw new InputException("--scenario goes with --to movingai only; leave it out");
         if (planPath is null && agentsPath is null && PlanFile.Recognises(first))
         {
-            return count.Text(parsed) is null
-                ? WritePlan(PlanFile.Read(first, null), form, path, new())
-                : throw new InputException("-k takes agents from a scenario, and a plan is converted whole; leave it out");
+            if (count.Text(parsed) is not null)
+                throw new InputException("-k takes agents from a scenario, and a plan is converted whole; leave it out");
+            return WritePlan(PlanFile.Read(first, null), form, path, new());
         }
 
         var source = new ProblemSource(first, agentsPath is null ? null : InputFile.Read(agentsPath));
@@ -57,8 +59,9 @@ internal sealed class ConvertCommand : AnsweringVerb
             return WritePlan(plan, form, path, new(first.Name, agentsPath));
         }
 
-        // Agents that vanish may share a goal, and which rule holds is not for a conversion to say.
-        var problem = source.AgentCount == 0 && agentsPath is null && count.Text(parsed) is null ? null : source.ToProblem(count.Int(parsed), new(AtGoal.Vanish));
+        // The problem is read as if agents vanish, so that shared goals are not refused: a conversion sets no rules.
+        var isMapAlone = source.AgentCount == 0 && agentsPath is null && count.Text(parsed) is null;
+        var problem = isMapAlone ? null : source.ToProblem(count.Int(parsed), new(AtGoal.Vanish));
         Warnings.Say(source.Warnings);
         var files = WriteProblem(source.Map, problem, form, path, scenario.Text(parsed));
         FileEndings.Check(path, form == Form.LibMrp ? FileEndings.Yaml : FileEndings.MovingAi);
@@ -76,13 +79,13 @@ internal sealed class ConvertCommand : AnsweringVerb
         _ => throw new InputException("this name does not tell the format; choose one with --to", path),
     };
 
-    private static Answer WritePlan(Plan plan, Form form, string path, PlanLabel label)
+    private static Answer WritePlan(Plan plan, Form form, string path, PlanSources sources)
     {
         if (form == Form.MovingAi)
             throw new InputException("the movingai format holds maps and scenarios, not plans; choose json, paths, lacam, libmrp or tracker");
         var format = Enum.Parse<PlanFormat>(form.ToString());
         Warnings.Say(plan.Warnings);
-        PlanFile.Write(plan, path, format, label);
+        PlanFile.Write(plan, path, format, sources);
         FileEndings.Check(path, FileEndings.ContentOf(format));
         if (plan.AtGoal == AtGoal.Vanish && form != Form.Json)
             Warnings.Say("this format cannot say that agents vanish at their goals; use the file with --at-goal vanish");
@@ -100,10 +103,14 @@ internal sealed class ConvertCommand : AnsweringVerb
         if (form != Form.MovingAi)
             throw new InputException($"the {NameOf(form)} format holds plans; give one with --plan, or write the map as movingai or libmrp");
         var namesScenario = scenarioPath is null && Path.GetExtension(path).Equals(".scen", StringComparison.OrdinalIgnoreCase);
-        var (mapPath, agentsPath) = namesScenario ? (Path.ChangeExtension(path, ".map"), path) : (path, scenarioPath ?? Path.ChangeExtension(path, ".scen"));
+        var mapPath = namesScenario ? Path.ChangeExtension(path, ".map") : path;
+        var agentsPath = namesScenario ? path : scenarioPath ?? Path.ChangeExtension(path, ".scen");
         if (problem is null && (namesScenario || scenarioPath is not null))
             throw new InputException("there are no agents to write; name a scenario after the map");
-        if (problem is not null && scenarioPath is null && (namesScenario ? mapPath : agentsPath) is var unnamed && File.Exists(unnamed))
+
+        // Of the two files, the user may have named only one.
+        var unnamed = namesScenario ? mapPath : agentsPath;
+        if (problem is not null && scenarioPath is null && File.Exists(unnamed))
             throw new InputException("this would be replaced too; if it may be, name both files, with -o MAP --scenario FILE", unnamed);
         OutputFile.WriteText(mapPath, writer => MovingAiMap.Write(map, writer));
         if (problem is null)
@@ -114,11 +121,14 @@ internal sealed class ConvertCommand : AnsweringVerb
 
     private static string NameOf(Form form) => form.ToString().ToLowerInvariant();
 
-    private static Answer Written(string[] files, Form form, string summary, int agentCount, double? cost) => new(ExitCode.Done, () => $"wrote {string.Join(" and ", files)}: {summary}", json =>
+    private static Answer Written(string[] files, Form form, string summary, int agentCount, double? cost)
     {
-        json.WriteString("format", NameOf(form));
-        json.WriteTexts("files", files);
-        json.WriteNumber("agents", agentCount);
-        json.WriteOptional("cost", cost);
-    });
+        return new(ExitCode.Done, () => $"wrote {string.Join(" and ", files)}: {summary}", json =>
+        {
+            json.WriteString("format", NameOf(form));
+            json.WriteTexts("files", files);
+            json.WriteNumber("agents", agentCount);
+            json.WriteOptional("cost", cost);
+        });
+    }
 }

@@ -37,8 +37,9 @@ internal sealed class DeliverCommand : AnsweringVerb
         var reading = new TimedReading(options.TimeLimit);
         var problem = reading.Read(() => ReadProblem(parsed.GetRequiredValue(site), parsed.GetRequiredValue(tasks)));
         options = options with { TimeLimit = compute.TimeLeft(parsed, reading) };
-        return compute.OnThreads(parsed)
-            ? OnThreads(options.TimeLimit, (progress, interrupt) => DeliveryAnswer.Of(DeliveryPlanner.Plan(problem, options, progress, interrupt), path))
-            : new ClusterRun(parsed, compute, _ => options.TimeLimit).Deliver(problem, options, path);
+        if (!compute.OnThreads(parsed))
+            return new ClusterRun(parsed, compute, _ => options.TimeLimit).Deliver(problem, options, path);
+        return OnThreads(options.TimeLimit, (progress, interrupt) =>
+            DeliveryAnswer.Of(DeliveryPlanner.Plan(problem, options, progress, interrupt), path));
     }
 }

@@ -39,14 +39,17 @@ internal sealed class GraphCommand : AnsweringVerb
         var plan = reading.Read(() => ReadPlan(parsed));
         options = options with { TimeLimit = compute.TimeLeft(parsed, reading) };
         var explanation = explain.Text(parsed) is { } agents ? new ExplanationAnswer(agents, plan) : null;
-        return compute.OnThreads(parsed)
-            ? OnThreads(options.TimeLimit, (progress, interrupt) => Deliver(GraphBuilder.Build(plan, options, progress, interrupt), interrupt))
-            : new ClusterRun(parsed, compute, _ => options.TimeLimit).Graph(plan, options, Deliver);
+        if (!compute.OnThreads(parsed))
+            return new ClusterRun(parsed, compute, _ => options.TimeLimit).Graph(plan, options, Write);
+        return OnThreads(options.TimeLimit, (progress, interrupt) =>
+            Write(GraphBuilder.Build(plan, options, progress, interrupt), interrupt));
 
-        Answer Deliver(GraphResult result, CancellationToken interrupt)
+        Answer Write(GraphResult result, CancellationToken interrupt)
         {
-            var answer = destination.Deliver(result);
-            return explanation is null || result.Status == RunStatus.Cancelled ? answer : explanation.AddTo(answer, result.Graph, interrupt);
+            var answer = destination.Write(result);
+            if (explanation is null || result.Status == RunStatus.Cancelled)
+                return answer;
+            return explanation.AddTo(answer, result.Graph, interrupt);
         }
     }
 

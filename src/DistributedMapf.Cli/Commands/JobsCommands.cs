@@ -93,15 +93,15 @@ internal static class JobsCommands
             var file = new Destination(parsed, output);
             return job.Kind switch
             {
-                JobKind.Solve => FollowAsync<SolveResult>(result => file.Deliver(result, null)),
-                JobKind.Graph => FollowAsync<GraphResult>(file.Deliver),
+                JobKind.Solve => FollowAsync<SolveResult>(result => file.Write(result, null)),
+                JobKind.Graph => FollowAsync<GraphResult>(file.Write),
                 JobKind.Simulate => FollowAsync<SimulationResult>(SimulationAnswer.Of),
                 JobKind.Deliver => FollowAsync<DeliveryResult>(result => DeliveryAnswer.Of(result, output.Text(parsed))),
-                _ => FollowAsync<PipelineResult>(result => PipelineAnswer.Deliver(result, output.Text(parsed), $"job {job.Id}")),
+                _ => FollowAsync<PipelineResult>(result => PipelineAnswer.Write(result, output.Text(parsed), $"job {job.Id}")),
             };
 
-            Task<Answer> FollowAsync<TResult>(Func<TResult, Answer> deliver) =>
-                ClusterAccess.FollowAsync(job.As<TResult>(), deliver, limitOf: null, interrupt);
+            Task<Answer> FollowAsync<TResult>(Func<TResult, Answer> write) =>
+                ClusterAccess.FollowAsync(job.As<TResult>(), write, limitOf: null, interrupt);
         }
     }
 }

@@ -36,13 +36,13 @@ internal sealed class RunCommand : AnsweringVerb
         if (rules.Rotations != Rotations.Forbid)
             throw new InputException("robots that run late cannot step in a ring at once, so run always forbids rotations; use solve to allow them");
 
-        var delays = simulation.Read(parsed, compute);
+        var simulationOptions = simulation.Read(parsed, compute);
         var options = new PipelineOptions
         {
             TimeLimit = compute.TimeLimit(parsed),
             Solve = search.Read(parsed, compute),
-            Graph = graph.Read(parsed, compute, delays.Delays),
-            Simulation = delays,
+            Graph = graph.Read(parsed, compute, simulationOptions.Delays),
+            Simulation = simulationOptions,
         };
         options.Check();
         var reading = new TimedReading(options.TimeLimit);

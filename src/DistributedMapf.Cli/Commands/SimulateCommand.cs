@@ -25,8 +25,9 @@ internal sealed class SimulateCommand : AnsweringVerb
         var graph = reading.Read(() => GraphFile.Read(parsed.GetRequiredValue(graphFile)));
         Warnings.Say(graph.Warnings);
         options = options with { TimeLimit = compute.TimeLeft(parsed, reading) };
-        return compute.OnThreads(parsed)
-            ? OnThreads(options.TimeLimit, (progress, interrupt) => SimulationAnswer.Of(Simulator.Run(graph, options, progress, interrupt)))
-            : new ClusterRun(parsed, compute, _ => options.TimeLimit).Simulate(graph, options);
+        if (!compute.OnThreads(parsed))
+            return new ClusterRun(parsed, compute, _ => options.TimeLimit).Simulate(graph, options);
+        return OnThreads(options.TimeLimit, (progress, interrupt) =>
+            SimulationAnswer.Of(Simulator.Run(graph, options, progress, interrupt)));
     }
 }

@@ -38,18 +38,19 @@ internal sealed class SolveCommand : AnsweringVerb
         var problem = reading.Read(() => input.Read(parsed, input.Count(parsed), input.RulesOr(default, parsed)));
         if (format.Value(parsed) is PlanFormat form)
             PlanFile.Check(form, problem.Rules.Motion is not null, problem.Map.IsGrid);
-        var destination = new Destination(parsed, output, format) { Label = input.Files(parsed), AfterPlan = WriteFigures };
+        var destination = new Destination(parsed, output, format) { Sources = input.Files(parsed), AfterPlan = WriteStatisticsAndReport };
         destination.CheckPlanName();
         FileEndings.Check(tablePath, FileEndings.Csv);
         FileEndings.Check(page, FileEndings.Html);
 
         var options = asked with { TimeLimit = compute.TimeLeft(parsed, reading) };
         var limit = Closing.LimitOf(options);
-        return compute.OnThreads(parsed)
-            ? OnThreads(limit, (progress, interrupt) => destination.Deliver(Planner.Solve(problem, options, progress, interrupt), problem.Agents.Count))
-            : new ClusterRun(parsed, compute, _ => limit).Solve(problem, options, destination);
+        if (!compute.OnThreads(parsed))
+            return new ClusterRun(parsed, compute, _ => limit).Solve(problem, options, destination);
+        return OnThreads(limit, (progress, interrupt) =>
+            destination.Write(Planner.Solve(problem, options, progress, interrupt), problem.Agents.Count));
 
-        IEnumerable<string> WriteFigures(SolveResult result)
+        IEnumerable<string> WriteStatisticsAndReport(SolveResult result)
         {
             table?.Add(input.Files(parsed), problem.Agents.Count, asked, result);
             if (page is not null)

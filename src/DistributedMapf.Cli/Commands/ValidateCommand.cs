@@ -27,9 +27,15 @@ internal sealed class ValidateCommand : AnsweringVerb
         return FileKinds.FormatOf(file) == ScheduleJson.Format ? CheckSchedule(parsed, ScheduleJson.Read(file)) : CheckPlan(parsed, file);
     }
 
-    private static string Describe(string valid, List<string> faults) => faults.Count == 0
-        ? $"valid: {valid}"
-        : string.Join("\n  ", ["invalid:", .. faults.Take(MostFaultsInText), .. faults.Count > MostFaultsInText ? ["and more; --json lists them"] : Array.Empty<string>()]);
+    private static string Describe(string valid, List<string> faults)
+    {
+        if (faults.Count == 0)
+            return $"valid: {valid}";
+        List<string> lines = ["invalid:", .. faults.Take(MostFaultsInText)];
+        if (faults.Count > MostFaultsInText)
+            lines.Add("and more; --json lists them");
+        return string.Join("\n  ", lines);
+    }
 
     private Answer CheckSchedule(ParseResult parsed, Schedule schedule)
     {
@@ -38,7 +44,8 @@ internal sealed class ValidateCommand : AnsweringVerb
             throw new InputException("a schedule is checked against its site and its tasks; name both files");
         var needed = durations.Over(schedule.Durations, parsed);
         Warnings.Say(schedule.Warnings);
-        var faults = ScheduleValidator.FindFaults(DeliverCommand.ReadProblem(site, tasks), schedule, needed).Take(MostFaultsInJson + 1).ToList();
+        var problem = DeliverCommand.ReadProblem(site, tasks);
+        var faults = ScheduleValidator.FindFaults(problem, schedule, needed).Take(MostFaultsInJson + 1).ToList();
         var pace = needed == new Durations() ? "" : $", at {needed.Move} to move, {needed.Rotate} to rotate, {needed.Load} to load and {needed.Unload} to unload";
         var valid = $"{Prose.Count(schedule.Agents.Count, "agent")}, {Prose.Count(schedule.Delivered, "task")}, makespan {Prose.Figure(schedule.Makespan)}{pace}";
         return new(faults.Count == 0 ? ExitCode.Done : ExitCode.No, () => Describe(valid, faults.ConvertAll(fault => fault.Message)), json =>

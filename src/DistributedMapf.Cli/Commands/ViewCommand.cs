@@ -7,7 +7,7 @@ namespace DistributedMapf.Cli;
 
 internal sealed class ViewCommand : AnsweringVerb
 {
-    private const string UsualOutput = "view.html";
+    private const string DefaultOutput = "view.html";
 
     private readonly Flag planFile;
     private readonly Flag graphFile;
@@ -26,7 +26,7 @@ internal sealed class ViewCommand : AnsweringVerb
         planFile = this.With(new InputFlag("--plan", "PLAN", "The plan to play, valid or not."));
         graphFile = this.With(new InputFlag("--graph", "GRAPH", "A graph to play under delays, in the planned order and first come first served."));
         scheduleFile = this.With(new InputFlag("--schedule", "SCHEDULE", "A delivery schedule to play; MAP is then the site and AGENTS the tasks."));
-        output = this.With(new OutputFlag("--output", "PAGE", $"The file to write (default: {UsualOutput}).", "-o") { Files = path => [path ?? UsualOutput] });
+        output = this.With(new OutputFlag("--output", "PAGE", $"The file to write (default: {DefaultOutput}).", "-o") { Files = path => [path ?? DefaultOutput] });
         var first = Options.Count;
         input = new(this, defaultCount: "as many as the plan has");
         planOptions = [graphFile, .. Options.Skip(first)];
@@ -44,7 +44,7 @@ internal sealed class ViewCommand : AnsweringVerb
     {
         var named = Arguments.OfType<Argument<string>>().Select(parsed.GetValue).ToList();
         var files = new ViewFiles(named[0], named[1], planFile.Text(parsed), graphFile.Text(parsed), scheduleFile.Text(parsed)).Sorted();
-        var path = output.Text(parsed) ?? UsualOutput;
+        var path = output.Text(parsed) ?? DefaultOutput;
         if (files.Graph is null)
             parsed.Refuse(delayOptions, "needs a graph; make one with 'dmapf graph PLAN -o GRAPH', and add --graph GRAPH");
         parsed.Refuse(files.IsSite ? planOptions : durations.All, $"does not apply to {(files.IsSite ? "a schedule" : "a plan")}; leave it out");
@@ -62,27 +62,63 @@ internal sealed class ViewCommand : AnsweringVerb
         var ground = problem?.Site ?? DeliveryFile.ReadSite(site);
         Warnings.Say([.. problem?.Warnings ?? ground.Warnings, .. schedule?.Warnings ?? []]);
         var scene = ScheduleScene.Of(files.Title, ground, problem?.Tasks ?? [], schedule);
-        return schedule is null ? scene : scene.With(problem is null ? null : Findings.Of(problem, schedule, durations.Over(schedule.Durations, parsed)));
+        if (schedule is null)
+            return scene;
+        var findings = problem is null ? null : Findings.Of(problem, schedule, durations.Over(schedule.Durations, parsed));
+        return scene.With(findings);
     }
 
     private Scene ShowPlan(ParseResult parsed, ViewFiles files)
     {
-        var (source, count) = (files.Map is null ? null : ProblemSource.Read(files.Map, files.Agents), input.Count(parsed));
+        var source = files.Map is null ? null : ProblemSource.Read(files.Map, files.Agents);
+        var count = input.Count(parsed);
         if (source is null && count is not null)
             throw new InputException("-k takes agents from a scenario; name the map and the scenario too, or leave it out");
-        var withAgents = source?.AgentCount > 0 || files.Agents is not null || count is not null ? source : null;
+        var expectsAgents = source?.AgentCount > 0 || files.Agents is not null || count is not null;
+        var withAgents = expectsAgents ? source : null;
         var graph = files.Graph is null ? null : GraphFile.Read(files.Graph);
-        var plan = files.Plan is null ? null : withAgents?.ReadPlan(InputFile.Read(files.Plan), count) ?? PlanFile.Read(files.Plan);
+        var plan = ReadPlan(files.Plan, withAgents, count);
         Warnings.Say([.. source?.Warnings ?? [], .. plan?.Warnings ?? [], .. graph?.Warnings ?? []]);
         if (graph is not null)
             plan = GraphPlan.Of(graph, plan);
-        var rules = plan is null ? input.RulesOr(default, parsed) : input.RulesFor(plan, parsed);
-        var problem = plan is null ? withAgents?.ToProblem(count, rules) : withAgents?.ForPlanOf(plan.Names.Count, count, rules);
-        Warnings.Say((plan?.IsContinuous == true ? source?.Warnings : problem?.Warnings) ?? []);
         if (plan is null)
-            return problem is null ? PlanScene.Of(files.Title, source?.Map ?? throw new UnreachableException()) : PlanScene.Of(files.Title, problem);
-        var scene = PlanScene.Of(files.Title, source is null ? Ground.Under(plan) : new(source.Map), plan, rules, problem, graph)
-            .With(problem is not null ? Findings.Of(problem, plan) : source is not null ? Findings.Of(source.Map, plan, rules) : Findings.Of(plan, rules));
+        {
+            var map = source?.Map ?? throw new UnreachableException("With no plan and no graph, a map was named.");
+            return ShowMap(files.Title, map, withAgents, count, input.RulesOr(default, parsed));
+        }
+
+        var rules = input.RulesFor(plan, parsed);
+        var problem = withAgents?.ForPlanOf(plan.Names.Count, count, rules);
+
+        // Discs are judged where edges cross too, so the problem's warning of those is left out.
+        Warnings.Say((plan.IsContinuous ? source?.Warnings : problem?.Warnings) ?? []);
+        var ground = source is null ? Ground.Under(plan) : new(source.Map);
+        var scene = PlanScene.Of(files.Title, ground, plan, rules, problem, graph)
+            .With(Judge(plan, problem, source?.Map, rules));
         return graph is null ? scene : scene.WithDelays(graph, delays.Read(parsed), seed.Int(parsed) ?? 0);
+    }
+
+    private static Plan? ReadPlan(string? path, ProblemSource? withAgents, int? count)
+    {
+        if (path is null)
+            return null;
+        return withAgents is null ? PlanFile.Read(path) : withAgents.ReadPlan(InputFile.Read(path), count);
+    }
+
+    private static Scene ShowMap(string title, Map map, ProblemSource? withAgents, int? count, Rules rules)
+    {
+        if (withAgents is null)
+            return PlanScene.Of(title, map);
+        var problem = withAgents.ToProblem(count, rules);
+        Warnings.Say(problem.Warnings);
+        return PlanScene.Of(title, problem);
+    }
+
+    /// <summary>Checks a plan against as much as is known of its problem.</summary>
+    private static Findings? Judge(Plan plan, Problem? problem, Map? map, Rules rules)
+    {
+        if (problem is not null)
+            return Findings.Of(problem, plan);
+        return map is null ? Findings.Of(plan, rules) : Findings.Of(map, plan, rules);
     }
 }

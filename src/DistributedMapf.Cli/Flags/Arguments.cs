@@ -27,11 +27,18 @@ internal static class Arguments
             throw new InputException($"{given.Name} {why}");
     }
 
-    /// <summary>The parser takes a mistyped option for a file name if the command has room for one.</summary>
+    /// <summary>
+    /// The error for a mistyped option; null if there is none. The parser itself takes one for a file's name if the
+    /// command has room for that.
+    /// </summary>
     public static string? UnknownOption(ParseResult parsed)
     {
-        var positional = parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash) ? [] : parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens);
-        if (positional.Select(token => token.Value).Concat(parsed.UnmatchedTokens).FirstOrDefault(text => text.StartsWith('-')) is not { } unknown)
+        // After "--", a word that begins with a hyphen is meant as a file's name.
+        var hasDoubleDash = parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash);
+        var arguments = hasDoubleDash ? [] : parsed.CommandResult.Children.OfType<ArgumentResult>();
+        var words = arguments.SelectMany(argument => argument.Tokens).Select(token => token.Value);
+        var unknown = words.Concat(parsed.UnmatchedTokens).FirstOrDefault(text => text.StartsWith('-'));
+        if (unknown is null)
             return null;
         var names = parsed.CommandResult.Command.Options.Where(option => !option.Hidden).Select(option => option.Name);
         return $"there is no option {InputFile.Quote(unknown)}{Suggestion(unknown.Split('=')[0], [.. names])}";
@@ -44,7 +51,8 @@ internal static class Arguments
         if (names.Count == 0 || parsed.UnmatchedTokens is not [[not '-', ..] word, ..])
             return null;
         var suggestion = Suggestion(word, names);
-        return $"there is no command {InputFile.Quote(word)}{(suggestion.Length > 0 ? suggestion : $"; there are {string.Join(", ", names)}")}";
+        var help = suggestion.Length > 0 ? suggestion : $"; there are {string.Join(", ", names)}";
+        return $"there is no command {InputFile.Quote(word)}{help}";
     }
 
     /// <summary>The end of a message that offers the nearest name; empty if none is near.</summary>

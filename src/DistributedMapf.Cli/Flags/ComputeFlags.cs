@@ -4,13 +4,13 @@ namespace DistributedMapf.Cli;
 
 /// <summary>What every command that computes takes: its limits, and where to run.</summary>
 /// <param name="command">The command.</param>
-/// <param name="usualLimit">What holds without --time-limit.</param>
-internal sealed class ComputeFlags(Command command, string usualLimit = "no limit")
+/// <param name="defaultLimit">What holds without --time-limit.</param>
+internal sealed class ComputeFlags(Command command, string defaultLimit = "no limit")
 {
     public const string Heading = "Limits, and where to run";
 
     private readonly Flag timeLimit =
-        command.With(new Flag("--time-limit", "SECONDS", $"Stop then with the best result so far (default: {usualLimit})."));
+        command.With(new Flag("--time-limit", "SECONDS", $"Stop then with the best result so far (default: {defaultLimit})."));
     private readonly Flag seed = command.With(new Flag("--seed", "N", "Fixes every random choice (default: 0)."));
     private readonly Flag workers = command.With(new Flag("--workers", "N", "How many workers to use in all; each embedded silo gets at least one (default: one a core)."));
     private readonly Flag silos = command.With(new Flag("--silos", "N", "Run on N silos embedded in this process."));
@@ -31,7 +31,12 @@ internal sealed class ComputeFlags(Command command, string usualLimit = "no limi
 
     public int Seed(ParseResult parsed) => seed.Int(parsed) ?? 0;
 
-    public int? Workers(ParseResult parsed) => workers.Int(parsed) is > 0 and var count && count < Silos(parsed) ? Silos(parsed) : workers.Int(parsed);
+    /// <summary>At least one for each embedded silo. A number below 1 is passed on, for the options to refuse.</summary>
+    public int? Workers(ParseResult parsed)
+    {
+        var count = workers.Int(parsed);
+        return count > 0 && count < Silos(parsed) ? Silos(parsed) : count;
+    }
 
     public int? Silos(ParseResult parsed) => silos.Int(parsed);
 
@@ -49,16 +54,4 @@ internal sealed class ComputeFlags(Command command, string usualLimit = "no limi
             throw new InputException($"{(Detach(parsed) ? detach.Name : key.Name)} needs a cluster that keeps the job; add --cluster HOST:PORT");
         return !cluster.IsNamed(parsed) && Silos(parsed) is null;
     }
-}
-
-/// <summary>How to reach a cluster. Passwords and certificates come from the file or the environment, never from a flag that others could see.</summary>
-internal sealed class ClusterFlags(Command command)
-{
-    public Flag Redis { get; } = command.With(new Flag("--cluster", "HOST:PORT", "Use the cluster that is registered in that Redis."));
-
-    public Flag Gateway { get; } = command.With(new Flag("--gateway", "HOST:PORT", "Use the development silo with that gateway."));
-
-    public Flag Config { get; } = command.With(new InputFlag("--config", "FILE", "Use the cluster that a silo's settings file describes, with its password and certificates."));
-
-    public bool IsNamed(ParseResult parsed) => (Redis.Text(parsed) ?? Gateway.Text(parsed) ?? Config.Text(parsed)) is not null;
 }

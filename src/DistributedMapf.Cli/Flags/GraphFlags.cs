@@ -7,14 +7,14 @@ internal sealed class GraphFlags(Command command)
 {
     public const string Heading = "The execution graph";
 
-    private static readonly GraphOptions Usual = new();
+    private static readonly GraphOptions Defaults = new();
 
     private readonly Choice kind = command.With(new Choice("--kind", typeof(GraphKind), "What to build (default: btpg)."));
     private readonly Choice method = command.With(new Choice("--method", typeof(GraphMethod), "How: max, optimized or naive for a BTPG (default: max); scp, cp or exhaustive for an ADG (default: scp)."));
     private readonly Choice model = command.With(new Choice("--model", typeof(ExecutionModel), "Whether a ring of agents may step at once (default: auto, which is strict unless the plan has a rotation).", auto: true));
     private readonly Switch noGroups = command.With(new Switch("--no-groups", "BTPG: pair single crossings only, not runs of shared places."));
     private readonly Switch firstPass = command.With(new Switch("--first-pass", "BTPG: check each group once, and skip the later passes."));
-    private readonly Flag stepBudget = command.With(new Flag("--step-budget", "N|none", $"BTPG: the search steps after which a group is left fixed (default: {Usual.StepBudget})."));
+    private readonly Flag stepBudget = command.With(new Flag("--step-budget", "N|none", $"BTPG: the search steps after which a group is left fixed (default: {Defaults.StepBudget})."));
     private readonly Flag batchSize = command.With(new Flag("--batch-size", "N", "BTPG: the groups checked against one snapshot (default: to suit the plan)."));
     private readonly Switch keepHarmful = command.With(new Switch("--keep-harmful-pairs", "BTPG: keep every safe pair, even those that lose time under the delays."));
     private readonly Switch keepWaits = command.With(new Switch("--keep-waits", "ADG: keep waits as actions."));
@@ -27,12 +27,12 @@ internal sealed class GraphFlags(Command command)
         TimeLimit = compute.TimeLimit(parsed),
         Seed = compute.Seed(parsed),
         Workers = compute.Workers(parsed),
-        Kind = (GraphKind?)kind.Value(parsed) ?? Usual.Kind,
+        Kind = (GraphKind?)kind.Value(parsed) ?? Defaults.Kind,
         Method = (GraphMethod?)method.Value(parsed),
         Model = (ExecutionModel?)model.Value(parsed),
         Groups = !noGroups.IsOn(parsed),
         FirstPassOnly = firstPass.IsOn(parsed),
-        StepBudget = stepBudget.Text(parsed) == "none" ? null : stepBudget.Int(parsed) ?? Usual.StepBudget,
+        StepBudget = stepBudget.Text(parsed) == "none" ? null : stepBudget.Int(parsed) ?? Defaults.StepBudget,
         BatchSize = batchSize.Int(parsed),
         KeepHarmfulPairs = keepHarmful.IsOn(parsed),
         Delays = delays,

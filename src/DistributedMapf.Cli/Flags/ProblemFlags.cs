@@ -18,9 +18,7 @@ internal sealed class ProblemFlags(Command command, string defaultCount = "all")
     private readonly Flag radius = command.With(new Flag("--radius", "R", "Continuous time: the radius of the agents (default: sqrt(2)/4)."));
     private readonly Flag wait = command.With(new Flag("--wait", "T", "Continuous time: how long one wait takes (default: 1)."));
 
-    /// <summary>
-    /// Takes from the help what a run on robots refuses. The flags stay, so that the refusal can say why.
-    /// </summary>
+    /// <summary>Hides the flags that <c>run</c> refuses from its help. They still parse, so that the error can say why.</summary>
     public void HideRules()
     {
         foreach (var flag in (Flag[])[atGoal, rotations, moves, radius, wait])
@@ -31,12 +29,18 @@ internal sealed class ProblemFlags(Command command, string defaultCount = "all")
 
     public string MapName(ParseResult parsed) => Path.GetFileNameWithoutExtension(parsed.GetRequiredValue(map));
 
-    public Rules RulesOr(Rules usual, ParseResult parsed) =>
-        new((AtGoal?)atGoal.Value(parsed) ?? usual.AtGoal, (Rotations?)rotations.Value(parsed) ?? usual.Rotations, MotionOr(new(), parsed) ?? usual.Motion);
+    /// <summary>The rules that the flags give, and the defaults for the rest.</summary>
+    public Rules RulesOr(Rules defaults, ParseResult parsed) => new(
+        (AtGoal?)atGoal.Value(parsed) ?? defaults.AtGoal,
+        (Rotations?)rotations.Value(parsed) ?? defaults.Rotations,
+        MotionOr(new(), parsed) ?? defaults.Motion);
 
-    /// <summary>The rules to judge a plan by. Where the flags are silent, the plan speaks.</summary>
-    public Rules RulesFor(Plan plan, ParseResult parsed) =>
-        RulesOr(new(plan.AtGoal), parsed) with { Motion = MotionOr(plan.Radius is { } size ? new() { Moves = 32, Radius = size } : new(), parsed) };
+    /// <summary>The rules to judge a plan by. What no flag gives is taken from the plan.</summary>
+    public Rules RulesFor(Plan plan, ParseResult parsed)
+    {
+        var motion = plan.Radius is { } planned ? new Motion { Moves = 32, Radius = planned } : new();
+        return RulesOr(new(plan.AtGoal), parsed) with { Motion = MotionOr(motion, parsed) };
+    }
 
     public Problem Read(ParseResult parsed, int? agentCount, Rules rules)
     {
@@ -48,10 +52,18 @@ internal sealed class ProblemFlags(Command command, string defaultCount = "all")
     /// <summary>The map and its agents, for a command that learns their number and rules from a plan.</summary>
     public ProblemSource Source(ParseResult parsed) => ProblemSource.Read(parsed.GetRequiredValue(map), parsed.GetValue(agents));
 
-    public PlanLabel Files(ParseResult parsed) => new(parsed.GetRequiredValue(map), parsed.GetValue(agents));
+    public PlanSources Files(ParseResult parsed) => new(parsed.GetRequiredValue(map), parsed.GetValue(agents));
 
     /// <summary>Null unless a flag asks for continuous time.</summary>
-    private Motion? MotionOr(Motion usual, ParseResult parsed) => (moves.Text(parsed) ?? radius.Text(parsed) ?? wait.Text(parsed)) is null
-        ? null
-        : new() { Moves = moves.Int(parsed) ?? usual.Moves, Radius = radius.Number(parsed) ?? usual.Radius, Wait = wait.Number(parsed) ?? usual.Wait };
+    private Motion? MotionOr(Motion defaults, ParseResult parsed)
+    {
+        if ((moves.Text(parsed) ?? radius.Text(parsed) ?? wait.Text(parsed)) is null)
+            return null;
+        return new()
+        {
+            Moves = moves.Int(parsed) ?? defaults.Moves,
+            Radius = radius.Number(parsed) ?? defaults.Radius,
+            Wait = wait.Number(parsed) ?? defaults.Wait,
+        };
+    }
 }

@@ -8,33 +8,53 @@ internal sealed class Series(string name, string value, string description) : Fl
 {
     private const string Forms = "a list such as 4,8,12, a range such as 2..30 or 2..30:2, or auto";
 
-    public List<int>? Ints(ParseResult parsed) =>
-        Numbers(parsed)?.ConvertAll(number => number == (int)number ? (int)number : throw Wrong(Text(parsed) ?? "", $"a whole number, {Forms}"));
+    public List<int>? Ints(ParseResult parsed)
+    {
+        var numbers = Numbers(parsed);
+        if (numbers?.Exists(number => number != (int)number) == true)
+            throw Wrong(Text(parsed) ?? "", $"a whole number, {Forms}");
+        return numbers?.ConvertAll(number => (int)number);
+    }
 
     public List<double>? Numbers(ParseResult parsed)
     {
         if (Text(parsed) is not { } text)
             return null;
+        if (text.Equals("auto", StringComparison.OrdinalIgnoreCase))
+            return [];
         List<double> numbers = [];
-        foreach (var part in text.Equals("auto", StringComparison.OrdinalIgnoreCase) ? [] : text.Split(','))
+        foreach (var part in text.Split(','))
         {
-            var (first, last, step) = part.Split("..") switch
-            {
-                [var one] => (Parse(one), Parse(one), 1),
-                [var from, var rest] when rest.Split(':') is { Length: <= 2 } ends => (Parse(from), Parse(ends[0]), ends.Length == 2 ? Parse(ends[1]) : 1),
-                _ => throw Malformed(),
-            };
-            if (step <= 0 || last < first)
-                throw Malformed();
+            if (ParseRange(part) is not var (first, last, step) || step <= 0 || last < first)
+                throw Wrong(text, $"a number, {Forms}");
             for (var number = first; number <= last; number += step)
-                numbers.Add(numbers.Count < DeliveryLimits.Trials ? (double)number : throw Wrong(text, $"at most {DeliveryLimits.Trials} values"));
+            {
+                if (numbers.Count == DeliveryLimits.Trials)
+                    throw Wrong(text, $"at most {DeliveryLimits.Trials} values");
+                numbers.Add((double)number);
+            }
         }
 
         return numbers;
+    }
 
-        // Decimal, so that steps of 0.1 reach the end of their range.
-        decimal Parse(string digits) => decimal.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && Math.Abs(number) < long.MaxValue ? number : throw Malformed();
+    /// <summary>Reads N, FIRST..LAST or FIRST..LAST:STEP; null for anything else.</summary>
+    private static (decimal First, decimal Last, decimal Step)? ParseRange(string text)
+    {
+        string[] parts = text.Split("..") switch
+        {
+            [var only] => [only, only, "1"],
+            [var from, var rest] when rest.Contains(':', StringComparison.Ordinal) => [from, .. rest.Split(':')],
+            [var from, var to] => [from, to, "1"],
+            _ => [],
+        };
+        return Array.ConvertAll(parts, Parse) is [{ } first, { } last, { } step] ? (first, last, step) : null;
+    }
 
-        InputException Malformed() => Wrong(text, $"a number, {Forms}");
+    /// <summary>As a decimal, so that steps of 0.1 reach the end of their range.</summary>
+    private static decimal? Parse(string digits)
+    {
+        var isNumber = decimal.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        return isNumber && Math.Abs(number) < long.MaxValue ? number : null;
     }
 }

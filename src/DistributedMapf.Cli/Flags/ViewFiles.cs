@@ -2,7 +2,7 @@ using DistributedMapf.Formats;
 
 namespace DistributedMapf.Cli;
 
-/// <summary>The files that <c>view</c> is given, each in its part.</summary>
+/// <summary>The files that <c>view</c> is given, each in its role.</summary>
 internal sealed record ViewFiles(string? Map, string? Agents, string? Plan, string? Graph, string? Schedule)
 {
     /// <summary>Whether <see cref="Map"/> is a delivery site, and <see cref="Agents"/> its tasks.</summary>
@@ -12,16 +12,16 @@ internal sealed record ViewFiles(string? Map, string? Agents, string? Plan, stri
 
     public string Title => Path.GetFileNameWithoutExtension(All.First());
 
-    /// <summary>Moves a plan, graph or schedule that was named without its flag to its part, and tells a site from a map.</summary>
+    /// <summary>Gives its role to a plan, graph or schedule that was named without its flag, and tells a site from a map.</summary>
     /// <exception cref="InputException">The files do not go together.</exception>
     public ViewFiles Sorted()
     {
         if (!All.Any())
             throw new InputException("name what to show: a map with --plan PLAN, a plan or a graph alone, or a site and its tasks with --schedule SCHEDULE");
         var format = FormatOf(Map);
-        var files = (this with { Agents = null }).With(Agents, FormatOf(Agents)) ?? this;
+        var files = (this with { Agents = null }).InRole(Agents, FormatOf(Agents)) ?? this;
         if (files.Agents is null)
-            files = (files with { Map = null }).With(Map, format) ?? files;
+            files = (files with { Map = null }).InRole(Map, format) ?? files;
 
         // As with validate, --plan may name a schedule.
         if (format == "dmapf-site" && files.Schedule is null)
@@ -37,14 +37,17 @@ internal sealed record ViewFiles(string? Map, string? Agents, string? Plan, stri
     private static string? FormatOf(string? path)
     {
         // A pipe has no length, and must be left to be read once.
-        if (!File.Exists(path) || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is not FileInfo { Exists: true, Length: > 0 })
+        if (!File.Exists(path))
+            return null;
+        var target = File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path);
+        if (target is not FileInfo { Exists: true, Length: > 0 })
             return null;
         var file = InputFile.Read(path);
         return FileKinds.FormatOf(file) ?? (PlanFile.Recognises(file) ? "dmapf-plan" : null);
     }
 
-    /// <summary>Null unless the format has a flag, and that flag is still free.</summary>
-    private ViewFiles? With(string? path, string? format) => format switch
+    /// <summary>These files, with that one as the plan, graph or schedule; null unless it is one whose role is free.</summary>
+    private ViewFiles? InRole(string? path, string? format) => format switch
     {
         "dmapf-plan" when Plan is null => this with { Plan = path },
         "dmapf-graph" when Graph is null => this with { Graph = path },

@@ -9,7 +9,7 @@ namespace DistributedMapf.Cli;
 internal sealed record Answer(ExitCode Code, Func<string> Text, Action<Utf8JsonWriter> Fields)
 {
     /// <summary>Why there is no result, which also goes to standard error.</summary>
-    public string? Complaint { get; init; }
+    public string? Error { get; init; }
 
     public Answer With(Action<Utf8JsonWriter> more) => this with { Fields = Fields + more };
 

@@ -15,7 +15,12 @@ internal static class DeliveryAnswer
             files.Add(path);
         }
 
-        var code = result.Status == RunStatus.Cancelled ? ExitCode.Interrupted : result.Schedule is null ? ExitCode.LimitReached : ExitCode.Done;
+        var code = result switch
+        {
+            { Status: RunStatus.Cancelled } => ExitCode.Interrupted,
+            { Schedule: null } => ExitCode.LimitReached,
+            _ => ExitCode.Done,
+        };
         return new Answer(code, () => Describe(result), json =>
         {
             json.WriteString("status", result.Status.Word());
@@ -25,7 +30,7 @@ internal static class DeliveryAnswer
             json.WriteObjects("trials", result.Trials, trial => WriteFields(json, trial));
         })
         {
-            Complaint = code == ExitCode.LimitReached ? "the time ran out before a schedule was whole; raise --time-limit" : null,
+            Error = code == ExitCode.LimitReached ? "the time ran out before a schedule was whole; raise --time-limit" : null,
         }.Wrote(files);
     }
 
@@ -43,22 +48,40 @@ internal static class DeliveryAnswer
         var effort = $"({result.Elapsed.TotalSeconds:0.00} s)";
         if (result is not { Chosen: { } chosen, Schedule: { } schedule })
             return $"{result.Status.Word()}: no schedule {effort}";
-        var summary = $"{result.Status.Word()}: {Prose.Count(schedule.Delivered, "task")} delivered by {Prose.Count(chosen.Agents, "agent")}{(chosen.Alpha is { } alpha ? $" with alpha {alpha:0.###}" : "")}, makespan {chosen.Makespan:0.###} {effort}";
+        var fleet = Prose.Count(chosen.Agents, "agent") + (chosen.Alpha is { } alpha ? $" with alpha {alpha:0.###}" : "");
+        var summary = $"{result.Status.Word()}: {Prose.Count(schedule.Delivered, "task")} delivered by {fleet}, "
+            + $"makespan {chosen.Makespan:0.###} {effort}";
         return result.Trials.Count == 1 ? summary : string.Join('\n', [.. Sweep(result.Trials, chosen), summary]);
     }
 
     /// <summary>A row for each fleet size at its best alpha; for one fleet size, a row for each alpha.</summary>
     private static IEnumerable<string> Sweep(IReadOnlyList<DeliveryTrial> trials, DeliveryTrial chosen)
     {
-        var fleets = trials.GroupBy(trial => trial.Agents).Select(fleet => fleet.OrderBy(trial => trial.Makespan).First()).ToList();
+        var fleets = trials.GroupBy(trial => trial.Agents).Select(Fastest).ToList();
         yield return "agents     alpha    makespan   task time";
         foreach (var trial in fleets.Count > 1 ? fleets : trials)
-            yield return $"{trial.Agents,6} {(trial.Alpha is { } alpha ? $"{alpha:0.###}" : "-"),9} {trial.Makespan,11:0.#} {trial.TaskTime,11:0.0}{(trial == chosen ? "  <- chosen" : "")}";
-        if (fleets.Count == 1)
-            yield break;
-        var fastest = fleets.OrderBy(trial => trial.Makespan).First();
-        yield return $"worth having: {Prose.Count(chosen.Agents, "agent")}; " + (fastest.Makespan < chosen.Makespan
-            ? $"the fastest fleet, of {fastest.Agents}, saves only {100 * (1 - (fastest.Makespan / chosen.Makespan)):0.0}% more"
-            : chosen == fleets[^1] ? "this is the largest fleet tried, so more may help" : "no larger fleet is faster");
+        {
+            var alpha = trial.Alpha is null ? "-" : $"{trial.Alpha:0.###}";
+            var mark = trial == chosen ? "  <- chosen" : "";
+            yield return $"{trial.Agents,6} {alpha,9} {trial.Makespan,11:0.#} {trial.TaskTime,11:0.0}{mark}";
+        }
+
+        if (fleets.Count > 1)
+            yield return $"worth having: {Prose.Count(chosen.Agents, "agent")}; {CompareWithLarger(fleets, chosen)}";
+    }
+
+    private static DeliveryTrial Fastest(IEnumerable<DeliveryTrial> trials) =>
+        trials.OrderBy(trial => trial.Makespan).First();
+
+    private static string CompareWithLarger(List<DeliveryTrial> fleets, DeliveryTrial chosen)
+    {
+        var fastest = Fastest(fleets);
+        if (fastest.Makespan < chosen.Makespan)
+        {
+            var saved = 1 - (fastest.Makespan / chosen.Makespan);
+            return $"the fastest fleet, of {fastest.Agents}, saves only {100 * saved:0.0}% more";
+        }
+
+        return chosen == fleets[^1] ? "this is the largest fleet tried, so more may help" : "no larger fleet is faster";
     }
 }

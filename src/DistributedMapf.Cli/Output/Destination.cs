@@ -18,9 +18,9 @@ internal sealed class Destination
             throw new InputException($"{form?.Name} needs a file to write; add -o FILE");
     }
 
-    public PlanLabel Label { get; init; } = new();
+    public PlanSources Sources { get; init; } = new();
 
-    /// <summary>Writes whatever else tells of a search, once its plan is safe, and names those files.</summary>
+    /// <summary>Writes a search's other files, and names them. It runs after the plan is written, so it cannot lose that.</summary>
     public Func<SolveResult, IEnumerable<string>>? AfterPlan { get; init; }
 
     private PlanFormat PlanFormat => (PlanFormat?)format ?? PlanFormat.Json;
@@ -41,13 +41,13 @@ internal sealed class Destination
             .FirstOrDefault();
     }
 
-    public Answer Deliver(SolveResult result, int? agents)
+    public Answer Write(SolveResult result, int? agents)
     {
         List<string> files = [];
         if (path is not null && result.Plan is { } plan)
         {
             CheckPlanName();
-            PlanFile.Write(plan, path, PlanFormat, Label);
+            PlanFile.Write(plan, path, PlanFormat, Sources);
             files.Add(path);
         }
 
@@ -56,7 +56,7 @@ internal sealed class Destination
         return SolveAnswer.Of(result, agents).Wrote(files);
     }
 
-    public Answer Deliver(GraphResult result)
+    public Answer Write(GraphResult result)
     {
         FileEndings.Check(path, GraphFormat == GraphFormat.Dot ? FileEndings.Dot : FileEndings.Json);
         if (path is not null)

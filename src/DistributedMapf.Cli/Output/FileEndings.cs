@@ -25,8 +25,8 @@ internal static class FileEndings
     {
         if (PromiseOf(path) is not { } promised || promised == content)
             return;
-        var mend = flagFor?.Invoke(promised) is { } flag ? $"; for {promised}, add {flag}" : "";
-        Warnings.Say($"{path}: this file gets {content}, though its name says {promised}{mend}");
+        var remedy = flagFor?.Invoke(promised) is { } flag ? $"; for {promised}, add {flag}" : "";
+        Warnings.Say($"{path}: this file gets {content}, though its name says {promised}{remedy}");
     }
 
     private static string? PromiseOf(string? path) => Path.GetExtension(path)?.ToLowerInvariant() switch

@@ -1,9 +1,17 @@
+using System.Text.Json;
+
 namespace DistributedMapf.Cli;
 
 internal static class GraphAnswer
 {
     /// <summary>A graph that ran out of time is still safe, and so an answer.</summary>
-    public static Answer Of(GraphResult result) => new(result.Status == RunStatus.Cancelled ? ExitCode.Interrupted : ExitCode.Done, () => Describe(result), json =>
+    public static Answer Of(GraphResult result)
+    {
+        var code = result.Status == RunStatus.Cancelled ? ExitCode.Interrupted : ExitCode.Done;
+        return new(code, () => Describe(result), json => WriteFields(json, result));
+    }
+
+    private static void WriteFields(Utf8JsonWriter json, GraphResult result)
     {
         json.WriteString("status", result.Status.Word());
         json.WriteString("kind", result.Graph.Kind.Word());
@@ -19,7 +27,7 @@ internal static class GraphAnswer
         json.WriteNumber("passes", result.Passes);
         json.WriteNumber("checks", result.Checks);
         json.WriteSeconds("seconds", result.Elapsed);
-    });
+    }
 
     private static string Describe(GraphResult result)
     {
@@ -33,6 +41,7 @@ internal static class GraphAnswer
             isBtpg && result.LocallyMaximal ? "locally maximal" : null,
             result.Status == RunStatus.Complete ? null : "stopped early, and safe",
         ];
-        return $"{result.Graph.Model.Word()} {result.Graph.Kind.Word().ToUpperInvariant()}: {string.Join(", ", parts.OfType<string>())} ({result.Elapsed.TotalSeconds:0.00} s)";
+        var title = $"{result.Graph.Model.Word()} {result.Graph.Kind.Word().ToUpperInvariant()}";
+        return $"{title}: {string.Join(", ", parts.OfType<string>())} ({result.Elapsed.TotalSeconds:0.00} s)";
     }
 }

@@ -7,7 +7,7 @@ internal static class PipelineAnswer
     private const int Indent = 10;
 
     /// <summary>Writes the files of a pipeline into a folder, if one is named and there is a plan, and sums it up.</summary>
-    public static Answer Deliver(PipelineResult result, string? folder, string title)
+    public static Answer Write(PipelineResult result, string? folder, string title)
     {
         var files = folder is null ? [] : WriteFiles(result, folder, title);
         List<(string Name, Answer Answer)> stages = [("solve", SolveAnswer.Of(result.Solve, result.Problem.Agents.Count))];
@@ -19,7 +19,9 @@ internal static class PipelineAnswer
             stages.Add(("execute", Of(execution)));
 
         var code = result.Solve.Plan is null ? stages[0].Answer.Code : CodeWithPlan(result);
-        var lines = stages.Select(stage => Row(stage.Name, stage.Answer.Text())).Concat(files.Count == 0 ? [] : [Row("wrote", string.Join(", ", files))]);
+        var lines = stages.Select(stage => Row(stage.Name, stage.Answer.Text()));
+        if (files.Count > 0)
+            lines = lines.Append(Row("wrote", string.Join(", ", files)));
         return new(code, () => string.Join('\n', lines), json =>
         {
             json.WriteString("status", (code == ExitCode.Interrupted ? SolveStatus.Cancelled : result.Solve.Status).Word());
@@ -28,7 +30,7 @@ internal static class PipelineAnswer
             json.WriteNumber("lowerBound", result.Solve.LowerBound);
             json.WriteOptional("pairs", result.Graph?.Pairs);
             json.WriteOptional("improvement", result.Simulation?.Improvement);
-            json.WriteSeconds("seconds", result.Solve.Elapsed + (result.Graph?.Elapsed ?? default) + (result.Simulation?.Elapsed ?? default) + (result.Execution?.Elapsed ?? default));
+            json.WriteSeconds("seconds", TotalTime(result));
             if (result.Error is not null)
                 json.WriteString("error", FlagSpelling.Respell(result.Error));
             json.WriteTexts("files", files);
@@ -36,13 +38,19 @@ internal static class PipelineAnswer
                 json.WriteObject(name, answer.Fields);
         })
         {
-            Complaint = result.Error is { } error ? $"the run stopped after its stage '{stages[^1].Name}': {error}" : stages[0].Answer.Complaint,
+            Error = result.Error is { } error ? $"the run stopped after its stage '{stages[^1].Name}': {error}" : stages[0].Answer.Error,
         };
     }
 
     public static string[] FilesIn(string folder) => string.IsNullOrWhiteSpace(folder)
         ? throw new InputException("the name of the output folder is empty")
         : [Path.Combine(folder, "plan.json"), Path.Combine(folder, "graph.json"), Path.Combine(folder, "report.html")];
+
+    private static TimeSpan TotalTime(PipelineResult result) =>
+        result.Solve.Elapsed
+        + (result.Graph?.Elapsed ?? default)
+        + (result.Simulation?.Elapsed ?? default)
+        + (result.Execution?.Elapsed ?? default);
 
     /// <summary>With a plan in hand, only a failure or an interruption leaves a stage out.</summary>
     private static ExitCode CodeWithPlan(PipelineResult result) => result.Failure switch

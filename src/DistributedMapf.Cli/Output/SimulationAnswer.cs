@@ -17,8 +17,12 @@ internal static class SimulationAnswer
         json.WriteSeconds("seconds", result.Elapsed);
     });
 
-    private static ExitCode CodeOf(SimulationResult result) =>
-        result.Status == RunStatus.Cancelled ? ExitCode.Interrupted : result.Seeds == 0 ? ExitCode.LimitReached : ExitCode.Done;
+    private static ExitCode CodeOf(SimulationResult result) => result switch
+    {
+        { Status: RunStatus.Cancelled } => ExitCode.Interrupted,
+        { Seeds: 0 } => ExitCode.LimitReached,
+        _ => ExitCode.Done,
+    };
 
     private static string Describe(SimulationResult result)
     {

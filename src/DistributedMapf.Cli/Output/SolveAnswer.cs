@@ -18,7 +18,7 @@ internal static class SolveAnswer
         json.WriteCounts("counters", result.Counters);
     })
     {
-        Complaint = result.Plan is null ? result.Reason : null,
+        Error = result.Plan is null ? result.Reason : null,
     };
 
     private static ExitCode CodeOf(SolveStatus status) => status switch

@@ -15,45 +15,76 @@ internal sealed class StatisticsFile
     /// <summary>Refuses a file that holds something else, before any long computation.</summary>
     public StatisticsFile(string path)
     {
-        if (File.Exists(this.path = path))
-            Append("");
+        this.path = path;
+        if (!File.Exists(path))
+            return;
+        using var stream = OpenExclusively();
+        CheckHeader(stream);
     }
 
-    public void Add(PlanLabel files, int agents, SolveOptions options, SolveResult result)
+    public void Add(PlanSources files, int agents, SolveOptions options, SolveResult result)
     {
         object?[] cells =
         [
-            CsvText.Cell(files.MapFile ?? ""), CsvText.Cell(files.ScenarioFile ?? ""), agents,
-            options.Solver.Word(), options.Solver == Solver.Bounded ? options.Bound : null, options.Seed, options.Workers, options.TimeLimit?.TotalSeconds,
-            result.Status.Word(), result.Plan?.Cost, result.LowerBound, result.Gap, result.Plan?.Makespan, Math.Round(result.Elapsed.TotalSeconds, 6), result.Expanded,
+            CsvText.Cell(files.MapFile ?? ""),
+            CsvText.Cell(files.ScenarioFile ?? ""),
+            agents,
+            options.Solver.Word(),
+            options.Solver == Solver.Bounded ? options.Bound : null,
+            options.Seed,
+            options.Workers,
+            options.TimeLimit?.TotalSeconds,
+            result.Status.Word(),
+            result.Plan?.Cost,
+            result.LowerBound,
+            result.Gap,
+            result.Plan?.Makespan,
+            Math.Round(result.Elapsed.TotalSeconds, 6),
+            result.Expanded,
         ];
         Append(string.Join(',', cells.Select(cell => Convert.ToString(cell, CultureInfo.InvariantCulture))) + "\n");
     }
 
     private void Append(string row)
     {
-        using var stream = OpenAlone();
+        using var stream = OpenExclusively();
+        CheckHeader(stream);
         var length = stream.Length;
-        using var reader = new StreamReader(stream, Encoding.UTF8, detectEncodingFromByteOrderMarks: true, leaveOpen: true);
-        var head = new char[Header.Length + 1];
-        if (length > 0 && (new string(head, 0, reader.ReadBlock(head)).TrimEnd('\r', '\n') != Header || reader.CurrentEncoding is not UTF8Encoding))
-            throw new InputException($"this is not a table of statistics, which is UTF-8 and begins with the line {Header}; name another file", path, 1);
-        if (row.Length == 0)
-            return;
-        stream.Position = Math.Max(0, length - 1);
-        var lead = length == 0 ? $"{Header}\n" : stream.ReadByte() == '\n' ? "" : "\n";
+        var lead = SeekNextRow(stream);
         try
         {
             stream.Write(Encoding.UTF8.GetBytes(lead + row));
         }
         catch (IOException)
         {
+            // A full disk must not leave half a row.
             stream.SetLength(length);
             throw;
         }
     }
 
-    private FileStream OpenAlone()
+    /// <summary>Moves to the end, and gives what must precede a row there: the header, a missing line end, or nothing.</summary>
+    private static string SeekNextRow(FileStream stream)
+    {
+        if (stream.Length == 0)
+            return $"{Header}\n";
+        stream.Position = stream.Length - 1;
+        return stream.ReadByte() == '\n' ? "" : "\n";
+    }
+
+    private void CheckHeader(FileStream stream)
+    {
+        if (stream.Length == 0)
+            return;
+        using var reader = new StreamReader(stream, Encoding.UTF8, detectEncodingFromByteOrderMarks: true, leaveOpen: true);
+        var start = new char[Header.Length + 1];
+        var firstLine = new string(start, 0, reader.ReadBlock(start)).TrimEnd('\r', '\n');
+        if (firstLine != Header || reader.CurrentEncoding is not UTF8Encoding)
+            throw new InputException($"this is not a table of statistics, which is UTF-8 and begins with the line {Header}; name another file", path, 1);
+    }
+
+    /// <summary>Waits for about five seconds if another process has the file open.</summary>
+    private FileStream OpenExclusively()
     {
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".");
         for (var tries = 1; ; tries++)

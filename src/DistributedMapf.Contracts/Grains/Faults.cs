@@ -1,6 +1,6 @@
 namespace DistributedMapf.Contracts;
 
-/// <summary>The numbers travel, so they never change.</summary>
+/// <summary>Why a grain refuses a call. The numbers are sent between releases, so they never change.</summary>
 internal enum Refusal
 {
     BadInput = 0,
@@ -19,7 +19,10 @@ internal enum Refusal
     TooLarge = 7,
 }
 
-/// <summary>A grain's considered no. Any other exception from a call is the cluster's trouble, and the call may be repeated.</summary>
+/// <summary>
+/// A grain has understood a call and refuses it. Any other exception from a call is a failure of the cluster, and the
+/// call may be repeated.
+/// </summary>
 [GenerateSerializer, Alias("refusal")]
 internal sealed class RefusalException(Refusal refusal, string message) : Exception(message)
 {
@@ -47,7 +50,7 @@ internal sealed class JobFaultException(JobFailure failure, string message) : Ex
 [GenerateSerializer, Alias("store-fault")]
 internal class StoreException(string message) : Exception(message)
 {
-    /// <summary>The libraries' own texts are full of keys and type names, and this reaches robots and operators.</summary>
+    /// <summary>A plain message, since it reaches robots and operators. The store's own is full of keys and type names.</summary>
     public static StoreException Failed() => new("the store is away, or takes no writes; a silo's /health/ready says which");
 }
 

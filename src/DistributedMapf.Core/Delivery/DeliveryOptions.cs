@@ -85,8 +85,7 @@ public sealed record DeliveryOptions : ComputeOptions
         if (agents > site.Parking.Length)
             throw site.Fault($"each agent needs a parking node, but the site has {site.Parking.Length} for a fleet of {agents}; add nodes with the role \"parking\" or use fewer agents");
         WellFormed.MainFloor(site);
-        var length = site.Edges.Select(edge => (From: site.Nodes[site.IndexOf(edge.From)], To: site.Nodes[site.IndexOf(edge.To)])).Sum(edge => double.Hypot(edge.To.X - edge.From.X, edge.To.Y - edge.From.Y));
-        if (length * Durations.Move > DeliveryLimits.Time)
+        if (site.Edges.Sum(site.LengthOf) * Durations.Move > DeliveryLimits.Time)
             throw site.Fault($"driving along every edge would take longer than the limit of {DeliveryLimits.Time}; use a larger unit of time");
     }
 

@@ -43,15 +43,24 @@ public sealed class DeliveryProblem
     /// <summary>The warnings of the table's reader.</summary>
     internal IReadOnlyList<string> SkippedInput { get; init; } = [];
 
+    private static string? FaultOf(double release) => release is >= 0 and <= DeliveryLimits.Time
+        ? null
+        : FormattableString.Invariant($"the release must be 0 to {DeliveryLimits.Time}, not {release}");
+
     private string? FaultOf(DeliveryTask task) =>
         FaultOf(task.Pickup, "pickup", node => node.Loads)
         ?? FaultOf(task.Delivery, "delivery", node => node.Unloads)
-        ?? (task.Release is >= 0 and <= DeliveryLimits.Time ? null : FormattableString.Invariant($"the release must be 0 to {DeliveryLimits.Time}, not {task.Release}"));
+        ?? FaultOf(task.Release);
 
-    private string? FaultOf(string id, string use, Func<SiteNode, bool> serves) => Site.IndexOf(id) switch
+    private string? FaultOf(string id, string use, Func<SiteNode, bool> serves)
     {
-        < 0 => $"the {use} {InputFile.Quote(id)} is not a node of the site",
-        var node when !serves(Site.Nodes[node]) => $"the {use} {InputFile.Quote(id)} is a {SiteJson.WordOf(Site.Nodes[node].Role)} node; it needs the role \"{use}\" or \"endpoint\"",
-        _ => null,
-    };
+        var index = Site.IndexOf(id);
+        if (index < 0)
+            return $"the {use} {InputFile.Quote(id)} is not a node of the site";
+        var node = Site.Nodes[index];
+        if (serves(node))
+            return null;
+        return $"the {use} {InputFile.Quote(id)} is a {SiteJson.WordOf(node.Role)} node; "
+            + $"it needs the role \"{use}\" or \"endpoint\"";
+    }
 }

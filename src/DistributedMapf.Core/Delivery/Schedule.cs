@@ -62,8 +62,10 @@ public sealed class Schedule
         {
             foreach (var action in agent.Actions)
             {
-                if (action.Kind == ActionKind.Unload)
-                    (Delivered, Makespan) = (Delivered + 1, Math.Max(Makespan, action.End));
+                if (action.Kind != ActionKind.Unload)
+                    continue;
+                Delivered++;
+                Makespan = Math.Max(Makespan, action.End);
             }
         }
     }

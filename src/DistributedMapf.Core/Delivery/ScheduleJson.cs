@@ -100,18 +100,21 @@ internal static class ScheduleJson
     private static List<AgentSchedule> ReadAgents(ref JsonCursor json)
     {
         List<AgentSchedule> agents = [];
-        var room = DeliveryLimits.Actions;
-        for (json.ExpectArray("agents"); json.NextItem(); room -= agents[^1].Actions.Count)
+        var actionsLeft = DeliveryLimits.Actions;
+        json.ExpectArray("agents");
+        while (json.NextItem())
         {
             if (agents.Count == DeliveryLimits.Agents)
                 throw json.Fault($"the schedule has more than the limit of {DeliveryLimits.Agents} agents");
-            agents.Add(ReadAgent(ref json, agents.Count.ToString(CultureInfo.InvariantCulture), room));
+            var agent = ReadAgent(ref json, agents.Count.ToString(CultureInfo.InvariantCulture), actionsLeft);
+            agents.Add(agent);
+            actionsLeft -= agent.Actions.Count;
         }
 
         return agents;
     }
 
-    private static AgentSchedule ReadAgent(ref JsonCursor json, string name, int room)
+    private static AgentSchedule ReadAgent(ref JsonCursor json, string name, int mostActions)
     {
         string? start = null;
         double? facing = null;
@@ -131,13 +134,25 @@ internal static class ScheduleJson
                     facing = json.Number(property);
                     break;
                 case "actions":
-                    for (json.ExpectArray(property); json.NextItem();)
-                        actions.Add(actions.Count < room ? ReadAction(ref json) : throw json.Fault($"the schedule has more than the limit of {DeliveryLimits.Actions} actions"));
+                    ReadActions(ref json, actions, mostActions);
                     break;
             }
         }
 
-        return start is not null && facing is not null ? new(name, start, facing.Value, actions) : throw json.Fault("an agent needs a start and a facing");
+        if (start is null || facing is null)
+            throw json.Fault("an agent needs a start and a facing");
+        return new(name, start, facing.Value, actions);
+    }
+
+    private static void ReadActions(ref JsonCursor json, List<ScheduleAction> actions, int mostActions)
+    {
+        json.ExpectArray("actions");
+        while (json.NextItem())
+        {
+            if (actions.Count >= mostActions)
+                throw json.Fault($"the schedule has more than the limit of {DeliveryLimits.Actions} actions");
+            actions.Add(ReadAction(ref json));
+        }
     }
 
     private static ScheduleAction ReadAction(ref JsonCursor json)
@@ -178,13 +193,16 @@ internal static class ScheduleJson
         if (start is null || end is null)
             throw json.Fault("an action needs a start and an end");
         var action = new ScheduleAction((ActionKind)Array.IndexOf(Kinds, type), start.Value, end.Value);
-        var unused = to is not null && action.Kind != ActionKind.Move ? "to"
-            : facing is not null && action.Kind != ActionKind.Rotate ? "facing"
-            : task is not null && action.Kind is not (ActionKind.Load or ActionKind.Unload) ? "task"
-            : standby && action.Kind != ActionKind.Wait ? "standby"
-            : null;
+        var unused = action.Kind switch
+        {
+            not ActionKind.Move when to is not null => "to",
+            not ActionKind.Rotate when facing is not null => "facing",
+            not (ActionKind.Load or ActionKind.Unload) when task is not null => "task",
+            not ActionKind.Wait when standby => "standby",
+            _ => null,
+        };
         if (unused is not null)
-            json.NameAsSkipped(unused, $"an action of type {InputFile.Quote(type)}");
+            json.WarnOfSkipped(unused, $"an action of type {InputFile.Quote(type)}");
         return action.Kind switch
         {
             ActionKind.Move => action with { To = to ?? throw json.Fault("a move needs \"to\", the node that it drives to") },

@@ -3,73 +3,94 @@ using static System.FormattableString;
 
 namespace DistributedMapf;
 
-/// <summary>Follows agents through their actions, one agent after another, and notes what each holds and delivers.</summary>
+/// <summary>
+/// Follows agents through their actions, one agent after another, and notes what each occupies and delivers.
+/// </summary>
 internal sealed class ScheduleReplay(DeliveryProblem problem, Durations durations)
 {
-    public const double Slack = 1e-6;
-    private const double AngleSlack = 0.5;
+    public const double TimeTolerance = 1e-6;
+    private const double AngleTolerance = 0.5;
 
     private readonly Site site = problem.Site;
     private readonly bool[] loaded = new bool[problem.Tasks.Count];
-    private int here;
-    private int? carried;
-    private double facing;
-    private double arrived;
-    private double clock;
 
-    public List<Hold> Holds { get; } = [];
+    // The state of the agent that is being followed.
+    private int node;
+    private int? carriedTask;
+    private double facing;
+    private double arrivedAt;
+    private double freeAt;
+
+    public List<ScheduleOccupancy> Occupancies { get; } = [];
 
     public bool[] Delivered { get; } = new bool[problem.Tasks.Count];
 
     public IEnumerable<ScheduleFault> Follow(AgentSchedule agent, int index)
     {
-        (here, facing, carried, arrived, clock) = (site.IndexOf(agent.Start), agent.Facing, null, 0, 0);
-        if (here < 0 || site.Nodes[here].Role != NodeRole.Parking)
+        node = site.IndexOf(agent.Start);
+        facing = agent.Facing;
+        carriedTask = null;
+        arrivedAt = 0;
+        freeAt = 0;
+        if (node < 0 || site.Nodes[node].Role != NodeRole.Parking)
             yield return Fault(ScheduleFaultKind.WrongStart, 0, agent.Start, "starts where there is no parking node");
-        if (here < 0)
+        if (node < 0)
             yield break;
         foreach (var action in agent.Actions)
         {
-            var node = site.Nodes[here].Id;
+            var id = site.Nodes[node].Id;
             if (action.Kind == ActionKind.Move && site.IndexOf(action.To) < 0)
             {
-                yield return Fault(ScheduleFaultKind.IllegalMove, action.Start, node, $"moves to {InputFile.Quote(action.To)}, which is not a node");
+                var what = $"moves to {InputFile.Quote(action.To)}, which is not a node";
+                yield return Fault(ScheduleFaultKind.IllegalMove, action.Start, id, what);
                 yield break;
             }
 
-            if (CheckTiming(action) is { } late)
-                yield return Fault(ScheduleFaultKind.WrongTiming, action.Start, node, late);
-            if (action.Kind == ActionKind.Move && Move(action, index) is { } astray)
-                yield return Fault(ScheduleFaultKind.IllegalMove, action.Start, node, astray);
-            if (action.Kind is ActionKind.Load or ActionKind.Unload && Handle(action) is { } wrong)
-                yield return Fault(ScheduleFaultKind.WrongHandling, action.Start, node, $"{ScheduleJson.WordOf(action.Kind)}s task {action.Task}, {wrong}");
-            (facing, clock) = (action.Kind == ActionKind.Rotate ? action.Facing : facing, action.End);
+            if (TimingFault(action) is { } timingFault)
+                yield return Fault(ScheduleFaultKind.WrongTiming, action.Start, id, timingFault);
+            if (Perform(action, index) is { } fault)
+            {
+                var kind = action.Kind == ActionKind.Move ? ScheduleFaultKind.IllegalMove : ScheduleFaultKind.WrongHandling;
+                yield return Fault(kind, action.Start, id, fault);
+            }
+
+            freeAt = action.End;
         }
 
-        Holds.Add(new(here, here, arrived, double.PositiveInfinity, index));
-        if (site.Nodes[here].Id != agent.Start || carried is not null)
-            yield return Fault(ScheduleFaultKind.NotParked, clock, site.Nodes[here].Id, carried is null ? $"ends away from its parking node {InputFile.Quote(agent.Start)}" : $"ends with task {carried} on board");
+        Occupancies.Add(ScheduleOccupancy.OfNode(node, arrivedAt, double.PositiveInfinity, index));
+        if (ParkingFault(agent) is { } parkingFault)
+            yield return Fault(ScheduleFaultKind.NotParked, freeAt, site.Nodes[node].Id, parkingFault);
 
-        ScheduleFault Fault(ScheduleFaultKind kind, double time, string node, string what) =>
-            new() { Kind = kind, Agents = [index], Node = node, Time = time, Message = Invariant($"agent {agent.Name}, on {InputFile.Quote(node)} at time {time}, {what}") };
+        ScheduleFault Fault(ScheduleFaultKind kind, double time, string id, string what) => new()
+        {
+            Kind = kind,
+            Agents = [index],
+            Node = id,
+            Time = time,
+            Message = Invariant($"agent {agent.Name}, on {InputFile.Quote(id)} at time {time}, {what}"),
+        };
     }
 
-    private static double AngleBetween(double one, double other, double period) => Math.Abs(Math.IEEERemainder(one - other, period));
+    /// <summary>The angle between two directions. With a period of 180 degrees, opposite ones count as the same.</summary>
+    private static double AngleBetween(double one, double other, double period) =>
+        Math.Abs(Math.IEEERemainder(one - other, period));
 
-    private (double East, double South) Towards(string? id)
+    private (double East, double South) OffsetTo(string? id)
     {
-        var (from, to) = (site.Nodes[here], site.Nodes[site.IndexOf(id)]);
+        var from = site.Nodes[node];
+        var to = site.Nodes[site.IndexOf(id)];
         return (to.X - from.X, to.Y - from.Y);
     }
 
-    private string? CheckTiming(ScheduleAction action)
+    // Comparisons are written so that a time or a facing that is not a number fails them.
+    private string? TimingFault(ScheduleAction action)
     {
-        if (!(action.Start >= clock))
-            return Invariant($"starts to {ScheduleJson.WordOf(action.Kind)} before it is free, at {clock}");
+        if (!(action.Start >= freeAt))
+            return Invariant($"starts to {ScheduleJson.WordOf(action.Kind)} before it is free, at {freeAt}");
         var taken = action.End - action.Start;
         var needed = action.Kind switch
         {
-            ActionKind.Move when Towards(action.To) is var (east, south) => durations.Move * double.Hypot(east, south),
+            ActionKind.Move when OffsetTo(action.To) is var (east, south) => durations.Move * double.Hypot(east, south),
             ActionKind.Rotate => durations.Rotate * AngleBetween(action.Facing, facing, 360) / 90,
             ActionKind.Load => durations.Load,
             ActionKind.Unload => durations.Unload,
@@ -77,39 +98,96 @@ internal sealed class ScheduleReplay(DeliveryProblem problem, Durations duration
         };
 
         // Late in a long schedule, a double cannot tell millionths apart.
-        return Math.Abs(taken - needed) < Slack + (1e-15 * Math.Min(action.End, DeliveryLimits.Time)) ? null : Invariant($"takes {taken} to {ScheduleJson.WordOf(action.Kind)}, but needs {needed}");
+        var tolerance = TimeTolerance + (1e-15 * Math.Min(action.End, DeliveryLimits.Time));
+        if (Math.Abs(taken - needed) < tolerance)
+            return null;
+        return Invariant($"takes {taken} to {ScheduleJson.WordOf(action.Kind)}, but needs {needed}");
+    }
+
+    private string? ParkingFault(AgentSchedule agent)
+    {
+        if (carriedTask is not null)
+            return $"ends with task {carriedTask} on board";
+        var isParked = site.Nodes[node].Id == agent.Start;
+        return isParked ? null : $"ends away from its parking node {InputFile.Quote(agent.Start)}";
+    }
+
+    /// <summary>Carries out an action even if it is wrong, so that later faults are found too. Returns what is wrong.</summary>
+    private string? Perform(ScheduleAction action, int agent)
+    {
+        switch (action.Kind)
+        {
+            case ActionKind.Move:
+                return Move(action, agent);
+            case ActionKind.Rotate:
+                facing = action.Facing;
+                return null;
+            case ActionKind.Load or ActionKind.Unload:
+                var fault = LoadOrUnload(action);
+                return fault is null ? null : $"{ScheduleJson.WordOf(action.Kind)}s task {action.Task}, {fault}";
+            default:
+                return null;
+        }
     }
 
     private string? Move(ScheduleAction action, int agent)
     {
-        var (from, to) = (here, site.IndexOf(action.To));
-        var (east, south) = Towards(action.To);
-        Holds.Add(new(from, from, arrived, action.Start, agent));
-        (here, arrived) = (to, action.End);
+        var from = node;
+        var to = site.IndexOf(action.To);
+        var (east, south) = OffsetTo(action.To);
+        Occupancies.Add(ScheduleOccupancy.OfNode(from, arrivedAt, action.Start, agent));
+        node = to;
+        arrivedAt = action.End;
         if (!site.Neighbours[from].Contains(to))
             return $"moves to {InputFile.Quote(action.To)} with no edge between them";
-        Holds.Add(new(Math.Min(from, to), Math.Max(from, to), action.Start, action.End, agent));
-        return AngleBetween(double.RadiansToDegrees(Math.Atan2(east, -south)), facing, 180) <= AngleSlack ? null : Invariant($"moves sideways to {InputFile.Quote(action.To)}, facing {facing}");
+        Occupancies.Add(ScheduleOccupancy.OfEdge(from, to, action.Start, action.End, agent));
+
+        // An agent may drive forwards or backwards.
+        var direction = double.RadiansToDegrees(Math.Atan2(east, -south));
+        var isAligned = AngleBetween(direction, facing, 180) <= AngleTolerance;
+        return isAligned ? null : Invariant($"moves sideways to {InputFile.Quote(action.To)}, facing {facing}");
     }
 
-    private string? Handle(ScheduleAction action)
+    private string? LoadOrUnload(ScheduleAction action)
     {
         if (action.Task < 0 || action.Task >= problem.Tasks.Count)
             return "which is not in the table";
-        var (task, node, loads) = (problem.Tasks[action.Task], site.Nodes[here], action.Kind == ActionKind.Load);
-        var endpoint = loads ? task.Pickup : task.Delivery;
-        var fault = node.Id != endpoint ? $"which needs {InputFile.Quote(endpoint)}"
-            : node.Facing is { } needed && !(AngleBetween(needed, facing, 360) <= AngleSlack) ? Invariant($"facing {facing} instead of {needed}")
-            : !loads ? (carried == action.Task ? null : "which it does not carry")
-            : carried is not null ? $"but still carries task {carried}"
-            : loaded[action.Task] ? "which is loaded twice"
-            : action.Start < task.Release ? Invariant($"which is not released until {task.Release}")
-            : null;
-        (loads ? loaded : Delivered)[action.Task] = true;
-        carried = loads ? action.Task : null;
+        var task = problem.Tasks[action.Task];
+        return action.Kind == ActionKind.Load ? Load(action, task) : Unload(action, task);
+    }
+
+    private string? Load(ScheduleAction action, DeliveryTask task)
+    {
+        var fault = PoseFault(task.Pickup) ?? LoadingFault(action, task);
+        loaded[action.Task] = true;
+        carriedTask = action.Task;
         return fault;
     }
 
-    /// <summary>An edge by its two ends, or a node as both, and when an agent holds it.</summary>
-    internal readonly record struct Hold(int Low, int High, double From, double Until, int Agent);
+    private string? Unload(ScheduleAction action, DeliveryTask task)
+    {
+        var fault = PoseFault(task.Delivery) ?? (carriedTask == action.Task ? null : "which it does not carry");
+        Delivered[action.Task] = true;
+        carriedTask = null;
+        return fault;
+    }
+
+    /// <summary>Null if the agent stands on the endpoint, and faces as that needs.</summary>
+    private string? PoseFault(string endpoint)
+    {
+        if (site.Nodes[node].Id != endpoint)
+            return $"which needs {InputFile.Quote(endpoint)}";
+        if (site.Nodes[node].Facing is not { } needed || AngleBetween(needed, facing, 360) <= AngleTolerance)
+            return null;
+        return Invariant($"facing {facing} instead of {needed}");
+    }
+
+    private string? LoadingFault(ScheduleAction action, DeliveryTask task)
+    {
+        if (carriedTask is not null)
+            return $"but still carries task {carriedTask}";
+        if (loaded[action.Task])
+            return "which is loaded twice";
+        return action.Start < task.Release ? Invariant($"which is not released until {task.Release}") : null;
+    }
 }

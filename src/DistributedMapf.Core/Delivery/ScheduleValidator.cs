@@ -25,44 +25,60 @@ public static class ScheduleValidator
     private static IEnumerable<ScheduleFault> Faults(DeliveryProblem problem, Schedule schedule, Durations durations)
     {
         var replay = new ScheduleReplay(problem, durations);
-        foreach (var fault in schedule.Agents.SelectMany(replay.Follow).Concat(Collisions(problem.Site, schedule, replay.Holds)))
+        foreach (var fault in schedule.Agents.SelectMany(replay.Follow))
+            yield return fault;
+        foreach (var fault in Collisions(problem.Site, schedule, replay.Occupancies))
             yield return fault;
         for (var task = 0; task < problem.Tasks.Count; task++)
         {
-            if (!replay.Delivered[task])
-                yield return new() { Kind = ScheduleFaultKind.Undelivered, Agents = [], Node = problem.Tasks[task].Delivery, Time = schedule.Makespan, Message = $"task {task} is never delivered" };
+            if (replay.Delivered[task])
+                continue;
+            yield return new()
+            {
+                Kind = ScheduleFaultKind.Undelivered,
+                Agents = [],
+                Node = problem.Tasks[task].Delivery,
+                Time = schedule.Makespan,
+                Message = $"task {task} is never delivered",
+            };
         }
     }
 
-    private static IEnumerable<ScheduleFault> Collisions(Site site, Schedule schedule, List<ScheduleReplay.Hold> holds)
+    /// <summary>Goes through each place's occupancies by time, and compares each with the earlier one that ends last.</summary>
+    private static IEnumerable<ScheduleFault> Collisions(Site site, Schedule schedule, List<ScheduleOccupancy> occupancies)
     {
-        holds.Sort((one, other) => (one.Low, one.High, one.From, one.Agent).CompareTo((other.Low, other.High, other.From, other.Agent)));
-        ScheduleReplay.Hold? longest = null;
-        foreach (var hold in holds)
+        occupancies.Sort(ScheduleOccupancy.CompareByPlaceThenTime);
+        ScheduleOccupancy? lastToEnd = null;
+        foreach (var occupancy in occupancies)
         {
-            if (longest is not { } earlier || (earlier.Low, earlier.High) != (hold.Low, hold.High))
+            if (lastToEnd is not { } earlier || !earlier.HasSamePlace(occupancy))
             {
-                longest = hold;
+                lastToEnd = occupancy;
                 continue;
             }
 
-            var isNode = hold.Low == hold.High;
-            if (earlier.Agent != hold.Agent && (isNode ? hold.From < earlier.Until + ScheduleReplay.Slack : hold.From < earlier.Until))
-            {
-                var (low, high) = (site.Nodes[hold.Low].Id, site.Nodes[hold.High].Id);
-                var place = isNode ? InputFile.Quote(low) : $"the edge from {InputFile.Quote(low)} to {InputFile.Quote(high)}";
-                yield return new()
-                {
-                    Kind = ScheduleFaultKind.Collision,
-                    Agents = [earlier.Agent, hold.Agent],
-                    Node = low,
-                    Time = hold.From,
-                    Message = Invariant($"agents {schedule.Agents[earlier.Agent].Name} and {schedule.Agents[hold.Agent].Name} both hold {place} at time {hold.From}"),
-                };
-            }
-
-            if (hold.Until > earlier.Until)
-                longest = hold;
+            // A node is still held at the moment of leaving it, and an edge is not.
+            var freeAt = occupancy.IsOfNode ? earlier.Until + ScheduleReplay.TimeTolerance : earlier.Until;
+            if (earlier.Agent != occupancy.Agent && occupancy.From < freeAt)
+                yield return Collision(site, schedule, earlier, occupancy);
+            if (occupancy.Until > earlier.Until)
+                lastToEnd = occupancy;
         }
+    }
+
+    private static ScheduleFault Collision(Site site, Schedule schedule, ScheduleOccupancy earlier, ScheduleOccupancy later)
+    {
+        var low = InputFile.Quote(site.Nodes[later.LowNode].Id);
+        var high = InputFile.Quote(site.Nodes[later.HighNode].Id);
+        var place = later.IsOfNode ? low : $"the edge from {low} to {high}";
+        var agents = $"{schedule.Agents[earlier.Agent].Name} and {schedule.Agents[later.Agent].Name}";
+        return new()
+        {
+            Kind = ScheduleFaultKind.Collision,
+            Agents = [earlier.Agent, later.Agent],
+            Node = site.Nodes[later.LowNode].Id,
+            Time = later.From,
+            Message = Invariant($"agents {agents} both hold {place} at time {later.From}"),
+        };
     }
 }

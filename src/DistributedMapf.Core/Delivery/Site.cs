@@ -32,6 +32,7 @@ public enum NodeRole
 /// </param>
 public sealed record SiteNode(string Id, double X, double Y, NodeRole Role = NodeRole.Floor, double? Facing = null)
 {
+    /// <summary>Whether it is a parking node or an endpoint.</summary>
     internal bool IsStation => Role != NodeRole.Floor;
 
     internal bool Loads => Role is NodeRole.Pickup or NodeRole.Endpoint;
@@ -54,7 +55,10 @@ public sealed class Site
 
     internal Site(IEnumerable<SiteNode> nodes, IEnumerable<(string From, string To)> edges, Origin? nodeOrigin, Origin? edgeOrigin)
     {
-        (Nodes, Edges, Origin) = ([.. nodes.Take(DeliveryLimits.Nodes + 1)], [.. edges.Take(DeliveryLimits.Edges + 1)], nodeOrigin);
+        // One more than the limit is enough to refuse, however long the sequences are.
+        Nodes = [.. nodes.Take(DeliveryLimits.Nodes + 1)];
+        Edges = [.. edges.Take(DeliveryLimits.Edges + 1)];
+        Origin = nodeOrigin;
         if (Nodes.Count is 0 or > DeliveryLimits.Nodes || Edges.Count > DeliveryLimits.Edges)
             throw Fault($"a site needs 1 to {DeliveryLimits.Nodes} nodes and at most {DeliveryLimits.Edges} edges");
         if (Nodes.Count(node => node.IsStation) > DeliveryLimits.Stations)
@@ -93,6 +97,13 @@ public sealed class Site
 
     /// <summary>-1 for an unknown id.</summary>
     internal int IndexOf(string? id) => id is not null && indices.TryGetValue(id, out var index) ? index : -1;
+
+    internal double LengthOf((string From, string To) edge)
+    {
+        var from = Nodes[IndexOf(edge.From)];
+        var to = Nodes[IndexOf(edge.To)];
+        return double.Hypot(to.X - from.X, to.Y - from.Y);
+    }
 
     internal InputException Fault(string cause) => new(cause, Origin?.File);
 

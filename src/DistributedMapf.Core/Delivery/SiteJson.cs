@@ -23,17 +23,17 @@ internal static class SiteJson
         Key.Required("y"),
         Key.Optional("role"),
         Key.Optional("facing"),
-        Heights.Key);
+        HeightChecker.Key);
 
     private static readonly Schema Schema = new(File, Node)
     {
         Refuses =
         [
-            Unmodelled.OneWayEdges("a site's edges all lead both ways; remove it only if robots may drive them both ways"),
-            Unmodelled.MovingObstacles,
-            Unmodelled.ClosedPlaces,
+            UnsupportedFeature.OneWayEdges("a site's edges all lead both ways; remove it only if robots may drive them both ways"),
+            UnsupportedFeature.MovingObstacles,
+            UnsupportedFeature.ClosedPlaces,
         ],
-        HintFor = stray => stray.Plain switch
+        HintFor = unknown => unknown.Plain switch
         {
             "heading" or "orientation" or "theta" or "yaw" or "angle" or "direction" => "to fix how an agent stands, write 'facing', in degrees clockwise from north",
             "type" or "kind" => "to say what a node is for, write 'role'",
@@ -46,7 +46,7 @@ internal static class SiteJson
     public static Site Read(InputFile file)
     {
         var json = JsonCursor.Open(file, Schema, Format, $"{Mention.GenerateSite} makes an example of {Format} JSON");
-        var heights = new Heights(file);
+        var heightChecker = new HeightChecker(file);
         List<SiteNode> nodes = [];
         List<(string, string)> edges = [];
         List<int> nodeLines = [], edgeLines = [];
@@ -62,11 +62,13 @@ internal static class SiteJson
                     json.ExpectVersion(Version);
                     break;
                 case "nodes":
-                    for (json.ExpectArray(property); NextOf(ref json, nodeLines, DeliveryLimits.Nodes, "nodes");)
-                        nodes.Add(ReadNode(ref json, heights));
+                    json.ExpectArray(property);
+                    while (NextItem(ref json, nodeLines, DeliveryLimits.Nodes, "nodes"))
+                        nodes.Add(ReadNode(ref json, heightChecker));
                     break;
                 case "edges":
-                    for (json.ExpectArray(property); NextOf(ref json, edgeLines, DeliveryLimits.Edges, "edges");)
+                    json.ExpectArray(property);
+                    while (NextItem(ref json, edgeLines, DeliveryLimits.Edges, "edges"))
                         edges.Add(ReadEdge(ref json));
                     break;
             }
@@ -82,7 +84,8 @@ internal static class SiteJson
         lines.WriteList("edges", site.Edges, WriteEdge);
     });
 
-    private static bool NextOf(ref JsonCursor json, List<int> lines, int most, string what)
+    /// <summary>Moves to the next item of a list, notes its line and keeps the limit; false at the list's end.</summary>
+    private static bool NextItem(ref JsonCursor json, List<int> lines, int most, string what)
     {
         if (!json.NextItem())
             return false;
@@ -90,7 +93,7 @@ internal static class SiteJson
         return lines.Count <= most ? true : throw json.Fault($"the site has more than the limit of {most} {what}");
     }
 
-    private static SiteNode ReadNode(ref JsonCursor json, Heights heights)
+    private static SiteNode ReadNode(ref JsonCursor json, HeightChecker heightChecker)
     {
         var line = json.Line();
         string? id = null;
@@ -99,7 +102,10 @@ internal static class SiteJson
         json.ExpectObject(Node);
         while (json.NextProperty(out var property))
         {
-            switch (json.Token == JsonTokenType.Null ? "" : property)
+            // Exports write null for what they leave out.
+            if (json.Token == JsonTokenType.Null)
+                continue;
+            switch (property)
             {
                 case "id":
                     id = json.Name(property);
@@ -111,7 +117,7 @@ internal static class SiteJson
                     y = json.Number(property);
                     break;
                 case "z" when json.Token == JsonTokenType.String:
-                    z = Words.Real(json.String(property)) ?? 0;
+                    z = Words.AsDouble(json.String(property)) ?? 0;
                     break;
                 case "z":
                     z = json.Number(property);
@@ -120,24 +126,38 @@ internal static class SiteJson
                     facing = json.Number(property);
                     break;
                 case "role":
-                    var word = json.String(property);
-                    role = Array.IndexOf(Roles, word.Trim().ToLowerInvariant()) is >= 0 and var index
-                        ? (NodeRole)index
-                        : throw json.Fault($"the role must be one of {string.Join(", ", Roles)}, not {InputFile.Quote(word)}");
+                    role = ReadRole(ref json);
                     break;
             }
         }
 
-        heights.Check(z, line);
-        return id is not null && x is not null && y is not null ? new(id, x.Value, y.Value, role, facing) : throw json.Fault("a node needs an id, an x and a y");
+        heightChecker.Check(z, line);
+        if (id is null || x is null || y is null)
+            throw json.Fault("a node needs an id, an x and a y");
+        return new(id, x.Value, y.Value, role, facing);
+    }
+
+    private static NodeRole ReadRole(ref JsonCursor json)
+    {
+        var word = json.String("role");
+        var index = Array.IndexOf(Roles, word.Trim().ToLowerInvariant());
+        if (index < 0)
+            throw json.Fault($"the role must be one of {string.Join(", ", Roles)}, not {InputFile.Quote(word)}");
+        return (NodeRole)index;
     }
 
     private static (string From, string To) ReadEdge(ref JsonCursor json)
     {
         const string Shape = "an edge must be the ids of its two ends, as [\"a\", \"b\"]; its length is the distance between them";
-        var from = json.Token == JsonTokenType.StartArray && json.NextItem() ? json.Name("an edge's end") : throw json.Fault(Shape);
-        var to = json.NextItem() ? json.Name("an edge's end") : throw json.Fault(Shape);
-        return json.NextItem() ? throw json.Fault(Shape) : (from, to);
+        if (json.Token != JsonTokenType.StartArray || !json.NextItem())
+            throw json.Fault(Shape);
+        var from = json.Name("an edge's end");
+        if (!json.NextItem())
+            throw json.Fault(Shape);
+        var to = json.Name("an edge's end");
+        if (json.NextItem())
+            throw json.Fault(Shape);
+        return (from, to);
     }
 
     private static void WriteNode(Utf8JsonWriter json, SiteNode node)

@@ -15,7 +15,8 @@ internal sealed partial class TaskColumns
         ReleaseDate = Choose(Column.ReleaseDate);
         Release = Choose(Column.Release);
         ReleaseIsMisspelt = Release >= 0 && meanings[Release].Rank == Rank.Misspelt;
-        if (ReleaseDate >= 0 && (Release < 0 || ReleaseIsMisspelt))
+        var hasOnlyDates = ReleaseDate >= 0 && (Release < 0 || ReleaseIsMisspelt);
+        if (hasOnlyDates)
         {
             Release = ReleaseDate;
             ReleaseDate = -1;
@@ -24,8 +25,13 @@ internal sealed partial class TaskColumns
 
         int Choose(Column wanted)
         {
-            var candidates = meanings.Index().Where(column => column.Item.Column == wanted).OrderBy(column => column.Item.Rank).ToList();
-            if (candidates is [var first, var second, ..] && first.Item.Rank == second.Item.Rank && first.Item.Rank != Rank.Misspelt)
+            var candidates = meanings.Index()
+                .Where(column => column.Item.Column == wanted)
+                .Select(column => (column.Index, column.Item.Rank))
+                .OrderBy(column => column.Rank)
+                .ToList();
+            var isTie = candidates is [var best, var next, ..] && best.Rank == next.Rank && best.Rank != Rank.Misspelt;
+            if (isTie)
                 throw table.Twice(wanted == Column.ReleaseDate ? "release" : wanted.ToString().ToLowerInvariant());
             return candidates.Count > 0 ? candidates[0].Index : -1;
         }
@@ -40,11 +46,12 @@ internal sealed partial class TaskColumns
         ReleaseDate,
     }
 
+    /// <summary>How plainly a header names its column, the plainest first.</summary>
     private enum Rank
     {
         Plain,
         WithMoreWords,
-        OtherWord,
+        Synonym,
         Misspelt,
     }
 
@@ -61,8 +68,8 @@ internal sealed partial class TaskColumns
     public bool ReleaseIsMisspelt { get; }
 
     /// <summary>
-    /// A header that says pickup and delivery is taken before any line above it with other words, which is then a
-    /// title.
+    /// A line that says "pickup" and "delivery" is preferred as the header. A line above it that has only synonyms, such
+    /// as "source" and "target", is then a title.
     /// </summary>
     public static Table? FindTable(InputFile file) =>
         Table.Find(file, (cells, areWords) => AreHeader(cells, areWords, Rank.WithMoreWords)) ?? Table.Find(file, AreHeader);
@@ -70,7 +77,7 @@ internal sealed partial class TaskColumns
     public static bool AreHeader(List<string> cells, bool areWords) => AreHeader(cells, areWords, Rank.Misspelt);
 
     /// <summary>What to say of a skipped column that a user may well expect to count.</summary>
-    public static string? HintFor(string header) => new Heading(header).Name switch
+    public static string? HintFor(string header) => new ColumnHeader(header).Name switch
     {
         "quantity" or "qty" or "count" or "amount" or "loads" or "pallets" or "trips" => "each row is one load, so repeat a row for more",
         "priority" or "deadline" or "due" or "duedate" or "duetime" => "the planner chooses the order of tasks, and keeps no deadlines",
@@ -81,14 +88,17 @@ internal sealed partial class TaskColumns
 
     private static bool AreHeader(List<string> cells, bool areWords, Rank loosest)
     {
-        var columns = cells.Select(MeaningOf).Select(meaning => meaning.Rank <= loosest ? meaning.Column : Column.Other).ToList();
-        return columns.Contains(Column.Pickup) && columns.Contains(Column.Delivery) && !(areWords && columns.Contains(Column.Other));
+        var columns = cells.Select(MeaningOf)
+            .Select(meaning => meaning.Rank <= loosest ? meaning.Column : Column.Other)
+            .ToList();
+        var couldBeTitle = areWords && columns.Contains(Column.Other);
+        return columns.Contains(Column.Pickup) && columns.Contains(Column.Delivery) && !couldBeTitle;
     }
 
     private static (Column Column, Rank Rank) MeaningOf(string header)
     {
-        var heading = new Heading(header);
-        return string.Concat(heading.Whole.Where(char.IsLetter)) switch
+        var heading = new ColumnHeader(header);
+        return string.Concat(heading.Full.Where(char.IsLetter)) switch
         {
             "pickup" or "pickupnode" or "from" => (Column.Pickup, Rank.Plain),
             "delivery" or "deliverynode" or "dropoff" or "to" => (Column.Delivery, Rank.Plain),
@@ -96,21 +106,21 @@ internal sealed partial class TaskColumns
             _ when DeliveryName().Match(heading.Name) is { Success: true } match => (Column.Delivery, RankOf(match)),
             "releasedate" or "releaseday" => (Column.ReleaseDate, Rank.Plain),
             _ when ReleaseName().IsMatch(heading.Name) => (Column.Release, Rank.Plain),
-            _ when Spelling.IsSlipFor(heading.Name, "releasetime") || IsSlipForRelease(heading.Name) => (Column.Release, Rank.Misspelt),
+            _ when Spelling.IsTypoFor(heading.Name, "releasetime") || IsTypoForRelease(heading.Name) => (Column.Release, Rank.Misspelt),
             _ => (Column.Other, Rank.Plain),
         };
 
-        static Rank RankOf(Match match) => match.Groups["other"].Success ? Rank.OtherWord : Rank.WithMoreWords;
+        static Rank RankOf(Match match) => match.Groups["other"].Success ? Rank.Synonym : Rank.WithMoreWords;
     }
 
-    /// <summary>A name that begins with the whole word, such as "release no", is no slip.</summary>
-    private static bool IsSlipForRelease(string name) =>
-        name.StartsWith('r') && !name.StartsWith("release", StringComparison.Ordinal) && Spelling.IsSlipFor(name, "release");
+    /// <summary>A name that begins with the whole word, such as "release no", is no typo.</summary>
+    private static bool IsTypoForRelease(string name) =>
+        name.StartsWith('r') && !name.StartsWith("release", StringComparison.Ordinal) && Spelling.IsTypoFor(name, "release");
 
-    [GeneratedRegex($"^(?:task)?(?:pickup|from|(?<other>pick|source|src|origin|collect|collection|start))(?:from)?{Heading.Place}$")]
+    [GeneratedRegex($"^(?:task)?(?:pickup|from|(?<other>pick|source|src|origin|collect|collection|start))(?:from)?{ColumnHeader.Place}$")]
     private static partial Regex PickupName();
 
-    [GeneratedRegex($"^(?:task)?(?:delivery|dropoff|to|(?<other>deliver|drop|destination|dest|target|goal|end))(?:to)?{Heading.Place}$")]
+    [GeneratedRegex($"^(?:task)?(?:delivery|dropoff|to|(?<other>deliver|drop|destination|dest|target|goal|end))(?:to)?{ColumnHeader.Place}$")]
     private static partial Regex DeliveryName();
 
     /// <summary>The word alone, or with words of time after it; but not "released by".</summary>

@@ -36,19 +36,27 @@ internal static partial class TaskTable
 
         var times = ReadReleases(file, table, columns, releases);
         int[] read = [columns.Pickup, columns.Delivery, columns.ReleaseDate, times is null ? -1 : columns.Release];
-        table.AccountForColumns(read.Contains, TaskColumns.HintFor);
+        table.CheckColumns(read.Contains, TaskColumns.HintFor);
         var timed = tasks.Select((task, row) => task with { Release = times?[row] ?? 0 });
         return new(site, timed, new(file.Name, releases.ConvertAll(cell => cell.Number))) { SkippedInput = file.Warnings.All };
 
-        // A row such as "#7,store,wall" is a task, and so is one with a slip in one of its places.
-        bool IsComment() => table[0].StartsWith('#') && !ids.Contains(table[columns.Pickup])
-            && (columns.Pickup == 0 || columns.Delivery == 0 || !ids.Contains(table[columns.Delivery]));
+        // A row such as "#7,store,wall" is a task, and so is one with a typo in one of its places.
+        bool IsComment()
+        {
+            if (!table[0].StartsWith('#') || ids.Contains(table[columns.Pickup]))
+                return false;
+            var hasPlaceInFirstColumn = columns.Pickup == 0 || columns.Delivery == 0;
+            return hasPlaceInFirstColumn || !ids.Contains(table[columns.Delivery]);
+        }
 
         string IdOf(string cell)
         {
             if (cell.Length == 0)
                 throw table.Fault($"a task needs a pickup and a delivery, with {InputFile.Quote([table.Delimiter])} between cells as in the header");
-            var id = CsvText.Unguarded(cell).Trim() is var unguarded && ids.Contains(unguarded) ? unguarded : cell;
+            var unguarded = CsvText.Unguarded(cell).Trim();
+            var id = ids.Contains(unguarded) ? unguarded : cell;
+
+            // Letter case does not matter, unless it tells two nodes apart.
             return ids[id].Count() == 1 ? ids[id].First() : id;
         }
     }
@@ -58,12 +66,15 @@ internal static partial class TaskTable
         var timed = tasks.Any(task => task.Release != 0);
         writer.WriteLine(timed ? "pickup,delivery,release" : "pickup,delivery");
         foreach (var task in tasks)
-            writer.WriteLine($"{CellOf(task.Pickup)},{CellOf(task.Delivery)}{(timed ? string.Create(CultureInfo.InvariantCulture, $",{task.Release}") : "")}");
+        {
+            var release = timed ? string.Create(CultureInfo.InvariantCulture, $",{task.Release}") : "";
+            writer.WriteLine($"{CellOf(task.Pickup)},{CellOf(task.Delivery)}{release}");
+        }
 
         static string CellOf(string id) => CsvText.Quoted(CsvText.Guarded(id));
     }
 
-    /// <summary>A workbook gives a date with its midnight.</summary>
+    /// <summary>Drops the time 00:00:00 that a workbook adds to a date.</summary>
     private static string DayOf(string cell) =>
         cell.EndsWith(" 00:00:00", StringComparison.Ordinal) ? cell[..cell.LastIndexOf(' ')] : cell;
 
@@ -80,17 +91,29 @@ internal static partial class TaskTable
             file.Warnings.Add($"the column {InputFile.Quote(header)} was read as 'release'; rename it if it is something else", table.HeaderLine);
         if (TimeColumn.IsTime(first))
             return new TimeColumn(file, "release").Read(cells);
-        if (OtherUnit().IsMatch(new Heading(header).Whole))
+        if (OtherUnit().IsMatch(new ColumnHeader(header).Full))
             file.Warnings.Add($"the numbers under {InputFile.Quote(header)} were not converted: they count in the unit of the action times", table.HeaderLine);
         var numbers = new NumberColumn(cells.Select(cell => cell.Text), pointIsUsual: table.Delimiter != ';');
         double[] times = [.. cells.Select(NumberOf)];
-        if (times.Length > 0 && times.Min() is >= FirstSerialDate and var earliest && times.Max() - earliest < earliest / SerialDateSpread)
-            file.Warnings.Add($"no task is released before {Prose.Figure(earliest)}; if these numbers stand for dates, write them as 2026-12-24 08:30", cells[0].Number);
+        if (LookLikeDates(times))
+            file.Warnings.Add($"no task is released before {Prose.Figure(times.Min())}; if these numbers stand for dates, write them as 2026-12-24 08:30", cells[0].Number);
         return times;
 
-        double NumberOf(TextLine cell) => cell.Text.Length == 0 ? 0
-            : numbers.TryRead(cell.Text, out var time) is { } fault ? throw file.Fault($"the release {fault}", cell.Number)
-            : time;
+        double NumberOf(TextLine cell)
+        {
+            if (cell.Text.Length == 0)
+                return 0;
+            var fault = numbers.TryRead(cell.Text, out var time);
+            return fault is null ? time : throw file.Fault($"the release {fault}", cell.Number);
+        }
+    }
+
+    private static bool LookLikeDates(double[] times)
+    {
+        if (times.Length == 0)
+            return false;
+        var earliest = times.Min();
+        return earliest >= FirstSerialDate && times.Max() - earliest < earliest / SerialDateSpread;
     }
 
     [GeneratedRegex("(?:mins?|minutes?|ms|milliseconds?|h|hrs?|hours?|days?)$")]

@@ -13,10 +13,14 @@ internal static class WellFormed
     /// <exception cref="InputException">The site is not well formed.</exception>
     public static bool[] MainFloor(Site site)
     {
-        var regions = Parts(site, node => !site.Nodes[node].IsStation);
+        var regions = Components(site, node => !site.Nodes[node].IsStation);
         int[] stations = [.. Enumerable.Range(0, site.Nodes.Count).Where(node => site.Nodes[node].IsStation)];
-        var touched = Array.ConvertAll(stations, station => site.Neighbours[station].ToArray().Select(node => regions[node]).Where(region => region >= 0).Distinct().ToArray());
-        var common = touched.SelectMany(some => some).CountBy(region => region).Where(count => count.Value == stations.Length).Select(count => count.Key).ToList();
+        var touched = Array.ConvertAll(stations, station => RegionsBeside(site, station, regions));
+        var common = touched.SelectMany(ofStation => ofStation)
+            .CountBy(region => region)
+            .Where(stationsBeside => stationsBeside.Value == stations.Length)
+            .Select(stationsBeside => stationsBeside.Key)
+            .ToList();
         if (common.Count == 0)
         {
             CheckConnected(site, stations);
@@ -28,35 +32,49 @@ internal static class WellFormed
         return Array.ConvertAll(regions, region => region == main);
     }
 
-    /// <summary>Labels each admitted node with the first node of its connected part, and the others with -1.</summary>
-    private static int[] Parts(Site site, Func<int, bool> admits)
+    private static int[] RegionsBeside(Site site, int station, int[] regions)
     {
-        var parts = new int[site.Nodes.Count];
-        Array.Fill(parts, -1);
-        Stack<int> open = [];
-        for (var first = 0; first < parts.Length; first++)
+        List<int> beside = [];
+        foreach (var neighbour in site.Neighbours[station])
         {
-            for (open.Push(first); open.TryPop(out var node);)
+            var region = regions[neighbour];
+            if (region >= 0 && !beside.Contains(region))
+                beside.Add(region);
+        }
+
+        return [.. beside];
+    }
+
+    /// <summary>Labels each included node with the first node of its connected component, and the others with -1.</summary>
+    private static int[] Components(Site site, Func<int, bool> includes)
+    {
+        var components = new int[site.Nodes.Count];
+        Array.Fill(components, -1);
+        Stack<int> open = [];
+        for (var first = 0; first < components.Length; first++)
+        {
+            open.Push(first);
+            while (open.TryPop(out var node))
             {
-                if (parts[node] >= 0 || !admits(node))
+                if (components[node] >= 0 || !includes(node))
                     continue;
-                parts[node] = first;
+                components[node] = first;
                 foreach (var neighbour in site.Neighbours[node])
                     open.Push(neighbour);
             }
         }
 
-        return parts;
+        return components;
     }
 
     private static void CheckConnected(Site site, int[] stations)
     {
-        var parts = Parts(site, _ => true);
-        var most = stations.GroupBy(station => parts[station]).MaxBy(part => part.Count());
+        var components = Components(site, _ => true);
+        var largest = stations.GroupBy(station => components[station]).MaxBy(part => part.Count());
         foreach (var station in stations)
         {
-            if (most is not null && parts[station] != most.Key)
-                throw site.Fault(station, $"is cut off: no way leads from it to {InputFile.Quote(site.Nodes[most.First()].Id)}; add an edge");
+            if (largest is not null && components[station] != largest.Key)
+                throw site.Fault(station, $"is cut off: no way leads from it to {InputFile.Quote(site.Nodes[largest.First()].Id)}; add an edge");
         }
     }
 
@@ -66,17 +84,21 @@ internal static class WellFormed
         {
             for (var second = first + 1; second < stations.Length; second++)
             {
-                if (!touched[first].AsSpan().ContainsAny(touched[second]) && !site.Neighbours[stations[first]].Contains(stations[second]))
-                    throw InTheWay(site, stations[first], stations[second]);
+                var shareRegion = touched[first].AsSpan().ContainsAny(touched[second]);
+                if (!shareRegion && !site.Neighbours[stations[first]].Contains(stations[second]))
+                    throw StationInTheWay(site, stations[first], stations[second]);
             }
         }
     }
 
-    private static InputException InTheWay(Site site, int from, int to)
+    /// <summary>The error that names the first station on a way with the fewest edges between two others.</summary>
+    private static InputException StationInTheWay(Site site, int from, int to)
     {
+        // A breadth-first search from the far end gives each node its next step towards that end.
         var next = new int[site.Nodes.Count];
         Array.Fill(next, -1);
-        for (Queue<int> open = new([to]); next[from] < 0;)
+        Queue<int> open = new([to]);
+        while (next[from] < 0)
         {
             var node = open.Dequeue();
             foreach (var neighbour in site.Neighbours[node])

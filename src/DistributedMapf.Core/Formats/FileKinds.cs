@@ -10,10 +10,10 @@ internal static class FileKinds
     private static readonly string[] SettingKeys =
         ["agents", "map_file", "solver", "solved", "soc", "starts", "solution", "random_problem"];
 
-    public static FileKind Of(InputFile file) => file.Outline.Kind;
+    public static FileKind Of(InputFile file) => file.Detected.Kind;
 
     /// <summary>What one of our JSON files says that it is; null for any other file.</summary>
-    public static string? FormatOf(InputFile file) => file.Outline.Format;
+    public static string? FormatOf(InputFile file) => file.Detected.Format;
 
     /// <summary>Whether a file opens with a bracket, and its first key is quoted. In flow-style YAML it is not.</summary>
     public static bool IsWrittenAsJson(InputFile file)
@@ -25,14 +25,14 @@ internal static class FileKinds
     }
 
     /// <summary>
-    /// The lines of a text format from the first that belongs to it, without comments. The title is named as skipped.
+    /// The lines of a text format from the first that belongs to it, without comments. The title gets a warning.
     /// </summary>
     /// <param name="file">The file.</param>
     /// <param name="mayHoldGrid">Whether to keep the lines that begin with # and could be rows of a grid.</param>
     public static List<TextLine> Body(InputFile file, bool mayHoldGrid = false)
     {
-        var first = file.Outline.Line;
-        Titles.NameAbove(file, first);
+        var first = file.Detected.Line;
+        Titles.WarnOfLinesAbove(file, first);
         var lines = file.Lines();
         lines.RemoveAll(line => line.Number < first || Words.AreNone(line.Text) || IsComment(line.Text));
         return lines;
@@ -40,37 +40,43 @@ internal static class FileKinds
         bool IsComment(string line) => line[0] == '#' && !(mayHoldGrid && GridRows.LooksLikeRow(line));
     }
 
-    public static Outline Find(InputFile file)
+    public static DetectedFormat Find(InputFile file)
     {
         if (file.Start[0] == '<')
             return new(FileKind.Xml, 1);
-        if (IsWrittenAsJson(file) || file.Start.StartsWith("//"u8) || file.Start.StartsWith("/*"u8))
-        {
-            if (JsonOutline.Of(file) is { } json)
-                return json;
-        }
+        var mayBeJson = IsWrittenAsJson(file) || file.Start.StartsWith("//"u8) || file.Start.StartsWith("/*"u8);
+        if (mayBeJson && JsonFormatDetector.Of(file) is { } json)
+            return json;
 
         var titles = 0;
         var comments = 0;
-        Outline? commentedHeader = null;
-        foreach (var (number, head) in Titles.Heads(file))
+        DetectedFormat? commentedHeader = null;
+        foreach (var (number, head) in Titles.LineStarts(file))
         {
             var isComment = head[0] == '#';
-            if (isComment && ++comments > Limits.TitleLines)
+            if (isComment)
+                comments++;
+            if (isComment && comments > Limits.TitleLines)
                 continue;
             if (BareGrid.BeginsAt(file, number, head))
                 return new(FileKind.BareGrid, number);
             if (isComment)
             {
                 // Some programs write a header as a comment, and some people head a column of numbers with #.
-                commentedHeader ??= Table.IsHeader(head, RobotColumns.AreHeader) ? new(FileKind.RobotTable, number) : null;
+                if (commentedHeader is null && Table.IsHeader(head, RobotColumns.AreHeader))
+                    commentedHeader = new(FileKind.RobotTable, number);
                 continue;
             }
 
-            var kind = OfLine(head) is not FileKind.Unknown and var sure ? sure : OfTitleLikeLine(file, number, head);
+            var kind = OfLine(head);
+            if (kind == FileKind.Unknown)
+                kind = OfTitleLikeLine(file, number, head);
+            if (kind == FileKind.Lacam && PibtInstance.BeginsAt(file, number))
+                kind = FileKind.PibtInstance;
             if (kind != FileKind.Unknown)
-                return new(kind == FileKind.Lacam && PibtInstance.BeginsAt(file, number) ? FileKind.PibtInstance : kind, number);
-            if (++titles > Limits.TitleLines)
+                return new(kind, number);
+            titles++;
+            if (titles > Limits.TitleLines)
                 break;
         }
 
@@ -83,23 +89,31 @@ internal static class FileKinds
     private static FileKind OfTitleLikeLine(InputFile file, int number, string written)
     {
         var line = written.ToLowerInvariant();
-        var next = Titles.Heads(file).FirstOrDefault(head => head.Number > number && head.Text[0] != '#')?.Text ?? "#";
+        var next = Titles.LineStarts(file).FirstOrDefault(head => head.Number > number && head.Text[0] != '#')?.Text ?? "#";
         var nextKind = OfLine(next);
         if (line.StartsWith("instance=", StringComparison.Ordinal))
             return nextKind == FileKind.Lacam ? FileKind.Lacam : FileKind.Unknown;
         var hasKey = line.Split(':') is [var key, _, ..] && TitleLikeKeys.Contains(key);
         var isYaml = hasKey || line == "[" || line.TrimStart('-', ' ', '[').StartsWith('{');
         if (isYaml)
-            return nextKind is FileKind.Unknown or FileKind.Yaml && !GridRows.IsRow(next) ? FileKind.Yaml : FileKind.Unknown;
+        {
+            var nextFits = nextKind is FileKind.Unknown or FileKind.Yaml && !GridRows.IsRow(next);
+            return nextFits ? FileKind.Yaml : FileKind.Unknown;
+        }
+
         if (!Table.IsHeader(line, RobotColumns.AreHeader))
             return FileKind.Unknown;
-        if (Words.Of(line) is [_, ['m', 'a', 'p', ..], ..] and { Length: >= 9 })
+
+        // The header of a MovingAI scenario has nine columns, of which the second names the map.
+        var columns = Words.Of(line);
+        if (columns.Length >= 9 && columns[1].StartsWith("map", StringComparison.Ordinal))
             return FileKind.Scenario;
         var isVersion = next.StartsWith("version", StringComparison.OrdinalIgnoreCase);
         var couldBeRow = !isVersion && nextKind is FileKind.Unknown or FileKind.CommaMap or FileKind.Scenario;
         return couldBeRow ? FileKind.RobotTable : FileKind.Unknown;
     }
 
+    /// <summary>The format that a line begins whatever follows it; unknown if the line alone does not tell.</summary>
     private static FileKind OfLine(string written)
     {
         var line = written.ToLowerInvariant();
@@ -111,8 +125,10 @@ internal static class FileKinds
             if (YamlKeys.Contains(key.Trim('"', '\'')) && holdsMore)
                 return FileKind.Yaml;
             var label = key.TrimStart('"');
-            if (value.StartsWith('(') && (label.StartsWith("agent", StringComparison.Ordinal) || Words.Whole(label) is not null))
-                return label[0] == 'a' ? FileKind.Paths : FileKind.Lacam;
+            if (value.StartsWith('(') && label.StartsWith("agent", StringComparison.Ordinal))
+                return FileKind.Paths;
+            if (value.StartsWith('(') && Words.AsInt(label) is not null)
+                return FileKind.Lacam;
         }
 
         if (line.Split('=', 2, StringSplitOptions.TrimEntries) is [var setting, _] && SettingKeys.Contains(setting))
@@ -125,8 +141,10 @@ internal static class FileKinds
             ([_], 1) => FileKind.CommaAgents,
             ([_, _], 2) => FileKind.CommaMap,
             ({ Length: >= 8 }, >= 7) => FileKind.Scenario,
-            _ when Table.IsHeader(line, TrackerCsv.AreHeader) && !Table.IsHeader(line, RobotColumns.AreHeader) => FileKind.Tracker,
-            _ => FileKind.Unknown,
+            _ => IsTrackerHeader(line) ? FileKind.Tracker : FileKind.Unknown,
         };
     }
+
+    private static bool IsTrackerHeader(string line) =>
+        Table.IsHeader(line, TrackerCsv.AreHeader) && !Table.IsHeader(line, RobotColumns.AreHeader);
 }

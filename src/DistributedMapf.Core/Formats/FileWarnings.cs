@@ -1,6 +1,6 @@
 namespace DistributedMapf.Formats;
 
-/// <summary>What the reader of one file has skipped or assumed. Each key is named once, at its first line.</summary>
+/// <summary>What the reader of one file has skipped or assumed. Each key gets one warning, at its first line.</summary>
 internal sealed class FileWarnings(string file)
 {
     private readonly List<string> warnings = [];

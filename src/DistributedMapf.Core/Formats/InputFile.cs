@@ -11,9 +11,11 @@ internal sealed class InputFile
 {
     public const string UnknownCodePage = "this name is not in Unicode, and the file does not say which code page it is in; save it as UTF-8";
 
-    private readonly bool isForeign;
+    private const byte CtrlZ = 0x1A;
+
+    private readonly bool hasUnknownCodePage;
     private readonly List<Sheet> sheets = [];
-    private Outline? outline;
+    private DetectedFormat? detected;
 
     /// <param name="name">What messages call it.</param>
     /// <param name="bytes">Its content.</param>
@@ -21,23 +23,23 @@ internal sealed class InputFile
     {
         Name = name;
         Warnings = new(name);
-        if (Lookalikes.OfBinary(bytes) is { } binary)
+        if (ForeignFormats.OfBinary(bytes) is { } binary)
             throw Fault($"this is not a text file that is read: it looks like {binary}");
-        ReadOnlyMemory<byte> content = bytes switch
+        ReadOnlyMemory<byte> content;
+        if (bytes is [(byte)'P', (byte)'K', 3, 4, ..])
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] => (sheets = Workbook.Read(name, bytes)).FirstOrDefault()?.Text,
-            [0xFF, 0xFE, 0, 0, ..] => Encoding.Convert(Encoding.UTF32, Encoding.UTF8, bytes, 4, bytes.Length - 4),
-            [0, 0, 0xFE, 0xFF, ..] => Encoding.Convert(new UTF32Encoding(bigEndian: true, byteOrderMark: false), Encoding.UTF8, bytes, 4, bytes.Length - 4),
-            [0xEF, 0xBB, 0xBF, ..] => bytes.AsMemory(3),
-            [0xFF, 0xFE, ..] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, bytes, 2, bytes.Length - 2),
-            [0xFE, 0xFF, ..] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, bytes, 2, bytes.Length - 2),
-            [not 0, 0, ..] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, bytes),
-            [0, not 0, ..] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, bytes),
-            _ => Utf8.IsValid(bytes) ? bytes : LegacyText.ToUtf8(bytes, out isForeign),
-        };
+            sheets = Workbook.Read(name, bytes);
+            content = sheets.FirstOrDefault()?.Text;
+        }
+        else
+        {
+            content = ToUtf8(bytes, out hasUnknownCodePage);
+        }
 
         // Some programs add a second byte-order mark, and old ones end a file with Ctrl-Z.
-        Content = content[(content.Span.StartsWith("\uFEFF"u8) ? 3 : 0)..].TrimEnd((byte)0x1A);
+        if (content.Span.StartsWith("\uFEFF"u8))
+            content = content["\uFEFF"u8.Length..];
+        Content = content.TrimEnd(CtrlZ);
         if (Content.Span.Contains((byte)0))
             throw Fault("this is not a text file");
         if (Start.IsEmpty)
@@ -56,7 +58,7 @@ internal sealed class InputFile
     public FileWarnings Warnings { get; }
 
     /// <summary>The file's format, as far as its first lines tell.</summary>
-    public Outline Outline => outline ??= FileKinds.Find(this);
+    public DetectedFormat Detected => detected ??= FileKinds.Find(this);
 
     public ReadOnlyMemory<byte> Content { get; }
 
@@ -72,10 +74,11 @@ internal sealed class InputFile
 
             // Pipes and devices state no length, so the limit is also kept while reading.
             var buffer = new byte[1 << 16];
-            for (int count; (count = stream.Read(buffer)) > 0; Checked(bytes.Length))
+            while (stream.Read(buffer) is > 0 and var count)
             {
                 ReadingCost.Take(count, bytesEach: 1);
                 bytes.Write(buffer, 0, count);
+                Checked(bytes.Length);
             }
 
             return new(path, bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray());
@@ -101,7 +104,7 @@ internal sealed class InputFile
     }
 
     /// <summary>
-    /// Of a workbook, the first sheet that suits, or else the first; the others are named as skipped. Any other file is
+    /// Of a workbook, the first sheet that suits, or else the first; the others get a warning. Any other file is
     /// itself.
     /// </summary>
     public InputFile SheetWhere(Func<InputFile, bool> suits)
@@ -145,13 +148,31 @@ internal sealed class InputFile
     public InputException Fault(string cause, int? line = null) => new(cause, Name, line);
 
     /// <summary>Whether a name from this file may have been decoded wrongly. In titles and comments that does no harm.</summary>
-    public bool IsDoubtful(string? name) => isForeign && !Ascii.IsValid(name);
+    public bool MayBeMisdecoded(string? name) => hasUnknownCodePage && !Ascii.IsValid(name);
 
     public void CheckSize(long mostBytes, string format)
     {
         if (Content.Length > mostBytes)
             throw Fault($"the file is larger than the limit of {mostBytes >> 20} MiB for {format}");
     }
-}
 
-internal sealed record TextLine(int Number, string Text);
+    /// <summary>A byte-order mark tells the encoding. Without one, a zero among the first two bytes shows UTF-16.</summary>
+    private static ReadOnlyMemory<byte> ToUtf8(byte[] bytes, out bool hasUnknownCodePage)
+    {
+        hasUnknownCodePage = false;
+        return bytes switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => From(Encoding.UTF32, markLength: 4),
+            [0, 0, 0xFE, 0xFF, ..] => From(new UTF32Encoding(bigEndian: true, byteOrderMark: false), markLength: 4),
+            [0xEF, 0xBB, 0xBF, ..] => bytes.AsMemory(3),
+            [0xFF, 0xFE, ..] => From(Encoding.Unicode, markLength: 2),
+            [0xFE, 0xFF, ..] => From(Encoding.BigEndianUnicode, markLength: 2),
+            [not 0, 0, ..] => From(Encoding.Unicode, markLength: 0),
+            [0, not 0, ..] => From(Encoding.BigEndianUnicode, markLength: 0),
+            _ => Utf8.IsValid(bytes) ? bytes : LegacyText.ToUtf8(bytes, out hasUnknownCodePage),
+        };
+
+        byte[] From(Encoding encoding, int markLength) =>
+            Encoding.Convert(encoding, Encoding.UTF8, bytes, markLength, bytes.Length - markLength);
+    }
+}

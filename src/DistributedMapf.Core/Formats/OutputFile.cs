@@ -29,8 +29,7 @@ internal static class OutputFile
         {
             using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
             {
-                if (!OperatingSystem.IsWindows() && File.Exists(target) && File.GetUnixFileMode(target) is var mode && mode != File.GetUnixFileMode(temporary))
-                    File.SetUnixFileMode(temporary, mode);
+                CopyPermissions(target, temporary);
                 write(stream);
                 stream.Flush(flushToDisk: true);
             }
@@ -58,7 +57,7 @@ internal static class OutputFile
         var target = Resolve(path);
         if (IsDevice(target))
             return;
-        var folder = NearestAbove(target);
+        var folder = ExistingAncestor(target);
         try
         {
             File.Create(TemporaryIn(folder), 1, FileOptions.DeleteOnClose).Dispose();
@@ -70,7 +69,24 @@ internal static class OutputFile
     }
 
     /// <summary>Whether writing to an output would replace the file at another path.</summary>
-    public static bool Replaces(string output, string other) => !string.IsNullOrWhiteSpace(other) && Follow(output) is var target && !IsDevice(target) && target == Follow(other);
+    public static bool Replaces(string output, string other)
+    {
+        if (string.IsNullOrWhiteSpace(other))
+            return false;
+        var target = Follow(output);
+        return !IsDevice(target) && target == Follow(other);
+    }
+
+    private static void CopyPermissions(string from, string to)
+    {
+        if (OperatingSystem.IsWindows() || !File.Exists(from))
+            return;
+
+        // Some file systems refuse any change of mode, so only a real change is asked for.
+        var mode = File.GetUnixFileMode(from);
+        if (mode != File.GetUnixFileMode(to))
+            File.SetUnixFileMode(to, mode);
+    }
 
     private static string Resolve(string path)
     {
@@ -79,7 +95,10 @@ internal static class OutputFile
         var target = Follow(path);
         if (Directory.Exists(target) || Path.EndsInDirectorySeparator(target))
             throw new InputException("this is a folder; name a file to write", path);
-        return NearestAbove(target) is var above && File.Exists(above) ? throw new InputException($"cannot be written, as {above} is a file and not a folder", path) : target;
+        var above = ExistingAncestor(target);
+        if (File.Exists(above))
+            throw new InputException($"cannot be written, as {above} is a file and not a folder", path);
+        return target;
     }
 
     /// <summary>The full path at the end of any links. A device's own links, such as /dev/stdout, may lead to no path.</summary>
@@ -88,17 +107,26 @@ internal static class OutputFile
         const int MostLinks = 40;
         var target = Path.GetFullPath(path);
         for (var links = 0; !IsDevice(target) && new FileInfo(target).LinkTarget is not null; links++)
-            target = links < MostLinks ? File.ResolveLinkTarget(target, returnFinalTarget: false)?.FullName ?? target : throw new InputException("this link leads round in a circle", path);
-        return target;
-    }
-
-    private static string NearestAbove(string target)
-    {
-        while (Path.GetDirectoryName(target) is { } above && !Path.Exists(target = above))
         {
+            if (links == MostLinks)
+                throw new InputException("this link leads round in a circle", path);
+            target = File.ResolveLinkTarget(target, returnFinalTarget: false)?.FullName ?? target;
         }
 
         return target;
+    }
+
+    /// <summary>The nearest of the path's ancestors that exists.</summary>
+    private static string ExistingAncestor(string path)
+    {
+        while (Path.GetDirectoryName(path) is { } parent)
+        {
+            path = parent;
+            if (Path.Exists(path))
+                break;
+        }
+
+        return path;
     }
 
     private static bool IsDevice(string target) => target.StartsWith("/dev/", StringComparison.Ordinal) && !target.StartsWith("/dev/shm/", StringComparison.Ordinal);

@@ -1,18 +1,9 @@
 namespace DistributedMapf.Formats;
 
-/// <summary>What a server lets the reading of one request take.</summary>
-internal interface IReadingBudget
-{
-    /// <summary>The most steps that a plan's counts, times and aliases may stand for.</summary>
-    long MostSteps { get; }
-
-    /// <summary>Grants more memory, or throws.</summary>
-    void Take(long bytes);
-}
-
 /// <summary>
-/// Readers say here what they are about to take, since a small text can stand for a large map or plan. It costs nothing
-/// unless a server has set a budget for the thread. The figures are upper estimates of the memory in use at one time.
+/// Readers declare here the memory that they are about to take, since a small text can stand for a large map or plan.
+/// That does nothing unless a budget is set for the thread. The constants are upper estimates, in bytes, of the memory
+/// that is in use at one time.
 /// </summary>
 internal static class ReadingCost
 {
@@ -31,7 +22,7 @@ internal static class ReadingCost
     public const int Agent = 160;
 
     /// <summary>For each unknown key of an object, which is kept until the object ends.</summary>
-    public const int StrayKey = 200;
+    public const int UnknownKey = 200;
 
     public const int GridCell = 28;
 

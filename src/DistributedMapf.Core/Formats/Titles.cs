@@ -6,12 +6,12 @@ namespace DistributedMapf.Formats;
 internal static class Titles
 {
     /// <summary>
-    /// Names them in one warning, since a damaged first row looks the same. Comments and a spreadsheet's sep= line are
-    /// not named.
+    /// Gives one warning for all title lines, since a damaged first row would look like one. Comments and a
+    /// spreadsheet's sep= line get no warning.
     /// </summary>
-    public static void NameAbove(InputFile file, int firstLine)
+    public static void WarnOfLinesAbove(InputFile file, int firstLine)
     {
-        var titles = Heads(file).TakeWhile(line => line.Number < firstLine).Where(line => !IsRemark(line.Text)).ToList();
+        var titles = LineStarts(file).TakeWhile(line => line.Number < firstLine).Where(line => !IsRemark(line.Text)).ToList();
         if (titles is [var first, .. var more])
         {
             var others = more.Count == 0 ? "was" : $"and {Prose.Count(more.Count, "line")} after it were";
@@ -22,21 +22,32 @@ internal static class Titles
     /// <summary>
     /// The first whole words of each line that is not blank. Lines are decoded only as they are asked for.
     /// </summary>
-    public static IEnumerable<TextLine> Heads(InputFile file)
+    public static IEnumerable<TextLine> LineStarts(InputFile file)
     {
-        const int HeadLength = 1000;
         var rest = file.Content;
         for (var number = 1; !rest.IsEmpty; number++)
         {
-            var end = rest.Span.IndexOfAny((byte)'\r', (byte)'\n') is >= 0 and var found ? found : rest.Length;
-            var length = Math.Min(end, HeadLength);
-            if (length < end && rest.Span[..length].LastIndexOfAny(" \t,;"u8) is > 0 and var gap)
-                length = gap;
-            var head = Encoding.UTF8.GetString(rest.Span[..length]).Trim();
-            rest = rest[Math.Min(rest.Length, end + (rest.Span[end..].StartsWith("\r\n"u8) ? 2 : 1))..];
+            var lineBreak = rest.Span.IndexOfAny((byte)'\r', (byte)'\n');
+            var end = lineBreak >= 0 ? lineBreak : rest.Length;
+            var head = StartOf(rest.Span[..end]);
+            var breakLength = rest.Span[end..].StartsWith("\r\n"u8) ? 2 : 1;
+            rest = rest[Math.Min(rest.Length, end + breakLength)..];
             if (!Words.AreNone(head))
                 yield return new(number, head);
         }
+    }
+
+    /// <summary>A long line is cut between two words.</summary>
+    private static string StartOf(ReadOnlySpan<byte> line)
+    {
+        const int LongestStart = 1000;
+        if (line.Length > LongestStart)
+        {
+            var lastGap = line[..LongestStart].LastIndexOfAny(" \t,;"u8);
+            line = line[..(lastGap > 0 ? lastGap : LongestStart)];
+        }
+
+        return Encoding.UTF8.GetString(line).Trim();
     }
 
     private static bool IsRemark(string line) =>

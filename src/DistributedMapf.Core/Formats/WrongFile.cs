@@ -9,34 +9,34 @@ internal static class WrongFile
     /// <summary>The error for a file that is not what is needed. It says what the file looks like.</summary>
     /// <param name="file">The file.</param>
     /// <param name="needed">What is needed, such as "a map".</param>
-    /// <param name="mend">What to do, unless the file's own kind has a better answer.</param>
-    public static InputException Fault(InputFile file, string needed, string? mend = null)
+    /// <param name="remedy">What to do, unless the file's own kind has a better answer.</param>
+    public static InputException Fault(InputFile file, string needed, string? remedy = null)
     {
-        var line = Math.Max(1, file.Outline.Line);
-        if (Lookalikes.OfText(file) is { } other)
+        var line = Math.Max(1, file.Detected.Line);
+        if (ForeignFormats.OfText(file) is { } other)
             return file.Fault($"this looks like {other}, which is not read; {needed} is needed here", line);
-        var ending = mend is null ? "" : $"; {mend}";
-        if (IsBorneOut(file) && Describe(file) is { } found)
+        var ending = remedy is null ? "" : $"; {remedy}";
+        if (IsKindConfirmed(file) && Describe(file) is { } found)
             return file.Fault($"this is {found}, not {needed}{ending}", line);
-        var heads = Titles.Heads(file).Where(head => head.Text[0] != '#').Take(Limits.TitleLines + 2).ToList();
+        var heads = Titles.LineStarts(file).Where(head => head.Text[0] != '#').Take(Limits.TitleLines + 2).ToList();
         var limit = heads.Count > Limits.TitleLines + 1 ? $", and no format begins within the limit of {Limits.TitleLines} title lines" : "";
         return heads.Count == 0
             ? file.Fault($"this file holds only comments; {needed} is needed here", line)
-            : file.Fault($"this is not {needed}: it looks like {Lookalikes.OfLines(heads)}{limit}{ending}", heads[0].Number);
+            : file.Fault($"this is not {needed}: it looks like {ForeignFormats.OfLines(heads)}{limit}{ending}", heads[0].Number);
     }
 
     /// <summary>
-    /// A line of bare numbers decides which reader tries a file. To call the file a map or a scenario takes a row that
-    /// fits.
+    /// A line of bare numbers is enough to choose a reader, but not to tell the user that the file is a map or a scenario.
+    /// For that, the rows must fit the format too.
     /// </summary>
-    private static bool IsBorneOut(InputFile file)
+    private static bool IsKindConfirmed(InputFile file)
     {
-        var rows = Titles.Heads(file)
-            .Where(head => head.Number >= file.Outline.Line && head.Text[0] != '#')
+        var rows = Titles.LineStarts(file)
+            .Where(head => head.Number >= file.Detected.Line && head.Text[0] != '#')
             .Take(2)
             .Select(head => head.Text)
             .ToList();
-        return file.Outline.Kind switch
+        return file.Detected.Kind switch
         {
             FileKind.CommaAgents => rows is [_, var agent] && Words.Of(agent).Length == 4,
             FileKind.CommaMap => rows is [_, var cells] && GridRows.LooksLikeRow(cells),
@@ -45,9 +45,9 @@ internal static class WrongFile
         };
     }
 
-    private static string? Describe(InputFile file) => file.Outline switch
+    private static string? Describe(InputFile file) => file.Detected switch
     {
-        { Format: "dmapf-plan" or "dmapf-graph" or "dmapf-site" or "dmapf-schedule" } outline => NameOf(outline.Format),
+        { Format: "dmapf-plan" or "dmapf-graph" or "dmapf-site" or "dmapf-schedule" } detected => NameOf(detected.Format),
         { Format: { } format } => $"a {InputFile.Quote(format)} file",
         { Kind: FileKind.MovingAiMap or FileKind.CommaMap or FileKind.BareGrid } => "a map",
         { Kind: FileKind.Scenario or FileKind.CommaAgents } => "a scenario",

@@ -10,8 +10,12 @@ internal sealed class MapGenerator
     private readonly SeededRandom random;
     private readonly bool[] free;
 
-    private MapGenerator(MapRecipe recipe) =>
-        (this.recipe, random, free) = (recipe, new((ulong)recipe.Seed), new bool[recipe.Width * recipe.Height]);
+    private MapGenerator(MapRecipe recipe)
+    {
+        this.recipe = recipe;
+        random = new((ulong)recipe.Seed);
+        free = new bool[recipe.Width * recipe.Height];
+    }
 
     /// <exception cref="InputException">A setting is out of range, or the map is too small for its kind.</exception>
     public static Map Generate(MapRecipe recipe)
@@ -45,14 +49,22 @@ internal sealed class MapGenerator
     private void LayOutWarehouse(int aisle)
     {
         Array.Fill(free, true);
-        var (pitchX, pitchY) = (recipe.ShelfLength + aisle, recipe.ShelfDepth + aisle);
-        var floor = Math.Max(aisle, recipe.Width / 8);
-        var (columns, rows) = ((recipe.Width - (2 * floor) + aisle) / pitchX, (recipe.Height - aisle) / pitchY);
+        var pitchX = recipe.ShelfLength + aisle;
+        var pitchY = recipe.ShelfDepth + aisle;
+        var sideMargin = Math.Max(aisle, recipe.Width / 8);
+        var columns = (recipe.Width - (2 * sideMargin) + aisle) / pitchX;
+        var rows = (recipe.Height - aisle) / pitchY;
         if (columns < 1 || rows < 1)
             throw TooSmall("one shelf with aisles around it");
-        var (left, top) = ((recipe.Width - (columns * pitchX) + aisle) / 2, (recipe.Height - (rows * pitchY) + aisle) / 2);
-        for (var block = 0; block < columns * rows; block++)
-            Paint(left + (block % columns * pitchX), top + (block / columns * pitchY), recipe.ShelfLength, recipe.ShelfDepth, false);
+
+        // The shelves are centred on the map.
+        var left = (recipe.Width - (columns * pitchX) + aisle) / 2;
+        var top = (recipe.Height - (rows * pitchY) + aisle) / 2;
+        for (var row = 0; row < rows; row++)
+        {
+            for (var column = 0; column < columns; column++)
+                Paint(left + (column * pitchX), top + (row * pitchY), recipe.ShelfLength, recipe.ShelfDepth, open: false);
+        }
     }
 
     /// <summary>A depth-first walk over the junctions, which opens the wall to each one as it first gets there.</summary>
@@ -64,7 +76,7 @@ internal sealed class MapGenerator
             throw TooSmall("one corridor");
         (int X, int Y)[] directions = [(1, 0), (-1, 0), (0, 1), (0, -1)];
         Stack<(int X, int Y)> trail = new([(0, 0)]);
-        Paint(0, 0, corridor, corridor, true);
+        Paint(0, 0, corridor, corridor, open: true);
         while (trail.TryPeek(out var here))
         {
             random.Shuffle(directions.AsSpan());
@@ -76,7 +88,12 @@ internal sealed class MapGenerator
             }
 
             var (dx, dy) = directions[way];
-            Paint(Math.Min(here.X, here.X + dx) * pitch, Math.Min(here.Y, here.Y + dy) * pitch, corridor + (Math.Abs(dx) * pitch), corridor + (Math.Abs(dy) * pitch), true);
+            Paint(
+                left: Math.Min(here.X, here.X + dx) * pitch,
+                top: Math.Min(here.Y, here.Y + dy) * pitch,
+                width: corridor + (Math.Abs(dx) * pitch),
+                height: corridor + (Math.Abs(dy) * pitch),
+                open: true);
             trail.Push((here.X + dx, here.Y + dy));
         }
 
@@ -90,11 +107,11 @@ internal sealed class MapGenerator
             for (var left = 0; left < recipe.Width; left += side + 1)
             {
                 var (width, height) = (Math.Min(side, recipe.Width - left), Math.Min(side, recipe.Height - top));
-                Paint(left, top, width, height, true);
+                Paint(left, top, width, height, open: true);
                 if (left > 0)
-                    Paint(left - 1, top + random.Next(height), 1, 1, true);
+                    Paint(left - 1, top + random.Next(height), 1, 1, open: true);
                 if (top > 0)
-                    Paint(left + random.Next(width), top - 1, 1, 1, true);
+                    Paint(left + random.Next(width), top - 1, 1, 1, open: true);
             }
         }
     }
@@ -107,12 +124,13 @@ internal sealed class MapGenerator
             free[cell] = false;
     }
 
+    /// <summary>Blocks every free cell that is cut off from the largest region.</summary>
     private Map WithoutPockets()
     {
         var map = Map.Grid(recipe.Width, recipe.Height, free);
         Array.Clear(free);
         foreach (var place in Regions.Largest(map).Select(map.PlaceOf))
-            Paint(place.X, place.Y, 1, 1, true);
+            Paint(place.X, place.Y, 1, 1, open: true);
         return Map.Grid(recipe.Width, recipe.Height, free);
     }
 

@@ -18,6 +18,9 @@ internal static class ScenarioGenerator
         var random = new SeededRandom(SeededRandom.Mix((ulong)seed + 1));
         random.Shuffle(starts.AsSpan());
         random.Shuffle(goals.AsSpan());
-        return new(map, Enumerable.Range(0, agents).Select(agent => new Agent(agent.ToString(CultureInfo.InvariantCulture), map.PlaceOf(starts[agent]), map.PlaceOf(goals[agent]))));
+        return new(map, Enumerable.Range(0, agents).Select(AgentAt));
+
+        Agent AgentAt(int index) =>
+            new(index.ToString(CultureInfo.InvariantCulture), map.PlaceOf(starts[index]), map.PlaceOf(goals[index]));
     }
 }

@@ -2,50 +2,6 @@ using System.Globalization;
 
 namespace DistributedMapf.Generation;
 
-/// <summary>What site to make. One recipe always gives the same site.</summary>
-internal sealed record SiteRecipe
-{
-    public int Columns { get; init; } = 8;
-
-    public int Rows { get; init; } = 6;
-
-    /// <summary>The length of an edge between two junctions.</summary>
-    public int Spacing { get; init; } = 3;
-
-    /// <summary>The share of the walls of a perfect maze that are opened: 0 gives a tree, and 1 a full lattice.</summary>
-    public double Loops { get; init; } = 0.5;
-
-    /// <summary>Endpoints for both loading and unloading.</summary>
-    public int Endpoints { get; init; } = 6;
-
-    public int Pickups { get; init; }
-
-    public int Deliveries { get; init; }
-
-    public int Parking { get; init; } = 30;
-
-    public int Seed { get; init; }
-
-    /// <exception cref="InputException">A setting is out of range.</exception>
-    public void Check()
-    {
-        const int MostJunctions = DeliveryLimits.Nodes - (2 * DeliveryLimits.Stations);
-        if (Columns < 1 || Rows < 1 || (long)Columns * Rows > MostJunctions)
-            throw new InputException($"a site needs 1 to {MostJunctions} junctions, not {Columns} x {Rows}");
-        if (Spacing < 1 || (long)Spacing * Math.Max(Columns, Rows) > DeliveryLimits.Coordinate / 2)
-            throw new InputException($"the spacing must be at least 1, and keep the site within {DeliveryLimits.Coordinate / 2} across");
-        if (Loops is not (>= 0 and <= 1))
-            throw new InputException(FormattableString.Invariant($"the share of loops must be 0 to 1, not {Loops}"));
-        if (Parking is < 1 or > DeliveryLimits.Agents)
-            throw new InputException($"a site needs 1 to {DeliveryLimits.Agents} parking nodes, not {Parking}");
-        if (Endpoints < 0 || Pickups < 0 || Deliveries < 0 || (Endpoints == 0 && (Pickups == 0 || Deliveries == 0)))
-            throw new InputException("a site needs an endpoint to load at and one to unload at");
-        var room = Math.Min(Columns + (2 * Rows), DeliveryLimits.Stations - Parking);
-        if ((long)Endpoints + Pickups + Deliveries > room)
-            throw new InputException($"the border of this site has room for {room} endpoints; add columns or rows");
-    }
-}
-
 /// <summary>Makes well-formed sites: a maze of junctions, with endpoints on dead ends round three sides and a lane of parking nodes along the fourth.</summary>
 internal sealed class SiteGenerator
 {
@@ -108,7 +64,11 @@ internal sealed class SiteGenerator
         int RootOf(int junction)
         {
             while (parents[junction] != junction)
-                junction = parents[junction] = parents[parents[junction]];
+            {
+                parents[junction] = parents[parents[junction]];
+                junction = parents[junction];
+            }
+
             return junction;
         }
     }
@@ -121,31 +81,49 @@ internal sealed class SiteGenerator
             .. Enumerable.Range(0, recipe.Columns).Select(column => (Junction(column, 0), 0)),
             .. Enumerable.Range(0, recipe.Rows).Select(row => (Junction(recipe.Columns - 1, row), 90)),
         ];
-        NodeRole[] roles = [.. Enumerable.Repeat(NodeRole.Endpoint, recipe.Endpoints), .. Enumerable.Repeat(NodeRole.Pickup, recipe.Pickups), .. Enumerable.Repeat(NodeRole.Delivery, recipe.Deliveries)];
+        NodeRole[] roles =
+        [
+            .. Enumerable.Repeat(NodeRole.Endpoint, recipe.Endpoints),
+            .. Enumerable.Repeat(NodeRole.Pickup, recipe.Pickups),
+            .. Enumerable.Repeat(NodeRole.Delivery, recipe.Deliveries),
+        ];
         random.Shuffle(roles.AsSpan());
         for (var index = 0; index < roles.Length; index++)
         {
+            // The border is cut into a stretch for each endpoint, which stands in the middle of its own.
             var (gate, facing) = border[((2 * index) + 1) * border.Length / (2 * roles.Length)];
             AddStation(gate, facing, roles[index]);
         }
     }
 
+    /// <summary>
+    /// A lane below the maze, with a parking node on each side of each of its nodes. At two of them a link up to the maze
+    /// takes the place of the northern one.
+    /// </summary>
     private void AddParking()
     {
-        var length = (recipe.Parking + 3) / 2;
-        var lastGate = Math.Min((length - 1) / recipe.Spacing, recipe.Columns - 1);
-        var (y, left) = (Junction(0, recipe.Rows - 1).Y + 3, recipe.Parking);
-        for (var step = 0; step < length; step++)
+        var laneLength = (recipe.Parking + 3) / 2;
+        var lastLinkedColumn = Math.Min((laneLength - 1) / recipe.Spacing, recipe.Columns - 1);
+        var y = Junction(0, recipe.Rows - 1).Y + 3;
+        var parkingLeft = recipe.Parking;
+        for (var step = 0; step < laneLength; step++)
         {
             var lane = Add(Margin + step, y);
             if (step > 0)
                 edges.Add((IdOf(lane.X - 1, y), lane.Id));
-            if (left-- > 0)
-                AddStation(lane, 180, NodeRole.Parking);
-            if (step == 0 || step == lastGate * recipe.Spacing)
+            AddParkingNode(lane, facing: 180);
+            if (step == 0 || step == lastLinkedColumn * recipe.Spacing)
                 edges.Add((Junction(step / recipe.Spacing, recipe.Rows - 1).Id, lane.Id));
-            else if (left-- > 0)
-                AddStation(lane, 0, NodeRole.Parking);
+            else
+                AddParkingNode(lane, facing: 0);
+        }
+
+        void AddParkingNode(SiteNode lane, int facing)
+        {
+            if (parkingLeft == 0)
+                return;
+            parkingLeft--;
+            AddStation(lane, facing, NodeRole.Parking);
         }
     }
 }

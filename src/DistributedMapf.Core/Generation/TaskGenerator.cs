@@ -24,7 +24,8 @@ internal static class TaskGenerator
         var clock = 0.0;
         for (var task = 0; task < count; task++)
         {
-            string pickup = pickups[random.Next(pickups.Length)], delivery;
+            var pickup = pickups[random.Next(pickups.Length)];
+            string delivery;
             do
                 delivery = deliveries[random.Next(deliveries.Length)];
             while (delivery == pickup);

@@ -17,7 +17,8 @@ internal static class GraphDot
             for (var index = 0; index < routes.LengthOf(agent); index++)
             {
                 var visit = routes.Visit(agent, index);
-                writer.WriteLine(Invariant($"    a{agent}_{index} [label=\"{Escape(routes.Places[routes.PlaceOf[visit]].ToString())}\\nt={routes.TimeOf[visit]}\"];"));
+                var place = Escape(routes.Places[routes.PlaceOf[visit]].ToString());
+                writer.WriteLine(Invariant($"    a{agent}_{index} [label=\"{place}\\nt={routes.TimeOf[visit]}\"];"));
                 if (index > 0)
                     writer.WriteLine(Invariant($"    a{agent}_{index - 1} -> a{agent}_{index} [color=gray, weight=10];"));
             }
@@ -30,8 +31,11 @@ internal static class GraphDot
         for (var number = 0; number < graph.PairArray.Length; number++)
         {
             var pair = graph.PairArray[number];
+
+            // An agent that comes the other way waits for the whole run, and one that follows only for its first place.
             var passed = pair.Opposite ? pair.Length : 1;
-            var style = Invariant($"color=red, label=\"pair {number}{(pair.Length > 1 ? Invariant($" ({pair.Length} places)") : "")}\"");
+            var length = pair.Length > 1 ? Invariant($" ({pair.Length} places)") : "";
+            var style = Invariant($"color=red, label=\"pair {number}{length}\"");
             writer.WriteLine(Invariant($"  a{pair.First}_{pair.FirstIndex + passed} -> a{pair.Second}_{pair.SecondIndex} [{style}];"));
             writer.WriteLine(Invariant($"  a{pair.Second}_{pair.SecondIndex + passed} -> a{pair.First}_{pair.FirstIndex} [{style}, style=dashed, constraint=false];"));
         }

@@ -6,6 +6,7 @@ namespace DistributedMapf.Formats;
 internal sealed class GraphJsonReader(InputFile file)
 {
     private const int LatestTime = Limits.PathSteps;
+    private const string EdgeShape = "an edge must be four numbers: [agent, index, waiting agent, index]";
 
     private static readonly Section File = new(
         "a graph",
@@ -55,7 +56,13 @@ internal sealed class GraphJsonReader(InputFile file)
         if (names.Count is 0 or > Limits.Agents)
             throw file.Fault($"a graph needs 1 to {Limits.Agents} agents, not {names.Count}");
         var routes = new RouteSet(names.AsReadOnly(), places, [.. starts], [.. placeOf], [.. timeOf]);
-        var graph = new ExecutionGraph(kind ?? throw Missing("kind"), model ?? throw Missing("model"), routes, [.. edges], [.. pairs], new(file.Name, agentLines))
+        var graph = new ExecutionGraph(
+            kind ?? throw Missing("kind"),
+            model ?? throw Missing("model"),
+            routes,
+            [.. edges],
+            [.. pairs],
+            new(file.Name, agentLines))
         {
             Warnings = file.Warnings.All,
         };
@@ -70,14 +77,27 @@ internal sealed class GraphJsonReader(InputFile file)
         return graph;
     }
 
+    /// <summary>Moves to the next item of a list, and notes its line; false at the list's end.</summary>
+    private static bool NextItem(ref JsonCursor json, List<int> lines)
+    {
+        if (!json.NextItem())
+            return false;
+        lines.Add(json.Line());
+        return true;
+    }
+
     private static GraphEdge ReadEdge(ref JsonCursor json)
     {
-        const string Shape = "an edge must be four numbers: [agent, index, waiting agent, index]";
         json.ExpectArray("an edge");
-        Span<int> numbers = stackalloc int[4];
-        foreach (ref var number in numbers)
-            number = json.NextItem() ? json.Int("an edge's item") : throw json.Fault(Shape);
-        return json.NextItem() ? throw json.Fault(Shape) : new(numbers[0], numbers[1], numbers[2], numbers[3]);
+        var edge = new GraphEdge(
+            From: NextNumber(ref json),
+            FromIndex: NextNumber(ref json),
+            To: NextNumber(ref json),
+            ToIndex: NextNumber(ref json));
+        return json.NextItem() ? throw json.Fault(EdgeShape) : edge;
+
+        static int NextNumber(ref JsonCursor json) =>
+            json.NextItem() ? json.Int("an edge's item") : throw json.Fault(EdgeShape);
     }
 
     private static SharedRun ReadPair(ref JsonCursor json)
@@ -133,16 +153,19 @@ internal sealed class GraphJsonReader(InputFile file)
                 };
                 break;
             case "agents":
-                for (json.ExpectArray(property); json.NextItem(); ReadAgent(ref json))
-                    agentLines.Add(json.Line());
+                json.ExpectArray(property);
+                while (NextItem(ref json, agentLines))
+                    ReadAgent(ref json);
                 break;
             case "edges":
-                for (json.ExpectArray(property); json.NextItem(); edges.Add(ReadEdge(ref json)))
-                    edgeLines.Add(json.Line());
+                json.ExpectArray(property);
+                while (NextItem(ref json, edgeLines))
+                    edges.Add(ReadEdge(ref json));
                 break;
             case "pairs":
-                for (json.ExpectArray(property); json.NextItem(); pairs.Add(ReadPair(ref json)))
-                    pairLines.Add(json.Line());
+                json.ExpectArray(property);
+                while (NextItem(ref json, pairLines))
+                    pairs.Add(ReadPair(ref json));
                 break;
         }
     }
@@ -160,11 +183,13 @@ internal sealed class GraphJsonReader(InputFile file)
                     name = json.Name(property);
                     break;
                 case "route":
-                    for (json.ExpectArray(property); json.NextItem();)
+                    json.ExpectArray(property);
+                    while (json.NextItem())
                         placeOf.Add(places.IdOf(json.Place()));
                     break;
                 case "times":
-                    for (json.ExpectArray(property); json.NextItem();)
+                    json.ExpectArray(property);
+                    while (json.NextItem())
                         timeOf.Add(json.Int("a time"));
                     break;
             }
@@ -184,7 +209,8 @@ internal sealed class GraphJsonReader(InputFile file)
         var route = routes.PlacesOf(agent);
         for (var index = 0; index < times.Length; index++)
         {
-            if (index == 0 ? times[0] != 0 : times[index] <= times[index - 1] || times[index] > LatestTime)
+            var isInOrder = index == 0 ? times[0] == 0 : times[index] > times[index - 1];
+            if (!isInOrder || times[index] > LatestTime)
                 throw file.Fault($"the times of agent {names[agent]} must rise from 0 to at most the limit of {LatestTime}, but index {index} has {times[index]}", agentLines[agent]);
             if (index > 0 && route[index] == route[index - 1] && kind != GraphKind.Adg)
                 throw file.Fault($"the route of agent {names[agent]} repeats {places[route[index]]} at index {index}; only an ADG keeps waits", agentLines[agent]);
@@ -217,7 +243,8 @@ internal sealed class GraphJsonReader(InputFile file)
         for (var step = 0; step < pair.Length; step++)
         {
             var one = routes.PlacesOf(pair.First)[pair.FirstIndex + step];
-            var other = routes.PlacesOf(pair.Second)[pair.SecondIndex + (pair.Opposite ? pair.Length - 1 - step : step)];
+            var stepOfSecond = pair.Opposite ? pair.Length - 1 - step : step;
+            var other = routes.PlacesOf(pair.Second)[pair.SecondIndex + stepOfSecond];
             if (one != other)
                 throw file.Fault($"a pair joins two different places, {places[one]} and {places[other]}", line);
         }

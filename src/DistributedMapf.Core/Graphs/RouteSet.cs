@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace DistributedMapf;
 
 /// <summary>
@@ -8,6 +10,7 @@ internal sealed class RouteSet
 {
     public RouteSet(IReadOnlyList<string> names, PlaceTable places, int[] starts, int[] placeOf, int[] timeOf)
     {
+        Debug.Assert(starts[^1] == placeOf.Length && timeOf.Length == placeOf.Length, "Each visit has a place and a time.");
         (Names, Places, Starts, PlaceOf, TimeOf) = (names, places, starts, placeOf, timeOf);
         AgentOf = GC.AllocateUninitializedArray<int>(placeOf.Length);
         for (var agent = 0; agent < AgentCount; agent++)
@@ -36,16 +39,24 @@ internal sealed class RouteSet
     {
         var starts = new int[plan.Paths.Length + 1];
         for (var agent = 0; agent < plan.Paths.Length; agent++)
-            starts[agent + 1] = checked(starts[agent] + (keepWaits ? plan.Paths[agent].Length : CountMoves(plan.Paths[agent]) + 1));
+        {
+            var length = keepWaits ? plan.Paths[agent].Length : CountMoves(plan.Paths[agent]) + 1;
+            starts[agent + 1] = checked(starts[agent] + length);
+        }
 
-        var (placeOf, timeOf) = (GC.AllocateUninitializedArray<int>(starts[^1]), GC.AllocateUninitializedArray<int>(starts[^1]));
+        var placeOf = GC.AllocateUninitializedArray<int>(starts[^1]);
+        var timeOf = GC.AllocateUninitializedArray<int>(starts[^1]);
         var visit = 0;
         foreach (var path in plan.Paths)
         {
             for (var time = 0; time < path.Length; time++)
             {
-                if (keepWaits || time == 0 || path[time] != path[time - 1])
-                    (placeOf[visit], timeOf[visit++]) = (path[time], time);
+                var isWait = time > 0 && path[time] == path[time - 1];
+                if (isWait && !keepWaits)
+                    continue;
+                placeOf[visit] = path[time];
+                timeOf[visit] = time;
+                visit++;
             }
         }
 
@@ -71,7 +82,7 @@ internal sealed class RouteSet
     /// <summary>The edge by which <paramref name="entered"/> waits until <paramref name="reached"/> is reached.</summary>
     public GraphEdge Edge(int reached, int entered) => new(AgentOf[reached], IndexOf(reached), AgentOf[entered], IndexOf(entered));
 
-    /// <summary>Counts the twos of visits to one place by different agents, without listing them.</summary>
+    /// <summary>Counts the pairs of visits to one place by different agents, without listing them.</summary>
     public long CountType2Edges()
     {
         var visitsByOthers = new int[Places.Count];

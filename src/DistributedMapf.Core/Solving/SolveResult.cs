@@ -35,7 +35,15 @@ public sealed record SolveResult
     public double LowerBound { get; init; }
 
     /// <summary>The most by which the plan's cost can exceed the optimum, as a fraction of the optimum; null without a plan, or without a bound above 0.</summary>
-    public double? Gap => Plan?.Cost == LowerBound ? 0 : LowerBound > 0 ? (Plan?.Cost - LowerBound) / LowerBound : null;
+    public double? Gap
+    {
+        get
+        {
+            if (Plan?.Cost == LowerBound)
+                return 0;
+            return LowerBound > 0 ? (Plan?.Cost - LowerBound) / LowerBound : null;
+        }
+    }
 
     /// <summary>Why there is no plan, or why it is not proved optimal.</summary>
     public string? Reason { get; init; }

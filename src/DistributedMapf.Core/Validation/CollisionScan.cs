@@ -1,8 +1,11 @@
+using System.Diagnostics;
+
 namespace DistributedMapf;
 
 /// <summary>
 /// Plays a plan step by step and finds the faults between agents, in time linear in the sum of costs.
 /// Agents that meet are reported once, when the later one arrives.
+/// Invariant: after a step, each agent on the map is in the list of the place where it stands, and in no other.
 /// </summary>
 internal sealed class CollisionScan
 {
@@ -15,8 +18,11 @@ internal sealed class CollisionScan
     // The agents in each place form a linked list, which a valid plan never makes longer than one.
     private readonly int[] firstAt;
     private readonly int[] nextInPlace;
-    private readonly long[] walkOf;
-    private long walks;
+
+    // A search for a ring walks from each agent to the one whose place it enters. Walks are numbered over the whole
+    // plan, so that the marks of earlier steps need not be cleared.
+    private readonly long[] lastWalkOf;
+    private long walkCount;
 
     private CollisionScan(Plan plan, Rules rules)
     {
@@ -24,7 +30,7 @@ internal sealed class CollisionScan
         firstAt = new int[plan.Places.Count];
         Array.Fill(firstAt, Nobody);
         nextInPlace = new int[plan.Paths.Length];
-        walkOf = new long[plan.Paths.Length];
+        lastWalkOf = new long[plan.Paths.Length];
     }
 
     public static IEnumerable<PlanFault> Run(Plan plan, Rules rules)
@@ -40,14 +46,17 @@ internal sealed class CollisionScan
         }
     }
 
+    /// <param name="active">The agents whose paths had not ended before the last step.</param>
+    /// <param name="time">The step to play.</param>
     private void Step(List<int> active, int time)
     {
         if (time > 0)
         {
-            FindExchanges(active, time);
+            FindSwapsAndRotations(active, time);
             foreach (var agent in active)
             {
-                if (Moves(agent, time) || (time == plan.Paths[agent].Length && rules.AtGoal == AtGoal.Vanish))
+                var vanishes = time == plan.Paths[agent].Length && rules.AtGoal == AtGoal.Vanish;
+                if (vanishes || Moves(agent, time))
                     Leave(agent, plan.Paths[agent][time - 1]);
             }
 
@@ -63,9 +72,10 @@ internal sealed class CollisionScan
 
     private bool Moves(int agent, int time) => time < plan.Paths[agent].Length && plan.Paths[agent][time] != plan.Paths[agent][time - 1];
 
-    private void FindExchanges(List<int> active, int time)
+    /// <summary>Runs before anybody has moved, so the lists still say where agents stood at the step before.</summary>
+    private void FindSwapsAndRotations(List<int> active, int time)
     {
-        var firstWalk = walks + 1;
+        var firstWalk = walkCount + 1;
         foreach (var agent in active)
         {
             if (!Moves(agent, time))
@@ -82,27 +92,42 @@ internal sealed class CollisionScan
         }
     }
 
-    private void FindRing(int agent, int time, long firstWalk)
+    /// <summary>Walks ahead until an agent stands still or has been seen in this step. If this walk saw it, they form a ring.</summary>
+    private void FindRing(int start, int time, long firstWalk)
     {
-        walks++;
-        for (; agent != Nobody && walkOf[agent] < firstWalk && Moves(agent, time); agent = Ahead(agent, time))
-            walkOf[agent] = walks;
-        if (agent == Nobody || walkOf[agent] != walks)
+        walkCount++;
+        var agent = start;
+        while (agent != Nobody && lastWalkOf[agent] < firstWalk && Moves(agent, time))
+        {
+            lastWalkOf[agent] = walkCount;
+            agent = Ahead(agent, time);
+        }
+
+        if (agent == Nobody || lastWalkOf[agent] != walkCount)
             return;
         List<int> ring = [agent];
         for (var member = Ahead(agent, time); member != agent; member = Ahead(member, time))
             ring.Add(member);
-        if (ring.Count > 2)
-            Report(FaultKind.Rotation, [.. ring], plan.Paths[agent][time], time, $"step at once in a ring through {plan.Places[plan.Paths[agent][time]]}");
+
+        // A ring of two is a swap, which has been reported.
+        if (ring.Count <= 2)
+            return;
+        var place = plan.Paths[agent][time];
+        Report(FaultKind.Rotation, [.. ring], place, time, $"step at once in a ring through {plan.Places[place]}");
     }
 
+    /// <summary>The agent that stands where this one is about to go.</summary>
     private int Ahead(int agent, int time) => firstAt[plan.Paths[agent][time]];
 
     private void Leave(int agent, int place)
     {
         ref var link = ref firstAt[place];
         while (link != agent)
+        {
+            Debug.Assert(link != Nobody, "An agent is in the list of the place that it leaves.");
             link = ref nextInPlace[link];
+        }
+
         link = nextInPlace[agent];
     }
 
@@ -116,12 +141,16 @@ internal sealed class CollisionScan
         firstAt[place] = agent;
     }
 
-    private void Report(FaultKind kind, int[] agents, int place, int time, string what) => faults.Add(new()
+    private void Report(FaultKind kind, int[] agents, int place, int time, string what)
     {
-        Kind = kind,
-        Agents = agents,
-        Place = plan.Places[place],
-        Time = time,
-        Message = $"agents {string.Join(", ", agents[..^1].Select(agent => plan.Names[agent]))} and {plan.Names[agents[^1]]} {what} at step {time}",
-    });
+        var names = Array.ConvertAll(agents, agent => plan.Names[agent]);
+        faults.Add(new()
+        {
+            Kind = kind,
+            Agents = agents,
+            Place = plan.Places[place],
+            Time = time,
+            Message = $"agents {string.Join(", ", names[..^1])} and {names[^1]} {what} at step {time}",
+        });
+    }
 }

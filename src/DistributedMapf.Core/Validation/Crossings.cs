@@ -7,7 +7,9 @@ namespace DistributedMapf;
 internal sealed class Crossings
 {
     private const int FewEdges = 12;
-    private const int WorkAnEdge = 400;
+
+    // The search gives up after this many looks at an edge, so that no roadmap takes quadratic time.
+    private const int WorkPerEdge = 400;
     private const int LeastWork = 5_000_000;
 
     private readonly Point[] points;
@@ -16,15 +18,15 @@ internal sealed class Crossings
     private Crossings(Point[] points, int edges)
     {
         this.points = points;
-        workLeft = LeastWork + ((long)WorkAnEdge * edges);
+        workLeft = LeastWork + ((long)WorkPerEdge * edges);
     }
 
     /// <summary>A warning about the first crossing found; null if there is none.</summary>
     /// <param name="neighbours">The vertices that an edge joins to each, in either direction.</param>
     /// <param name="points">The position of each vertex.</param>
     /// <param name="nameOf">The name of a vertex.</param>
-    /// <param name="mend">What keeps robots apart there.</param>
-    public static string? Describe(Adjacency neighbours, Point[] points, Func<int, string> nameOf, string mend)
+    /// <param name="remedy">What keeps robots apart there.</param>
+    public static string? Describe(Adjacency neighbours, Point[] points, Func<int, string> nameOf, string remedy)
     {
         List<Edge> edges = [];
         for (var from = 0; from < points.Length; from++)
@@ -38,7 +40,7 @@ internal sealed class Crossings
 
         var search = new Crossings(points, edges.Count);
         if (search.Find(edges) is var (one, other))
-            return $"the edges {Name(one)} and {Name(other)} cross or touch with no vertex in common, so robots can collide there; {mend}";
+            return $"the edges {Name(one)} and {Name(other)} cross or touch with no vertex in common, so robots can collide there; {remedy}";
         return search.workLeft < 0 ? "there are too many edges close together to check whether any cross with no vertex" : null;
 
         string Name(Edge edge) => $"{Formats.InputFile.Quote(nameOf(edge.From))}-{Formats.InputFile.Quote(nameOf(edge.To))}";
@@ -59,18 +61,19 @@ internal sealed class Crossings
         if (workLeft < 0)
             return null;
         var middle = MiddleOf(edges);
-        var across = Count(edges, new(middle.X, IsAcross: true));
-        var down = Count(edges, new(middle.Y, IsAcross: false));
-        var (cut, larger) = across.Larger <= down.Larger ? across : down;
+        var byX = Count(edges, new(middle.X, IsVertical: true));
+        var byY = Count(edges, new(middle.Y, IsVertical: false));
+        var (cut, larger) = byX.Larger <= byY.Larger ? byX : byY;
 
-        // Edges that share a hub, or run the length of the floor, fall into both halves.
+        // Edges that share a hub, or run the length of the floor, fall into both halves, and then a cut gains nothing.
         if (larger > edges.Count * 0.9)
             return Compare(edges);
         return Find(edges.FindAll(edge => ReachesBelow(edge, cut))) ?? Find(edges.FindAll(edge => ReachesAbove(edge, cut)));
     }
 
     /// <summary>
-    /// The mean of the edges' ends, moved a little, since on a lattice it is often a row of vertices.
+    /// The mean of the edges' ends, shifted a little. On a lattice the mean often lies on a row of vertices, whose edges
+    /// would all fall into both halves.
     /// </summary>
     private Point MiddleOf(List<Edge> edges)
     {
@@ -87,7 +90,8 @@ internal sealed class Crossings
     }
 
     /// <summary>
-    /// How many edges the fuller side of a cut has. Two edges that meet do so on one side, and both reach that.
+    /// How many edges reach the fuller side of a cut. No crossing is lost by the cut: it lies on one side, and both of
+    /// its edges reach that side.
     /// </summary>
     private (Cut Cut, int Larger) Count(List<Edge> edges, Cut cut)
     {
@@ -103,9 +107,9 @@ internal sealed class Crossings
     }
 
     private bool ReachesBelow(Edge edge, Cut cut) =>
-        cut.Past(points[edge.From]) <= Motion.Tolerance || cut.Past(points[edge.To]) <= Motion.Tolerance;
+        cut.DistancePast(points[edge.From]) <= Motion.Tolerance || cut.DistancePast(points[edge.To]) <= Motion.Tolerance;
 
-    private bool ReachesAbove(Edge edge, Cut cut) => cut.Past(points[edge.From]) > 0 || cut.Past(points[edge.To]) > 0;
+    private bool ReachesAbove(Edge edge, Cut cut) => cut.DistancePast(points[edge.From]) > 0 || cut.DistancePast(points[edge.To]) > 0;
 
     private (Edge, Edge)? Compare(List<Edge> edges)
     {
@@ -129,8 +133,13 @@ internal sealed class Crossings
         return Straddles(one, other) && Straddles(other, one);
     }
 
-    private bool Straddles(Edge edge, Edge line) =>
-        Side(points[line.From], points[line.To], points[edge.From]) * Side(points[line.From], points[line.To], points[edge.To]) < 0;
+    /// <summary>Whether an edge has its ends on opposite sides of the line through another.</summary>
+    private bool Straddles(Edge edge, Edge line)
+    {
+        var from = points[line.From];
+        var to = points[line.To];
+        return Side(from, to, points[edge.From]) * Side(from, to, points[edge.To]) < 0;
+    }
 
     /// <summary>Whether a vertex lies on an edge of which it is no end.</summary>
     private bool LiesOn(int vertex, Edge edge)
@@ -144,9 +153,9 @@ internal sealed class Crossings
 
     private readonly record struct Edge(int From, int To);
 
-    /// <summary>A line of one x, or of one y.</summary>
-    private readonly record struct Cut(double At, bool IsAcross)
+    /// <summary>A vertical line at some x, or a horizontal one at some y.</summary>
+    private readonly record struct Cut(double At, bool IsVertical)
     {
-        public double Past(Point point) => (IsAcross ? point.X : point.Y) - At;
+        public double DistancePast(Point point) => (IsVertical ? point.X : point.Y) - At;
     }
 }

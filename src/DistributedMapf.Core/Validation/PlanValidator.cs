@@ -14,11 +14,15 @@ public static class PlanValidator
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(plan);
         if (plan.Paths.Length != problem.Agents.Count)
-            return [new() { Kind = FaultKind.AgentCount, Agents = [], Message = $"the plan has {Prose.Count(plan.Paths.Length, "agent")}, the problem {problem.Agents.Count}" }];
+        {
+            var message = $"the plan has {Prose.Count(plan.Paths.Length, "agent")}, the problem {problem.Agents.Count}";
+            return [new() { Kind = FaultKind.AgentCount, Agents = [], Message = message }];
+        }
+
         if (plan.IsContinuous && !problem.Map.HasPositions)
             throw problem.Map.PositionsFault ?? new InputException("this plan is continuous, but the roadmap has no positions to judge it by", plan.Origin?.File);
         if (plan.IsContinuous || problem.Rules.Motion is not null)
-            return new ContinuousPaths(problem, plan).Faults();
+            return new ContinuousValidator(problem, plan).Faults();
         return PathFaults(problem, plan).Concat(CollisionScan.Run(plan, problem.Rules));
     }
 
@@ -58,9 +62,7 @@ public static class PlanValidator
         for (var id = 0; id < vertices.Length; id++)
             vertices[id] = map.VertexOf(plan.Places[id]);
 
-        var hint = map.IsGrid && problem.Agents.Zip(plan.Paths).All(pair => IsTransposed(pair.First.Start, pair.Second[0]) && IsTransposed(pair.First.Goal, pair.Second[^1]))
-            ? "; with x and y swapped, every path would join its start and goal"
-            : "";
+        var hint = IsTransposed(problem, plan) ? "; with x and y swapped, every path would join its start and goal" : "";
         for (var agent = 0; agent < plan.Paths.Length; agent++)
         {
             var path = plan.Paths[agent];
@@ -69,21 +71,48 @@ public static class PlanValidator
             for (var time = 1; time < path.Length; time++)
             {
                 var (from, to) = (vertices[path[time - 1]], vertices[path[time]]);
-                if (to < 0 && path[time] != path[time - 1])
-                    yield return Fault(plan, FaultKind.BlockedPlace, agent, time, $"is at {plan.Places[path[time]]} at step {time}, which is {map.WhyNotFree(plan.Places[path[time]])}");
+                var entersBlockedPlace = to < 0 && path[time] != path[time - 1];
+                if (entersBlockedPlace)
+                {
+                    var place = plan.Places[path[time]];
+                    var what = $"is at {place} at step {time}, which is {map.WhyNotFree(place)}";
+                    yield return Fault(plan, FaultKind.BlockedPlace, agent, time, what);
+                }
                 else if (from >= 0 && from != to && !map.Successors[from].Contains(to))
+                {
                     yield return IllegalMove(plan, agent, time);
+                }
             }
 
             if (vertices[path[^1]] != problem.Goals[agent])
                 yield return Fault(plan, FaultKind.WrongGoal, agent, path.Length - 1, $"ends at {plan.Places[path[^1]]} at step {path.Length - 1}, not at its goal {problem.Agents[agent].Goal}{hint}");
         }
 
-        bool IsTransposed(Place place, int id) => plan.Places[id] == new Place(place.Y, place.X);
     }
 
-    private static PlanFault IllegalMove(Plan plan, int agent, int time) =>
-        Fault(plan, FaultKind.IllegalMove, agent, time, $"cannot move from {plan.Places[plan.Paths[agent][time - 1]]} to {plan.Places[plan.Paths[agent][time]]} at step {time}");
+    /// <summary>Whether every path would join its start and goal if x and y were swapped.</summary>
+    private static bool IsTransposed(Problem problem, Plan plan)
+    {
+        if (!problem.Map.IsGrid)
+            return false;
+        for (var agent = 0; agent < plan.Paths.Length; agent++)
+        {
+            var (_, start, goal) = problem.Agents[agent];
+            var first = plan.Places[plan.Paths[agent][0]];
+            var last = plan.Places[plan.Paths[agent][^1]];
+            if (first != new Place(start.Y, start.X) || last != new Place(goal.Y, goal.X))
+                return false;
+        }
+
+        return true;
+    }
+
+    private static PlanFault IllegalMove(Plan plan, int agent, int time)
+    {
+        var from = plan.Places[plan.Paths[agent][time - 1]];
+        var to = plan.Places[plan.Paths[agent][time]];
+        return Fault(plan, FaultKind.IllegalMove, agent, time, $"cannot move from {from} to {to} at step {time}");
+    }
 
     private static PlanFault Fault(Plan plan, FaultKind kind, int agent, int time, string what) => new()
     {

@@ -1,18 +1,27 @@
 namespace DistributedMapf;
 
-/// <summary>Holds a disc against the blocked cells of a grid. Each is a unit square, and all that lies outside the grid is blocked.</summary>
+/// <summary>
+/// Tests a disc against the blocked cells of a grid. Each cell is a unit square, and all outside the grid is blocked.
+/// </summary>
 internal static class Walls
 {
     /// <summary>A blocked cell that the disc overlaps as it slides from one free cell to another; null if there is none.</summary>
     public static Place? FirstHit(Map grid, Place from, Place to, double radius)
     {
+        // Of the cells outside the grid only the nearest ring counts, since the disc would hit that first.
         var margin = (int)Math.Min(radius + 0.5, Math.Max(grid.Width, grid.Height));
-        var (lastX, lastY) = (Math.Min(Math.Max(from.X, to.X) + margin, grid.Width), Math.Min(Math.Max(from.Y, to.Y) + margin, grid.Height));
-        for (var y = Math.Max(Math.Min(from.Y, to.Y) - margin, -1); y <= lastY; y++)
+        var firstX = Math.Max(Math.Min(from.X, to.X) - margin, -1);
+        var firstY = Math.Max(Math.Min(from.Y, to.Y) - margin, -1);
+        var lastX = Math.Min(Math.Max(from.X, to.X) + margin, grid.Width);
+        var lastY = Math.Min(Math.Max(from.Y, to.Y) + margin, grid.Height);
+        for (var y = firstY; y <= lastY; y++)
         {
-            for (var x = Math.Max(Math.Min(from.X, to.X) - margin, -1); x <= lastX; x++)
+            for (var x = firstX; x <= lastX; x++)
             {
-                if (grid.VertexAt(x, y) < 0 && Clearance(new(from.X - x, from.Y - y), new(to.X - x, to.Y - y)) < radius - Motion.Tolerance)
+                if (grid.VertexAt(x, y) >= 0)
+                    continue;
+                var distance = DistanceToSquare(new(from.X - x, from.Y - y), new(to.X - x, to.Y - y));
+                if (distance < radius - Motion.Tolerance)
                     return new(x, y);
             }
         }
@@ -30,18 +39,29 @@ internal static class Walls
     }
 
     /// <summary>The distance from a segment to the unit square round the origin.</summary>
-    private static double Clearance(Point from, Point to)
+    private static double DistanceToSquare(Point from, Point to)
     {
-        var (across, down) = (to.X - from.X, to.Y - from.Y);
-        var crosses = Math.Abs(from.X + to.X) <= 1 + Math.Abs(across) && Math.Abs(from.Y + to.Y) <= 1 + Math.Abs(down)
-            && 2 * Math.Abs((from.X * down) - (from.Y * across)) <= Math.Abs(across) + Math.Abs(down);
-        if (crosses)
+        if (CrossesSquare(from, to))
             return 0;
-        var least = Math.Min(Outside(from), Outside(to));
+
+        // Otherwise they are nearest at an end of the segment or at a corner of the square.
+        var least = Math.Min(DistanceToSquare(from), DistanceToSquare(to));
         foreach (var (x, y) in (ReadOnlySpan<(double, double)>)[(-0.5, -0.5), (-0.5, 0.5), (0.5, -0.5), (0.5, 0.5)])
             least = Math.Min(least, Nearest(new(from.X - x, from.Y - y), new(to.X - x, to.Y - y)).Distance);
         return least;
+    }
 
-        static double Outside(Point point) => new Point(Math.Max(0, Math.Abs(point.X) - 0.5), Math.Max(0, Math.Abs(point.Y) - 0.5)).DistanceTo(default);
+    private static double DistanceToSquare(Point point) =>
+        new Point(Math.Max(0, Math.Abs(point.X) - 0.5), Math.Max(0, Math.Abs(point.Y) - 0.5)).DistanceTo(default);
+
+    /// <summary>The separating axis test: they meet if their shadows overlap on x, on y and on the segment's normal.</summary>
+    private static bool CrossesSquare(Point from, Point to)
+    {
+        var across = to.X - from.X;
+        var down = to.Y - from.Y;
+        var overlapOnX = Math.Abs(from.X + to.X) <= 1 + Math.Abs(across);
+        var overlapOnY = Math.Abs(from.Y + to.Y) <= 1 + Math.Abs(down);
+        var overlapOnNormal = 2 * Math.Abs((from.X * down) - (from.Y * across)) <= Math.Abs(across) + Math.Abs(down);
+        return overlapOnX && overlapOnY && overlapOnNormal;
     }
 }

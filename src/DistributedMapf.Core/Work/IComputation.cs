@@ -19,10 +19,3 @@ internal interface IComputation<out TResult> : IComputation
     /// <summary>Starts afresh, or from what <see cref="ICoordinator.Save"/> gave.</summary>
     ICoordinator<TResult> CreateCoordinator(byte[]? checkpoint = null);
 }
-
-/// <summary>A computation with leases that name an agent. On a cluster, that agent's grain answers such a lease.</summary>
-internal interface ITakesTurns
-{
-    /// <summary>Answers such a lease. It keeps no state, so a turn may be taken again, anywhere. Thread-safe.</summary>
-    byte[] TakeTurn(byte[] token, CancellationToken cancellation);
-}

@@ -1,22 +1,5 @@
 namespace DistributedMapf.Work;
 
-/// <summary>A request for one worker.</summary>
-/// <param name="Number">Unique within a coordinator.</param>
-/// <param name="Request">What to do.</param>
-/// <param name="Agent">If it is one agent's turn, that agent; it is then answered by <see cref="ITakesTurns"/>, where the worker is.</param>
-internal sealed record Lease(long Number, byte[] Request, int? Agent = null);
-
-internal enum StopReason
-{
-    TimeLimit,
-    Cancelled,
-}
-
-internal static class StopReasons
-{
-    public static RunStatus ToStatus(this StopReason reason) => reason == StopReason.Cancelled ? RunStatus.Cancelled : RunStatus.Timeout;
-}
-
 /// <summary>
 /// Hands out work and merges the replies. It is not thread-safe and never blocks.
 /// A worker id stands for one <see cref="IWorker"/> instance, which runs each of its leases once, in order, and has

@@ -1,20 +1,5 @@
 namespace DistributedMapf.Formats;
 
-/// <summary>What follows if a file misspells a key, or puts it in the wrong place.</summary>
-internal enum KeyRole
-{
-    /// <summary>The answer stays the same, so it is only named as skipped.</summary>
-    Label,
-
-    /// <summary>A near miss is refused. The reader notices for itself that it is missing.</summary>
-    Required,
-
-    /// <summary>
-    /// The file would be read without it, and give another answer. So it is refused in the wrong place too.
-    /// </summary>
-    Optional,
-}
-
 /// <summary>A key, attribute or element that a format knows.</summary>
 internal sealed record Key(string Name, KeyRole Role)
 {
@@ -53,21 +38,31 @@ internal sealed record Key(string Name, KeyRole Role)
     }
 
     /// <summary>Whether an unknown key was likely meant to be this one.</summary>
-    /// <param name="stray">The unknown key.</param>
-    /// <param name="isGiven">Whether this one stands beside it. Only a second list can then have been meant to add to it.</param>
-    public bool IsMeantBy(StrayKey stray, bool isGiven)
+    /// <param name="unknown">The unknown key.</param>
+    /// <param name="isGiven">
+    /// Whether the object has this key too. The unknown one then counts only if it is a list under a misspelt name.
+    /// </param>
+    public bool IsMeantBy(UnknownKey unknown, bool isGiven)
     {
-        if (Role == KeyRole.Label || !CanHold(stray))
+        if (Role == KeyRole.Label || !CanHold(unknown))
             return false;
-        var isSlip = Spelling.IsSlipFor(stray.Plain, plain);
+        var isTypo = Spelling.IsTypoFor(unknown.Plain, plain);
         if (isGiven)
-            return IsCollection && isSlip && !stray.IsBlank;
-        var holdsName = stray.Plain.StartsWith(plain.TrimEnd('s'), StringComparison.Ordinal)
-            || stray.Plain.EndsWith(plain, StringComparison.Ordinal);
-        return isSlip || Mistakes.Contains(stray.Plain) || (holdsName && IsCollection && Role == KeyRole.Optional);
+            return IsCollection && isTypo && !unknown.IsBlank;
+        if (isTypo || Mistakes.Contains(unknown.Plain))
+            return true;
+
+        // An optional list would be lost in silence, so a longer name such as "obstacle_list" counts too.
+        var holdsName = unknown.Plain.StartsWith(plain.TrimEnd('s'), StringComparison.Ordinal)
+            || unknown.Plain.EndsWith(plain, StringComparison.Ordinal);
+        return holdsName && IsCollection && Role == KeyRole.Optional;
     }
 
     /// <summary>Whether the value has this key's shape, and leaving it out could make a difference.</summary>
-    public bool CanHold(StrayKey stray) =>
-        (stray.Text is null || !IsCollection) && !(stray.IsBlank && Role == KeyRole.Optional);
+    public bool CanHold(UnknownKey unknown)
+    {
+        var hasWrongShape = IsCollection && unknown.Text is not null;
+        var changesNothing = unknown.IsBlank && Role == KeyRole.Optional;
+        return !hasWrongShape && !changesNothing;
+    }
 }

@@ -8,7 +8,7 @@ internal static class Spelling
 
     /// <summary>
     /// Whether two names differ at most in letter case and in what stands between their words, as at_goal and atGoal do.
-    /// A mark at the start counts, since exports put _id beside id.
+    /// A mark at the start makes a difference, since exports have both _id and id.
     /// </summary>
     public static bool AreSame(ReadOnlySpan<char> one, ReadOnlySpan<char> other)
     {
@@ -23,9 +23,9 @@ internal static class Spelling
     }
 
     /// <summary>
-    /// Whether a plain name is likely a slip for another. The shorter a name, the more other words lie near it.
+    /// Whether a plain name is likely a typo for another. Short names allow fewer typos, since more real words lie near.
     /// </summary>
-    public static bool IsSlipFor(string typed, string meant) => meant.Length switch
+    public static bool IsTypoFor(string typed, string meant) => meant.Length switch
     {
         <= 3 => typed == meant,
         4 => typed.StartsWith(meant[0]) && AreWithin(typed, meant, typos: 1),

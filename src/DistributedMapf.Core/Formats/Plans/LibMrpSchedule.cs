@@ -19,21 +19,25 @@ internal static class LibMrpSchedule
         Key.Required("y"),
         Key.Required("v"),
         Key.Optional("t") with { Mistakes = ["time", "timestep", "step", "tick", "ts", "tt"] },
-        Heights.Key);
+        HeightChecker.Key);
 
     private static readonly Schema Schema = new(File, Step)
     {
-        HintFor = stray => stray.Plain is "yaw" or "theta" or "heading" or "orientation" ? Waypoints.TurnsAreWaits : null,
+        HintFor = unknown => unknown.Plain is "yaw" or "theta" or "heading" or "orientation" ? Waypoints.TurnsAreWaits : null,
     };
 
     public static Plan Read(InputFile file, PlanContext? context)
     {
-        var root = YamlNode.Parse(file).AccountFor(Schema, File);
-        root["statistics"]?.AccountFor(Schema, Statistics);
-        var schedule = root["schedule"] ?? throw (root["statistics"] is null
-            ? WrongFile.Fault(file, "a plan", "it has no 'schedule'")
-            : root.Fault("this file holds no plan: its solver did not find one"));
-        var agents = schedule.Entries("the schedule").Select(entry => new Entry(entry.Key.Text("an agent's name"), entry.Key.Line, entry.Value.Items("an agent's path"))).ToArray();
+        var root = YamlNode.Parse(file).CheckKeys(Schema, File);
+        root["statistics"]?.CheckKeys(Schema, Statistics);
+        if (root["schedule"] is not { } schedule)
+        {
+            throw root["statistics"] is null
+                ? WrongFile.Fault(file, "a plan", "it has no 'schedule'")
+                : root.Fault("this file holds no plan: its solver did not find one");
+        }
+
+        var agents = schedule.Entries("the schedule").Select(entry => AgentPathOf(entry.Key, entry.Value)).ToArray();
 
         // Aliases and gaps in time let a small file stand for a huge plan, so its size is counted first.
         var total = 0L;
@@ -43,12 +47,12 @@ internal static class LibMrpSchedule
             Limits.AddSteps(ref total, Math.Max(agent.States.Count, (long)LastTime(agent) + 1), file, agent.Line);
         }
 
-        var heights = new Heights(file);
+        var heightChecker = new HeightChecker(file);
         foreach (var state in agents.SelectMany(agent => agent.States))
         {
-            state.AccountFor(Schema, Step);
-            var axis = Array.Find(Heights.Key.Aliases, alias => state[alias] is not null) ?? Heights.Key.Name;
-            heights.Check(state[axis]?.Real(axis), state.Line, axis);
+            state.CheckKeys(Schema, Step);
+            var axis = Array.Find(HeightChecker.Key.Aliases, alias => state[alias] is not null) ?? HeightChecker.Key.Name;
+            heightChecker.Check(state[axis]?.AsDouble(axis), state.Line, axis);
             if (state["v"] is not null && (state["x"] ?? state["y"]) is not null)
                 file.Warnings.Skip("x, y", Step.Name, state.Line, "its vertex 'v' holds");
         }
@@ -56,7 +60,9 @@ internal static class LibMrpSchedule
         if (context is not null && agents.Length > 0 && agents.All(agent => agent.States.Count > 0))
             agents = InOrderOf(context.ProblemOf(agents.Length), agents);
         var places = new PlaceTable();
-        return new(Array.ConvertAll(agents, agent => agent.Name), Array.ConvertAll(agents, agent => PathOf(agent, places)), places, AtGoal.Stay, new(file.Name, Array.ConvertAll(agents, agent => agent.Line)));
+        var names = Array.ConvertAll(agents, agent => agent.Name);
+        var paths = Array.ConvertAll(agents, agent => PathOf(agent, places));
+        return new(names, paths, places, AtGoal.Stay, new(file.Name, Array.ConvertAll(agents, agent => agent.Line)));
     }
 
     public static void Write(Plan plan, TextWriter writer)
@@ -74,20 +80,28 @@ internal static class LibMrpSchedule
         }
     }
 
-    private static double LastTime(Entry agent) => agent.States is [.., var last] ? last["t"]?.Real("t") ?? 0 : 0;
+    private static AgentPath AgentPathOf(YamlNode name, YamlNode path) =>
+        new(name.Text("an agent's name"), name.Line, path.Items("an agent's path"));
 
-    private static Place PlaceOf(YamlNode state) =>
-        state["v"] is { } vertex ? new(vertex.Text("v")) : new(state.Required("x", "a step").Whole("x"), state.Required("y", "a step").Whole("y"));
+    private static double LastTime(AgentPath agent) => agent.States is [.., var last] ? last["t"]?.AsDouble("t") ?? 0 : 0;
+
+    private static Place PlaceOf(YamlNode state)
+    {
+        if (state["v"] is { } vertex)
+            return new(vertex.Text("v"));
+        return new(state.Required("x", "a step").AsInt("x"), state.Required("y", "a step").AsInt("y"));
+    }
 
     /// <summary>A gap in time is a wait.</summary>
-    private static int[] PathOf(Entry agent, PlaceTable places)
+    private static int[] PathOf(AgentPath agent, PlaceTable places)
     {
         var last = (int)Math.Max(agent.States.Count - 1, LastTime(agent));
         List<int> path = new(last + 1);
         foreach (var state in agent.States)
         {
-            var time = state["t"]?.Whole("t") ?? path.Count;
-            if (time < path.Count || time > last || (path.Count == 0 && time > 0))
+            var time = state["t"]?.AsInt("t") ?? path.Count;
+            var beginsLate = path.Count == 0 && time > 0;
+            if (beginsLate || time < path.Count || time > last)
                 throw state.Fault($"the times of agent {agent.Name} must begin at 0 and rise, but this one is {time}");
             while (path.Count < time)
                 path.Add(path[^1]);
@@ -97,8 +111,11 @@ internal static class LibMrpSchedule
         return [.. path];
     }
 
-    /// <summary>That library names the agents by index whatever the problem calls them, and Python sorts agent10 before agent2; so the starts decide.</summary>
-    private static Entry[] InOrderOf(Problem problem, Entry[] agents)
+    /// <summary>
+    /// Matches the paths to the problem's agents by their starts. Names and order cannot be trusted: that library names
+    /// agents by index whatever the problem calls them, and Python sorts agent10 before agent2.
+    /// </summary>
+    private static AgentPath[] InOrderOf(Problem problem, AgentPath[] agents)
     {
         var byStart = agents.ToLookup(agent => PlaceOf(agent.States[0]));
         return problem.Agents.Count == agents.Length && problem.Agents.All(agent => byStart[agent.Start].Count() == 1)
@@ -106,5 +123,5 @@ internal static class LibMrpSchedule
             : agents;
     }
 
-    private sealed record Entry(string Name, int Line, IReadOnlyList<YamlNode> States);
+    private sealed record AgentPath(string Name, int Line, IReadOnlyList<YamlNode> States);
 }

@@ -33,7 +33,8 @@ internal static class PathsText
             void Add(Waypoint waypoint)
             {
                 var time = waypoint.Time ?? path.Count;
-                if (time < path.Count || time != Math.Floor(time) || (path.Count == 0 && time > 0))
+                var beginsLate = path.Count == 0 && time > 0;
+                if (beginsLate || time < path.Count || time != Math.Floor(time))
                     throw file.Fault($"the third number of a step must be its time, in whole steps that rise from 0, but this one is {time}; a third coordinate is not modelled", number);
                 Limits.CheckPath(time, file.Name, number);
                 if (time > path.Count)
@@ -59,8 +60,8 @@ internal static class PathsText
     }
 
     /// <summary>
-    /// Plans with times come with either coordinate first, so the problem's starts and goals decide where they are at
-    /// hand.
+    /// Some programs that write times put x first, and others the row. Where the problem is known, its starts and goals
+    /// tell which.
     /// </summary>
     private static bool IsXFirst(InputFile file, List<TextLine> lines, PlanContext? context)
     {
@@ -72,8 +73,16 @@ internal static class PathsText
             file.Warnings.Add("the steps were read as (x,y,time), since only so do they fit the starts and goals", lines[0].Number);
         return isXFirst;
 
-        bool Fit(Func<Waypoint, Place> placeOf) =>
-            agents.TrueForAll(pair => pair.Second is var (start, goal) && placeOf(start) == pair.First.Start && placeOf(goal) == pair.First.Goal);
+        bool Fit(Func<Waypoint, Place> placeOf)
+        {
+            foreach (var (agent, ends) in agents)
+            {
+                if (ends is not var (start, goal) || placeOf(start) != agent.Start || placeOf(goal) != agent.Goal)
+                    return false;
+            }
+
+            return true;
+        }
 
         (Waypoint Start, Waypoint Goal)? EndsOf(TextLine line)
         {

@@ -4,6 +4,3 @@ namespace DistributedMapf.Formats;
 /// <param name="Count">How many agents the caller asked for, if any.</param>
 /// <param name="ProblemOf">Reads the problem with that many agents.</param>
 internal sealed record PlanContext(int? Count, Func<int, Problem> ProblemOf);
-
-/// <summary>The files that a plan was made for, which some formats name.</summary>
-internal sealed record PlanLabel(string? MapFile = null, string? ScenarioFile = null);

@@ -27,7 +27,7 @@ internal static class PlanJson
 
     public static Plan Read(InputFile file)
     {
-        var json = JsonCursor.Open(file, Schema, Format, mend: null);
+        var json = JsonCursor.Open(file, Schema, Format, remedy: null);
         var places = new PlaceTable();
         List<string> names = [];
         List<int[]> paths = [];
@@ -62,8 +62,8 @@ internal static class PlanJson
                     while (json.NextItem())
                     {
                         lines.Add(json.Line());
-                        paths.Add(ReadAgent(ref json, places, out var name, out var clock));
-                        times.Add(clock);
+                        paths.Add(ReadAgent(ref json, places, out var name, out var arrivals));
+                        times.Add(arrivals);
                         names.Add(name ?? names.Count.ToString(CultureInfo.InvariantCulture));
                     }
 
@@ -72,11 +72,13 @@ internal static class PlanJson
         }
 
         json.ExpectEnd();
-        if (paths.Count == 0 && file.Outline.Format is null && file.Warnings.All.Count > 0)
+        if (paths.Count == 0 && file.Detected.Format is null && file.Warnings.All.Count > 0)
             throw WrongFile.Fault(file, "a plan", "it has no 'agents'");
-        if (radius is null && times.FindIndex(clock => clock.Length > 0) is >= 0 and var timed)
+        var timed = times.FindIndex(ofAgent => ofAgent.Length > 0);
+        if (radius is null && timed >= 0)
             throw file.Fault($"agent {names[timed]} has times, but the plan has no radius; a continuous plan needs both", lines[timed]);
-        return new([.. names], [.. paths], places, atGoal, new(file.Name, lines), radius is { } size ? new(size, [.. times]) : null);
+        var timing = radius is null ? null : new Timing(radius.Value, [.. times]);
+        return new([.. names], [.. paths], places, atGoal, new(file.Name, lines), timing);
     }
 
     public static void Write(Plan plan, Stream stream) => JsonLines.WriteFile(stream, Format, Version, (json, lines) =>
@@ -126,7 +128,7 @@ internal static class PlanJson
         ReadingCost.Take(1, ReadingCost.Agent);
         name = null;
         List<int> path = [];
-        List<double> clock = [];
+        List<double> arrivals = [];
         json.ExpectObject(Agent);
         while (json.NextProperty(out var property))
         {
@@ -144,11 +146,11 @@ internal static class PlanJson
             {
                 json.ExpectArray(property);
                 while (json.NextItem())
-                    clock.Add(json.Number("a time"));
+                    arrivals.Add(json.Number("a time"));
             }
         }
 
-        times = [.. clock];
+        times = [.. arrivals];
         return [.. path];
     }
 }

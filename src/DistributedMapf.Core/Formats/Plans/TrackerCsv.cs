@@ -18,7 +18,7 @@ internal static class TrackerCsv
 
     public static Plan Read(InputFile file, PlanContext? context)
     {
-        var headerLine = file.Outline.Line;
+        var headerLine = file.Detected.Line;
         if (context is null)
         {
             throw file.Fault(
@@ -29,27 +29,53 @@ internal static class TrackerCsv
 
         var rows = Rows(file, headerLine);
         var sizes = rows.Select(row => row.Agents).Distinct().Order().ToList();
-        var count = sizes.Count == 1 ? sizes[0] : context.Count ?? throw file.Fault($"this table has plans for {sizes[0]} to {sizes[^1]} agents; choose one with {Mention.AgentCount}", headerLine);
+        var count = (sizes.Count == 1 ? sizes[0] : context.Count) ?? throw file.Fault(
+            $"this table has plans for {sizes[0]} to {sizes[^1]} agents; choose one with {Mention.AgentCount}",
+            headerLine);
         rows.RemoveAll(row => row.Agents != count);
         if (rows.Count == 0)
             throw file.Fault($"this table has no plan for {Prose.Count(count, "agent")}", headerLine);
 
-        // Whether 'u' goes up or down differs between submissions and downloads, and a table may hold several scenarios.
         var problem = context.ProblemOf(count);
-        if (!problem.Map.IsGrid || problem.Agents.Count != count)
-            throw file.Fault(problem.Map.IsGrid ? $"this plan has {Prose.Count(count, "agent")}, but the scenario has {problem.Agents.Count}" : "a tracker plan moves on a grid, but the map is a roadmap", rows[0].Line);
-        var readings = from row in rows from up in new[] { row.Up, -row.Up } select (Row: row, Up: up);
-        var best = readings.MaxBy(reading => reading.Row.Moves.Arrivals(problem, reading.Up));
-        return best.Row.Moves.Walk(problem, best.Up);
+        if (!problem.Map.IsGrid)
+            throw file.Fault("a tracker plan moves on a grid, but the map is a roadmap", rows[0].Line);
+        if (problem.Agents.Count != count)
+            throw file.Fault($"this plan has {Prose.Count(count, "agent")}, but the scenario has {problem.Agents.Count}", rows[0].Line);
+
+        // Whether 'u' goes up or down differs between submissions and downloads, and a table may hold several scenarios.
+        // So each row is tried both ways, and the reading that fits the problem best is taken.
+        var readings = rows.SelectMany(row => new[] { row, row with { Up = -row.Up } });
+        var best = readings.MaxBy(row => row.Moves.Fit(problem, row.Up)) ?? rows[0];
+        return best.Moves.Walk(problem, best.Up);
     }
 
     /// <summary>Writes a submission, where 'u' leads to a lower y.</summary>
-    public static void Write(Plan plan, PlanLabel label, TextWriter writer)
+    public static void Write(Plan plan, PlanSources sources, TextWriter writer)
     {
-        var scenario = Path.GetFileNameWithoutExtension(label.ScenarioFile)?.Split('-') is [_, .., var type, var id] && Words.Whole(id) is not null ? $"{CsvText.Cell(type)},{id}" : ",";
+        var map = CsvText.Cell(Path.GetFileNameWithoutExtension(sources.MapFile) ?? "");
+        var scenario = ScenarioCells(sources.ScenarioFile);
+        var moves = Enumerable.Range(0, plan.Paths.Length).Select(agent => TrackerMoves.Of(plan, agent));
         writer.WriteLine("map_name,scen_type,type_id,agents,lower_cost,solution_cost,solution_plan");
-        writer.Write(string.Create(CultureInfo.InvariantCulture, $"{CsvText.Cell(Path.GetFileNameWithoutExtension(label.MapFile) ?? "")},{scenario},{plan.Paths.Length},,{plan.Cost},"));
-        writer.WriteLine($"\"{string.Join('\n', Enumerable.Range(0, plan.Paths.Length).Select(agent => TrackerMoves.Of(plan, agent)))}\"");
+        writer.Write(string.Create(CultureInfo.InvariantCulture, $"{map},{scenario},{plan.Paths.Length},,{plan.Cost},"));
+        writer.WriteLine($"\"{string.Join('\n', moves)}\"");
+    }
+
+    /// <summary>The type and number in a name such as den520d-random-7.scen; two empty cells for any other name.</summary>
+    private static string ScenarioCells(string? scenarioFile)
+    {
+        var parts = Path.GetFileNameWithoutExtension(scenarioFile)?.Split('-');
+        return parts is [_, .., var type, var id] && Words.AsInt(id) is not null ? $"{CsvText.Cell(type)},{id}" : ",";
+    }
+
+    /// <summary>Null for an empty cell.</summary>
+    private static int? AgentCountIn(Table table, int column)
+    {
+        var cell = table[column];
+        if (cell.Length == 0)
+            return null;
+        if (Words.AsInt(cell) is > 0 and var count)
+            return count;
+        throw table.Fault($"the number of agents must be a whole number above 0, not {InputFile.Quote(cell)}");
     }
 
     private static string Meaning(string header) => string.Concat(header.Where(char.IsLetter)).ToLowerInvariant() switch
@@ -63,20 +89,24 @@ internal static class TrackerCsv
     {
         var table = Table.Find(file, AreHeader, headerLine) ?? throw file.Fault("the header is damaged", headerLine);
         var columns = table.Headers.Select(Meaning).ToList();
-        table.AccountForColumns(column => Columns.Contains(columns[column]) && columns.IndexOf(columns[column]) == column);
+        table.CheckColumns(column => Columns.Contains(columns[column]) && columns.IndexOf(columns[column]) == column);
         var (plan, agents, flip) = (columns.IndexOf("plan"), columns.IndexOf("agents"), columns.IndexOf("flipupdown"));
         List<Row> rows = [];
         while (table.Next())
         {
             if (table[plan].Length == 0)
                 continue;
-            var stated = table[agents] is "" ? (int?)null : Words.Whole(table[agents]) is > 0 and var number ? number : throw file.Fault($"the number of agents must be a whole number above 0, not {InputFile.Quote(table[agents])}", table.Line);
-            rows.Add(new(table.Line, new(file, table.Line, table[plan], stated), table[flip].Equals("true", StringComparison.OrdinalIgnoreCase) ? 1 : -1));
+            var moves = new TrackerMoves(file, table.Line, table[plan], AgentCountIn(table, agents));
+            var isFlipped = table[flip].Equals("true", StringComparison.OrdinalIgnoreCase);
+            rows.Add(new(table.Line, moves, Up: isFlipped ? 1 : -1));
         }
 
         return rows.Count > 0 ? rows : throw file.Fault("no row of this table holds a plan", headerLine);
     }
 
+    /// <param name="Line">Where the row starts.</param>
+    /// <param name="Moves">Its plan.</param>
+    /// <param name="Up">What the move 'u' adds to y.</param>
     private sealed record Row(int Line, TrackerMoves Moves, int Up)
     {
         public int Agents => Moves.Count;

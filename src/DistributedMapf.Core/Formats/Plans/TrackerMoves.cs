@@ -47,34 +47,53 @@ internal sealed class TrackerMoves
         return moves.ToString();
     }
 
-    /// <summary>How many agents end at their goals, and then how many never leave the free cells, if 'u' adds that to y.</summary>
-    public long Arrivals(Problem problem, int up)
+    /// <summary>
+    /// How well the moves fit a problem if 'u' adds <paramref name="up"/> to y: how many agents end at their goals, and
+    /// how many never leave the free cells.
+    /// </summary>
+    public (int Arrived, int OnFreeCells) Fit(Problem problem, int up)
     {
-        var (score, total) = (0L, 0L);
+        var arrived = 0;
+        var onFreeCells = 0;
+        var totalSteps = 0L;
         foreach (var (agent, line) in problem.Agents.Zip(lines))
         {
             var steps = Runs(line, up).Sum(run => run.Count);
             Limits.CheckPath(steps, file.Name, line.Number);
-            Limits.AddSteps(ref total, steps, file, line.Number);
-            var (last, isFree) = (agent.Start, true);
+            Limits.AddSteps(ref totalSteps, steps, file, line.Number);
+            var last = agent.Start;
+            var staysFree = true;
             foreach (var place in Places(agent.Start, line, up))
-                (last, isFree) = (place, isFree && problem.Map.IsFree(place));
-            score += (last == agent.Goal ? 1L << 32 : 0) + (isFree ? 1 : 0);
+            {
+                last = place;
+                staysFree = staysFree && problem.Map.IsFree(place);
+            }
+
+            arrived += last == agent.Goal ? 1 : 0;
+            onFreeCells += staysFree ? 1 : 0;
         }
 
-        return score;
+        return (arrived, onFreeCells);
     }
 
     public Plan Walk(Problem problem, int up)
     {
+        var map = problem.Map;
         var places = new PlaceTable();
-        int[][] paths = [.. problem.Agents.Zip(lines, (agent, line) => Places(agent.Start, line, up).Select(place => IdOf(place, line)).ToArray())];
-        return new([.. problem.Agents.Select(agent => agent.Name)], paths, places, AtGoal.Stay, new(file.Name, lines.ConvertAll(line => line.Number)));
+        string[] names = [.. problem.Agents.Select(agent => agent.Name)];
+        int[][] paths = [.. problem.Agents.Zip(lines, PathOf)];
+        return new(names, paths, places, AtGoal.Stay, new(file.Name, lines.ConvertAll(line => line.Number)));
+
+        int[] PathOf(Agent agent, TextLine line) => [.. Places(agent.Start, line, up).Select(place => IdOf(place, line))];
 
         // A step off the map is for the validator to report; a long run off it would only fill the memory.
-        int IdOf(Place place, TextLine line) => place.X >= -problem.Map.Width && place.X <= 2 * problem.Map.Width && place.Y >= -problem.Map.Height && place.Y <= 2 * problem.Map.Height
-            ? places.IdOf(place)
-            : throw file.Fault($"these moves lead far off the map, to {place}", line.Number);
+        int IdOf(Place place, TextLine line)
+        {
+            var isFarOff = place.X < -map.Width || place.X > 2 * map.Width || place.Y < -map.Height || place.Y > 2 * map.Height;
+            if (isFarOff)
+                throw file.Fault($"these moves lead far off the map, to {place}", line.Number);
+            return places.IdOf(place);
+        }
     }
 
     private IEnumerable<Place> Places(Place place, TextLine line, int up)
@@ -83,7 +102,10 @@ internal sealed class TrackerMoves
         foreach (var (count, across, down) in Runs(line, up))
         {
             for (var step = 0; step < count; step++)
-                yield return place = new(place.X + across, place.Y + down);
+            {
+                place = new(place.X + across, place.Y + down);
+                yield return place;
+            }
         }
     }
 

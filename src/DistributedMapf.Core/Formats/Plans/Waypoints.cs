@@ -11,43 +11,45 @@ internal static class Waypoints
 {
     public const string TurnsAreWaits = "a turn on the spot counts as a wait";
 
-    private const string Links = " \t,;\"->\u00A0";
+    private const string BetweenBrackets = " \t,;\"->\u00A0";
 
     private static readonly HashSet<string> Headings = new(StringComparer.OrdinalIgnoreCase)
     {
         "X_PLUS", "X_MINUS", "Y_PLUS", "Y_MINUS", "NONE", "N", "E", "S", "W", "north", "east", "south", "west", "up", "down", "left", "right",
     };
 
-    /// <summary>Hands on each bracket. Headings are named as skipped.</summary>
+    /// <summary>Hands on each bracket. Headings are skipped, with a warning.</summary>
     /// <returns>Null, or the text that is no waypoint.</returns>
     public static string? Read(InputFile file, int line, ReadOnlySpan<char> text, Action<Waypoint> take)
     {
-        for (text = text.TrimStart(Links); !text.IsEmpty; text = text.TrimStart(Links))
+        text = text.TrimStart(BetweenBrackets);
+        while (!text.IsEmpty)
         {
-            var bracket = text[..(text.IndexOf(')') is >= 0 and var close ? close + 1 : text.Length)];
+            var close = text.IndexOf(')');
+            var bracket = close < 0 ? text : text[..(close + 1)];
             if (bracket is not ['(', .. var inside, ')'] || Parse(inside, out var hasHeading) is not { } waypoint)
                 return bracket.ToString();
             if (hasHeading)
-                NameHeadings(file, line);
+                WarnOfHeadings(file, line);
             take(waypoint);
-            text = text[bracket.Length..];
+            text = text[bracket.Length..].TrimStart(BetweenBrackets);
         }
 
         return null;
     }
 
-    public static void NameHeadings(InputFile file, int line) =>
+    public static void WarnOfHeadings(InputFile file, int line) =>
         file.Warnings.Skip("heading", "a step", line, TurnsAreWaits);
 
     private static Waypoint? Parse(ReadOnlySpan<char> inside, out bool hasHeading)
     {
         hasHeading = false;
-        if (Words.Whole(NextWord(ref inside)) is not { } first || Words.Whole(NextWord(ref inside)) is not { } second)
+        if (Words.AsInt(NextWord(ref inside)) is not { } first || Words.AsInt(NextWord(ref inside)) is not { } second)
             return null;
         double? time = null;
         for (var word = NextWord(ref inside); !word.IsEmpty; word = NextWord(ref inside))
         {
-            if (time is null && (Words.Whole(word) ?? Words.Real(word.ToString())) is { } moment)
+            if (time is null && (Words.AsInt(word) ?? Words.AsDouble(word.ToString())) is { } moment)
                 time = moment;
             else if (!hasHeading && Headings.GetAlternateLookup<ReadOnlySpan<char>>().Contains(word.Trim('\'')))
                 hasHeading = true;

@@ -17,12 +17,19 @@ internal sealed record AgentList(InputFile File, IReadOnlyList<int> Lines, Func<
     /// <param name="rows">The rows.</param>
     /// <param name="order">What the numbers are, for messages.</param>
     /// <param name="placeOf">The place that two of them give.</param>
-    public static AgentList OfNumbers(InputFile file, List<TextLine> rows, string order, Func<int, int, Place> placeOf) =>
-        new(file, rows.ConvertAll(row => row.Number), index => Array.ConvertAll(Words.Of(rows[index].Text), word => Words.Whole(word)) switch
+    public static AgentList OfNumbers(InputFile file, List<TextLine> rows, string order, Func<int, int, Place> placeOf)
+    {
+        return new(file, rows.ConvertAll(row => row.Number), ReadRow);
+
+        Agent ReadRow(int index)
         {
-            [{ } first, { } second, { } third, { } fourth] => new(NameOf(index), placeOf(first, second), placeOf(third, fourth)),
-            _ => throw file.Fault($"an agent needs four whole numbers ({order}), not {InputFile.Quote(rows[index].Text)}", rows[index].Number),
-        });
+            var (line, text) = rows[index];
+            var numbers = Array.ConvertAll(Words.Of(text), word => Words.AsInt(word));
+            if (numbers is not [{ } first, { } second, { } third, { } fourth])
+                throw file.Fault($"an agent needs four whole numbers ({order}), not {InputFile.Quote(text)}", line);
+            return new(NameOf(index), placeOf(first, second), placeOf(third, fourth));
+        }
+    }
 
     /// <summary>What holds in place of a skipped key or column that a user may well expect to count.</summary>
     public static string? HintFor(string plainKey) => plainKey switch
@@ -58,11 +65,17 @@ internal sealed record AgentList(InputFile File, IReadOnlyList<int> Lines, Func<
         {
             return new(map, agents, rules, new(File.Name, Lines)) { SkippedInput = File.Warnings.All };
         }
-        catch (InputException fault) when (!Fit(map, agents, place => place) && Fit(map, agents, Transposed) && map.IsGrid)
+        catch (InputException fault) when (FitOnlyTransposed(map, agents))
         {
             throw new InputException($"{fault.Cause}; {Swapped}, so check which of row and column comes first", fault.File, fault.Line);
         }
     }
 
-    private static bool Fit(Map map, Agent[] agents, Func<Place, Place> turn) => Array.TrueForAll(agents, agent => map.IsFree(turn(agent.Start)) && map.IsFree(turn(agent.Goal)));
+    private static bool FitOnlyTransposed(Map map, Agent[] agents)
+    {
+        return map.IsGrid && !AreFree(place => place) && AreFree(Transposed);
+
+        bool AreFree(Func<Place, Place> read) =>
+            Array.TrueForAll(agents, agent => map.IsFree(read(agent.Start)) && map.IsFree(read(agent.Goal)));
+    }
 }

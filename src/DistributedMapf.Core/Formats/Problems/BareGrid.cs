@@ -4,14 +4,14 @@ namespace DistributedMapf.Formats;
 internal static class BareGrid
 {
     /// <summary>
-    /// Whether a line is a grid's first row. It takes the next line to tell a row from a count, a size or a rule above
-    /// a title.
+    /// Whether a line is a grid's first row. The line alone could also be a count, a size or a row of # above a title, so
+    /// the next line must fit too.
     /// </summary>
     public static bool BeginsAt(InputFile file, int number, string line)
     {
         if (!GridRows.LooksLikeRow(line))
             return false;
-        var below = Titles.Heads(file).SkipWhile(head => head.Number <= number).Select(head => head.Text);
+        var below = Titles.LineStarts(file).SkipWhile(head => head.Number <= number).Select(head => head.Text);
         var nextPlain = below.FirstOrDefault(text => text[0] != '#');
 
         // Lines that begin with # may be a banner above a file of any format.
@@ -41,36 +41,46 @@ internal static class BareGrid
         {
             if (HasEmptyCell(text))
                 throw file.Fault("this row has an empty cell; write 0 for a free cell and 1 for a blocked one", line);
-            if (GridRows.CellsOf(text).Length is var cells && cells != width)
+            var cells = GridRows.CellsOf(text).Length;
+            if (cells != width)
                 throw file.Fault($"this row has {Prose.Count(cells, "cell")}, but the grid's first row has {width}", line);
         }
 
         var kept = rows.Select(row => row.Number).ToHashSet();
-        var comments = Titles.Heads(file).Where(head => head.Text[0] == '#' && !kept.Contains(head.Number));
+        var comments = Titles.LineStarts(file).Where(head => head.Text[0] == '#' && !kept.Contains(head.Number));
         if (comments.FirstOrDefault(head => head.Number > rows[0].Number) is { } comment)
             file.Warnings.Add($"{InputFile.Quote(comment.Text)} was skipped as a comment, and is no row of the grid", comment.Number);
         return GridRows.Read(file, width, rows.Count, rows[0].Number, rows);
     }
 
     /// <summary>A printed matrix closes each row with a bracket, and may have several on a line.</summary>
-    private static IEnumerable<TextLine> RowsOf(TextLine line) => line.Text.AsSpan().ContainsAny('[', ']')
-        ? line.Text.Split(']').Select(row => line with { Text = row.Trim(' ', ',', ';', '[') }).Where(row => row.Text.Length > 0)
-        : [line];
+    private static IEnumerable<TextLine> RowsOf(TextLine line)
+    {
+        if (!line.Text.AsSpan().ContainsAny('[', ']'))
+            return [line];
+        return line.Text.Split(']')
+            .Select(row => line with { Text = row.Trim(' ', ',', ';', '[') })
+            .Where(row => row.Text.Length > 0);
+    }
 
     /// <summary>
-    /// A first row with wrong cells would pass for a title, and move every other row up. Numbers of columns are a
-    /// title.
+    /// A first row with wrong cells would be skipped as a title, which moves every other row up. So the line above the
+    /// grid is refused if it looks like such a row, unless it only numbers the columns.
     /// </summary>
     private static void RefuseDamagedFirstRow(InputFile file, TextLine first)
     {
-        if (Titles.Heads(file).TakeWhile(head => head.Number < first.Number).LastOrDefault() is not { Text: [not '#', ..] } above)
+        var above = Titles.LineStarts(file).TakeWhile(head => head.Number < first.Number).LastOrDefault();
+        if (above is not { Text: [not '#', ..] })
             return;
         var words = Words.Of(above.Text);
         var width = GridRows.CellsOf(first.Text).Length;
-        var cells = Words.Of(first.Text).Length == 1 && words is [var only] ? [.. only.Select(cell => $"{cell}")] : words;
-        var isNumbering = Words.Whole(cells[0]) is { } start
-            && cells.Index().All(cell => Words.Whole(cell.Item) == start + cell.Index);
-        if (!isNumbering && Math.Abs(cells.Length - width) <= 1 && cells.Count(GridRows.IsRow) >= Math.Min(2, width - 1))
+        var hasNoSeparators = Words.Of(first.Text).Length == 1 && words.Length == 1;
+        var cells = hasNoSeparators ? [.. words[0].Select(cell => $"{cell}")] : words;
+        var isNumbering = Words.AsInt(cells[0]) is { } start
+            && cells.Index().All(cell => Words.AsInt(cell.Item) == start + cell.Index);
+        var isAboutAsWide = Math.Abs(cells.Length - width) <= 1;
+        var hasKnownCells = cells.Count(GridRows.IsRow) >= Math.Min(2, width - 1);
+        if (!isNumbering && isAboutAsWide && hasKnownCells)
         {
             var wrong = InputFile.Quote(Array.Find(cells, cell => !GridRows.IsRow(cell)));
             throw file.Fault($"this looks like the grid's first row, but has the unknown cell {wrong}; if it is a title, begin it with #", above.Number);

@@ -23,7 +23,7 @@ internal static class CcbsXml
         if (maps.Count > 1)
             throw maps[1].Fault($"a second <{maps[1].Name}> begins here; keep one to a file");
         var isGrid = maps[0].Name == "grid";
-        XmlKeys.AccountFor(file, root, isGrid, holdsMap: true);
+        XmlKeys.CheckKeys(file, root, isGrid, holdsMap: true);
         var map = isGrid ? ReadGrid(file, tags, maps[0]) : GraphMl.Read(file, tags, maps[0]);
         return (map, AgentsOf(file, tags, map));
     }
@@ -33,7 +33,7 @@ internal static class CcbsXml
         var (root, tags) = XmlTag.Parse(file);
         if (!tags.Contains("agent") && (tags.Contains("grid") || tags.Contains("graph")))
             throw file.Fault("this is a map, not a scenario: it has no <agent>", 1);
-        XmlKeys.AccountFor(file, root, map.IsGrid, holdsMap: false);
+        XmlKeys.CheckKeys(file, root, map.IsGrid, holdsMap: false);
         return AgentsOf(file, tags, map) ?? throw WrongFile.Fault(file, "a scenario", "it has no <agent>");
     }
 
@@ -43,7 +43,7 @@ internal static class CcbsXml
         var agents = tags["agent"].ToList();
         if (agents.Count == 0)
             return null;
-        if (tags["agents"].FirstOrDefault(list => list["number"] is { } stated && Words.Whole(stated) != agents.Count) is { } miscounted)
+        if (tags["agents"].FirstOrDefault(StatesAnotherCount) is { } miscounted)
             file.Warnings.Skip("number", "<agents>", miscounted.Line, $"the file lists {Prose.Count(agents.Count, "agent")}");
         return new(file, agents.ConvertAll(agent => agent.Line), index =>
         {
@@ -53,19 +53,24 @@ internal static class CcbsXml
             return new(AgentList.NameOf(index), PlaceOf(agent, "start"), PlaceOf(agent, "goal"));
         });
 
+        bool StatesAnotherCount(XmlTag list) => list["number"] is { } stated && Words.AsInt(stated) != agents.Count;
+
         Place PlaceOf(XmlTag agent, string end)
         {
             string[] given = [.. PlaceAttributes.Where(name => name.StartsWith(end, StringComparison.Ordinal) && agent[name] is not null)];
             string[] indices = [$"{end}_j", $"{end}_i"];
             string[] axes = [$"{end}.x", $"{end}.y"];
             var usesAxes = axes.Any(given.Contains) && !indices.Any(given.Contains);
-            var read = !map.IsGrid ? [$"{end}_id"] : usesAxes ? axes : indices;
-            var numbers = Array.ConvertAll(read, agent.Whole);
+            var ofGrid = usesAxes ? axes : indices;
+            var read = map.IsGrid ? ofGrid : [$"{end}_id"];
+            var numbers = Array.ConvertAll(read, agent.AsInt);
             foreach (var other in given.Except(read))
                 file.Warnings.Skip(other, "<agent>", agent.Line);
-            return map.IsGrid ? new(numbers[0], numbers[1])
-                : (uint)numbers[0] < (uint)map.PlaceCount ? map.PlaceOf(numbers[0])
-                : throw agent.Fault($"{end}_id counts the roadmap's vertices from 0, so it must be below {map.PlaceCount}, not {numbers[0]}");
+            if (map.IsGrid)
+                return new(numbers[0], numbers[1]);
+            if ((uint)numbers[0] < (uint)map.PlaceCount)
+                return map.PlaceOf(numbers[0]);
+            throw agent.Fault($"{end}_id counts the roadmap's vertices from 0, so it must be below {map.PlaceCount}, not {numbers[0]}");
         }
     }
 
@@ -74,8 +79,16 @@ internal static class CcbsXml
         var rows = tags["row"].Select(row => new TextLine(row.Line, row.Text.ReplaceLineEndings(" "))).ToList();
         if (rows.Count == 0)
             throw grid.Fault("the grid has no <row>");
-        return GridRows.Read(file, Size("width") ?? Math.Max(1, GridRows.CellsOf(rows[0].Text).Length), Size("height") ?? rows.Count, grid.Line, rows);
+        var width = Size("width") ?? Math.Max(1, GridRows.CellsOf(rows[0].Text).Length);
+        var height = Size("height") ?? rows.Count;
+        return GridRows.Read(file, width, height, grid.Line, rows);
 
-        int? Size(string name) => tags[name].FirstOrDefault() is { } tag ? GridRows.Size(file, tag.Text, tag.Line) : grid[name] is { } text ? GridRows.Size(file, text, grid.Line) : null;
+        // A size is an element of its own, or an attribute of the grid.
+        int? Size(string name)
+        {
+            if (tags[name].FirstOrDefault() is { } tag)
+                return GridRows.Size(file, tag.Text, tag.Line);
+            return grid[name] is { } text ? GridRows.Size(file, text, grid.Line) : null;
+        }
     }
 }

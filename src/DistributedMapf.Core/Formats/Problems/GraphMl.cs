@@ -10,11 +10,11 @@ internal sealed class GraphMl
     private static readonly Section Edge = new("an edge");
     private static readonly Section Graph = new("the graph");
 
-    private static readonly Schema Nodes = new() { Refuses = [Unmodelled.ClosedPlaces] };
+    private static readonly Schema Nodes = new() { Refuses = [UnsupportedFeature.ClosedPlaces] };
     private static readonly Schema TwoWay =
-        SchemaWith(Unmodelled.OneWayEdges("only the attributes edgedefault and directed are read; write directed=\"true\" on such an edge"));
+        SchemaWith(UnsupportedFeature.OneWayEdges("only the attributes edgedefault and directed are read; write directed=\"true\" on such an edge"));
     private static readonly Schema OneWay =
-        SchemaWith(Unmodelled.TwoWayEdges("only the attributes edgedefault and directed are read; write directed=\"false\" on such an edge"));
+        SchemaWith(UnsupportedFeature.TwoWayEdges("only the attributes edgedefault and directed are read; write directed=\"false\" on such an edge"));
 
     private readonly InputFile file;
     private readonly ILookup<string, XmlTag> tags;
@@ -35,10 +35,10 @@ internal sealed class GraphMl
     public static Map Read(InputFile file, ILookup<string, XmlTag> tags, XmlTag graph) =>
         new GraphMl(file, tags).Read(graph);
 
-    private static Schema SchemaWith(Unmodelled otherDirection) => new()
+    private static Schema SchemaWith(UnsupportedFeature otherDirection) => new()
     {
-        Refuses = [Unmodelled.MovingObstacles, Unmodelled.ClosedPlaces, otherDirection],
-        HintFor = stray => stray.Has("weight", "length", "cost", "dist") ? "an edge takes one step, or in continuous time the distance between its ends" : null,
+        Refuses = [UnsupportedFeature.MovingObstacles, UnsupportedFeature.ClosedPlaces, otherDirection],
+        HintFor = unknown => unknown.Has("weight", "length", "cost", "dist") ? "an edge takes one step, or in continuous time the distance between its ends" : null,
     };
 
     private static bool IsTwoWayByDefault(XmlTag graph) => graph["edgedefault"]?.ToLowerInvariant() switch
@@ -49,12 +49,12 @@ internal sealed class GraphMl
     };
 
     private static bool? IsDirected(XmlTag edge) => edge["directed"] is { } text
-        ? Words.Truth(text) ?? throw edge.Fault($"directed must be true or false, not {InputFile.Quote(text)}")
+        ? Words.AsBool(text) ?? throw edge.Fault($"directed must be true or false, not {InputFile.Quote(text)}")
         : null;
 
     private static Point PointOf(XmlTag tag, string[] parts)
     {
-        var numbers = Array.ConvertAll(parts, Words.Real);
+        var numbers = Array.ConvertAll(parts, Words.AsDouble);
         if (numbers is [{ } x, { } y])
             return new(x, y);
         var third = numbers is [not null, not null, not null] ? "; a third coordinate is not modelled" : "";
@@ -65,15 +65,15 @@ internal sealed class GraphMl
     {
         var builder = new RoadmapBuilder(file);
         var isTwoWay = IsTwoWayByDefault(graph);
-        AccountFor(graph, DataOf(graph), Graph, isTwoWay ? TwoWay : OneWay);
+        CheckKeys(graph, DataOf(graph), Graph, isTwoWay ? TwoWay : OneWay);
         foreach (var node in tags["node"])
             AddVertex(builder, node);
         foreach (var edge in tags["edge"])
         {
-            // A weight of 1 says what holds anyway.
-            var unread = DataOf(edge).FindAll(datum => datum.Name != "weight" || Words.Real(datum.Tag.Text) != 1);
-            var bothWays = !IsDirected(edge) ?? isTwoWay;
-            AccountFor(edge, unread, Edge, bothWays ? TwoWay : OneWay);
+            // Every edge takes one step, so a weight of 1 needs no warning.
+            var unread = DataOf(edge).FindAll(datum => datum.Name != "weight" || Words.AsDouble(datum.Tag.Text) != 1);
+            var bothWays = IsDirected(edge) is { } isDirected ? !isDirected : isTwoWay;
+            CheckKeys(edge, unread, Edge, bothWays ? TwoWay : OneWay);
             builder.AddEdge(edge.Required("source"), edge.Required("target"), bothWays, edge.Line);
         }
 
@@ -85,11 +85,14 @@ internal sealed class GraphMl
     private void AddVertex(RoadmapBuilder builder, XmlTag node)
     {
         var all = DataOf(node);
-        var height = all.Find(datum => datum.Name is not null && Heights.Key.IsWrittenAs(datum.Name));
+        var height = all.Find(datum => datum.Name is not null && HeightChecker.Key.IsWrittenAs(datum.Name));
         var (position, used) = PositionOf(all);
         all.RemoveAll(datum => datum == height || used.Contains(datum));
-        AccountFor(node, all, Node, Nodes);
-        builder.Heights.Add(height is null ? null : Words.Real(height.Tag.Text), (height?.Tag ?? node).Line, height?.Name ?? "z");
+        CheckKeys(node, all, Node, Nodes);
+        if (height is null)
+            builder.Heights.Add(null, node.Line);
+        else
+            builder.Heights.Add(Words.AsDouble(height.Tag.Text), height.Tag.Line, height.Name ?? "z");
         builder.AddVertex(node.Required("id"), position, node.Line);
     }
 
@@ -98,7 +101,8 @@ internal sealed class GraphMl
     {
         if (Find("x") is { } x && Find("y") is { } y)
             return (PointOf(x.Tag, [x.Tag.Text, y.Tag.Text]), [x, y]);
-        if ((Find("coords") ?? all.Find(datum => datum.Name is null && datum.Tag.Text.Length > 0)) is not { } both)
+        var both = Find("coords") ?? all.Find(datum => datum.Name is null && datum.Tag.Text.Length > 0);
+        if (both is null)
             return (null, []);
 
         // A semicolon or a space between the two leaves commas free to mark decimals.
@@ -127,17 +131,17 @@ internal sealed class GraphMl
         return [.. own, .. defaults[owner.Name].Where(usual => !own.Exists(datum => datum.Name == usual.Name))];
     }
 
-    /// <summary>Accounts for the data that are not read, and for the attributes that could turn an edge.</summary>
-    private void AccountFor(XmlTag owner, List<Datum> unread, Section section, Schema schema)
+    /// <summary>Refuses or warns of the data that are not read, and refuses unknown attributes that give a direction.</summary>
+    private void CheckKeys(XmlTag owner, List<Datum> unread, Section section, Schema schema)
     {
-        var account = new KeyAccount(file, schema, section);
+        var checker = new KeyChecker(file, schema, section);
         foreach (var (name, tag) in unread)
-            account.Add(StrayKey.OfText(name ?? tag["key"] ?? "data", tag.Line, tag.Text));
-        account.Close();
+            checker.AddUnknown(UnknownKey.OfText(name ?? tag["key"] ?? "data", tag.Line, tag.Text));
+        checker.Close();
         foreach (var (name, value) in owner.Attributes)
         {
             if (name is not ("id" or "source" or "target") && !Spelling.AreSame(name, "directed"))
-                schema.RefuseUnmodelled(file, StrayKey.OfText(name, owner.Line, value));
+                schema.RefuseUnsupported(file, UnknownKey.OfText(name, owner.Line, value));
         }
     }
 

@@ -27,7 +27,7 @@ internal static class GridRows
         return cells.ContainsAny(Usual) && !cells.ContainsAnyExcept(Usual + "GSEOTW") && HasShapeOfRow(line);
     }
 
-    public static int Size(InputFile file, string text, int line) => Words.Whole(text) is > 0 and <= Limits.MapCells and var size
+    public static int Size(InputFile file, string text, int line) => Words.AsInt(text) is > 0 and <= Limits.MapCells and var size
         ? size
         : throw file.Fault($"a size must be a whole number from 1 to {Limits.MapCells}, not {InputFile.Quote(text)}", line);
 
@@ -47,42 +47,75 @@ internal static class GridRows
         CheckArea(file, width, height, headerLine);
 
         // Lines that begin with # are comments if the grid is whole without them.
-        if (rows.Count > height && rows.FindAll(row => !row.Text.StartsWith('#')) is var plain && plain.Count == height)
-            rows = plain;
-        var free = new bool[width * Math.Min(height, rows.Count)];
-        for (var y = 0; y < Math.Min(height, rows.Count); y++)
+        if (rows.Count > height)
         {
-            var (number, row) = (rows[y].Number, CellsOf(rows[y].Text));
+            var uncommented = rows.FindAll(row => !row.Text.StartsWith('#'));
+            if (uncommented.Count == height)
+                rows = uncommented;
+        }
+
+        var present = Math.Min(height, rows.Count);
+        var free = new bool[width * present];
+        for (var y = 0; y < present; y++)
+        {
+            var row = CellsOf(rows[y].Text);
             if (row.Length != width)
-                throw file.Fault($"this row has {Prose.Count(row.Length, "cell")}, but the header says width {width}{(row.Length == height && rows.Count == width ? "; its width and height seem to be swapped" : "")}", number);
+            {
+                var areSwapped = row.Length == height && rows.Count == width;
+                var hint = areSwapped ? "; its width and height seem to be swapped" : "";
+                throw file.Fault(
+                    $"this row has {Prose.Count(row.Length, "cell")}, but the header says width {width}{hint}",
+                    rows[y].Number);
+            }
+
             for (var x = 0; x < width; x++)
             {
-                free[(y * width) + x] = row[x] == '.' || (row[x] != '@' && Free.Contains(row[x]));
-                if (!free[(y * width) + x] && row[x] != '@' && !Blocked.Contains(row[x]))
-                    throw file.Fault($"unknown cell {InputFile.Quote([row[x]])} at [{x}, {y}]; write . or 0 for a free cell, and @, # or 1 for a blocked one", number);
+                // The two usual cells are tested first, for speed.
+                var cell = row[x];
+                if (cell == '@')
+                    continue;
+                if (cell == '.' || Free.Contains(cell))
+                    free[(y * width) + x] = true;
+                else if (!Blocked.Contains(cell))
+                    throw UnknownCell(file, cell, new(x, y), rows[y].Number);
             }
         }
 
         if (rows.Count != height)
-            throw file.Fault($"the map has {Prose.Count(rows.Count, "row")}, but the header says height {height}", rows.Count == 0 ? headerLine : rows[Math.Min(height, rows.Count - 1)].Number);
+        {
+            // The fault is at the first row too many, or else at the last line that there is.
+            var line = rows.Count == 0 ? headerLine : rows[Math.Min(height, rows.Count - 1)].Number;
+            throw file.Fault($"the map has {Prose.Count(rows.Count, "row")}, but the header says height {height}", line);
+        }
+
         return Map.Grid(width, height, free);
     }
 
+    private static InputException UnknownCell(InputFile file, char cell, Place place, int line)
+    {
+        const string Remedy = "write . or 0 for a free cell, and @, # or 1 for a blocked one";
+        return file.Fault($"unknown cell {InputFile.Quote([cell])} at {place}; {Remedy}", line);
+    }
+
     /// <summary>
-    /// Programs print whole numbers as 0.0 or 1.000e+00, which are one cell each where cells stand apart.
+    /// A row's words. Programs print 0 and 1 as 0.0 or 1.000e+00, so in a row of several words those count as one cell.
     /// </summary>
     private static string[] WordsOf(string row)
     {
         var words = Words.Of(row.AsSpan().ContainsAny('[', ']') ? row.Replace('[', ' ').Replace(']', ' ') : row);
         for (var index = 0; index < words.Length && words.Length > 1; index++)
         {
-            if (words[index] is ['0' or '1', '.' or 'e' or 'E', _, ..] word && Words.Real(word) is 0 or 1)
+            if (words[index] is ['0' or '1', '.' or 'e' or 'E', _, ..] word && Words.AsDouble(word) is 0 or 1)
                 words[index] = word[..1];
         }
 
         return words;
     }
 
-    private static bool HasShapeOfRow(string line) =>
-        WordsOf(line) is var words && (words.Length == 1 || Array.TrueForAll(words, word => word.Length == 1));
+    /// <summary>Whether the line is one word, or words of one character each.</summary>
+    private static bool HasShapeOfRow(string line)
+    {
+        var words = WordsOf(line);
+        return words.Length == 1 || Array.TrueForAll(words, word => word.Length == 1);
+    }
 }

@@ -10,7 +10,7 @@ internal static class LibMrpAgents
     {
         var root = YamlNode.Parse(file);
         var schema = map.IsGrid ? LibMrpKeys.OnGrid : LibMrpKeys.OnRoadmap(undirected: null);
-        root.AccountFor(schema, LibMrpKeys.File);
+        root.CheckKeys(schema, LibMrpKeys.File);
         foreach (var key in (string[])["map", "roadmap"])
         {
             if (root[key] is { } own)
@@ -24,14 +24,15 @@ internal static class LibMrpAgents
     public static AgentList? Of(InputFile file, YamlNode root, Map map, Schema schema)
     {
         var robots = root["robots"];
-        var list = root.IsMapping ? root["agents"] ?? (robots is { IsScalar: false, IsMapping: false } ? robots : null) : root;
+        var robotList = robots is { IsScalar: false, IsMapping: false } ? robots : null;
+        var list = root.IsMapping ? root["agents"] ?? robotList : root;
         if (robots is not null && robots != list)
             file.Warnings.Skip("robots", LibMrpKeys.File.Name, robots.Line);
         if (list?.Items("agents") is not { } agents)
             return null;
         return new(file, [.. agents.Select(agent => agent.Line)], ReadAt);
 
-        Agent ReadAt(int index) => ReadAgent(file, agents[index].AccountFor(schema, LibMrpKeys.Agent), index, map);
+        Agent ReadAt(int index) => ReadAgent(file, agents[index].CheckKeys(schema, LibMrpKeys.Agent), index, map);
     }
 
     private static Agent ReadAgent(InputFile file, YamlNode agent, int index, Map map)
@@ -44,7 +45,8 @@ internal static class LibMrpAgents
             var goals when goals.Items("potentialGoals") is [var only] => only,
             var goals => throw goals.Fault("potentialGoals leaves it open which goal an agent takes, which is not supported; give each agent one 'goal'"),
         };
-        return new(agent["name"]?.Text("name") ?? AgentList.NameOf(index), PlaceOf(agent.Required("start", "an agent"), "start"), PlaceOf(goal, "goal"));
+        var name = agent["name"]?.Text("name") ?? AgentList.NameOf(index);
+        return new(name, PlaceOf(agent.Required("start", "an agent"), "start"), PlaceOf(goal, "goal"));
 
         Place PlaceOf(YamlNode node, string what) => map.IsGrid ? node.Cell(what) : new(node.Text(what));
     }

@@ -34,25 +34,30 @@ internal static class LibMrpKeys
     {
         Refuses =
         [
-            Unmodelled.MovingObstacles,
-            Unmodelled.OtherObstacles("list every blocked cell under 'obstacles', indented below 'map'"),
-            Unmodelled.ClosedPlaces,
-            Unmodelled.ThirdCoordinate,
-            Unmodelled.OneWayEdges("a grid's moves lead both ways; write the map as a roadmap"),
+            UnsupportedFeature.MovingObstacles,
+            UnsupportedFeature.OtherObstacles("list every blocked cell under 'obstacles', indented below 'map'"),
+            UnsupportedFeature.ClosedPlaces,
+            UnsupportedFeature.ThirdCoordinate,
+            UnsupportedFeature.OneWayEdges("a grid's moves lead both ways; write the map as a roadmap"),
         ],
-        HintFor = stray => AgentList.HintFor(stray.Plain),
+        HintFor = unknown => AgentList.HintFor(unknown.Plain),
     };
 
     /// <param name="undirected">What the roadmap says; null if it does not.</param>
     public static Schema OnRoadmap(bool? undirected)
     {
-        var oneWay = Unmodelled.OneWayEdges("only 'undirected' is read; write 'undirected: false', and list a two-way edge both ways");
-        var twoWay = Unmodelled.TwoWayEdges("only 'undirected' is read; write 'undirected: true', or list a two-way edge both ways");
-        Unmodelled[] directions = undirected is null ? [] : undirected.Value ? [oneWay] : [twoWay];
+        var oneWay = UnsupportedFeature.OneWayEdges("only 'undirected' is read; write 'undirected: false', and list a two-way edge both ways");
+        var twoWay = UnsupportedFeature.TwoWayEdges("only 'undirected' is read; write 'undirected: true', or list a two-way edge both ways");
+        UnsupportedFeature[] directions = undirected switch
+        {
+            true => [oneWay],
+            false => [twoWay],
+            null => [],
+        };
         return new(File, Roadmap, Agent)
         {
-            Refuses = [Unmodelled.MovingObstacles, Unmodelled.ClosedPlaces, Unmodelled.ThirdCoordinate, .. directions],
-            HintFor = stray => AgentList.HintFor(stray.Plain),
+            Refuses = [UnsupportedFeature.MovingObstacles, UnsupportedFeature.ClosedPlaces, UnsupportedFeature.ThirdCoordinate, .. directions],
+            HintFor = unknown => AgentList.HintFor(unknown.Plain),
         };
     }
 }

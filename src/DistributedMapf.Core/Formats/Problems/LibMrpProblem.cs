@@ -14,8 +14,8 @@ internal static class LibMrpProblem
             throw roadmap.Fault("there is both a 'map' and a 'roadmap'; keep one");
         var given = grid ?? roadmap ?? throw NoMap(file, root);
         var schema = grid is null ? LibMrpKeys.OnRoadmap(given["undirected"]?.Bool("undirected")) : LibMrpKeys.OnGrid;
-        root.AccountFor(schema, LibMrpKeys.File);
-        given.AccountFor(schema, grid is null ? LibMrpKeys.Roadmap : LibMrpKeys.Grid);
+        root.CheckKeys(schema, LibMrpKeys.File);
+        given.CheckKeys(schema, grid is null ? LibMrpKeys.Roadmap : LibMrpKeys.Grid);
         if (grid is null && root["map"] is { } other)
             file.Warnings.Skip("map", LibMrpKeys.File.Name, other.Line);
         var map = grid is null ? ReadRoadmap(file, given) : ReadGrid(file, given);
@@ -46,7 +46,7 @@ internal static class LibMrpProblem
     {
         if (root["schedule"] is not null)
             return root.Fault("this is a plan, not a map");
-        if (Lookalikes.OfText(file) is not null)
+        if (ForeignFormats.OfText(file) is not null)
             return WrongFile.Fault(file, "a map");
         if (root["map"] is { } map)
             return map.Fault("'map' must hold 'dimensions' and 'obstacles', indented below it; a file that it names is not opened, so give that first");
@@ -56,7 +56,7 @@ internal static class LibMrpProblem
                 return key.Fault($"{InputFile.Quote(key.Text("a key"))} is not read; did you mean '{(value["edges"] is null ? "map" : "roadmap")}'?");
         }
 
-        root.AccountFor(new(), LibMrpKeys.File);
+        root.CheckKeys(new(), LibMrpKeys.File);
         var listsAgents = !root.IsMapping || (root["agents"] ?? root["robots"]) is not null;
         return listsAgents && (root["dimensions"] ?? root["edges"]) is null
             ? root.Fault("this is a list of agents with no 'map' or 'roadmap'; give the map first")
@@ -65,9 +65,11 @@ internal static class LibMrpProblem
 
     private static string Text(Place place) => place.Name is { } name ? YamlNode.Quote(name) : place.ToString();
 
+    private static string Text(Point point) => string.Create(CultureInfo.InvariantCulture, $" [{point.X}, {point.Y}]");
+
     private static Map ReadGrid(InputFile file, YamlNode grid)
     {
-        var (across, down) = grid.Required("dimensions", "a map").Plane("dimensions", "[width, height]");
+        var (across, down) = grid.Required("dimensions", "a map").Coordinates("dimensions", "[width, height]");
         var (width, height) = (GridRows.Size(file, across.Text("width"), across.Line), GridRows.Size(file, down.Text("height"), down.Line));
         GridRows.CheckArea(file, width, height, across.Line);
         var free = new bool[width * height];
@@ -112,12 +114,12 @@ internal static class LibMrpProblem
         }
 
         var map = builder.Build(roadmap.Line);
-        return roadmap["allow_wait_actions"] is { } waits && !waits.Bool("allow_wait_actions") && loops.Count < map.PlaceCount
-            ? throw waits.Fault("'allow_wait_actions: false' is not supported unless every vertex has an edge to itself: here agents may wait anywhere")
-            : map;
+        if (roadmap["allow_wait_actions"] is { } waits && !waits.Bool("allow_wait_actions") && loops.Count < map.PlaceCount)
+            throw waits.Fault("'allow_wait_actions: false' is not supported unless every vertex has an edge to itself: here agents may wait anywhere");
+        return map;
     }
 
-    private static Point? PositionOf(InputFile file, YamlNode position, Heights heights)
+    private static Point? PositionOf(InputFile file, YamlNode position, HeightChecker heightChecker)
     {
         if (position.IsScalar)
         {
@@ -129,16 +131,18 @@ internal static class LibMrpProblem
         var numbers = position.IsMapping ? [] : position.Items("a position");
         if (numbers.Count is not (2 or 3))
             throw position.Fault("a position must be [x, y]");
-        heights.Add(numbers.Count == 3 ? numbers[2].Real("z") : null, position.Line);
-        return new(numbers[0].Real("x"), numbers[1].Real("y"));
+        heightChecker.Add(numbers.Count == 3 ? numbers[2].AsDouble("z") : null, position.Line);
+        return new(numbers[0].AsDouble("x"), numbers[1].AsDouble("y"));
     }
 
     private static void WriteGrid(Map map, TextWriter writer)
     {
-        writer.WriteLine($"map:\n  dimensions: {new Place(map.Width, map.Height)}\n  obstacles:{(map.PlaceCount == map.Width * map.Height ? " []" : "")}");
+        var emptyList = map.PlaceCount == map.Width * map.Height ? " []" : "";
+        writer.WriteLine($"map:\n  dimensions: {new Place(map.Width, map.Height)}\n  obstacles:{emptyList}");
         for (var cell = 0; cell < map.Width * map.Height; cell++)
         {
-            if (new Place(cell % map.Width, cell / map.Width) is var place && !map.IsFree(place))
+            var place = new Place(cell % map.Width, cell / map.Width);
+            if (!map.IsFree(place))
                 writer.WriteLine($"    - {place}");
         }
     }
@@ -147,7 +151,11 @@ internal static class LibMrpProblem
     {
         writer.WriteLine("roadmap:\n  undirected: False\n  allow_wait_actions: True\n  vertices:");
         for (var vertex = 0; vertex < map.PlaceCount; vertex++)
-            writer.WriteLine($"    {Text(map.PlaceOf(vertex))}:{(map.HasPositions && map.PositionOf(vertex) is var (x, y) ? string.Create(CultureInfo.InvariantCulture, $" [{x}, {y}]") : "")}");
+        {
+            var position = map.HasPositions ? Text(map.PositionOf(vertex)) : "";
+            writer.WriteLine($"    {Text(map.PlaceOf(vertex))}:{position}");
+        }
+
         writer.WriteLine("  edges:");
         for (var vertex = 0; vertex < map.PlaceCount; vertex++)
         {

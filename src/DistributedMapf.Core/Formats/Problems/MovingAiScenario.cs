@@ -60,13 +60,13 @@ internal static class MovingAiScenario
             throw file.Fault($"this row is for a map of width {width} and height {height}, but the map has width {map.Width} and height {map.Height}{hint}", row.Number);
         }
 
-        // A distance with a decimal comma falls into two cells where commas part them.
+        // In a row with commas between its cells, a distance with a decimal comma is split into two cells.
         var mayBeDecimals = !row.Text.AsSpan().ContainsAny("\t;|") && fields[^1].All(char.IsAsciiDigit);
         if (fields.Count > Columns - (mayBeDecimals ? 1 : 2))
             file.Warnings.Skip($"column {Columns + 1}", "a scenario", row.Number, "nothing after the distance is read");
         return new(AgentList.NameOf(index), new(Number(2, "start x"), Number(3, "start y")), new(Number(4, "goal x"), Number(5, "goal y")));
 
-        int Number(int column, string what) => Words.Whole(fields[column]) ?? throw file.Fault($"the {what} must be {Words.WholeNumberFor(fields[column])}, not {InputFile.Quote(fields[column])}", row.Number);
+        int Number(int column, string what) => Words.AsInt(fields[column]) ?? throw file.Fault($"the {what} must be {Words.WholeNumberFor(fields[column])}, not {InputFile.Quote(fields[column])}", row.Number);
     }
 
     /// <summary>The cells from the width on; null if the row is too short.</summary>

@@ -16,14 +16,14 @@ internal static class PibtInstance
 
     private static readonly Schema Schema = new(Settings)
     {
-        Refuses = [new("asks for a stream of random tasks, which is not read; list starts and goals", stray => stray.Plain is "taskfrequency" or "tasknum")],
-        HintFor = stray => stray.Plain == "maxcomptime" ? "the time limit is an option" : null,
+        Refuses = [new("asks for a stream of random tasks, which is not read; list starts and goals", unknown => unknown.Plain is "taskfrequency" or "tasknum")],
+        HintFor = unknown => unknown.Plain == "maxcomptime" ? "the time limit is an option" : null,
     };
 
     /// <summary>Whether the settings from that line on belong to an instance, rather than to a LaCAM plan.</summary>
     public static bool BeginsAt(InputFile file, int number)
     {
-        foreach (var (_, text) in Titles.Heads(file).Where(head => head.Number >= number && head.Text[0] != '#'))
+        foreach (var (_, text) in Titles.LineStarts(file).Where(head => head.Number >= number && head.Text[0] != '#'))
         {
             if (text.StartsWith(RandomProblem, StringComparison.OrdinalIgnoreCase))
                 return true;
@@ -39,11 +39,11 @@ internal static class PibtInstance
         var lines = FileKinds.Body(file);
         var settings = SettingLines.Read(file, lines.Where(SettingLines.IsSetting), Schema, Settings);
         var rows = lines.FindAll(line => !SettingLines.IsSetting(line));
-        if (settings.GetValueOrDefault(RandomProblem) is { } random && Words.Truth(random.Text) != false)
+        if (settings.GetValueOrDefault(RandomProblem) is { } random && Words.AsBool(random.Text) != false)
             throw file.Fault($"'{RandomProblem}' leaves the starts and goals to pibt2's own generator; list them, or run {Mention.GenerateScenario}", random.Number);
         if (settings.GetValueOrDefault("agents") is { } stated)
         {
-            if (Words.Whole(stated.Text) is not { } count || count < 1 || count > rows.Count)
+            if (Words.AsInt(stated.Text) is not { } count || count < 1 || count > rows.Count)
                 throw file.Fault($"this line gives {InputFile.Quote(stated.Text)} as the number of agents, but the file lists {rows.Count}", stated.Number);
             if (count < rows.Count)
                 file.Warnings.Add($"the rows from here on were skipped, since the file says agents={count}", rows[count].Number);

@@ -24,8 +24,9 @@ internal sealed class ProblemSource
             _ => throw WrongFile.Fault(mapFile, "a map", "give the map first"),
         };
 
-        // A file that is named twice holds both.
-        if (agentsFile is not null && (agents is null || !agentsFile.Content.Span.SequenceEqual(mapFile.Content.Span)))
+        // One file with a map and its agents may be given for both.
+        var isSameFile = agents is not null && agentsFile?.Content.Span.SequenceEqual(mapFile.Content.Span) == true;
+        if (agentsFile is not null && !isSameFile)
         {
             SkipOwnAgents($"those of {agentsFile.Name}");
             agents = ReadAgents(agentsFile, Map);
@@ -46,9 +47,14 @@ internal sealed class ProblemSource
 
     /// <param name="count">How many agents to take from the top; null for all.</param>
     /// <param name="rules">The rules of the problem.</param>
-    public Problem ToProblem(int? count, Rules rules) => count < 1
-        ? throw new InputException($"the number of agents ({Mention.AgentCount}) must be at least 1, not {count}")
-        : (agents ?? throw mapFile.Fault("this map holds no agents; name a scenario file after it")).ToProblem(Map, count, rules);
+    public Problem ToProblem(int? count, Rules rules)
+    {
+        if (count < 1)
+            throw new InputException($"the number of agents ({Mention.AgentCount}) must be at least 1, not {count}");
+        if (agents is null)
+            throw mapFile.Fault("this map holds no agents; name a scenario file after it");
+        return agents.ToProblem(Map, count, rules);
+    }
 
     /// <summary>The problem of this map and agents that come from no file.</summary>
     public Problem WithAgents(IEnumerable<Agent> others, Rules rules)
@@ -57,7 +63,10 @@ internal sealed class ProblemSource
         return new(Map, others, rules) { SkippedInput = mapFile.Warnings.All };
     }
 
-    /// <summary>The problem of a plan for that many agents. If fewer are listed, it has them all: that is a fault of the plan.</summary>
+    /// <summary>
+    /// The problem for a plan with that many agents. If the file lists fewer, the problem has them all, and the validator
+    /// then reports the difference.
+    /// </summary>
     public Problem ForPlanOf(int planned, int? count, Rules rules) => ToProblem(count ?? (planned < AgentCount ? planned : null), rules);
 
     /// <summary>Reads a plan for this problem.</summary>

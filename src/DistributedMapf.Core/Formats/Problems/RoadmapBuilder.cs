@@ -7,7 +7,7 @@ internal sealed class RoadmapBuilder(InputFile file)
     private readonly List<(string From, string To)> edges = [];
 
     /// <summary>The vertices' third coordinates.</summary>
-    public Heights Heights { get; } = new(file);
+    public HeightChecker Heights { get; } = new(file);
 
     public bool Has(string name) => vertices.ContainsKey(name);
 
@@ -45,7 +45,14 @@ internal sealed class RoadmapBuilder(InputFile file)
             return map;
         }
 
-        return Map.Roadmap(
-            vertices.Select(vertex => (vertex.Key, vertex.Value.Position ?? throw file.Fault($"vertex {InputFile.Quote(vertex.Key)} has no position, though others have", vertex.Value.Line))), edges);
+        List<(string Name, Point Position)> placed = new(vertices.Count);
+        foreach (var (name, vertex) in vertices)
+        {
+            if (vertex.Position is not { } position)
+                throw file.Fault($"vertex {InputFile.Quote(name)} has no position, though others have", vertex.Line);
+            placed.Add((name, position));
+        }
+
+        return Map.Roadmap(placed, edges);
     }
 }

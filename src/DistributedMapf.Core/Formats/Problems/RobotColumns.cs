@@ -2,21 +2,6 @@ using System.Text.RegularExpressions;
 
 namespace DistributedMapf.Formats;
 
-/// <summary>What a column of a table of robots gives.</summary>
-internal enum RobotField
-{
-    Other,
-    Name,
-    Start,
-    StartX,
-    StartY,
-    StartZ,
-    Goal,
-    GoalX,
-    GoalY,
-    GoalZ,
-}
-
 /// <summary>Understands the headers that people write above robots' names, starts and goals.</summary>
 internal static partial class RobotColumns
 {
@@ -35,7 +20,7 @@ internal static partial class RobotColumns
 
     public static RobotField[] FieldsOf(IReadOnlyList<string> headers)
     {
-        var headings = headers.Select(header => new Heading(header)).ToList();
+        var headings = headers.Select(header => new ColumnHeader(header)).ToList();
         var countsFromZero = headings.Exists(heading => heading.Name is "x0" or "row0");
         var fields = headings.Select(heading => FieldOf(heading, countsFromZero)).ToArray();
 
@@ -49,34 +34,44 @@ internal static partial class RobotColumns
 
         // A name is better than a number, and one column is enough.
         var name = headings.FindIndex(heading => NameHeader().IsMatch(heading.Name));
-        name = name >= 0 ? name : headings.FindIndex(heading => NumberHeader().IsMatch(heading.Name));
-        name = name >= 0 ? name : headers.ToList().IndexOf("#");
+        if (name < 0)
+            name = headings.FindIndex(heading => NumberHeader().IsMatch(heading.Name));
+        if (name < 0)
+            name = headers.ToList().IndexOf("#");
         if (name >= 0)
             fields[name] = RobotField.Name;
         return fields;
     }
 
-    private static RobotField FieldOf(Heading heading, bool countsFromZero)
+    private static RobotField FieldOf(ColumnHeader heading, bool countsFromZero)
     {
-        var match = End().Match(heading.Whole);
+        var match = StartOrGoalHeader().Match(heading.Full);
         if (!match.Success)
-            match = End().Match(heading.Name);
+            match = StartOrGoalHeader().Match(heading.Name);
         if (!match.Success)
             return RobotField.Other;
+
+        // x1 is the start beside x2, and the goal beside x0.
         var isStart = match.Groups["start"].Success || (match.Groups["one"].Success && !countsFromZero);
         return (isStart ? RobotField.Start : RobotField.Goal) + AxisOf(match);
     }
 
     /// <summary>How far the axis's field lies past that of the whole place.</summary>
-    private static int AxisOf(Match match) =>
-        match.Groups["x"].Success ? 1 : match.Groups["y"].Success ? 2 : match.Groups["z"].Success ? 3 : 0;
+    private static int AxisOf(Match match)
+    {
+        if (match.Groups["x"].Success)
+            return 1;
+        if (match.Groups["y"].Success)
+            return 2;
+        return match.Groups["z"].Success ? 3 : 0;
+    }
 
     /// <summary>Such as "Start X", "goal node", x_goal, sx and x1.</summary>
     [GeneratedRegex(
-        $"^{Robot}?(?:(?:{Start}|{Goal}){Heading.Place}{Axis}?{Heading.Place}"
-        + $"|{Axis}{Heading.Place}(?:{Start}|{Goal}|(?<start>[s0])|(?<goal>[g2])|(?<one>1))"
+        $"^{Robot}?(?:(?:{Start}|{Goal}){ColumnHeader.Place}{Axis}?{ColumnHeader.Place}"
+        + $"|{Axis}{ColumnHeader.Place}(?:{Start}|{Goal}|(?<start>[s0])|(?<goal>[g2])|(?<one>1))"
         + $"|(?:(?<start>s)|(?<goal>[gt])){Axis})$")]
-    private static partial Regex End();
+    private static partial Regex StartOrGoalHeader();
 
     [GeneratedRegex($"^(?:(?:pos|position)?{Axis}|at|position|location)$")]
     private static partial Regex PlainPlace();

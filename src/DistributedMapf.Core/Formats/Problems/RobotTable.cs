@@ -7,16 +7,16 @@ internal sealed class RobotTable
     private readonly Map map;
     private readonly Table table;
     private readonly RobotField[] fields;
-    private readonly Heights heights;
+    private readonly HeightChecker heightChecker;
 
     private RobotTable(InputFile file, Map map)
     {
         this.file = file;
         this.map = map;
-        table = Table.Find(file, RobotColumns.AreHeader, file.Outline.Line)
-            ?? throw file.Fault("the header is damaged", file.Outline.Line);
+        table = Table.Find(file, RobotColumns.AreHeader, file.Detected.Line)
+            ?? throw file.Fault("the header is damaged", file.Detected.Line);
         fields = RobotColumns.FieldsOf(table.Headers);
-        heights = new(file);
+        heightChecker = new(file);
     }
 
     public static AgentList Read(InputFile file, Map map) => new RobotTable(file, map).Read();
@@ -26,7 +26,9 @@ internal sealed class RobotTable
     {
         for (var first = 0; first < cells.Count - 1; first++)
         {
-            if (cells[first] is ['(' or '[', .., not (')' or ']')] && cells[first + 1] is [not ('(' or '['), .., ')' or ']'])
+            var onlyOpens = cells[first] is ['(' or '[', .., not (')' or ']')];
+            var nextOnlyCloses = cells[first + 1] is [not ('(' or '['), .., ')' or ']'];
+            if (onlyOpens && nextOnlyCloses)
             {
                 cells[first] += $",{cells[first + 1]}";
                 cells.RemoveAt(first + 1);
@@ -34,13 +36,16 @@ internal sealed class RobotTable
         }
     }
 
-    private static string Describe(RobotField field) => field is RobotField.Name or RobotField.Start or RobotField.Goal
-        ? field.ToString().ToLowerInvariant()
-        : field.ToString().ToLowerInvariant().Insert(field.ToString().Length - 1, " ");
+    /// <summary>Such as "goal" or "start x".</summary>
+    private static string Describe(RobotField field)
+    {
+        var word = field.ToString().ToLowerInvariant();
+        return field is RobotField.Name or RobotField.Start or RobotField.Goal ? word : $"{word[..^1]} {word[^1]}";
+    }
 
     private AgentList Read()
     {
-        AccountForColumns();
+        CheckColumns();
         List<int> lines = [];
         List<string[]> rows = [];
         while (table.Next())
@@ -56,7 +61,7 @@ internal sealed class RobotTable
         return new(file, lines, index => ReadRow(new(rows[index], lines[index]), index));
     }
 
-    private void AccountForColumns()
+    private void CheckColumns()
     {
         foreach (var (field, count) in fields.CountBy(field => field))
         {
@@ -65,7 +70,7 @@ internal sealed class RobotTable
         }
 
         HashSet<RobotField> read = [RobotField.Name, .. FieldsFor(RobotField.Start), .. FieldsFor(RobotField.Goal)];
-        table.AccountForColumns(IsRead, header => AgentList.HintFor(new Heading(header).Name));
+        table.CheckColumns(IsRead, header => AgentList.HintFor(new ColumnHeader(header).Name));
         var measured = table.Headers.Where((header, column) => IsRead(column) && IsInUnitsOfLength(header));
         if (map.IsGrid && measured.FirstOrDefault() is { } first)
             file.Warnings.Add($"the numbers under {InputFile.Quote(first)} were read as cells of the grid, and not converted", table.HeaderLine);
@@ -73,7 +78,7 @@ internal sealed class RobotTable
         bool IsRead(int column) => read.Contains(fields[column]);
 
         static bool IsInUnitsOfLength(string header) =>
-            new Heading(header).Remark is "m" or "mm" or "cm" or "ft" or "metres" or "meters";
+            new ColumnHeader(header).Remark is "m" or "mm" or "cm" or "ft" or "metres" or "meters";
     }
 
     /// <summary>A row that begins with a number such as #1, and has more cells, is a robot.</summary>
@@ -111,30 +116,34 @@ internal sealed class RobotTable
         if (FieldsFor(end) is [var across, var down, var up])
         {
             if (fields.Contains(up))
-                heights.Check(Words.Real(CellOf(row, up)), row.Line, table.Headers[Array.IndexOf(fields, up)]);
-            return new(WholeOf(row, across), WholeOf(row, down));
+                heightChecker.Check(Words.AsDouble(CellOf(row, up)), row.Line, table.Headers[Array.IndexOf(fields, up)]);
+            return new(IntOf(row, across), IntOf(row, down));
         }
 
         var cell = CellOf(row, end);
         if (!map.IsGrid && cell.Length > 0)
             return map.IsFree(new(cell)) ? new(cell) : new(CsvText.Unguarded(cell));
-        var remark = new Heading(table.Headers[Array.IndexOf(fields, end)]).Remark;
+        var remark = new ColumnHeader(table.Headers[Array.IndexOf(fields, end)]).Remark;
         var isRowFirst = remark.StartsWith("row", StringComparison.Ordinal) || remark is "yx" or "ij" or "rc";
-        return Array.ConvertAll(Words.Of(cell.Trim('(', ')', '[', ']')), word => Words.Whole(word)) switch
+        return Array.ConvertAll(Words.Of(cell.Trim('(', ')', '[', ']')), word => Words.AsInt(word)) switch
         {
             [{ } first, { } second] => isRowFirst ? new(second, first) : new(first, second),
-            [not null, not null, not null] => throw file.Fault($"the {Describe(end)} has a third coordinate, {Unmodelled.OnOneFloor}", row.Line),
+            [not null, not null, not null] => throw file.Fault($"the {Describe(end)} has a third coordinate, {UnsupportedFeature.OnOneFloor}", row.Line),
             _ => throw file.Fault($"the {Describe(end)} must be {(map.IsGrid ? "a cell such as (3, 4)" : "a vertex's name")}, not {InputFile.Quote(cell)}", row.Line),
         };
     }
 
-    private int WholeOf(Row row, RobotField field) => Words.Whole(CellOf(row, field))
-        ?? throw file.Fault($"the {Describe(field)} must be {Words.WholeNumberFor(CellOf(row, field))}, not {InputFile.Quote(CellOf(row, field))}", row.Line);
+    private int IntOf(Row row, RobotField field)
+    {
+        var cell = CellOf(row, field);
+        return Words.AsInt(cell) ?? throw file.Fault(
+            $"the {Describe(field)} must be {Words.WholeNumberFor(cell)}, not {InputFile.Quote(cell)}", row.Line);
+    }
 
     private string CellOf(Row row, RobotField field)
     {
         var cell = row.Cells.ElementAtOrDefault(Array.IndexOf(fields, field)) ?? "";
-        return file.IsDoubtful(cell) ? throw file.Fault(InputFile.UnknownCodePage, row.Line) : cell;
+        return file.MayBeMisdecoded(cell) ? throw file.Fault(InputFile.UnknownCodePage, row.Line) : cell;
     }
 
     private sealed record Row(string[] Cells, int Line);

@@ -25,7 +25,7 @@ internal sealed class XmlKeys
     ];
 
     /// <summary>The elements whose order counts, and which must therefore stand together in another.</summary>
-    private static readonly Dictionary<string, string> Homes = new() { ["row"] = "grid", ["node"] = "graph" };
+    private static readonly Dictionary<string, string> RequiredParents = new() { ["row"] = "grid", ["node"] = "graph" };
 
     private static readonly Dictionary<string, Section> Attributes = new Section[]
     {
@@ -45,18 +45,18 @@ internal sealed class XmlKeys
     {
         Refuses =
         [
-            Unmodelled.MovingObstacles,
-            Unmodelled.OtherObstacles("mark every blocked cell with 1 in its <row>"),
-            Unmodelled.ClosedPlaces,
-            Unmodelled.ThirdCoordinate,
+            UnsupportedFeature.MovingObstacles,
+            UnsupportedFeature.OtherObstacles("mark every blocked cell with 1 in its <row>"),
+            UnsupportedFeature.ClosedPlaces,
+            UnsupportedFeature.ThirdCoordinate,
         ],
-        HintFor = stray => AgentList.HintFor(stray.Plain),
+        HintFor = unknown => AgentList.HintFor(unknown.Plain),
     };
 
     private static readonly Schema OnRoadmap = new([.. Attributes.Values])
     {
-        Refuses = [Unmodelled.MovingObstacles, Unmodelled.ClosedPlaces, Unmodelled.ThirdCoordinate],
-        HintFor = stray => AgentList.HintFor(stray.Plain),
+        Refuses = [UnsupportedFeature.MovingObstacles, UnsupportedFeature.ClosedPlaces, UnsupportedFeature.ThirdCoordinate],
+        HintFor = unknown => AgentList.HintFor(unknown.Plain),
     };
 
     private readonly InputFile file;
@@ -72,25 +72,25 @@ internal sealed class XmlKeys
         known = [.. elements.Select(key => key.Name)];
     }
 
-    /// <summary>Refuses or names every element, attribute and text that is not read.</summary>
+    /// <summary>Refuses or warns of every element, attribute and text that is not read.</summary>
     /// <param name="file">The file.</param>
     /// <param name="root">Its outermost element.</param>
     /// <param name="isGrid">Whether the map is a grid.</param>
     /// <param name="holdsMap">Whether the map is read from this file, and not only the agents.</param>
-    public static void AccountFor(InputFile file, XmlTag root, bool isGrid, bool holdsMap)
+    public static void CheckKeys(InputFile file, XmlTag root, bool isGrid, bool holdsMap)
     {
         var ofMap = isGrid ? GridElements : RoadmapElements;
         new XmlKeys(file, isGrid ? OnGrid : OnRoadmap, holdsMap ? ofMap : AgentElements).Visit(root, root);
     }
 
     /// <summary>
-    /// Elements repeat, so a slip counts even beside others that are spelt right. A short name needs the right parent
-    /// too.
+    /// Elements repeat, so a misspelt one counts even beside others that are spelt right. A name as short as "row" counts
+    /// as misspelt only within the element where it belongs.
     /// </summary>
-    private static bool IsSlip(StrayKey stray, Key key, XmlTag parent) =>
-        Spelling.IsSlipFor(stray.Plain, key.Name)
-        || key.Mistakes.Contains(stray.Plain)
-        || (Homes.GetValueOrDefault(key.Name) == parent.Name && Spelling.AreWithin(stray.Plain, key.Name, typos: 1));
+    private static bool IsTypo(UnknownKey unknown, Key key, XmlTag parent) =>
+        Spelling.IsTypoFor(unknown.Plain, key.Name)
+        || key.Mistakes.Contains(unknown.Plain)
+        || (RequiredParents.GetValueOrDefault(key.Name) == parent.Name && Spelling.AreWithin(unknown.Plain, key.Name, typos: 1));
 
     /// <summary>An element with a start or a goal is an agent, whatever it is called.</summary>
     private static void RefusePlaces(XmlTag tag)
@@ -103,7 +103,7 @@ internal sealed class XmlKeys
     /// <param name="owner">That element if it is known, or else the nearest above it that is.</param>
     private void Visit(XmlTag tag, XmlTag owner)
     {
-        AccountForAttributes(tag);
+        CheckAttributes(tag);
         if (tag.Name is "data" or "default" or "desc" && !HoldsKnown(tag))
             return;
         if (tag.Text.Length > 0 && tag.Name is not ("row" or "width" or "height"))
@@ -112,24 +112,24 @@ internal sealed class XmlKeys
         {
             if (IsKnown(child))
             {
-                if (Homes.TryGetValue(child.Name, out var home) && home != owner.Name)
+                if (RequiredParents.TryGetValue(child.Name, out var home) && home != owner.Name)
                     throw child.Fault($"<{child.Name}> belongs in <{home}>, not in <{owner.Name}>; move it there");
                 Visit(child, child);
             }
             else if (HoldsKnown(child))
             {
-                schema.RefuseUnmodelled(file, child.AsStray());
-                RefuseSlip(child, tag);
+                schema.RefuseUnsupported(file, child.AsUnknownKey());
+                RefuseTypo(child, tag);
                 file.Warnings.Skip(child.Name, $"<{tag.Name}>", child.Line, "the elements within it were read");
                 Visit(child, owner);
             }
             else
             {
-                schema.RefuseUnmodelled(file, child.AsStray());
-                RefuseUnmodelledWithin(child);
-                RefuseSlip(child, tag);
+                schema.RefuseUnsupported(file, child.AsUnknownKey());
+                RefuseUnsupportedWithin(child);
+                RefuseTypo(child, tag);
                 RefusePlaces(child);
-                file.Warnings.Skip(child.Name, $"<{tag.Name}>", child.Line, schema.HintFor(child.AsStray()));
+                file.Warnings.Skip(child.Name, $"<{tag.Name}>", child.Line, schema.HintFor(child.AsUnknownKey()));
             }
         }
     }
@@ -139,42 +139,42 @@ internal sealed class XmlKeys
     private bool HoldsKnown(XmlTag tag) =>
         tag.Children.Count > 0 && tag.Children.Any(child => IsKnown(child) || HoldsKnown(child));
 
-    /// <summary>A list such as <c>nodes</c> is no slip for the elements that it holds.</summary>
-    private void RefuseSlip(XmlTag tag, XmlTag parent)
+    /// <summary>A list such as <c>nodes</c> is no typo for the elements that it holds.</summary>
+    private void RefuseTypo(XmlTag tag, XmlTag parent)
     {
-        var stray = tag.AsStray();
-        var meant = Array.Find(elements, key => key.IsCollection && IsSlip(stray, key, parent));
-        if (meant is not null && !stray.IsBlank && !tag.Children.Any(child => child.Name == meant.Name))
+        var unknown = tag.AsUnknownKey();
+        var meant = Array.Find(elements, key => key.IsCollection && IsTypo(unknown, key, parent));
+        if (meant is not null && !unknown.IsBlank && !tag.Children.Any(child => child.Name == meant.Name))
             throw tag.Fault($"<{tag.Name}> is not read; did you mean <{meant.Name}>?");
     }
 
-    private void RefuseUnmodelledWithin(XmlTag tag)
+    private void RefuseUnsupportedWithin(XmlTag tag)
     {
         foreach (var child in tag.Children)
         {
-            schema.RefuseUnmodelled(file, child.AsStray(), isNested: true);
-            RefuseUnmodelledWithin(child);
+            schema.RefuseUnsupported(file, child.AsUnknownKey(), isNested: true);
+            RefuseUnsupportedWithin(child);
         }
     }
 
-    private void AccountForAttributes(XmlTag tag)
+    private void CheckAttributes(XmlTag tag)
     {
         var section = Attributes.GetValueOrDefault(tag.Name) ?? new($"<{tag.Name}>");
-        var account = new KeyAccount(file, schema, section);
+        var checker = new KeyChecker(file, schema, section);
         foreach (var (name, value) in tag.Attributes)
         {
             var index = section.IndexOf(name);
             if (index < 0)
             {
                 RefusePlaces(tag);
-                account.Add(StrayKey.OfText(name, tag.Line, value));
+                checker.AddUnknown(UnknownKey.OfText(name, tag.Line, value));
             }
-            else if (!account.TryGive(index))
+            else if (!checker.TryAddKnown(index))
             {
                 throw tag.Fault($"{section.Keys[index].Name} is given twice; keep one");
             }
         }
 
-        account.Close();
+        checker.Close();
     }
 }

@@ -7,7 +7,7 @@ namespace DistributedMapf.Formats;
 /// Streams a JSON file and turns every fault into an <see cref="InputException"/> with its line.
 /// The cursor rests on a value: the methods that return one read it there, and
 /// <see cref="NextProperty"/> and <see cref="NextItem"/> move on to the next. Readers see only the properties
-/// of their schema, and the cursor accounts for the rest.
+/// of their schema, and the cursor refuses or warns of the rest.
 /// </summary>
 internal ref struct JsonCursor
 {
@@ -16,8 +16,8 @@ internal ref struct JsonCursor
     private readonly InputFile file;
     private readonly Schema schema;
 
-    // The account of each open object, by its depth.
-    private readonly KeyAccount[] accounts = new KeyAccount[Limits.Nesting];
+    // The checker of each open object, by its depth.
+    private readonly KeyChecker[] checkers = new KeyChecker[Limits.Nesting];
     private Utf8JsonReader reader;
     private int countedBytes;
     private int countedLines;
@@ -32,7 +32,8 @@ internal ref struct JsonCursor
     }
 
     /// <summary>
-    /// The reader's own limit on depth lies past ours, since its error could not be told from damage.
+    /// The reader may go one level deeper than our limit, so that we find the excess first. Its own error for that has
+    /// the same type as one for damaged JSON.
     /// </summary>
     public static JsonReaderOptions Options => new()
     {
@@ -43,24 +44,29 @@ internal ref struct JsonCursor
 
     public readonly JsonTokenType Token => reader.TokenType;
 
+    /// <summary>The current token as it stands in the file, with its escapes.</summary>
+    private readonly string RawText => Encoding.UTF8.GetString(reader.ValueSpan);
+
     /// <summary>A cursor for one of our own files, unless the file is plainly something else.</summary>
     /// <param name="file">The file.</param>
     /// <param name="schema">Its keys.</param>
     /// <param name="format">What it must be, such as dmapf-site.</param>
-    /// <param name="mend">How to get such a file.</param>
-    public static JsonCursor Open(InputFile file, Schema schema, string format, string? mend)
+    /// <param name="remedy">How to get such a file.</param>
+    public static JsonCursor Open(InputFile file, Schema schema, string format, string? remedy)
     {
         // With its keys sorted, a file has its format after the agents, and a wrong one is refused before they are read.
-        if (file.Outline.Format is { } found && found != format)
-            throw file.Fault(OtherFormat(found, format), file.Outline.Line);
-        if (file.Start[0] is not ((byte)'{' or (byte)'[' or (byte)'/') || Lookalikes.OfText(file) is not null)
-            throw WrongFile.Fault(file, WrongFile.NameOf(format), mend);
+        if (file.Detected.Format is { } found && found != format)
+            throw file.Fault(OtherFormat(found, format), file.Detected.Line);
+        var beginsAsJson = file.Start[0] is (byte)'{' or (byte)'[' or (byte)'/';
+        if (!beginsAsJson || ForeignFormats.OfText(file) is not null)
+            throw WrongFile.Fault(file, WrongFile.NameOf(format), remedy);
         return new(file, schema);
     }
 
     public static bool IsTooDeep(in Utf8JsonReader reader) =>
         reader.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray && reader.CurrentDepth >= Limits.Nesting;
 
+    /// <summary>The line of the current token. Lines are counted on from the last call, so all calls take one pass.</summary>
     public int Line()
     {
         var end = (int)reader.TokenStartIndex;
@@ -74,7 +80,7 @@ internal ref struct JsonCursor
     public void ExpectObject(Section section)
     {
         Expect(JsonTokenType.StartObject, section.Name, "an object");
-        accounts[reader.CurrentDepth] = new(file, schema, section);
+        checkers[reader.CurrentDepth] = new(file, schema, section);
     }
 
     public void ExpectArray(string what) => Expect(JsonTokenType.StartArray, what, "an array");
@@ -85,54 +91,64 @@ internal ref struct JsonCursor
     /// </summary>
     public bool NextProperty(out string name)
     {
-        for (Advance(); Token == JsonTokenType.PropertyName; Advance())
+        while (Advance() == JsonTokenType.PropertyName)
         {
-            ref var account = ref accounts[reader.CurrentDepth - 1];
-            var index = IndexIn(account.Section);
+            ref var checker = ref checkers[reader.CurrentDepth - 1];
+            var index = IndexIn(checker.Section);
             if (index < 0)
             {
-                account.Add(PassStray());
+                checker.AddUnknown(SkipUnknownProperty());
                 continue;
             }
 
-            name = account.Section.Keys[index].Name;
-            if (!account.TryGive(index))
-                throw Fault($"{name} is given twice in {account.Section.Name}; keep one");
+            name = checker.Section.Keys[index].Name;
+            if (!checker.TryAddKnown(index))
+                throw Fault($"{name} is given twice in {checker.Section.Name}; keep one");
             Advance();
             return true;
         }
 
-        accounts[reader.CurrentDepth].Close();
+        checkers[reader.CurrentDepth].Close();
         name = "";
         return false;
     }
 
     /// <summary>Moves to the array's next item; false at its end.</summary>
-    public bool NextItem()
-    {
-        Advance();
-        return Token != JsonTokenType.EndArray;
-    }
+    public bool NextItem() => Advance() != JsonTokenType.EndArray;
 
     /// <summary>Warns of a known property that has no meaning where it stands.</summary>
-    public void NameAsSkipped(string property, string where) => file.Warnings.Skip(property, where, Line());
+    public void WarnOfSkipped(string property, string where) => file.Warnings.Skip(property, where, Line());
 
     /// <summary>Refuses anything after the outermost value.</summary>
     public void ExpectEnd() => Advance();
 
     /// <summary>Also takes 3.0, as programs that hold all numbers as doubles write it.</summary>
-    public int Int(string what) => Token == JsonTokenType.Number && (reader.TryGetInt32(out var value) || (reader.TryGetDouble(out var number) && (value = (int)number) == number))
-        ? value
-        : throw Mismatch(what, Words.WholeNumberFor(Encoding.UTF8.GetString(reader.ValueSpan)));
+    public int Int(string what)
+    {
+        if (Token == JsonTokenType.Number)
+        {
+            if (reader.TryGetInt32(out var value))
+                return value;
+            if (reader.TryGetDouble(out var number) && number == (int)number)
+                return (int)number;
+        }
 
-    public double Number(string what) => Token == JsonTokenType.Number && reader.TryGetDouble(out var value) && double.IsFinite(value) ? value : throw Mismatch(what, "a number");
+        throw Mismatch(what, Words.WholeNumberFor(RawText));
+    }
+
+    public double Number(string what)
+    {
+        if (Token == JsonTokenType.Number && reader.TryGetDouble(out var value) && double.IsFinite(value))
+            return value;
+        throw Mismatch(what, "a number");
+    }
 
     public bool Bool(string what) => Token is JsonTokenType.True or JsonTokenType.False ? reader.GetBoolean() : throw Mismatch(what, "true or false");
 
     public string String(string what) => Token == JsonTokenType.String ? Text() : throw Mismatch(what, "a string");
 
     /// <summary>A string, or a number taken as its digits.</summary>
-    public string Name(string what) => Token == JsonTokenType.Number ? Encoding.UTF8.GetString(reader.ValueSpan) : String(what);
+    public string Name(string what) => Token == JsonTokenType.Number ? RawText : String(what);
 
     public Place Place()
     {
@@ -143,7 +159,9 @@ internal ref struct JsonCursor
             throw Fault(Shape);
         var x = Int("x");
         var y = NextItem() ? Int("y") : throw Fault(Shape);
-        return NextItem() ? throw Fault($"{Shape}; this one has a third coordinate, {Unmodelled.OnOneFloor}") : new(x, y);
+        if (NextItem())
+            throw Fault($"{Shape}; this one has a third coordinate, {UnsupportedFeature.OnOneFloor}");
+        return new(x, y);
     }
 
     /// <summary>Checks the value of a <c>format</c> property.</summary>
@@ -182,32 +200,32 @@ internal ref struct JsonCursor
         }
         catch (InvalidOperationException)
         {
-            return Encoding.UTF8.GetString(reader.ValueSpan);
+            return RawText;
         }
     }
 
     /// <summary>Moves from an unknown property's name to the end of its value.</summary>
-    private StrayKey PassStray()
+    private UnknownKey SkipUnknownProperty()
     {
         var name = KeyText();
         var line = Line();
         Advance();
         if (Token is JsonTokenType.StartObject or JsonTokenType.StartArray)
-            return new(name, line, Text: null, IsBlank: !PassCollection());
-        return StrayKey.OfText(name, line, Token == JsonTokenType.Null ? "" : Encoding.UTF8.GetString(reader.ValueSpan));
+            return new(name, line, Text: null, IsBlank: !SkipCollection());
+        return UnknownKey.OfText(name, line, Token == JsonTokenType.Null ? "" : RawText);
     }
 
     /// <summary>Moves to the end of a skipped object or array, and says whether there was anything in it.</summary>
-    private bool PassCollection()
+    private bool SkipCollection()
     {
         var hasItems = false;
-        for (Advance(); Token is not (JsonTokenType.EndObject or JsonTokenType.EndArray); Advance())
+        while (Advance() is not (JsonTokenType.EndObject or JsonTokenType.EndArray))
         {
             hasItems = true;
             if (Token == JsonTokenType.PropertyName)
-                schema.RefuseUnmodelled(file, PassStray(), isNested: true);
+                schema.RefuseUnsupported(file, SkipUnknownProperty(), isNested: true);
             else if (Token is JsonTokenType.StartObject or JsonTokenType.StartArray)
-                PassCollection();
+                SkipCollection();
         }
 
         return hasItems;
@@ -219,13 +237,18 @@ internal ref struct JsonCursor
             throw Mismatch(what, shape);
     }
 
-    private InputException Mismatch(string what, string shape) => Fault($"{what} must be {shape}, not {(Token == JsonTokenType.String ? "the text " : "")}{InputFile.Quote(Encoding.UTF8.GetString(reader.ValueSpan))}");
+    private InputException Mismatch(string what, string shape)
+    {
+        var kind = Token == JsonTokenType.String ? "the text " : "";
+        return Fault($"{what} must be {shape}, not {kind}{InputFile.Quote(RawText)}");
+    }
 
     private string Text()
     {
         try
         {
-            return reader.GetString() is var text && file.IsDoubtful(text) ? throw Fault(InputFile.UnknownCodePage) : text ?? "";
+            var text = reader.GetString() ?? "";
+            return file.MayBeMisdecoded(text) ? throw Fault(InputFile.UnknownCodePage) : text;
         }
         catch (InvalidOperationException)
         {
@@ -233,7 +256,8 @@ internal ref struct JsonCursor
         }
     }
 
-    private void Advance()
+    /// <summary>Moves to the next token, and gives its type.</summary>
+    private JsonTokenType Advance()
     {
         try
         {
@@ -246,5 +270,6 @@ internal ref struct JsonCursor
 
         if (IsTooDeep(reader))
             throw Fault($"values are nested more than the limit of {Limits.Nesting} deep");
+        return Token;
     }
 }

@@ -19,37 +19,56 @@ internal static class Words
     {
         var count = 0;
         foreach (var word in words)
-            count += double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? 1 : 0;
+        {
+            var isNumber = double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+            if (isNumber && double.IsFinite(number))
+                count++;
+        }
+
         return count;
     }
 
     /// <summary>A whole number, also if written as 3.0, 3,0 or 3e0; otherwise null. Three zeros might mark thousands, and are refused.</summary>
-    public static int? Whole(ReadOnlySpan<char> text)
+    public static int? AsInt(ReadOnlySpan<char> text)
     {
-        text = text.Trim();
-        if (text.IndexOfAny('.', ',') is > 0 and var mark && text[(mark + 1)..] is { Length: > 0 and not 3 } decimals && !decimals.ContainsAnyExcept('0'))
-            text = text[..mark];
-        return int.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var value) ? value
-            : text.ContainsAny('e', 'E') && Real(text.ToString()) is { } real && real == (int)real ? (int)real
-            : null;
+        text = WithoutZeroDecimals(text.Trim());
+        if (int.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var value))
+            return value;
+        var hasExponent = text.ContainsAny('e', 'E');
+        if (hasExponent && AsDouble(text.ToString()) is { } real && real == (int)real)
+            return (int)real;
+        return null;
     }
 
     /// <summary>A number with a decimal point or comma; otherwise null.</summary>
-    public static double? Real(string text) =>
-        double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;
+    public static double? AsDouble(string text)
+    {
+        var isNumber = double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value);
+        return isNumber && double.IsFinite(value) ? value : null;
+    }
 
     /// <summary>
     /// What to ask for in place of a text that is no whole number. It names the limit if that is the cause.
     /// </summary>
-    public static string WholeNumberFor(string? text) => text is not null && Real(text) is > int.MaxValue or < int.MinValue
+    public static string WholeNumberFor(string? text) => text is not null && AsDouble(text) is > int.MaxValue or < int.MinValue
         ? $"a whole number within the limit of {int.MaxValue}"
         : "a whole number";
 
     /// <summary>Yes or no in the usual words; otherwise null.</summary>
-    public static bool? Truth(string? text) => text?.Trim().ToLowerInvariant() switch
+    public static bool? AsBool(string? text) => text?.Trim().ToLowerInvariant() switch
     {
         "true" or "yes" or "on" or "1" => true,
         "false" or "no" or "off" or "0" => false,
         _ => null,
     };
+
+    private static ReadOnlySpan<char> WithoutZeroDecimals(ReadOnlySpan<char> text)
+    {
+        var mark = text.IndexOfAny('.', ',');
+        if (mark <= 0)
+            return text;
+        var decimals = text[(mark + 1)..];
+        var areZeroDecimals = decimals.Length is > 0 and not 3 && !decimals.ContainsAnyExcept('0');
+        return areZeroDecimals ? text[..mark] : text;
+    }
 }

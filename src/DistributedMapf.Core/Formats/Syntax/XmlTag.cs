@@ -22,8 +22,10 @@ internal sealed class XmlTag
         }
 
         reader.MoveToElement();
-        if (parent is not null)
-            (parent.children ??= []).Add(this);
+        if (parent is null)
+            return;
+        parent.children ??= [];
+        parent.children.Add(this);
     }
 
     /// <summary>In lower case.</summary>
@@ -61,52 +63,93 @@ internal sealed class XmlTag
     {
         file.CheckSize(Limits.MarkupBytes, "XML");
         ReadingCost.Take(file.Content.Length, ReadingCost.MarkupByte);
-        var skipped = file.Content.Span[..^file.Start.Length].Count((byte)'\n');
-        XmlReaderSettings settings = new() { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null, LineNumberOffset = skipped };
-        using var reader = XmlReader.Create(new StringReader(WithoutDeclaration(Encoding.UTF8.GetString(file.Start))), settings);
-        List<XmlTag> tags = [];
+        var blankLines = file.Content.Span[..^file.Start.Length].Count((byte)'\n');
+        var settings = new XmlReaderSettings
+        {
+            DtdProcessing = DtdProcessing.Prohibit,
+            XmlResolver = null,
+            LineNumberOffset = blankLines,
+        };
+        var xml = WithoutDeclaration(Encoding.UTF8.GetString(file.Start));
+        using var reader = XmlReader.Create(new StringReader(xml), settings);
         try
         {
-            for (XmlTag? open = null; reader.Read();)
-            {
-                if (reader.NodeType == XmlNodeType.Element)
-                    tags.Add(new(file, reader, open));
-                if (reader.Depth > Limits.Nesting)
-                    throw tags[^1].Fault($"elements are nested more than the limit of {Limits.Nesting} deep");
-                if (reader.NodeType is XmlNodeType.Text or XmlNodeType.CDATA && open is not null)
-                    (open.text ??= new()).Append(reader.Value);
-                open = reader.NodeType == XmlNodeType.EndElement ? open?.Parent : reader is { NodeType: XmlNodeType.Element, IsEmptyElement: false } ? tags[^1] : open;
-            }
+            var tags = ReadAll(file, reader);
+            return (tags[0], tags.ToLookup(tag => tag.Name));
         }
         catch (XmlException exception)
         {
-            if (Lookalikes.OfText(file) is not null)
-                throw WrongFile.Fault(file, "a map or a scenario");
-            throw file.Content.Span.IndexOf("<!DOCTYPE"u8) is >= 0 and var at
-                ? file.Fault("a DOCTYPE and entities are not read; remove them", file.Content.Span[..at].Count((byte)'\n') + 1)
-                : file.Fault($"the XML is damaged or cut short at column {exception.LinePosition}", exception.LineNumber > 0 ? exception.LineNumber : null);
+            throw Explain(file, exception);
+        }
+    }
+
+    private static List<XmlTag> ReadAll(InputFile file, XmlReader reader)
+    {
+        List<XmlTag> tags = [];
+        XmlTag? open = null;
+        while (reader.Read())
+        {
+            switch (reader.NodeType)
+            {
+                case XmlNodeType.Element:
+                    tags.Add(new(file, reader, open));
+                    if (!reader.IsEmptyElement)
+                        open = tags[^1];
+                    break;
+                case XmlNodeType.EndElement:
+                    open = open?.Parent;
+                    break;
+                case XmlNodeType.Text or XmlNodeType.CDATA when open is not null:
+                    open.text ??= new();
+                    open.text.Append(reader.Value);
+                    break;
+            }
+
+            if (reader.Depth > Limits.Nesting)
+                throw tags[^1].Fault($"elements are nested more than the limit of {Limits.Nesting} deep");
         }
 
-        return (tags[0], tags.ToLookup(tag => tag.Name));
+        return tags;
+    }
+
+    /// <summary>The parser has one type of exception for every fault, so the file itself must tell which it is.</summary>
+    private static InputException Explain(InputFile file, XmlException exception)
+    {
+        if (ForeignFormats.OfText(file) is not null)
+            return WrongFile.Fault(file, "a map or a scenario");
+        var doctype = file.Content.Span.IndexOf("<!DOCTYPE"u8);
+        if (doctype >= 0)
+        {
+            var doctypeLine = file.Content.Span[..doctype].Count((byte)'\n') + 1;
+            return file.Fault("a DOCTYPE and entities are not read; remove them", doctypeLine);
+        }
+
+        int? line = exception.LineNumber > 0 ? exception.LineNumber : null;
+        return file.Fault($"the XML is damaged or cut short at column {exception.LinePosition}", line);
     }
 
     public InputException Fault(string cause) => file.Fault(cause, Line);
 
     /// <summary>The element as a key, whose value is a collection if it has attributes or elements.</summary>
-    public StrayKey AsStray() => attributes.Count > 0 || children is not null
+    public UnknownKey AsUnknownKey() => attributes.Count > 0 || children is not null
         ? new(Name, Line, Text: null, IsBlank: false)
-        : StrayKey.OfText(Name, Line, Text);
+        : UnknownKey.OfText(Name, Line, Text);
 
     public string Required(string attribute)
     {
         if (this[attribute] is { } value)
-            return file.IsDoubtful(value) ? throw Fault(InputFile.UnknownCodePage) : value;
-        var found = attributes.Count == 0 ? "" : $"; it has {string.Join(", ", attributes.Take(10).Select(pair => InputFile.Quote(pair.Name)))}";
+            return file.MayBeMisdecoded(value) ? throw Fault(InputFile.UnknownCodePage) : value;
+        var names = attributes.Take(10).Select(pair => InputFile.Quote(pair.Name));
+        var found = attributes.Count == 0 ? "" : $"; it has {string.Join(", ", names)}";
         throw Fault($"<{Name}> needs the attribute {attribute}{found}");
     }
 
-    public int Whole(string attribute) =>
-        Words.Whole(Required(attribute)) ?? throw Fault($"{attribute} must be {Words.WholeNumberFor(this[attribute])}, not {InputFile.Quote(this[attribute])}");
+    public int AsInt(string attribute)
+    {
+        var value = Required(attribute);
+        return Words.AsInt(value)
+            ?? throw Fault($"{attribute} must be {Words.WholeNumberFor(value)}, not {InputFile.Quote(value)}");
+    }
 
     /// <summary>
     /// Blanks the declaration out. The text is decoded already, and public files state versions of XML that do not

@@ -22,18 +22,25 @@ internal sealed partial class YamlNode
             var node = new YamlNode(file, start);
             if (depth > Limits.Nesting)
                 throw node.Fault($"values are nested more than the limit of {Limits.Nesting} deep");
-            while (node.children is not null && !parser.TryConsume<MappingEnd>(out _) && !parser.TryConsume<SequenceEnd>(out _))
-            {
-                if (node is { isMapping: true, children: [.., var key] } && node.children.Count % 2 == 1)
-                    key.holdsAnchor = parser.Current is NodeEvent { Anchor.IsEmpty: false };
-                node.children.Add(Read(depth + 1));
-            }
-
-            if (node is { isMapping: true, children: { } entries })
-                Merge(entries);
+            if (node.children is { } children)
+                ReadChildren(children, node.isMapping, depth + 1);
             if (!start.Anchor.IsEmpty)
                 anchors[start.Anchor] = node;
             return node;
+        }
+
+        private void ReadChildren(List<YamlNode> children, bool isMapping, int depth)
+        {
+            while (!parser.TryConsume<MappingEnd>(out _) && !parser.TryConsume<SequenceEnd>(out _))
+            {
+                var isValueNext = isMapping && children.Count % 2 == 1;
+                if (isValueNext)
+                    children[^1].holdsAnchor = parser.Current is NodeEvent { Anchor.IsEmpty: false };
+                children.Add(Read(depth));
+            }
+
+            if (isMapping)
+                Merge(children);
         }
 
         private YamlNode Resolve(AnchorAlias alias)
@@ -60,7 +67,8 @@ internal sealed partial class YamlNode
                 foreach (var (key, value) in source.Entries("what is merged"))
                 {
                     ReadingCost.Take(1, ReadingCost.MarkupByte);
-                    if (++mergedKeys > MostMergedKeys)
+                    mergedKeys++;
+                    if (mergedKeys > MostMergedKeys)
                         throw merged.Fault($"merge keys stand for more than the limit of {MostMergedKeys} entries");
                     if (keys.Add(key.text))
                         entries.AddRange(key, value);

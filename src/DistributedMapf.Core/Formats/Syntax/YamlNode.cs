@@ -18,10 +18,11 @@ internal sealed partial class YamlNode
     private readonly List<YamlNode>? children;
     private readonly bool isMapping;
 
-    // A key that only holds a value for aliases is not skipped: the value is read, or named, where they stand.
+    // A key may exist only to define an anchor, as in "defaults: &d ...". It gets no warning if an alias uses the value,
+    // since the value is read or warned of where the alias stands.
     private bool holdsAnchor;
     private bool isAliased;
-    private bool isAccountedFor;
+    private bool areKeysChecked;
 
     private YamlNode(InputFile file, NodeEvent start)
     {
@@ -35,18 +36,25 @@ internal sealed partial class YamlNode
 
     public bool IsMapping => isMapping;
 
-    public bool IsBlank => text is "" or "~" or "null" || children is [];
+    public bool IsBlank => IsNull || children is [];
+
+    private bool IsNull => text is "" or "~" or "null";
 
     /// <summary>The value under a key, however its words are written; null if there is none.</summary>
     public YamlNode? this[string key]
     {
         get
         {
+            if (!isMapping || children is null)
+                return null;
             YamlNode? found = null;
-            for (var index = 0; isMapping && index < children?.Count; index += 2)
+            for (var index = 0; index < children.Count; index += 2)
             {
-                if (Spelling.AreSame(children[index].text, key))
-                    found = found is null ? children[index + 1] : throw children[index].Fault($"{key} is given twice");
+                if (!Spelling.AreSame(children[index].text, key))
+                    continue;
+                if (found is not null)
+                    throw children[index].Fault($"{key} is given twice");
+                found = children[index + 1];
             }
 
             return found;
@@ -65,7 +73,9 @@ internal sealed partial class YamlNode
             parser.Consume<DocumentStart>();
             var root = new Builder(file, parser).Read(depth: 0);
             parser.Consume<DocumentEnd>();
-            return parser.Accept<StreamEnd>(out _) ? root : throw file.Fault("a second YAML document begins here; keep one to a file", (int?)parser.Current?.Start.Line);
+            if (parser.Accept<StreamEnd>(out _))
+                return root;
+            throw file.Fault("a second YAML document begins here; keep one to a file", (int?)parser.Current?.Start.Line);
         }
         catch (YamlException exception)
         {
@@ -78,92 +88,124 @@ internal sealed partial class YamlNode
     }
 
     /// <summary>Text as a YAML string, in quotation marks unless it is a plain word.</summary>
-    public static string Quote(string text) =>
-        text.Length > 0 && char.IsAsciiLetter(text[0]) && text.All(character => char.IsAsciiLetterOrDigit(character) || character == '_') && text.ToLowerInvariant() is not ("y" or "n" or "yes" or "no" or "on" or "off" or "true" or "false" or "null")
-            ? text
-            : $"\"{string.Concat(text.Select(character => character is '"' or '\\' or '\u2028' or '\u2029' or '\uFEFF' or > '\uFFFD' || char.IsControl(character) ? string.Create(CultureInfo.InvariantCulture, $"\\u{(int)character:X4}") : character.ToString()))}\"";
+    public static string Quote(string text) => IsPlainWord(text) ? text : $"\"{string.Concat(text.Select(Escape))}\"";
 
     public InputException Fault(string cause) => file.Fault(cause, Line);
 
     public YamlNode Required(string key, string owner) =>
         this[key] ?? throw Fault($"{owner} needs '{key}'{file.Warnings.WhereSkipped(key)}");
 
-    /// <summary>Refuses or names each key of this mapping that the section does not have.</summary>
-    public YamlNode AccountFor(Schema schema, Section section)
+    /// <summary>Refuses or warns of each key of this mapping that the section does not have.</summary>
+    public YamlNode CheckKeys(Schema schema, Section section)
     {
-        if (isAccountedFor || !isMapping)
+        if (areKeysChecked || !isMapping)
             return this;
-        isAccountedFor = true;
-        var account = new KeyAccount(file, schema, section);
+        areKeysChecked = true;
+        var checker = new KeyChecker(file, schema, section);
         foreach (var (key, value) in Entries(section.Name))
         {
-            if (section.IndexOf(key.text) is >= 0 and var index)
-                account.TryGive(index);
-            else if (!key.holdsAnchor || !value.isAliased)
-                account.Add(value.AsStray(key, schema));
+            var index = section.IndexOf(key.text);
+            var onlyDefinesAnchor = key.holdsAnchor && value.isAliased;
+            if (index >= 0)
+                checker.TryAddKnown(index);
+            else if (!onlyDefinesAnchor)
+                checker.AddUnknown(value.AsUnknownKey(key, schema));
         }
 
-        account.Close();
+        checker.Close();
         return this;
     }
 
     /// <summary>An empty value counts as an empty list.</summary>
-    public IReadOnlyList<YamlNode> Items(string what) => text is "" or "~" or "null" ? [] : isMapping || children is null ? throw Fault($"{what} must be a list") : children;
+    public IReadOnlyList<YamlNode> Items(string what)
+    {
+        if (IsNull)
+            return [];
+        return isMapping || children is null ? throw Fault($"{what} must be a list") : children;
+    }
 
-    public IEnumerable<(YamlNode Key, YamlNode Value)> Entries(string what) =>
-        isMapping && children is { } all ? Enumerable.Range(0, all.Count / 2).Select(index => (all[2 * index], all[(2 * index) + 1])) : throw Fault($"{what} must be a mapping of names to values");
+    public IEnumerable<(YamlNode Key, YamlNode Value)> Entries(string what)
+    {
+        if (!isMapping || children is not { } all)
+            throw Fault($"{what} must be a mapping of names to values");
+        return Enumerable.Range(0, all.Count / 2).Select(index => (all[2 * index], all[(2 * index) + 1]));
+    }
 
-    public string Text(string what) => file.IsDoubtful(text) ? throw Fault(InputFile.UnknownCodePage) : text ?? throw Fault($"{what} must be a single value");
+    public string Text(string what)
+    {
+        if (text is null)
+            throw Fault($"{what} must be a single value");
+        return file.MayBeMisdecoded(text) ? throw Fault(InputFile.UnknownCodePage) : text;
+    }
 
-    public int Whole(string what) =>
-        Words.Whole(Text(what)) ?? throw Fault($"{what} must be {Words.WholeNumberFor(text)}, not {InputFile.Quote(text)}");
+    public int AsInt(string what) =>
+        Words.AsInt(Text(what)) ?? throw Fault($"{what} must be {Words.WholeNumberFor(text)}, not {InputFile.Quote(text)}");
 
-    public double Real(string what) => Words.Real(Text(what)) ?? throw Fault($"{what} must be a number, not {InputFile.Quote(text)}");
+    public double AsDouble(string what) => Words.AsDouble(Text(what)) ?? throw Fault($"{what} must be a number, not {InputFile.Quote(text)}");
 
     public bool Bool(string what) =>
-        Words.Truth(Text(what)) ?? throw Fault($"{what} must be true or false, not {InputFile.Quote(text)}");
+        Words.AsBool(Text(what)) ?? throw Fault($"{what} must be true or false, not {InputFile.Quote(text)}");
 
     public (YamlNode First, YamlNode Second) Pair(string what, string shape) => !isMapping && children is [var first, var second]
         ? (first, second)
         : throw Fault($"{what} must be {shape}");
 
-    /// <summary>A pair whose third item, if it had one, would be a third coordinate.</summary>
-    public (YamlNode First, YamlNode Second) Plane(string what, string shape) => !isMapping && children?.Count == 3
-        ? throw Fault($"{what} must be {shape}; this has a third coordinate, {Unmodelled.OnOneFloor}")
+    /// <summary>A pair of coordinates. A third one is refused as such.</summary>
+    public (YamlNode First, YamlNode Second) Coordinates(string what, string shape) => !isMapping && children?.Count == 3
+        ? throw Fault($"{what} must be {shape}; this has a third coordinate, {UnsupportedFeature.OnOneFloor}")
         : Pair(what, shape);
 
     /// <summary>Reads [x, y] or {x, y}.</summary>
     public Place Cell(string what)
     {
         if (isMapping && children?.Count == 4 && this["x"] is { } across && this["y"] is { } down)
-            return new(across.Whole("x"), down.Whole("y"));
-        var (x, y) = Plane(what, "[x, y]");
-        return new(x.Whole("x"), y.Whole("y"));
+            return new(across.AsInt("x"), down.AsInt("y"));
+        var (x, y) = Coordinates(what, "[x, y]");
+        return new(x.AsInt("x"), y.AsInt("y"));
     }
 
-    /// <summary>Describes a value that is skipped, and looks through it for what must not be.</summary>
-    private StrayKey AsStray(YamlNode key, Schema schema)
+    /// <summary>Whether YAML reads the text as itself with no quotation marks. Some words stand for truth or null.</summary>
+    private static bool IsPlainWord(string text)
     {
-        RefuseUnmodelledWithin(schema);
+        var isWord = text.Length > 0
+            && char.IsAsciiLetter(text[0])
+            && text.All(character => char.IsAsciiLetterOrDigit(character) || character == '_');
+        return isWord
+            && text.ToLowerInvariant() is not ("y" or "n" or "yes" or "no" or "on" or "off" or "true" or "false" or "null");
+    }
+
+    private static string Escape(char character)
+    {
+        var needsEscape = char.IsControl(character)
+            || character is '"' or '\\' or '\u2028' or '\u2029' or '\uFEFF' or > '\uFFFD';
+        return needsEscape ? string.Create(CultureInfo.InvariantCulture, $"\\u{(int)character:X4}") : character.ToString();
+    }
+
+    /// <summary>Describes this value of an unknown key, after searching it for features that must be refused.</summary>
+    private UnknownKey AsUnknownKey(YamlNode key, Schema schema)
+    {
+        RefuseUnsupportedWithin(schema);
         return new(key.text ?? "", key.Line, IsBlank && IsScalar ? "" : text, IsBlank);
     }
 
     /// <summary>
-    /// What an alias names is left out, since it may be read elsewhere. That also keeps the walk within the file's
-    /// size.
+    /// A value that an alias names is not searched, since it may be read elsewhere. That also keeps the time linear in
+    /// the file's size.
     /// </summary>
-    private void RefuseUnmodelledWithin(Schema schema)
+    private void RefuseUnsupportedWithin(Schema schema)
     {
-        for (var index = 0; !isAliased && index < children?.Count; index++)
+        if (isAliased || children is null)
+            return;
+        for (var index = 0; index < children.Count; index++)
         {
             var child = children[index];
             if (isMapping && index % 2 == 1 && !child.isAliased)
             {
                 var key = children[index - 1];
-                schema.RefuseUnmodelled(file, new(key.text ?? "", key.Line, child.text, child.IsBlank), isNested: true);
+                schema.RefuseUnsupported(file, new(key.text ?? "", key.Line, child.text, child.IsBlank), isNested: true);
             }
 
-            child.RefuseUnmodelledWithin(schema);
+            child.RefuseUnsupportedWithin(schema);
         }
     }
 }

@@ -16,7 +16,7 @@ internal sealed partial class CellValues
     private const double MostDays = 2_900_000;
 
     private readonly string[] sharedStrings;
-    private readonly Look[] styles;
+    private readonly Display[] styles;
     private readonly int firstDay;
 
     public CellValues(WorkbookPart workbook)
@@ -24,13 +24,13 @@ internal sealed partial class CellValues
         sharedStrings = [.. workbook.SharedStringTablePart?.SharedStringTable?.Elements<Excel.SharedStringItem>().Select(TextOf) ?? []];
         var stylesheet = workbook.WorkbookStylesPart?.Stylesheet;
         var codes = (stylesheet?.NumberingFormats?.Elements<Excel.NumberingFormat>() ?? [])
-            .ToLookup(format => format.NumberFormatId?.Value, format => LookOf(format.FormatCode?.Value ?? ""));
+            .ToLookup(format => format.NumberFormatId?.Value, format => DisplayOf(format.FormatCode?.Value ?? ""));
         var formats = stylesheet?.CellFormats?.Elements<Excel.CellFormat>().Select(format => format.NumberFormatId?.Value) ?? [];
-        styles = [.. formats.Select(id => codes.Contains(id) ? codes[id].First() : LookOf(id))];
+        styles = [.. formats.Select(id => codes.Contains(id) ? codes[id].First() : DisplayOf(id))];
         firstDay = workbook.Workbook?.WorkbookProperties?.Date1904?.Value == true ? DaysFrom1900To1904 : 0;
     }
 
-    private enum Look
+    private enum Display
     {
         Number,
         Date,
@@ -48,11 +48,11 @@ internal sealed partial class CellValues
         return cell.DataType?.InnerText switch
         {
             "inlineStr" => cell.InlineString is { } inline ? TextOf(inline).Trim() : "",
-            "s" => Words.Whole(stored) is { } index && (uint)index < sharedStrings.Length
+            "s" => Words.AsInt(stored) is { } index && (uint)index < sharedStrings.Length
                 ? sharedStrings[index].Trim()
                 : throw new InvalidDataException("a shared string is missing"),
             "b" => stored == "1" ? "TRUE" : "FALSE",
-            null or "n" when Words.Real(stored) is { } number => TextOf(number, styles.ElementAtOrDefault((int)(cell.StyleIndex?.Value ?? 0))),
+            null or "n" when Words.AsDouble(stored) is { } number => TextOf(number, styles.ElementAtOrDefault((int)(cell.StyleIndex?.Value ?? 0))),
             _ => stored.Trim(),
         };
     }
@@ -62,37 +62,41 @@ internal sealed partial class CellValues
         string.Concat(item.Descendants<Excel.Text>().Where(text => text.Parent is not Excel.PhoneticRun).Select(text => text.Text));
 
     /// <summary>The formats that every workbook has, by their numbers in ECMA-376.</summary>
-    private static Look LookOf(uint? format) => format switch
+    private static Display DisplayOf(uint? format) => format switch
     {
-        (>= 14 and <= 17) or 22 or (>= 27 and <= 31) or 36 or (>= 50 and <= 58) => Look.Date,
-        (>= 18 and <= 21) or (>= 32 and <= 35) or 45 or 47 => Look.Clock,
-        46 => Look.Duration,
-        _ => Look.Number,
+        (>= 14 and <= 17) or 22 or (>= 27 and <= 31) or 36 or (>= 50 and <= 58) => Display.Date,
+        (>= 18 and <= 21) or (>= 32 and <= 35) or 45 or 47 => Display.Clock,
+        46 => Display.Duration,
+        _ => Display.Number,
     };
 
-    private static Look LookOf(string code)
+    private static Display DisplayOf(string code)
     {
         var letters = Decoration().Replace(code, "").ToLowerInvariant();
-        return letters.Contains('[', StringComparison.Ordinal) ? Look.Duration
-            : letters.AsSpan().ContainsAny("yd") ? Look.Date
-            : letters.AsSpan().ContainsAny("hms") ? Look.Clock
-            : Look.Number;
+        if (letters.Contains('[', StringComparison.Ordinal))
+            return Display.Duration;
+        if (letters.AsSpan().ContainsAny("yd"))
+            return Display.Date;
+        return letters.AsSpan().ContainsAny("hms") ? Display.Clock : Display.Number;
     }
 
     /// <summary>Quoted text, escaped characters, padding, and every bracket but those of elapsed time.</summary>
     [GeneratedRegex("""\"[^\"]*\"|[\\_*].|\[(?![hms]+\])[^\]]*\]""", RegexOptions.IgnoreCase)]
     private static partial Regex Decoration();
 
-    private string TextOf(double number, Look look)
+    private string TextOf(double number, Display display)
     {
-        if (look == Look.Number || number is < 0 or > MostDays)
+        if (display == Display.Number || number is < 0 or > MostDays)
             return number.ToString(CultureInfo.InvariantCulture);
 
-        // A clock's style hides the date, which is there all the same if the number is large. Times past midnight are small.
+        // A cell that is shown as a clock time may hold a date too, and is then a large number. A small number above 1 is
+        // only a time past midnight.
         const int FewDays = 366;
-        if (look == Look.Date ? number >= 1 : look == Look.Clock && number > FewDays)
+        var hasDate = (display == Display.Date && number >= 1) || (display == Display.Clock && number > FewDays);
+        if (hasDate)
             return DateTime.FromOADate(number + firstDay).ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture);
         var time = TimeSpan.FromMilliseconds(Math.Round(number * TimeSpan.MillisecondsPerDay));
-        return string.Create(CultureInfo.InvariantCulture, $"{(long)time.TotalHours:00}:{time.Minutes:00}:{time.Seconds + (time.Milliseconds / 1000m):00.###}");
+        var seconds = time.Seconds + (time.Milliseconds / 1000m);
+        return string.Create(CultureInfo.InvariantCulture, $"{(long)time.TotalHours:00}:{time.Minutes:00}:{seconds:00.###}");
     }
 }

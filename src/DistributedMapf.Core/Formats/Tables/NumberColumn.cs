@@ -8,34 +8,41 @@ namespace DistributedMapf.Formats;
 /// </summary>
 internal sealed class NumberColumn
 {
-    private readonly char? mark;
+    private readonly char? decimalMark;
+    private readonly bool pointIsDecimal;
 
     /// <param name="cells">The whole column.</param>
     /// <param name="pointIsUsual">Whether a point is a decimal point if nothing in the column says otherwise.</param>
     public NumberColumn(IEnumerable<string> cells, bool pointIsUsual)
     {
         var marks = cells.Select(DecimalMarkOf).OfType<char>().Distinct().ToList();
-        mark = marks.Count == 1 ? marks[0] : null;
-        PointIsDecimal = mark == '.' || (marks.Count == 0 && pointIsUsual);
+        decimalMark = marks.Count == 1 ? marks[0] : null;
+        pointIsDecimal = decimalMark == '.' || (marks.Count == 0 && pointIsUsual);
     }
-
-    private bool PointIsDecimal { get; }
 
     /// <summary>Null, or what is wrong with the cell.</summary>
     public string? TryRead(string cell, out double value)
     {
         value = 0;
-        if (IsAmbiguous(cell) && mark is null && !(PointIsDecimal && cell[^4] == '.'))
+        if (IsAmbiguous(cell) && !ColumnDecides(cell[^4]))
             return $"{InputFile.Quote(cell)} may or may not have decimals; write {cell.Remove(cell.Length - 4, 1)} or {cell}0";
-        var point = DecimalMarkOf(cell) ?? mark ?? '.';
-        var end = cell.IndexOf(point, StringComparison.Ordinal) is >= 0 and var at ? at : cell.Length;
+        var mark = DecimalMarkOf(cell) ?? decimalMark ?? '.';
+        var markAt = cell.IndexOf(mark, StringComparison.Ordinal);
+        var end = markAt < 0 ? cell.Length : markAt;
         var groups = cell[..end].Split('.', ',', ' ', '\'', '\u00A0', '\u202F');
-        var grouped = groups.Length == 1 || (groups[0].Length is >= 1 and <= 3 && groups.Skip(1).All(group => group.Length == 3));
-        return grouped && double.TryParse(string.Concat(groups) + cell[end..].Replace(point, '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value)
-            ? null
-            : $"must be a number, not {InputFile.Quote(cell)}";
+        var plain = string.Concat(groups) + cell[end..].Replace(mark, '.');
+        var isNumber = AreThousands(groups)
+            && double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+            && double.IsFinite(value);
+        return isNumber ? null : $"must be a number, not {InputFile.Quote(cell)}";
     }
 
+    private bool ColumnDecides(char mark) => decimalMark is not null || (pointIsDecimal && mark == '.');
+
+    private static bool AreThousands(string[] groups) =>
+        groups.Length == 1 || (groups[0].Length is >= 1 and <= 3 && groups.Skip(1).All(group => group.Length == 3));
+
+    /// <summary>Whether it is one to three digits, a point or a comma, and three more digits.</summary>
     private static bool IsAmbiguous(string cell) =>
         cell.Length is >= 5 and <= 7 && cell[0] != '0' && cell[^4] is '.' or ',' && cell.Count(char.IsAsciiDigit) == cell.Length - 1;
 
@@ -45,6 +52,10 @@ internal sealed class NumberColumn
         var last = cell.AsSpan().LastIndexOfAny('.', ',');
         if (last < 0 || IsAmbiguous(cell))
             return null;
-        return cell.AsSpan().Count(cell[last]) == 1 ? cell[last] : cell[last] == '.' ? ',' : '.';
+        if (cell.AsSpan().Count(cell[last]) == 1)
+            return cell[last];
+
+        // A mark that repeats stands between thousands, so the other one marks decimals.
+        return cell[last] == '.' ? ',' : '.';
     }
 }

@@ -44,10 +44,13 @@ internal sealed class SheetReader(string file, CellValues values)
     }
 
     /// <summary>The column of a reference such as AB12, from 0.</summary>
-    private static int ColumnOf(string reference) =>
-        reference.TakeWhile(char.IsAsciiLetter)
-            .Take(3)
-            .Aggregate(0, (column, letter) => (26 * column) + char.ToUpperInvariant(letter) - 'A' + 1) - 1;
+    private static int ColumnOf(string reference)
+    {
+        var column = 0;
+        foreach (var letter in reference.TakeWhile(char.IsAsciiLetter).Take(3))
+            column = (26 * column) + char.ToUpperInvariant(letter) - 'A' + 1;
+        return column - 1;
+    }
 
     private string LineOf(Excel.Row row)
     {

@@ -18,9 +18,9 @@ internal sealed class Table
         unnamed = [.. Enumerable.Range(0, Headers.Count).Where(column => Headers[column].Length == 0)];
     }
 
-    /// <summary>
-    /// Whether these cells are the header. Where spaces part them they may be a title's words, so it must be surer.
-    /// </summary>
+    /// <summary>Whether these cells are the header.</summary>
+    /// <param name="cells">The cells of a line.</param>
+    /// <param name="areWords">Whether only spaces part them. They may then be a title, so the test must be stricter.</param>
     public delegate bool HeaderTest(List<string> cells, bool areWords);
 
     public IReadOnlyList<string> Headers { get; }
@@ -46,9 +46,12 @@ internal sealed class Table
     public static Table? Find(InputFile file, HeaderTest isHeader, int firstLine = 1)
     {
         var text = file.Text();
-        for (int start = 0, line = 1, titles = 0; start < text.Length && titles <= Limits.TitleLines; line++)
+        var start = 0;
+        var titles = 0;
+        for (var line = 1; start < text.Length && titles <= Limits.TitleLines; line++)
         {
-            var end = text.IndexOf('\n', start) is >= 0 and var found ? found : text.Length;
+            var lineFeed = text.IndexOf('\n', start);
+            var end = lineFeed >= 0 ? lineFeed : text.Length;
             if (line >= firstLine && !text.AsSpan(start, end - start).IsWhiteSpace())
             {
                 titles++;
@@ -62,12 +65,12 @@ internal sealed class Table
         return null;
     }
 
-    /// <summary>Names the title, and each column that is not among those that are read.</summary>
+    /// <summary>Warns of the title, and of each column that is not among those that are read.</summary>
     /// <param name="isRead">Whether a column is read, or belongs to the format and says nothing of the problem.</param>
     /// <param name="hintFor">What to add for a header.</param>
-    public void AccountForColumns(Func<int, bool> isRead, Func<string, string?>? hintFor = null)
+    public void CheckColumns(Func<int, bool> isRead, Func<string, string?>? hintFor = null)
     {
-        Titles.NameAbove(file, HeaderLine);
+        Titles.WarnOfLinesAbove(file, HeaderLine);
         foreach (var (column, header) in Headers.Index())
         {
             if (header.Length > 0 && !isRead(column))
@@ -83,15 +86,16 @@ internal sealed class Table
             if (reader.Fault is not null)
                 throw Fault(reader.Fault);
 
-            // A table with bars has a rule under its header.
-            if (Cells.Count > 0 && !(Delimiter == '|' && Cells.TrueForAll(cell => cell.Trim('-', ':').Length == 0)))
+            // A Markdown table has a row of dashes under its header.
+            var isDashes = Delimiter == '|' && Cells.TrueForAll(cell => cell.Trim('-', ':').Length == 0);
+            if (Cells.Count > 0 && !isDashes)
                 return true;
         }
 
         return false;
     }
 
-    /// <summary>Refuses a row that is longer than the header, and names any cell under an empty header.</summary>
+    /// <summary>Refuses a row that is longer than the header, and warns of any cell under an empty header.</summary>
     public void CheckRow()
     {
         if (Cells.Count > Headers.Count)
@@ -109,7 +113,16 @@ internal sealed class Table
     public InputException Twice(string meaning) =>
         file.Fault($"two columns give the {meaning}; remove or rename one", HeaderLine);
 
-    private static TableReader? HeaderAt(string text, int start, int linesBefore, HeaderTest isHeader) => Delimiters
-        .Select(delimiter => new TableReader(text, delimiter, start, linesBefore))
-        .FirstOrDefault(reader => reader.Next() && isHeader(reader.Cells, reader.Delimiter == ' '));
+    /// <summary>A reader that rests on the header, with the first delimiter that makes the line one; otherwise null.</summary>
+    private static TableReader? HeaderAt(string text, int start, int linesBefore, HeaderTest isHeader)
+    {
+        foreach (var delimiter in Delimiters)
+        {
+            var reader = new TableReader(text, delimiter, start, linesBefore);
+            if (reader.Next() && isHeader(reader.Cells, areWords: delimiter == ' '))
+                return reader;
+        }
+
+        return null;
+    }
 }

@@ -10,7 +10,7 @@ internal sealed class TableReader(string text, char delimiter, int position = 0,
 {
     private const int MostCells = 16_384;
 
-    /// <summary>Not line feeds, which count inside a quoted cell.</summary>
+    /// <summary>What is trimmed off a cell. Line feeds are kept, since they count inside a quoted cell.</summary>
     private static readonly char[] Padding = [' ', '\t', '\u00A0', '\u202F', '\u3000'];
 
     private readonly StringBuilder quoted = new();
@@ -34,11 +34,13 @@ internal sealed class TableReader(string text, char delimiter, int position = 0,
     {
         if (position >= text.Length)
             return false;
-        (Line, Fault) = (nextLine++, null);
+        Line = nextLine;
+        nextLine++;
+        Fault = null;
         Cells.Clear();
         do
             Cells.Add(ReadCell());
-        while (position < text.Length && text[position++] != '\n' && Cells.Count <= MostCells);
+        while (SkipDelimiter() && Cells.Count <= MostCells);
         if (Cells.Count > MostCells)
             Fault = $"this row has more than the limit of {MostCells} cells";
         while (Cells.Count > 0 && Cells[^1].Length == 0)
@@ -46,11 +48,23 @@ internal sealed class TableReader(string text, char delimiter, int position = 0,
         return true;
     }
 
+    /// <summary>Moves past the character that ends a cell. False if it ends the row too.</summary>
+    private bool SkipDelimiter()
+    {
+        if (position >= text.Length)
+            return false;
+        var endsRow = text[position] == '\n';
+        position++;
+        return !endsRow;
+    }
+
+    private bool IsLeadingSpace(char character) => character == ' ' || (character == '\t' && delimiter != '\t');
+
     private bool EndsCell(char character) => character == '\n' || character == delimiter || (delimiter == ' ' && character == '\t');
 
     private string ReadCell()
     {
-        while (position < text.Length && (text[position] == ' ' || (text[position] == '\t' && delimiter != '\t')))
+        while (position < text.Length && IsLeadingSpace(text[position]))
             position++;
         var inside = position < text.Length && text[position] == '"' ? ReadQuoted() : "";
         var start = position;
@@ -64,8 +78,14 @@ internal sealed class TableReader(string text, char delimiter, int position = 0,
         quoted.Clear();
         for (position++; position < text.Length; position++)
         {
-            if (text[position] == '"' && (++position == text.Length || text[position] != '"'))
-                return quoted.ToString();
+            if (text[position] == '"')
+            {
+                // Two quotation marks stand for one, and a single one ends the text.
+                position++;
+                if (position == text.Length || text[position] != '"')
+                    return quoted.ToString();
+            }
+
             if (text[position] == '\n')
                 nextLine++;
             quoted.Append(text[position]);

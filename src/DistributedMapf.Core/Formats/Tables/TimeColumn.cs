@@ -31,12 +31,21 @@ internal sealed partial class TimeColumn(InputFile file, string what)
         var seconds = dayFirst ?? monthFirst
             ?? throw Fault(filled.First(stamp => stamp.MonthFirst is null).Cell, "has its day first, and others their month; write dates as 2026-12-24");
         WarnOfMidnight(filled, seconds);
+        var times = new double[cells.Count];
         var next = 0;
-        return [.. cells.Select(cell => cell.Text.Length > 0 ? seconds[next++] : 0)];
+        for (var row = 0; row < cells.Count; row++)
+        {
+            if (cells[row].Text.Length == 0)
+                continue;
+            times[row] = seconds[next];
+            next++;
+        }
+
+        return times;
     }
 
     /// <summary>Null if some date does not exist in that reading.</summary>
-    private static double[]? CountFromEarliest(List<Stamp> stamps, Func<Stamp, int?> dayOf)
+    private static double[]? CountFromEarliest(List<Timestamp> stamps, Func<Timestamp, int?> dayOf)
     {
         if (stamps.Exists(stamp => dayOf(stamp) is null))
             return null;
@@ -52,13 +61,13 @@ internal sealed partial class TimeColumn(InputFile file, string what)
             : null;
 
     /// <summary>
-    /// The day if that comes first, and if the month does. They differ only for dates with slashes or dashes and the
-    /// year last.
+    /// The date's day number if its day is written first, and if its month is; null where that gives no date. The two
+    /// differ only for dates with slashes or dashes and the year last.
     /// </summary>
     private static (int? DayFirst, int? MonthFirst) DaysOf(string date)
     {
         var parts = date.Split(['-', '/', '.', ',', ' '], StringSplitOptions.RemoveEmptyEntries);
-        if (Array.ConvertAll(parts, part => Words.Whole(part)) is not [{ } first, { } second, { } third])
+        if (Array.ConvertAll(parts, part => Words.AsInt(part)) is not [{ } first, { } second, { } third])
         {
             var isDate = DateOnly.TryParseExact(string.Join(' ', parts), MonthNames, CultureInfo.InvariantCulture, DateTimeStyles.None, out var day);
             return isDate ? (day.DayNumber, day.DayNumber) : (null, null);
@@ -76,14 +85,16 @@ internal sealed partial class TimeColumn(InputFile file, string what)
     {
         var hour = Number("hour");
         var half = match.Groups["half"].Value.ToLowerInvariant();
-        if (Number("minute") > 59 || Number("second") >= 60 || (half.Length > 0 && hour is < 1 or > 12) || (match.Groups["date"].Success && hour > 24))
+        var isTwelveHourClock = half.Length > 0;
+        var isHourWrong = (isTwelveHourClock && hour is < 1 or > 12) || (match.Groups["date"].Success && hour > 24);
+        if (isHourWrong || Number("minute") > 59 || Number("second") >= 60)
             return null;
-        if (half.Length > 0)
+        if (isTwelveHourClock)
             hour = (hour % 12) + (half == "p" ? 12 : 0);
         var offset = (match.Groups["sign"].Value == "-" ? -1 : 1) * ((60 * Number("zoneHour")) + Number("zoneMinute"));
         return (3600 * hour) + (60 * (Number("minute") - offset)) + Number("second");
 
-        double Number(string group) => Words.Real(match.Groups[group].Value) ?? 0;
+        double Number(string group) => Words.AsDouble(match.Groups[group].Value) ?? 0;
     }
 
     /// <summary>A date in one of four forms, a clock time with perhaps AM or PM and a zone, or both.</summary>
@@ -99,7 +110,7 @@ internal sealed partial class TimeColumn(InputFile file, string what)
         RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant)]
     private static partial Regex Moment();
 
-    private Stamp Parse(TextLine cell)
+    private Timestamp Parse(TextLine cell)
     {
         var match = Moment().Match(cell.Text);
         var isDated = match.Groups["date"].Success;
@@ -110,9 +121,12 @@ internal sealed partial class TimeColumn(InputFile file, string what)
         return new(cell, form, dayFirst, monthFirst, seconds);
     }
 
-    private void WarnOfMidnight(List<Stamp> stamps, double[] seconds)
+    private void WarnOfMidnight(List<Timestamp> stamps, double[] seconds)
     {
-        for (var row = 1; row < seconds.Length && stamps[0].DayFirst == 0; row++)
+        var hasDates = stamps[0].DayFirst != 0;
+        if (hasDates)
+            return;
+        for (var row = 1; row < seconds.Length; row++)
         {
             if (seconds[row] >= seconds[row - 1] - HalfADay)
                 continue;
@@ -128,5 +142,5 @@ internal sealed partial class TimeColumn(InputFile file, string what)
     /// <summary>
     /// One cell: its day by each reading, 0 if it has none, and its seconds from that day's midnight.
     /// </summary>
-    private sealed record Stamp(TextLine Cell, string Form, int? DayFirst, int? MonthFirst, double Seconds);
+    private sealed record Timestamp(TextLine Cell, string Form, int? DayFirst, int? MonthFirst, double Seconds);
 }

@@ -6,15 +6,6 @@ using Excel = DocumentFormat.OpenXml.Spreadsheet;
 namespace DistributedMapf.Formats;
 
 /// <summary>
-/// A sheet of a workbook as text: a line for each row, so that a line in a message is a row, with tabs between cells.
-/// </summary>
-/// <param name="Name">The name on its tab.</param>
-/// <param name="Text">Its rows, in UTF-8.</param>
-/// <param name="FirstHiddenRow">Null if every row with something in it can be seen.</param>
-/// <param name="Fault">Why it cannot be read, which matters only if it is the sheet that is needed.</param>
-internal sealed record Sheet(string Name, byte[] Text, int? FirstHiddenRow, InputException? Fault);
-
-/// <summary>
 /// Opens .xlsx files. Nothing is computed or fetched: a formula counts for the value that was saved with it.
 /// </summary>
 internal static class Workbook
@@ -54,7 +45,7 @@ internal static class Workbook
         using var archive = new ZipArchive(new MemoryStream(bytes));
         var names = archive.Entries.Select(entry => entry.FullName).ToList();
         if (!names.Contains("xl/workbook.xml"))
-            throw new InputException($"this is not a text file or an .xlsx workbook: it looks like {Lookalikes.OfArchive(names)}", file);
+            throw new InputException($"this is not a text file or an .xlsx workbook: it looks like {ForeignFormats.OfArchive(names)}", file);
         var size = archive.Entries.Sum(entry => Math.Clamp(entry.Length, 0, Limits.WorkbookBytes + 1));
         if (size > Limits.WorkbookBytes)
             throw new InputException($"unpacked, the workbook is larger than the limit of {Limits.WorkbookBytes >> 20} MiB", file);

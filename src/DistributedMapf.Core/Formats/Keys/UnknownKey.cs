@@ -5,7 +5,7 @@ namespace DistributedMapf.Formats;
 /// <param name="Line">Its line.</param>
 /// <param name="Text">Its value; null for a list or a mapping.</param>
 /// <param name="IsBlank">Whether the value is null or empty.</param>
-internal sealed record StrayKey(string Name, int Line, string? Text, bool IsBlank)
+internal sealed record UnknownKey(string Name, int Line, string? Text, bool IsBlank)
 {
     public string Plain => field ??= Spelling.Plain(Name);
 
@@ -13,9 +13,9 @@ internal sealed record StrayKey(string Name, int Line, string? Text, bool IsBlan
     public bool HasItems => Text is null && !IsBlank;
 
     /// <summary>Whether it says yes, or lists something.</summary>
-    public bool IsSet => HasItems || Words.Truth(Text) == true;
+    public bool IsSet => HasItems || Words.AsBool(Text) == true;
 
-    public static StrayKey OfText(string name, int line, string text) =>
+    public static UnknownKey OfText(string name, int line, string text) =>
         new(name, line, text, IsBlank: text.Length == 0);
 
     public bool Has(params ReadOnlySpan<string> parts)

@@ -3,19 +3,19 @@ using System.Text;
 namespace DistributedMapf.Formats;
 
 /// <summary>Says what a file that is not read looks like.</summary>
-internal static class Lookalikes
+internal static class ForeignFormats
 {
     private const string AsGrid = "give the floor as a grid of . and # instead";
     private const int HeadBytes = 1 << 16;
 
-    private static readonly Lookalike[] Markups =
+    private static readonly Signature[] Markups =
     [
         new("a web page, perhaps saved in place of the raw file", "<html"),
         new("an SVG drawing", "<svg"),
         new("an openTCS plant model", "<model", "<point"),
     ];
 
-    private static readonly Lookalike[] Objects =
+    private static readonly Signature[] Objects =
     [
         new("a League of Robot Runners result", "\"actionmodel\"", "\"teamsize\""),
         new("a League of Robot Runners problem", "\"mapfile\"", "\"agentfile\""),
@@ -25,7 +25,7 @@ internal static class Lookalikes
         new("the body of an HTTP job", "\"kind\"", "\"solve\"", "\"map\""),
     ];
 
-    private static readonly Lookalike[] Texts =
+    private static readonly Signature[] Texts =
     [
         new("a Git LFS pointer, in place of the file itself", "version https://git-lfs"),
         new("the description of a ROS occupancy map", "image:", "resolution:"),
@@ -48,16 +48,19 @@ internal static class Lookalikes
         _ => null,
     };
 
-    public static string OfArchive(List<string> entries) =>
-        entries.Contains("content.xml") ? "an OpenDocument file; save it as .xlsx or CSV"
-        : entries.Contains("xl/workbook.bin") ? "an .xlsb workbook; save it as .xlsx or CSV"
-        : entries.Contains("word/document.xml") ? "a Word document"
-        : "a zip archive; unpack it first";
+    public static string OfArchive(List<string> entries)
+    {
+        if (entries.Contains("content.xml"))
+            return "an OpenDocument file; save it as .xlsx or CSV";
+        if (entries.Contains("xl/workbook.bin"))
+            return "an .xlsb workbook; save it as .xlsx or CSV";
+        return entries.Contains("word/document.xml") ? "a Word document" : "a zip archive; unpack it first";
+    }
 
     /// <summary>Null unless the text is in a format of some other field or tool.</summary>
     public static string? OfText(InputFile file)
     {
-        if (file.Outline.Format is not null)
+        if (file.Detected.Format is not null)
             return null;
         var head = Encoding.UTF8.GetString(file.Content.Span[..Math.Min(file.Content.Length, HeadBytes)]).ToLowerInvariant();
         var candidates = file.Start[0] switch { (byte)'<' => Markups, (byte)'{' => Objects, _ => Texts };
@@ -70,7 +73,7 @@ internal static class Lookalikes
         var first = lines[0].Text;
         if (lines.Exists(line => Table.IsHeader(line.Text, TaskColumns.AreHeader)))
             return $"a table of pickups and deliveries, for {Mention.PlanDeliveries}";
-        if (lines.TrueForAll(line => Words.Of(line.Text) is [var only] && Words.Real(only) is not null))
+        if (lines.TrueForAll(line => Words.Of(line.Text) is [var only] && Words.AsDouble(only) is not null))
             return "a list of single numbers, such as a League of Robot Runners file";
         if (first.AsSpan().ContainsAny(",;\t|") && Words.Of(first) is { Length: > 1 } words)
             return Words.CountNumbers(words) == 0 ? $"a table that begins {InputFile.Quote(first)}" : $"a table with no header, which begins {InputFile.Quote(first)}";
@@ -80,6 +83,6 @@ internal static class Lookalikes
         return $"{(isYaml ? "YAML with other keys" : "plain text")}, which begins {InputFile.Quote(first)}";
     }
 
-    /// <summary>A kind of text, and words that its start holds all of, in lower case.</summary>
-    private sealed record Lookalike(string Kind, params string[] Marks);
+    /// <summary>A kind of text, and the words in lower case that must all occur near its start.</summary>
+    private sealed record Signature(string Kind, params string[] Marks);
 }

@@ -5,7 +5,7 @@ namespace DistributedMapf;
 /// Where the problem has a <see cref="Motion"/>, its radius and moves count. Otherwise the plan's radius does, and any
 /// straight move across a grid. A wait may have any length.
 /// </summary>
-internal sealed class ContinuousPaths(Problem problem, Plan plan)
+internal sealed class ContinuousValidator(Problem problem, Plan plan)
 {
     private readonly Map map = problem.Map;
     private readonly double radius = problem.Rules.Motion?.Radius ?? plan.Radius ?? 0;
@@ -18,17 +18,28 @@ internal sealed class ContinuousPaths(Problem problem, Plan plan)
             var (places, times) = (plan.PathOf(agent), plan.TimesOf(agent));
             foreach (var fault in PathFaults(agent, places, times))
                 yield return fault;
-            if (places.All(map.IsFree) && times[0] == 0 && times.Zip(times.Skip(1)).All(step => step.First <= step.Second))
+            if (places.All(map.IsFree) && RiseFromZero(times))
                 tracks.Add(new(agent, [.. places.Select(map.PositionOf)], [.. times]));
         }
 
         foreach (var (first, second, time, distance) in OverlapScan.Run(tracks, radius, problem.Rules.AtGoal))
         {
             var place = plan.Places[plan.Paths[first.Agent][first.StepAt(time)]];
-            var message = $"agents {plan.Names[first.Agent]} and {plan.Names[second.Agent]} collide near {place} at time {time:0.######}: their centres are {distance:0.######} apart, and need {2 * radius:0.######}";
-            yield return new() { Kind = FaultKind.Collision, Agents = [first.Agent, second.Agent], Place = place, Time = time, Message = message };
+            yield return new()
+            {
+                Kind = FaultKind.Collision,
+                Agents = [first.Agent, second.Agent],
+                Place = place,
+                Time = time,
+                Message = $"agents {plan.Names[first.Agent]} and {plan.Names[second.Agent]} collide near {place} "
+                    + $"at time {time:0.######}: their centres are {distance:0.######} apart, "
+                    + $"and need {2 * radius:0.######}",
+            };
         }
     }
+
+    private static bool RiseFromZero(IReadOnlyList<double> times) =>
+        times[0] == 0 && times.Zip(times.Skip(1)).All(step => step.First <= step.Second);
 
     private IEnumerable<PlanFault> PathFaults(int agent, IReadOnlyList<Place> places, IReadOnlyList<double> times)
     {
@@ -62,7 +73,7 @@ internal sealed class ContinuousPaths(Problem problem, Plan plan)
             return (FaultKind.BlockedPlace, $"is at {to} at time {arrives:0.######}, which is {map.WhyNotFree(to)}");
         if (!map.IsFree(from))
             return null;
-        if (map.IsGrid ? problem.Rules.Motion?.HasMove(to.X - from.X, to.Y - from.Y) == false : !map.Successors[map.VertexOf(from)].Contains(map.VertexOf(to)))
+        if (!IsMove(from, to))
             return (FaultKind.IllegalMove, $"cannot move from {from} to {to} at time {leaves:0.######}");
         if (WallHit(from, to) is { } wall)
             return (FaultKind.BlockedPlace, $"overlaps {wall}, which is {map.WhyNotFree(wall)}, as it moves from {from} to {to} at time {leaves:0.######}");
@@ -70,6 +81,13 @@ internal sealed class ContinuousPaths(Problem problem, Plan plan)
         return Math.Abs(arrives - leaves - length) > Motion.Tolerance
             ? (FaultKind.WrongTiming, $"takes {arrives - leaves:0.#######} to move from {from} to {to} at time {leaves:0.######}, but at unit speed that takes {length:0.#######}")
             : null;
+    }
+
+    private bool IsMove(Place from, Place to)
+    {
+        if (!map.IsGrid)
+            return map.Successors[map.VertexOf(from)].Contains(map.VertexOf(to));
+        return problem.Rules.Motion is not { } motion || motion.HasMove(to.X - from.X, to.Y - from.Y);
     }
 
     private Place? WallHit(Place from, Place to) => map.IsGrid ? Walls.FirstHit(map, from, to, radius) : null;

@@ -3,9 +3,6 @@ using DistributedMapf.Formats;
 
 namespace DistributedMapf.Cli;
 
-/// <summary>An option that names a file to read.</summary>
-internal sealed class InputFlag(string name, string value, string description) : Flag(name, value, description);
-
 /// <summary>An option that names where to write.</summary>
 internal sealed class OutputFlag(string name, string value, string description, params string[] aliases) : Flag(name, value, description, aliases)
 {

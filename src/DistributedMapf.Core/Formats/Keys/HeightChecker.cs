@@ -1,7 +1,7 @@
 namespace DistributedMapf.Formats;
 
 /// <summary>Watches the third coordinate of a file's places. It can be skipped as long as all have the same.</summary>
-internal sealed class Heights(InputFile file)
+internal sealed class HeightChecker(InputFile file)
 {
     private double? first;
     private string name = "z";
@@ -24,7 +24,7 @@ internal sealed class Heights(InputFile file)
 
         first ??= height ?? 0;
         if (first != (height ?? 0))
-            Fault ??= Unmodelled.ThirdCoordinate.Fault(file, name, line);
+            Fault ??= UnsupportedFeature.ThirdCoordinate.Fault(file, name, line);
     }
 
     /// <summary>As <see cref="Add"/>, but throws the fault.</summary>

@@ -6,12 +6,12 @@ namespace DistributedMapf.Formats;
 /// <summary>
 /// Tells our own JSON files from maps, robots and schedules that are written as JSON. It reads no further than it must.
 /// </summary>
-internal static class JsonOutline
+internal static class JsonFormatDetector
 {
     private const int AgentDepth = 3;
 
     /// <summary>Null if the file is no JSON from its start. Later damage is for its reader to report.</summary>
-    public static Outline? Of(InputFile file)
+    public static DetectedFormat? Of(InputFile file)
     {
         var reader = new Utf8JsonReader(file.Content.Span, JsonCursor.Options);
         var kind = FileKind.Unknown;
@@ -23,14 +23,15 @@ internal static class JsonOutline
             kind = FileKind.Json;
             while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
             {
-                var key = NameOf(ref reader);
+                var key = LowerCaseText(ref reader);
                 reader.Read();
-                if (key == "format" && reader.TokenType == JsonTokenType.String && NameOf(ref reader).StartsWith("dmapf", StringComparison.Ordinal))
-                    return Named(file, reader);
+                var isFormat = key == "format" && reader.TokenType == JsonTokenType.String;
+                if (isFormat && LowerCaseText(ref reader).StartsWith("dmapf", StringComparison.Ordinal))
+                    return OwnFile(file, reader);
                 if (IsOfAProblem(key, reader))
                     kind = FileKind.Yaml;
                 if (key == "agents" && FirstAgentHas(reader, "path", "route", "actions"))
-                    return MoveToFormat(ref reader) ? Named(file, reader) : new(FileKind.Json, 1);
+                    return MoveToFormat(ref reader) ? OwnFile(file, reader) : new(FileKind.Json, 1);
                 reader.Skip();
             }
         }
@@ -56,7 +57,7 @@ internal static class JsonOutline
             return false;
         while (list.Read() && list.CurrentDepth == AgentDepth)
         {
-            if (keys.Contains(NameOf(ref list)))
+            if (keys.Contains(LowerCaseText(ref list)))
                 return true;
             list.Skip();
         }
@@ -67,20 +68,26 @@ internal static class JsonOutline
     /// <summary>Keys may be sorted, so that the format follows the agents.</summary>
     private static bool MoveToFormat(ref Utf8JsonReader reader)
     {
-        for (reader.Skip(); reader.Read() && reader.TokenType == JsonTokenType.PropertyName; reader.Skip())
+        reader.Skip();
+        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
-            var key = NameOf(ref reader);
+            var key = LowerCaseText(ref reader);
             reader.Read();
             if (key == "format" && reader.TokenType == JsonTokenType.String)
                 return true;
+            reader.Skip();
         }
 
         return false;
     }
 
-    private static Outline Named(InputFile file, Utf8JsonReader format) =>
-        new(FileKind.Json, file.Content.Span[..(int)format.TokenStartIndex].Count((byte)'\n') + 1, NameOf(ref format));
+    /// <summary>One of our own files, whose format is the string on which the reader rests.</summary>
+    private static DetectedFormat OwnFile(InputFile file, Utf8JsonReader format)
+    {
+        var line = file.Content.Span[..(int)format.TokenStartIndex].Count((byte)'\n') + 1;
+        return new(FileKind.Json, line, LowerCaseText(ref format));
+    }
 
-    private static string NameOf(ref Utf8JsonReader reader) =>
+    private static string LowerCaseText(ref Utf8JsonReader reader) =>
         Encoding.UTF8.GetString(reader.ValueSpan).ToLowerInvariant();
 }

@@ -3,7 +3,7 @@ namespace DistributedMapf.Formats;
 /// <summary>
 /// The header of one column, taken apart so that "Pickup Location", pickup_node and "Pick-up (ID)" mean the same.
 /// </summary>
-internal sealed class Heading
+internal sealed class ColumnHeader
 {
     /// <summary>A pattern for the words that people add to say that a column holds a place.</summary>
     public const string Place =
@@ -11,19 +11,19 @@ internal sealed class Heading
 
     private const int Longest = 100;
 
-    public Heading(string header)
+    public ColumnHeader(string header)
     {
         var bracket = header.AsSpan().IndexOfAny('(', '[');
-        Whole = header.Length > Longest ? "" : Spelling.Plain(header);
-        Name = bracket > 0 && Whole.Length > 0 ? Spelling.Plain(header[..bracket]) : Whole;
+        Full = header.Length > Longest ? "" : Spelling.Plain(header);
+        Name = bracket > 0 && Full.Length > 0 ? Spelling.Plain(header[..bracket]) : Full;
     }
 
     /// <summary>Its letters and digits, in lower case.</summary>
-    public string Whole { get; }
+    public string Full { get; }
 
     /// <summary>The same, up to any bracket.</summary>
     public string Name { get; }
 
     /// <summary>What stands in brackets, such as a unit.</summary>
-    public string Remark => Whole[Name.Length..];
+    public string Remark => Full[Name.Length..];
 }
