@@ -152,9 +152,13 @@ public sealed class Map
         return vertex >= 0 ? PositionOf(vertex) : throw new InputException($"{place} is {WhyNotFree(place)}");
     }
 
-    internal Point PositionOf(int vertex) => IsGrid
-        ? new(cellOfVertex[vertex] % Width, cellOfVertex[vertex] / Width)
-        : positions?[vertex] ?? throw new InputException("this roadmap has no positions");
+    internal Point PositionOf(int vertex)
+    {
+        if (!IsGrid)
+            return positions?[vertex] ?? throw new InputException("this roadmap has no positions");
+        var (y, x) = Math.DivRem(cellOfVertex[vertex], Width);
+        return new(x, y);
+    }
 
     /// <summary>The vertex of a place, or -1 if it is blocked or unknown.</summary>
     internal int VertexOf(Place place)
@@ -167,7 +171,13 @@ public sealed class Map
     /// <summary>The vertex of a cell, or -1 if it is blocked or outside.</summary>
     internal int VertexAt(int x, int y) => (uint)x < (uint)Width && (uint)y < (uint)Height ? vertexOfCell[(y * Width) + x] : -1;
 
-    internal Place PlaceOf(int vertex) => IsGrid ? new(cellOfVertex[vertex] % Width, cellOfVertex[vertex] / Width) : new(names[vertex]);
+    internal Place PlaceOf(int vertex)
+    {
+        if (!IsGrid)
+            return new(names[vertex]);
+        var (y, x) = Math.DivRem(cellOfVertex[vertex], Width);
+        return new(x, y);
+    }
 
     /// <summary>Why a place is not free, as the end of a sentence.</summary>
     internal string WhyNotFree(Place place)

@@ -15,7 +15,12 @@ internal sealed record Timing(double Radius, double[][] Times)
         for (var agent = 0; agent < paths.Length; agent++)
         {
             if (Times[agent].Length != paths[agent].Length)
-                throw Origin.Fault(origin, agent, $"agent {names[agent]} has {Prose.Count(paths[agent].Length, "place")} and {Prose.Count(Times[agent].Length, "time")}; a continuous plan needs a time for each place");
+            {
+                var counts = $"{Prose.Count(paths[agent].Length, "place")} and {Prose.Count(Times[agent].Length, "time")}";
+                throw Origin.Fault(
+                    origin, agent, $"agent {names[agent]} has {counts}; a continuous plan needs a time for each place");
+            }
+
             if (!Array.TrueForAll(Times[agent], time => Math.Abs(time) <= Latest))
                 throw Origin.Fault(origin, agent, $"agent {names[agent]} has a time that is not a number up to {Latest}");
         }

@@ -23,7 +23,12 @@ public abstract class CommandTest : IDisposable
     protected static void AssertHas(JsonElement json, params string[] fields) => Assert.Empty(fields.Except(json.EnumerateObject().Select(field => field.Name)));
 
     /// <summary>Splits a command line at spaces, but keeps the example's paths whole.</summary>
-    private protected static string[] Words(string line) => [.. line.Replace(Example, "\0", StringComparison.Ordinal).Split(' ').SelectMany(word => word == "\0" ? Example.Split('\t') : [word])];
+    private protected static string[] Words(string line)
+    {
+        const string Placeholder = "\0";
+        var words = line.Replace(Example, Placeholder, StringComparison.Ordinal).Split(' ');
+        return [.. words.SelectMany(word => word == Placeholder ? Example.Split('\t') : [word])];
+    }
 
     private protected Task<Exit> Dmapf(string line) => Child.RunAsync(Child.Dmapf, Words(line), folder: Files.Folder);
 

@@ -13,7 +13,7 @@ public sealed class WordingTests : CommandTest
     [InlineData("frobnicate", "there are run, solve, validate")]
     [InlineData("solve hall.map --timelimit 3", "did you mean '--time-limit'?")]
     [InlineData("solve hall.map --solver anytim", "did you mean 'anytime'?")]
-    public async Task A_slip_gets_a_suggestion(string line, string message) =>
+    public async Task A_typo_gets_a_suggestion(string line, string message) =>
         Assert.Contains(message, (await Dmapf(line)).Expect(2).Error, StringComparison.Ordinal);
 
     [Fact]

@@ -43,7 +43,9 @@ internal static class KeyMutations
         var moves = random.Next(2) == 0;
         var name = moves ? key : Renamed(key, random).Replace(' ', '_');
         var isTaken = elements.Exists(other => other.Name == name || other.Attribute(name) is not null);
-        if (moves ? target.Name == (attribute is null ? element.Parent : element)?.Name : isTaken)
+        var oldOwner = attribute is null ? element.Parent : element;
+        var staysInItsKind = target.Name == oldOwner?.Name;
+        if (moves ? staysInItsKind : isTaken)
             return null;
         if (attribute is not null)
         {

@@ -68,7 +68,12 @@ public class WorkbookTests : FileTest
             ref var part = ref damaged[random.Next(parts.Length)];
             var at = random.Next(part.Text.Length);
             part.Text = part.Text.Remove(at, 1).Insert(at, random.GetItems(["", "9", "x", "-", "99999999999"], 1)[0]);
-            var bytes = round % 4 == 0 ? sound[..random.Next(4, sound.Length)] : round % 4 == 1 ? [.. sound] : Zip(damaged);
+            var bytes = (round % 4) switch
+            {
+                0 => sound[..random.Next(4, sound.Length)],
+                1 => [.. sound],
+                _ => Zip(damaged),
+            };
             if (round % 4 == 1)
                 bytes[random.Next(4, bytes.Length)] = (byte)random.Next(256);
 

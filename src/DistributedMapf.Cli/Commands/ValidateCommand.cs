@@ -27,6 +27,12 @@ internal sealed class ValidateCommand : AnsweringVerb
         return FileKinds.FormatOf(file) == ScheduleJson.Format ? CheckSchedule(parsed, ScheduleJson.Read(file)) : CheckPlan(parsed, file);
     }
 
+    /// <param name="valid">The summary to print if there are no faults.</param>
+    /// <param name="faults">The message of each fault.</param>
+    /// <param name="fields">Writes the JSON.</param>
+    private static Answer AnswerOf(string valid, List<string> faults, Action<Utf8JsonWriter> fields) =>
+        new(faults.Count == 0 ? ExitCode.Done : ExitCode.No, () => Describe(valid, faults), fields);
+
     private static string Describe(string valid, List<string> faults)
     {
         if (faults.Count == 0)
@@ -48,7 +54,7 @@ internal sealed class ValidateCommand : AnsweringVerb
         var faults = ScheduleValidator.FindFaults(problem, schedule, needed).Take(MostFaultsInJson + 1).ToList();
         var pace = needed == new Durations() ? "" : $", at {needed.Move} to move, {needed.Rotate} to rotate, {needed.Load} to load and {needed.Unload} to unload";
         var valid = $"{Prose.Count(schedule.Agents.Count, "agent")}, {Prose.Count(schedule.Delivered, "task")}, makespan {Prose.Figure(schedule.Makespan)}{pace}";
-        return new(faults.Count == 0 ? ExitCode.Done : ExitCode.No, () => Describe(valid, faults.ConvertAll(fault => fault.Message)), json =>
+        return AnswerOf(valid, faults.ConvertAll(fault => fault.Message), json =>
         {
             json.WriteBoolean("valid", faults.Count == 0);
             json.WriteNumber("agents", schedule.Agents.Count);
@@ -80,7 +86,7 @@ internal sealed class ValidateCommand : AnsweringVerb
         Warnings.Say(rules.Rotations == Rotations.Forbid ? plan.SkippedInput : plan.Warnings);
         var faults = PlanValidator.FindFaults(problem, plan).Take(MostFaultsInJson + 1).ToList();
         var valid = $"{Prose.Count(plan.Names.Count, "agent")}, cost {Prose.Figure(plan.Cost)}, makespan {Prose.Figure(plan.Makespan)}";
-        return new(faults.Count == 0 ? ExitCode.Done : ExitCode.No, () => Describe(valid, faults.ConvertAll(fault => fault.Message)), json =>
+        return AnswerOf(valid, faults.ConvertAll(fault => fault.Message), json =>
         {
             json.WriteBoolean("valid", faults.Count == 0);
             json.WriteNumber("agents", plan.Names.Count);

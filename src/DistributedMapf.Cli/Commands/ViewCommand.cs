@@ -47,7 +47,10 @@ internal sealed class ViewCommand : AnsweringVerb
         var path = output.Text(parsed) ?? DefaultOutput;
         if (files.Graph is null)
             parsed.Refuse(delayOptions, "needs a graph; make one with 'dmapf graph PLAN -o GRAPH', and add --graph GRAPH");
-        parsed.Refuse(files.IsSite ? planOptions : durations.All, $"does not apply to {(files.IsSite ? "a schedule" : "a plan")}; leave it out");
+        if (files.IsSite)
+            parsed.Refuse(planOptions, "does not apply to a schedule; leave it out");
+        else
+            parsed.Refuse(durations.All, "does not apply to a plan; leave it out");
 
         var scene = files is { IsSite: true, Map: { } site } ? ShowSite(parsed, files, site) : ShowPlan(parsed, files);
         FileEndings.Check(path, FileEndings.Html);

@@ -61,10 +61,10 @@ internal sealed class SolveFlags(Command command)
         },
     };
 
-    private static Choice Technique(string name, Enum defaults, string description) =>
-        new(name, defaults.GetType(), $"{description} (default: {Choice.WordFor(defaults.ToString())}).");
+    private static Choice Technique(string name, Enum defaultValue, string description) =>
+        new(name, defaultValue.GetType(), $"{description} (default: {Choice.WordFor(defaultValue.ToString())}).");
 
-    private static Choice Toggle(string name, bool defaults, string description) => Technique(name, defaults ? OnOff.On : OnOff.Off, description);
+    private static Choice Toggle(string name, bool isOnByDefault, string description) => Technique(name, isOnByDefault ? OnOff.On : OnOff.Off, description);
 
-    private static bool? IsOn(Choice toggle, ParseResult parsed) => toggle.Value(parsed) is OnOff position ? position == OnOff.On : null;
+    private static bool? IsOn(Choice toggle, ParseResult parsed) => toggle.Value(parsed) is OnOff value ? value == OnOff.On : null;
 }

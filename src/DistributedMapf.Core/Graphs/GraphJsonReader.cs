@@ -198,7 +198,12 @@ internal sealed class GraphJsonReader(InputFile file)
         if (placeOf.Count == starts[^1])
             throw file.Fault($"agent {name} has no route; it needs at least its start", agentLines[^1]);
         if (timeOf.Count != placeOf.Count)
-            throw file.Fault($"agent {name} has {Prose.Count(placeOf.Count - starts[^1], "place")} but {Prose.Count(timeOf.Count - starts[^1], "time")}", agentLines[^1]);
+        {
+            var placeCount = Prose.Count(placeOf.Count - starts[^1], "place");
+            var timeCount = Prose.Count(timeOf.Count - starts[^1], "time");
+            throw file.Fault($"agent {name} has {placeCount} but {timeCount}", agentLines[^1]);
+        }
+
         names.Add(name);
         starts.Add(placeOf.Count);
     }

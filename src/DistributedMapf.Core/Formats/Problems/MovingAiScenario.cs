@@ -34,8 +34,12 @@ internal static class MovingAiScenario
         writer.WriteLine("version 1");
         mapName = string.Concat(mapName.Select(character => char.IsControl(character) || character == '"' ? '_' : character));
         mapName = CsvText.Guarded(mapName);
+        var map = string.Create(CultureInfo.InvariantCulture, $"{mapName}\t{problem.Map.Width}\t{problem.Map.Height}");
         foreach (var (_, start, goal) in problem.Agents)
-            writer.WriteLine(string.Create(CultureInfo.InvariantCulture, $"0\t{mapName}\t{problem.Map.Width}\t{problem.Map.Height}\t{start.X}\t{start.Y}\t{goal.X}\t{goal.Y}\t0"));
+        {
+            writer.WriteLine(
+                string.Create(CultureInfo.InvariantCulture, $"0\t{map}\t{start.X}\t{start.Y}\t{goal.X}\t{goal.Y}\t0"));
+        }
     }
 
     /// <summary>Columns are read by their order, so names that say otherwise must not pass.</summary>
@@ -66,7 +70,12 @@ internal static class MovingAiScenario
             file.Warnings.Skip($"column {Columns + 1}", "a scenario", row.Number, "nothing after the distance is read");
         return new(AgentList.NameOf(index), new(Number(2, "start x"), Number(3, "start y")), new(Number(4, "goal x"), Number(5, "goal y")));
 
-        int Number(int column, string what) => Words.AsInt(fields[column]) ?? throw file.Fault($"the {what} must be {Words.WholeNumberFor(fields[column])}, not {InputFile.Quote(fields[column])}", row.Number);
+        int Number(int column, string what)
+        {
+            var cell = fields[column];
+            return Words.AsInt(cell) ?? throw file.Fault(
+                $"the {what} must be {Words.WholeNumberFor(cell)}, not {InputFile.Quote(cell)}", row.Number);
+        }
     }
 
     /// <summary>The cells from the width on; null if the row is too short.</summary>

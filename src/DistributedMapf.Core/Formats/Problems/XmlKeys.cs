@@ -80,7 +80,8 @@ internal sealed class XmlKeys
     public static void CheckKeys(InputFile file, XmlTag root, bool isGrid, bool holdsMap)
     {
         var ofMap = isGrid ? GridElements : RoadmapElements;
-        new XmlKeys(file, isGrid ? OnGrid : OnRoadmap, holdsMap ? ofMap : AgentElements).Visit(root, root);
+        var elements = holdsMap ? ofMap : AgentElements;
+        new XmlKeys(file, isGrid ? OnGrid : OnRoadmap, elements).Visit(root, root);
     }
 
     /// <summary>
