@@ -19,25 +19,30 @@ public sealed record Motion
     public double Wait { get; init; } = 1;
 
     /// <summary>Whether that step across a grid is one of the moves.</summary>
-    internal bool HasMove(int across, int down) => (Math.Min(Math.Abs(across), Math.Abs(down)), Math.Max(Math.Abs(across), Math.Abs(down))) switch
+    internal bool HasMove(int across, int down)
     {
-        (0, 1) => true,
-        (1, 1) => Moves >= 8,
-        (1, 2) => Moves >= 16,
-        (1 or 2, 3) => Moves >= 32,
-        _ => false,
-    };
+        var shorter = Math.Min(Math.Abs(across), Math.Abs(down));
+        var longer = Math.Max(Math.Abs(across), Math.Abs(down));
+        return (shorter, longer) switch
+        {
+            (0, 1) => true,
+            (1, 1) => Moves >= 8,
+            (1, 2) => Moves >= 16,
+            (1 or 2, 3) => Moves >= 32,
+            _ => false,
+        };
+    }
 
     /// <exception cref="InputException">A setting is out of range, or the map cannot be used in continuous time.</exception>
     internal void Check(Map map)
     {
         if (Moves is not (4 or 8 or 16 or 32))
-            throw new InputException($"the number of moves (--moves) must be 4, 8, 16 or 32, not {Moves}");
+            throw new InputException($"the number of moves ({Mention.Moves}) must be 4, 8, 16 or 32, not {Moves}");
         var largest = map.IsGrid ? Limits.GridRadius : Limits.LongestLength;
         if (!(Radius >= Limits.ShortestLength && Radius <= largest))
-            throw new InputException($"the radius (--radius) must be {Limits.ShortestLength} to {largest}, not {Radius}");
+            throw new InputException($"the radius ({Mention.Radius}) must be {Limits.ShortestLength} to {largest}, not {Radius}");
         if (Wait is not (>= Limits.ShortestLength and <= Limits.LongestLength))
-            throw new InputException($"the length of a wait (--wait) must be {Limits.ShortestLength} to {Limits.LongestLength}, not {Wait}");
+            throw new InputException($"the length of a wait ({Mention.Wait}) must be {Limits.ShortestLength} to {Limits.LongestLength}, not {Wait}");
         if (!map.HasPositions)
             throw map.PositionsFault ?? new InputException("continuous time needs a position for each vertex, and this roadmap has none");
     }
