@@ -9,13 +9,12 @@ namespace DistributedMapf;
 /// </summary>
 /// <remarks>
 /// Errors, warnings and reasons are stored and sent as plain strings, so a mention has to be found again in a string.
-/// It therefore stands between two invisible marks. Only a listed name between two marks is respelt: a file or an agent
-/// that is called <c>SolveOptions.Solver</c> keeps its name. Stored messages hold these names, so they never change.
+/// It therefore stands between backticks. Only a listed name between two of them is respelt: a file or an agent that is
+/// called <c>SolveOptions.Solver</c> keeps its name. Stored messages hold these names, so they never change.
 /// </remarks>
 internal sealed class Mention
 {
-    /// <summary>U+2063 INVISIBLE SEPARATOR, which has no width and no glyph.</summary>
-    private const char Mark = '\u2063';
+    private const char Mark = '`';
     private const string BeforeValue = " = ";
 
     private static readonly Dictionary<string, Mention> ByName = new(StringComparer.Ordinal);
@@ -29,7 +28,7 @@ internal sealed class Mention
     }
 
     /// <summary>The <c>count</c> of <see cref="ProblemFile.Read"/>.</summary>
-    public static Mention AgentCount { get; } = new("count", "\"count\"");
+    public static Mention AgentCount { get; } = new("ProblemFile.Read(count)", "\"count\"");
 
     public static Mention AtGoal { get; } = Option("Rules.AtGoal", typeof(AtGoal));
 
@@ -61,6 +60,9 @@ internal sealed class Mention
 
     public static Mention SiloHttpPort { get; } = Option("SiloSettings.HttpPort");
 
+    /// <summary>How a silo is told of a Redis. The address follows it in the message.</summary>
+    public static Mention SiloRedis { get; } = Option("SiloSettings.Redis");
+
     public static Mention AllowInsecure { get; } = Option("SiloSettings.AllowInsecure");
 
     public static Mention Solve { get; } = new("Planner.Solve", "a \"solve\" job");
@@ -71,17 +73,14 @@ internal sealed class Mention
 
     public static Mention WriteSchedule { get; } = new("DeliveryFile.WriteSchedule", "a \"deliver\" job");
 
-    // Only the command line offers the rest, so other callers get a description.
-    public static Mention ConvertPlan { get; } = Described("a conversion to dmapf-plan JSON");
+    public static Mention ConvertPlan { get; } = new("PlanFile.Write", "a conversion to dmapf-plan JSON");
 
-    public static Mention GenerateScenario { get; } = Described("a scenario generator");
+    // Only the command line offers the rest, so other callers get a description.
+    public static Mention GenerateScenario { get; } = Described("the scenario generator");
 
     public static Mention GenerateSite { get; } = Described("the site generator");
 
     public static Mention ViewedPlan { get; } = Described("the plan");
-
-    /// <summary>How a silo is told of a Redis. The address follows it in the message.</summary>
-    public static Mention SiloRedis { get; } = Described("its Redis set to");
 
     public static IReadOnlyCollection<Mention> All => ByName.Values;
 

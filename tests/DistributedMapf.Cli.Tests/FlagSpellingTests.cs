@@ -18,7 +18,7 @@ public sealed class FlagSpellingTests
         var types = LibraryNames().SelectMany(name => Assembly.Load(name).GetTypes()).ToLookup(type => type.Name);
         var parameters = typeof(ProblemFile).GetMethod(nameof(ProblemFile.Read))?.GetParameters() ?? [];
 
-        Assert.Contains(parameters, parameter => parameter.Name == Mention.AgentCount.Name);
+        Assert.Contains(parameters, parameter => $"ProblemFile.Read({parameter.Name})" == Mention.AgentCount.Name);
         foreach (var mention in Mention.All.Where(mention => mention != Mention.AgentCount))
         {
             var isDescription = mention.Name.Contains(' ', StringComparison.Ordinal);

@@ -17,7 +17,7 @@ public sealed class MentionedFlagTests : CommandTest
         var warning = Assert.Single(exit.Json.GetProperty("warnings").EnumerateArray()).GetString();
         Assert.Matches($"^{Ring}:1: .*; for real robots, plan with --rotations forbid$", warning);
         Assert.Matches($"^{Ring}:1: .*with --rotations forbid, or use --model lockstep$", Text(exit.Json, "error"));
-        Assert.DoesNotContain('\u2063', exit.Error);
+        Assert.DoesNotContain('`', exit.Error);
     }
 
     [Theory]
@@ -28,6 +28,6 @@ public sealed class MentionedFlagTests : CommandTest
         var exit = await Dmapf($"solve {Endless()} --memory-limit 1M --json {where}");
 
         Assert.EndsWith("raise it with --memory-limit", Text(exit.Json, "reason"), StringComparison.Ordinal);
-        Assert.DoesNotContain('\u2063', exit.Error);
+        Assert.DoesNotContain('`', exit.Error);
     }
 }

@@ -61,13 +61,13 @@ public class ContinuousValidatorTests
     [InlineData(0.6, 1, 2, 2, 2, "at its start [2, 2] agent b overlaps agent a at [1, 2]")]
     [InlineData(0.6, 0, 2, 2, 2, "at its start [0, 2] agent a overlaps [-1, 2], which is outside the map")]
     [InlineData(0.8, 1, 2, 3, 2, "at its goal [2, 3] agent b overlaps agent a at its goal [1, 3]")]
-    [InlineData(0, 1, 2, 3, 2, "the radius (Motion.Radius) must be 0.001 to 32")]
-    [InlineData(double.NaN, 1, 2, 3, 2, "the radius (Motion.Radius) must be")]
+    [InlineData(0, 1, 2, 3, 2, "the radius (`Motion.Radius`) must be 0.001 to 32")]
+    [InlineData(double.NaN, 1, 2, 3, 2, "the radius (`Motion.Radius`) must be")]
     public void Discs_that_do_not_fit_where_they_start_or_end_are_refused(double radius, int x, int y, int otherX, int otherY, string cause)
     {
         Agent[] agents = [new("a", new(x, y), new(1, 3)), new("b", new(otherX, otherY), new(2, 3))];
         var fault = Assert.Throws<InputException>(() => new Problem(Grid, agents, new(Motion: new() { Radius = radius })));
-        Assert.Contains(cause, FileTest.AsShown(fault.Message), StringComparison.Ordinal);
+        Assert.Contains(cause, fault.Message, StringComparison.Ordinal);
     }
 
     [Fact]

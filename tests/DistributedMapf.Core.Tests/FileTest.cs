@@ -18,13 +18,10 @@ public abstract class FileTest : IDisposable
         return path;
     }
 
-    /// <summary>A message as it is seen, without the invisible marks round the options that it mentions.</summary>
-    internal static string AsShown(string message) => message.Replace("\u2063", "", StringComparison.Ordinal);
-
     protected static void AssertRefused(Func<object> read, string file, int? line, string cause)
     {
         var fault = Assert.Throws<InputException>(read);
         Assert.Equal((file, line), (fault.File, fault.Line));
-        Assert.Contains(cause, AsShown(fault.Cause), StringComparison.Ordinal);
+        Assert.Contains(cause, fault.Cause, StringComparison.Ordinal);
     }
 }

@@ -12,8 +12,8 @@ public sealed class MentionTests
         var message = Assert.Throws<InputException>(options.Check).Message;
 
         Assert.EndsWith(
-            "use SolveOptions.Solver = Greedy, or other SolveOptions.Constraints",
-            FileTest.AsShown(message),
+            "use `SolveOptions.Solver = Greedy`, or other `SolveOptions.Constraints`",
+            message,
             StringComparison.Ordinal);
         Assert.EndsWith(
             "use \"solver\": \"greedy\", or other \"constraints\"", Mention.ForHttp(message), StringComparison.Ordinal);
@@ -22,10 +22,10 @@ public sealed class MentionTests
     [Theory]
     [InlineData("Rules.AtGoal")]
     [InlineData("Rules.AtGoal = Vanish")]
-    [InlineData("`Rules.AtGoal` count --at-goal")]
-    [InlineData("\u2063")]
-    [InlineData("\u2063\u2063Rules.AtGoal")]
-    [InlineData("\u2063Rules.AtGoal = 7\u2063")]
+    [InlineData("`count` --at-goal")]
+    [InlineData("`")]
+    [InlineData("``Rules.AtGoal")]
+    [InlineData("`Rules.AtGoal = 7`")]
     public void The_names_of_files_and_agents_are_left_as_they_are(string name)
     {
         Agent[] agents = [new(name, new(0, 0), new(1, 0)), new("b", new(2, 0), new(1, 0))];
@@ -43,6 +43,6 @@ public sealed class MentionTests
     {
         var cut = $"lower {Mention.Radius} or {Mention.Wait}"[..^3];
 
-        Assert.Equal("lower \"radius\" or Motion.Wa", FileTest.AsShown(Mention.ForHttp(cut)));
+        Assert.Equal("lower \"radius\" or `Motion.Wa", Mention.ForHttp(cut));
     }
 }

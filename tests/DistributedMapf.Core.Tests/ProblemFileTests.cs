@@ -58,7 +58,7 @@ public class ProblemFileTests : FileTest
     {
         var (map, tasks) = (Save("a.map", Grid), Save("a.scen", Tasks));
         Assert.Equal("0", Assert.Single(ProblemFile.Read(map, tasks, count: 1).Agents).Name);
-        AssertRefused(() => ProblemFile.Read(map, tasks, count: 3), tasks, 3, "lower count");
+        AssertRefused(() => ProblemFile.Read(map, tasks, count: 3), tasks, 3, "lower `ProblemFile.Read(count)`");
     }
 
     [Fact]

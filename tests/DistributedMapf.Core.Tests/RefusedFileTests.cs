@@ -52,7 +52,7 @@ public class RefusedFileTests : FileTest
     [InlineData("agents,path\n2,\"r\nrx\"\n", 3, "not 'x'")]
     [InlineData("agents,path\n2,\"r\n90000r\"\n", 3, "far off the map")]
     [InlineData("agents,path\n2,\"r\n", 2, "never closes")]
-    [InlineData("agents,path\n1,r\n2,\"r\nr\"\n", 1, "choose one with count")]
+    [InlineData("agents,path\n1,r\n2,\"r\nr\"\n", 1, "choose one with `ProblemFile.Read(count)`")]
     public void A_wrong_plan_is_refused_with_its_line(string text, int line, string cause) => AssertRefused(() => Samples.Source().ReadPlan(Samples.File(text), null), "file", line, cause);
 
     [Fact]
