@@ -18,7 +18,8 @@ try
         Console.WriteLine($"job {status.Id}: {status.State}, lower bound {status.Progress?.LowerBound ?? 0}");
 
     // Any process that knows the id can fetch the result, until the job expires.
-    var solved = await (await client.AttachAsync(planning.Id)).As<SolveResult>().GetResultAsync();
+    var attached = await client.AttachAsync(planning.Id);
+    var solved = await attached.As<SolveResult>().GetResultAsync();
     if (solved.Plan is null)
     {
         Console.Error.WriteLine($"no plan: {solved.Reason}");
@@ -28,14 +29,19 @@ try
     // With a key, submitting again gives the same job rather than a second one.
     var building = await client.SubmitGraphAsync(solved.Plan, key: $"graph of {planning.Id}");
     var graph = (await building.GetResultAsync()).Graph;
-    var delays = await (await client.SubmitSimulationAsync(graph)).GetResultAsync();
+    var simulating = await client.SubmitSimulationAsync(graph);
+    var delays = await simulating.GetResultAsync();
 
     Console.WriteLine($"{solved.Status} plan of cost {solved.Plan.Cost}; {graph.Pairs.Count} pairs win back {delays.Improvement:P0} of the time lost to delays");
 
     var execution = await client.StartExecutionAsync(graph);
-    await foreach (var driving in Task.WhenEach(graph.Names.Select((_, robot) => DriveAsync(execution, robot))))
-        await driving;
-    Console.WriteLine($"{(await execution.GetStatusAsync()).Arrived} robots arrived");
+    var drives = Enumerable.Range(0, graph.Names.Count).Select(robot => DriveAsync(execution, robot));
+
+    // Each drive is awaited as it ends, so that a robot's failure shows while the others still wait for it.
+    await foreach (var drive in Task.WhenEach(drives))
+        await drive;
+    var ended = await execution.GetStatusAsync();
+    Console.WriteLine($"{ended.Arrived} robots arrived");
     return 0;
 }
 catch (Exception exception) when (exception is InputException or ClusterException or InvalidOperationException)

@@ -10,7 +10,12 @@ public class Job
 {
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(200);
 
-    internal Job(ClusterLink link, string id, JobKind kind) => (Link, Id, Kind) = (link, id, kind);
+    internal Job(GrainCaller caller, string id, JobKind kind)
+    {
+        Caller = caller;
+        Id = id;
+        Kind = kind;
+    }
 
     /// <summary>Names the job in the cluster.</summary>
     public string Id { get; }
@@ -18,16 +23,20 @@ public class Job
     /// <summary>What it computes.</summary>
     public JobKind Kind { get; }
 
-    private protected ClusterLink Link { get; }
+    private protected GrainCaller Caller { get; }
 
     /// <summary>The same job, with the type of its result, which <see cref="JobKind"/> names.</summary>
     /// <exception cref="InvalidCastException">The job is of another kind.</exception>
-    public Job<TResult> As<TResult>() => JobKinds.TypesOf(Kind).Result == typeof(TResult)
-        ? new(Link, Id, Kind)
-        : throw new InvalidCastException($"the result of job {Id} is a {JobKinds.TypesOf(Kind).Result.Name}, not a {typeof(TResult).Name}");
+    public Job<TResult> As<TResult>()
+    {
+        var actual = JobKinds.TypesOf(Kind).Result;
+        if (actual != typeof(TResult))
+            throw new InvalidCastException($"the result of job {Id} is a {actual.Name}, not a {typeof(TResult).Name}");
+        return new(Caller, Id, Kind);
+    }
 
     /// <summary>Where the job stands now.</summary>
-    public Task<JobStatus> GetStatusAsync(CancellationToken cancellation = default) => Link.WatchAsync(Id, TimeSpan.Zero, cancellation);
+    public Task<JobStatus> GetStatusAsync(CancellationToken cancellation = default) => Caller.GetJobStatusAsync(Id, TimeSpan.Zero, cancellation);
 
     /// <summary>The status now, and then each change of state or progress, up to five a second. The last item is the finished job.</summary>
     public async IAsyncEnumerable<JobStatus> WatchAsync([EnumeratorCancellation] CancellationToken cancellation = default)
@@ -36,7 +45,9 @@ public class Job
         yield return last;
         while (last.Finished is null)
         {
-            var status = await Link.WatchAsync(Id, ProgressInterval, cancellation).ConfigureAwait(false);
+            var status = await Caller.GetJobStatusAsync(Id, ProgressInterval, cancellation).ConfigureAwait(false);
+
+            // The account of the work changes with every lease, which alone is no news.
             if (status with { Work = null } != last with { Work = null })
                 yield return status;
             last = status;
@@ -48,25 +59,29 @@ public class Job
     {
         JobStatus status;
         do
-            status = await Link.WatchAsync(Id, TimeSpan.MaxValue, cancellation).ConfigureAwait(false);
+            status = await Caller.GetJobStatusAsync(Id, TimeSpan.MaxValue, cancellation).ConfigureAwait(false);
         while (status.Finished is null);
         return status;
     }
 
     /// <summary>Asks the job to end now with the best result so far. The request is stored before this returns. A finished job stays as it is.</summary>
-    public Task CancelAsync(CancellationToken cancellation = default) => Link.TellAsync<ICoordinatorGrain>(Id, job => job.Cancel(), cancellation);
+    public Task CancelAsync(CancellationToken cancellation = default) => Caller.TellAsync<ICoordinatorGrain>(Id, job => job.Cancel(), cancellation);
 
     /// <summary>Deletes a job that has ended, and its result, rather than leave them until they expire. Its key is then free again.</summary>
     /// <exception cref="ConflictException">The job has not ended.</exception>
-    public Task DeleteAsync(CancellationToken cancellation = default) => Link.TellAsync<ICoordinatorGrain>(Id, job => job.Delete(), cancellation);
+    public Task DeleteAsync(CancellationToken cancellation = default) => Caller.TellAsync<ICoordinatorGrain>(Id, job => job.Delete(), cancellation);
 
     /// <summary>Waits until the job has ended, and fetches its encoded result.</summary>
     internal async Task<byte[]> FetchAsync(CancellationToken cancellation)
     {
         var status = await WaitAsync(cancellation).ConfigureAwait(false);
+        if (status is { State: JobState.Failed, Failure: JobFailure.BadInput })
+            throw new InputException(status.Error ?? "");
         if (status.State == JobState.Failed)
-            throw status.Failure == JobFailure.BadInput ? new InputException(status.Error ?? "") : new JobFailedException(status);
-        return await Chunk.ReadAllAsync(offset => Link.CallAsync(grains => grains.GetGrain<ICoordinatorGrain>(Id).ReadResult(offset), cancellation)).ConfigureAwait(false);
+            throw new JobFailedException(status);
+        return await Chunk.ReadAllAsync(offset => Caller.CallAsync(
+            grains => grains.GetGrain<ICoordinatorGrain>(Id).ReadResult(offset),
+            cancellation)).ConfigureAwait(false);
     }
 }
 
@@ -74,8 +89,8 @@ public class Job
 /// <typeparam name="TResult">What it gives.</typeparam>
 public sealed class Job<TResult> : Job
 {
-    internal Job(ClusterLink link, string id, JobKind kind)
-        : base(link, id, kind)
+    internal Job(GrainCaller caller, string id, JobKind kind)
+        : base(caller, id, kind)
     {
     }
 

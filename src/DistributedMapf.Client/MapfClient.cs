@@ -1,3 +1,4 @@
+using DistributedMapf.Formats;
 using Microsoft.Extensions.Logging;
 
 namespace DistributedMapf.Client;
@@ -12,9 +13,9 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     /// <summary>The most that one message can hold. The cluster's own limit is lower by default.</summary>
     internal const int MostRequestMegabytes = 96;
 
-    private readonly ClusterLink link;
+    private readonly GrainCaller caller;
 
-    internal MapfClient(ClusterLink link) => this.link = link;
+    internal MapfClient(GrainCaller caller) => this.caller = caller;
 
     /// <summary>Connects to a cluster.</summary>
     /// <param name="options">How to reach it.</param>
@@ -25,15 +26,15 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     public static async Task<MapfClient> ConnectAsync(MapfClientOptions options, ILoggerFactory? logging = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        var link = new ClusterLink(options, logging);
+        var caller = new GrainCaller(options, logging);
         try
         {
-            await link.ConnectAsync(cancellation).ConfigureAwait(false);
-            return new(link);
+            await caller.ConnectAsync(cancellation).ConfigureAwait(false);
+            return new(caller);
         }
         catch
         {
-            await link.DisposeAsync().ConfigureAwait(false);
+            await caller.DisposeAsync().ConfigureAwait(false);
             throw;
         }
     }
@@ -45,24 +46,44 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     /// <param name="cancellation">Ends the call. The job may have been stored all the same; a key lets you find out.</param>
     /// <exception cref="InputException">The input is wrong or too large, or the key belongs to a job with another input.</exception>
     /// <exception cref="QueueFullException">The cluster takes no more jobs for now.</exception>
-    public Task<Job<SolveResult>> SubmitSolveAsync(Problem problem, SolveOptions? options = null, string? key = null, CancellationToken cancellation = default) =>
-        SubmitAsync<SolveResult>(JobKind.Solve, new SolveRequest(problem ?? throw new ArgumentNullException(nameof(problem)), options ?? new()), key, cancellation);
+    public Task<Job<SolveResult>> SubmitSolveAsync(Problem problem, SolveOptions? options = null, string? key = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        var request = new SolveRequest(problem, options ?? new());
+        return SubmitAsync<SolveResult>(JobKind.Solve, request, key, cancellation);
+    }
 
     /// <summary>Submits a plan to be turned into an execution graph; otherwise as <see cref="SubmitSolveAsync"/>.</summary>
-    public Task<Job<GraphResult>> SubmitGraphAsync(Plan plan, GraphOptions? options = null, string? key = null, CancellationToken cancellation = default) =>
-        SubmitAsync<GraphResult>(JobKind.Graph, new GraphRequest(plan ?? throw new ArgumentNullException(nameof(plan)), options ?? new()), key, cancellation);
+    public Task<Job<GraphResult>> SubmitGraphAsync(Plan plan, GraphOptions? options = null, string? key = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(plan);
+        var request = new GraphRequest(plan, options ?? new());
+        return SubmitAsync<GraphResult>(JobKind.Graph, request, key, cancellation);
+    }
 
     /// <summary>Submits a graph to be simulated under delays; otherwise as <see cref="SubmitSolveAsync"/>.</summary>
-    public Task<Job<SimulationResult>> SubmitSimulationAsync(ExecutionGraph graph, SimulationOptions? options = null, string? key = null, CancellationToken cancellation = default) =>
-        SubmitAsync<SimulationResult>(JobKind.Simulate, new SimulationRequest(graph ?? throw new ArgumentNullException(nameof(graph)), options ?? new()), key, cancellation);
+    public Task<Job<SimulationResult>> SubmitSimulationAsync(ExecutionGraph graph, SimulationOptions? options = null, string? key = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(graph);
+        var request = new SimulationRequest(graph, options ?? new());
+        return SubmitAsync<SimulationResult>(JobKind.Simulate, request, key, cancellation);
+    }
 
     /// <summary>Submits a problem to be planned, turned into a graph, simulated and run on agent grains; otherwise as <see cref="SubmitSolveAsync"/>.</summary>
-    public Task<Job<PipelineResult>> SubmitPipelineAsync(Problem problem, PipelineOptions? options = null, string? key = null, CancellationToken cancellation = default) =>
-        SubmitAsync<PipelineResult>(JobKind.Pipeline, new PipelineRequest(problem ?? throw new ArgumentNullException(nameof(problem)), options ?? new()), key, cancellation);
+    public Task<Job<PipelineResult>> SubmitPipelineAsync(Problem problem, PipelineOptions? options = null, string? key = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        var request = new PipelineRequest(problem, options ?? new());
+        return SubmitAsync<PipelineResult>(JobKind.Pipeline, request, key, cancellation);
+    }
 
     /// <summary>Submits pickups and deliveries to be scheduled; otherwise as <see cref="SubmitSolveAsync"/>.</summary>
-    public Task<Job<DeliveryResult>> SubmitDeliveryAsync(DeliveryProblem problem, DeliveryOptions? options = null, string? key = null, CancellationToken cancellation = default) =>
-        SubmitAsync<DeliveryResult>(JobKind.Deliver, new DeliveryRequest(problem ?? throw new ArgumentNullException(nameof(problem)), options ?? new()), key, cancellation);
+    public Task<Job<DeliveryResult>> SubmitDeliveryAsync(DeliveryProblem problem, DeliveryOptions? options = null, string? key = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        var request = new DeliveryRequest(problem, options ?? new());
+        return SubmitAsync<DeliveryResult>(JobKind.Deliver, request, key, cancellation);
+    }
 
     /// <summary>Finds a job by its id, from this or any other process.</summary>
     /// <exception cref="JobNotFoundException">There is no such job.</exception>
@@ -70,15 +91,20 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     {
         ArgumentNullException.ThrowIfNull(id);
         if (!JobId.IsWellFormed(id))
-            throw new JobNotFoundException($"there is no job {Formats.InputFile.Quote(id)}; an id is 20 hexadecimal digits");
-        return new(link, id, (await link.WatchAsync(id, TimeSpan.Zero, cancellation).ConfigureAwait(false)).Kind);
+            throw new JobNotFoundException($"there is no job {InputFile.Quote(id)}; {JobId.Rule}");
+        var status = await caller.GetJobStatusAsync(id, TimeSpan.Zero, cancellation).ConfigureAwait(false);
+        return new(caller, id, status.Kind);
     }
 
     /// <summary>The unfinished jobs in order of arrival, then the finished ones, latest first.</summary>
     /// <param name="most">How many to list, up to 10,000.</param>
     /// <param name="cancellation">Ends the call.</param>
-    public async Task<IReadOnlyList<JobStatus>> ListAsync(int most = 100, CancellationToken cancellation = default) =>
-        VersionedJson.DecodeKnown<JobStatus>(await link.CallAsync(grains => grains.GetGrain<IJobBoardGrain>(0).List(most), cancellation).ConfigureAwait(false));
+    public async Task<IReadOnlyList<JobStatus>> ListAsync(int most = 100, CancellationToken cancellation = default)
+    {
+        var listed = await caller.CallAsync(grains => grains.GetGrain<IJobBoardGrain>(0).List(most), cancellation)
+            .ConfigureAwait(false);
+        return VersionedJson.DecodeKnown<JobStatus>(listed);
+    }
 
     /// <summary>Starts to lead real robots along a graph; each must stand on its start. The execution is stored before this returns.</summary>
     /// <param name="graph">A TPG, ADG or BTPG in the strict model.</param>
@@ -91,21 +117,30 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     public async Task<LiveExecution> StartExecutionAsync(ExecutionGraph graph, ExecutionOptions? options = null, string? key = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(graph);
-        return await StartExecutionAsync(Encode(new ExecutionRequest(graph, options ?? new())), key, cancellation).ConfigureAwait(false);
+        var request = Encode(new ExecutionRequest(graph, options ?? new()));
+        return await StartExecutionAsync(request, key, cancellation).ConfigureAwait(false);
     }
 
     /// <summary>A handle to an execution, from this or any other process. This makes no call: the first on the handle finds out whether there is one.</summary>
     /// <exception cref="ExecutionNotFoundException">The text is not an id.</exception>
-    public LiveExecution GetExecution(string id) => JobId.IsWellFormed(id ?? throw new ArgumentNullException(nameof(id)))
-        ? new(link, id)
-        : throw new ExecutionNotFoundException($"there is no execution {Formats.InputFile.Quote(id)}; an id is 20 hexadecimal digits");
+    public LiveExecution GetExecution(string id)
+    {
+        ArgumentNullException.ThrowIfNull(id);
+        if (!JobId.IsWellFormed(id))
+            throw new ExecutionNotFoundException($"there is no execution {InputFile.Quote(id)}; {JobId.Rule}");
+        return new(caller, id);
+    }
 
     /// <summary>The cluster's executions, latest first, without their robots.</summary>
-    public async Task<IReadOnlyList<ExecutionStatus>> ListExecutionsAsync(CancellationToken cancellation = default) =>
-        VersionedJson.DecodeKnown<ExecutionStatus>(await link.CallAsync(grains => grains.GetGrain<IExecutionBoardGrain>(0).List(), cancellation).ConfigureAwait(false));
+    public async Task<IReadOnlyList<ExecutionStatus>> ListExecutionsAsync(CancellationToken cancellation = default)
+    {
+        var listed = await caller.CallAsync(grains => grains.GetGrain<IExecutionBoardGrain>(0).List(), cancellation)
+            .ConfigureAwait(false);
+        return VersionedJson.DecodeKnown<ExecutionStatus>(listed);
+    }
 
     /// <summary>Closes the connection. Jobs and executions go on.</summary>
-    public ValueTask DisposeAsync() => link.DisposeAsync();
+    public ValueTask DisposeAsync() => caller.DisposeAsync();
 
     /// <inheritdoc cref="DisposeAsync"/>
     public void Dispose() => DisposeAsync().AsTask().GetAwaiter().GetResult();
@@ -128,23 +163,39 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     internal async Task<Job> SubmitAsync(JobKind kind, byte[] request, string? key, CancellationToken cancellation)
     {
         var id = IdOf(key);
-        await link.TellAsync<ICoordinatorGrain>(id, job => job.SendAsync(kind, request), cancellation).ConfigureAwait(false);
-        return new(link, id, kind);
+        await caller.TellAsync<ICoordinatorGrain>(id, job => job.SendAsync(kind, request), cancellation).ConfigureAwait(false);
+        return new(caller, id, kind);
     }
 
     internal async Task<LiveExecution> StartExecutionAsync(byte[] request, string? key, CancellationToken cancellation)
     {
         var id = IdOf(key);
-        await link.TellAsync<IExecutionGrain>(id, execution => execution.SendAsync(request), cancellation).ConfigureAwait(false);
-        return new(link, id);
+        await caller.TellAsync<IExecutionGrain>(id, execution => execution.SendAsync(request), cancellation).ConfigureAwait(false);
+        return new(caller, id);
     }
 
-    private static string IdOf(string? key) => key?.Length == 0 ? throw new InputException("the key is empty; leave it out to get a new one each time") : JobId.Of(key);
+    private static string IdOf(string? key)
+    {
+        if (key is "")
+            throw new InputException("the key is empty; leave it out to get a new one each time");
+        return JobId.Of(key);
+    }
 
-    private static byte[] WithinOneMessage(byte[] request) => request.Length <= MostRequestMegabytes << 20
-        ? request
-        : throw new InputException($"the request takes {request.Length >> 20} MB, over the limit of {MostRequestMegabytes} MB") { IsTooLarge = true };
+    private static byte[] WithinOneMessage(byte[] request)
+    {
+        if (request.Length <= MostRequestMegabytes << 20)
+            return request;
+        var cause = $"the request takes {request.Length >> 20} MB, over the limit of {MostRequestMegabytes} MB";
+        throw new InputException(cause) { IsTooLarge = true };
+    }
 
-    private async Task<Job<TResult>> SubmitAsync<TResult>(JobKind kind, IJobRequest request, string? key, CancellationToken cancellation) =>
-        (await SubmitAsync(kind, Encode(request), key, cancellation).ConfigureAwait(false)).As<TResult>();
+    private async Task<Job<TResult>> SubmitAsync<TResult>(
+        JobKind kind,
+        IJobRequest request,
+        string? key,
+        CancellationToken cancellation)
+    {
+        var job = await SubmitAsync(kind, Encode(request), key, cancellation).ConfigureAwait(false);
+        return job.As<TResult>();
+    }
 }

@@ -14,7 +14,11 @@ public static class ServiceCollectionExtensions
     public static IServiceCollection AddMapfClient(this IServiceCollection services, Action<MapfClientOptions>? configure = null)
     {
         services.AddOptions<MapfClientOptions>().Configure(options => configure?.Invoke(options));
-        services.TryAddSingleton(provider => new MapfClient(new(provider.GetRequiredService<IOptions<MapfClientOptions>>().Value, provider.GetService<ILoggerFactory>())));
+        services.TryAddSingleton(provider =>
+        {
+            var options = provider.GetRequiredService<IOptions<MapfClientOptions>>().Value;
+            return new MapfClient(new GrainCaller(options, provider.GetService<ILoggerFactory>()));
+        });
         return services;
     }
 }

@@ -16,7 +16,11 @@ internal sealed class EmbeddedCluster : IAsyncDisposable
 
     private readonly IHost[] hosts;
 
-    private EmbeddedCluster(IHost[] hosts) => (this.hosts, Client) = (hosts, new(new(hosts[0].Services.GetRequiredService<IGrainFactory>())));
+    private EmbeddedCluster(IHost[] hosts)
+    {
+        this.hosts = hosts;
+        Client = new(new GrainCaller(hosts[0].Services.GetRequiredService<IGrainFactory>()));
+    }
 
     public MapfClient Client { get; }
 
@@ -28,14 +32,12 @@ internal sealed class EmbeddedCluster : IAsyncDisposable
             throw new InputException($"the number of silos must be 1 to {MostSilos}, not {silos}");
         for (var attempt = 1; ; attempt++)
         {
-            var ports = FreePorts(silos);
-            var name = $"embedded-{Guid.NewGuid():N}";
-            var hosts = await Task.WhenAll(ports.Select((port, silo) => Task.Run(() => Build(name, port, ports[0], Math.Max(1, (workers + silos - 1 - silo) / silos)))));
+            var hosts = await BuildAllAsync(silos, workers);
             try
             {
                 await hosts[0].StartAsync();
                 await Task.WhenAll(hosts[1..].Select(host => host.StartAsync()));
-                await SeeEachOtherAsync(hosts);
+                await WaitUntilAllAreMembersAsync(hosts);
                 return new(hosts);
             }
             catch (Exception exception) when (attempt < Attempts && exception.GetBaseException() is SocketException)
@@ -49,11 +51,20 @@ internal sealed class EmbeddedCluster : IAsyncDisposable
     /// <summary>Ports that were free a moment ago.</summary>
     public static int[] FreePorts(int count)
     {
-        var probes = Enumerable.Range(0, count).Select(_ => new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp)).ToList();
+        // All sockets stay open until the last is bound, so that no port is given twice.
+        List<Socket> probes = [];
         try
         {
-            probes.ForEach(probe => probe.Bind(new IPEndPoint(IPAddress.Loopback, 0)));
-            return [.. probes.Select(probe => probe.LocalEndPoint).OfType<IPEndPoint>().Select(endpoint => endpoint.Port)];
+            var ports = new int[count];
+            for (var index = 0; index < count; index++)
+            {
+                var probe = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+                probes.Add(probe);
+                probe.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+                ports[index] = ((IPEndPoint)probe.LocalEndPoint!).Port;
+            }
+
+            return ports;
         }
         finally
         {
@@ -65,6 +76,20 @@ internal sealed class EmbeddedCluster : IAsyncDisposable
     {
         await Client.DisposeAsync();
         await StopAsync(hosts);
+    }
+
+    private static Task<IHost[]> BuildAllAsync(int silos, int workers)
+    {
+        var ports = FreePorts(silos);
+        var name = $"embedded-{Guid.NewGuid():N}";
+        return Task.WhenAll(Enumerable.Range(0, silos).Select(silo => Task.Run(() => BuildOne(silo))));
+
+        IHost BuildOne(int silo)
+        {
+            // The first silos take the workers that are left over.
+            var share = (workers / silos) + (silo < workers % silos ? 1 : 0);
+            return Build(name, ports[silo], primaryPort: ports[0], Math.Max(1, share));
+        }
     }
 
     private static IHost Build(string name, int port, int primaryPort, int workers)
@@ -80,19 +105,25 @@ internal sealed class EmbeddedCluster : IAsyncDisposable
         return builder.Build();
     }
 
-    private static async Task SeeEachOtherAsync(IHost[] hosts)
+    private static async Task WaitUntilAllAreMembersAsync(IHost[] hosts)
     {
-        foreach (var membership in hosts.Select(host => host.Services.GetRequiredService<IClusterMembershipService>()))
+        foreach (var host in hosts)
         {
-            while (membership.CurrentSnapshot.Members.Values.Count(member => member.Status == SiloStatus.Active) < hosts.Length)
+            var membership = host.Services.GetRequiredService<IClusterMembershipService>();
+            while (CountActive(membership.CurrentSnapshot) < hosts.Length)
                 await membership.Refresh();
         }
+
+        static int CountActive(ClusterMembershipSnapshot snapshot) =>
+            snapshot.Members.Values.Count(member => member.Status == SiloStatus.Active);
     }
 
     /// <summary>Nothing is worth handing over, so the silos stop without grace.</summary>
     private static async Task StopAsync(IHost[] hosts)
     {
-        await Task.WhenAll(hosts.Select(host => host.StopAsync(new CancellationToken(canceled: true)))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        var atOnce = new CancellationToken(canceled: true);
+        var stopping = Task.WhenAll(hosts.Select(host => host.StopAsync(atOnce)));
+        await stopping.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         foreach (var host in hosts)
             await ((IAsyncDisposable)host).DisposeAsync();
     }

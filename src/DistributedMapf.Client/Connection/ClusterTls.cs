@@ -22,15 +22,28 @@ internal sealed class ClusterTls(X509Certificate2 certificate, X509ChainPolicy t
             return null;
         if (options.Certificate is null || options.CertificateAuthority is null)
             throw new InputException("mutual TLS needs both a certificate and the certificate authority");
-        var tls = new ClusterTls(ReadWithKey(options.Certificate, options.CertificateKey ?? options.Certificate), TrustOnly(options.CertificateAuthority));
-        return tls.FaultOf(tls.Certificate) is { } fault
-            ? throw new InputException($"this certificate is not valid under the authority in {options.CertificateAuthority}: {fault}", options.Certificate)
-            : tls;
+        var own = ReadWithKey(options.Certificate, options.CertificateKey ?? options.Certificate);
+        var tls = new ClusterTls(own, TrustOnly(options.CertificateAuthority));
+        if (tls.WhyNotTrusted(own) is { } cause)
+        {
+            throw new InputException(
+                $"this certificate is not valid under the authority in {options.CertificateAuthority}: {cause}",
+                options.Certificate);
+        }
+
+        return tls;
     }
 
+    /// <summary>A policy that trusts the certificates in a PEM file, and none of the system's.</summary>
+    /// <exception cref="InputException">The file is missing or wrong.</exception>
     public static X509ChainPolicy TrustOnly(string authorityFile)
     {
-        var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true };
+        var policy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+            DisableCertificateDownloads = true,
+        };
         try
         {
             policy.CustomTrustStore.ImportFromPem(ReadText(authorityFile));
@@ -40,14 +53,17 @@ internal sealed class ClusterTls(X509Certificate2 certificate, X509ChainPolicy t
             policy.CustomTrustStore.Clear();
         }
 
-        return policy.CustomTrustStore.Count > 0 ? policy : throw new InputException("this file holds no certificate in PEM form", authorityFile);
+        if (policy.CustomTrustStore.Count == 0)
+            throw new InputException("this file holds no certificate in PEM form", authorityFile);
+        return policy;
     }
 
     public void Configure(TlsOptions options)
     {
         options.LocalCertificate = certificate;
-        options.ClientCertificateMode = options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
-        options.RemoteCertificateValidation = (remote, _, _) => FaultOf(remote) is null;
+        options.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
+        options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
+        options.RemoteCertificateValidation = (remote, _, _) => WhyNotTrusted(remote) is null;
         options.OnAuthenticateAsClient = (_, handshake) => handshake.TargetHost = "dmapf";
     }
 
@@ -68,9 +84,11 @@ internal sealed class ClusterTls(X509Certificate2 certificate, X509ChainPolicy t
 
     private static string ReadText(string path) => Encoding.UTF8.GetString(InputFile.Read(path).Content.Span);
 
-    private string? FaultOf(X509Certificate2 peer)
+    private string? WhyNotTrusted(X509Certificate2 peer)
     {
         using var chain = new X509Chain { ChainPolicy = trust.Clone() };
-        return chain.Build(peer) ? null : string.Join("; ", chain.ChainStatus.Select(status => status.StatusInformation.Trim()));
+        if (chain.Build(peer))
+            return null;
+        return string.Join("; ", chain.ChainStatus.Select(status => status.StatusInformation.Trim()));
     }
 }

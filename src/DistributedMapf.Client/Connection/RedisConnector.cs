@@ -29,19 +29,30 @@ internal static class RedisConnector
         }
         catch (Exception exception)
         {
-            _ = connecting.ContinueWith(late => late.Result.Dispose(), CancellationToken.None, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
+            DisposeOnceOpen(connecting);
             if (exception is not (RedisException or RedisTimeoutException))
                 throw;
-            throw new ClusterUnavailableException($"cannot use Redis at {options.Redis}: {Explain(exception, options)}", exception);
+            var cause = Explain(exception, options);
+            throw new ClusterUnavailableException($"cannot use Redis at {options.Redis}: {cause}", exception);
         }
     }
+
+    /// <summary>An attempt to connect cannot be cancelled, so it may still succeed after its caller has given up.</summary>
+    private static void DisposeOnceOpen(Task<ConnectionMultiplexer> connecting) => _ = connecting.ContinueWith(
+        opened => opened.Result.Dispose(),
+        CancellationToken.None,
+        TaskContinuationOptions.OnlyOnRanToCompletion,
+        TaskScheduler.Default);
 
     private static ConfigurationOptions Configure(MapfClientOptions options, ClusterTls? tls)
     {
         var (host, port) = HostPort.Parse(options.Redis ?? "", "Redis");
+        EndPoint endpoint = IPAddress.TryParse(host, out var address)
+            ? new IPEndPoint(address, port)
+            : new DnsEndPoint(host, port);
         var configuration = new ConfigurationOptions
         {
-            EndPoints = { IPAddress.TryParse(host, out var address) ? new IPEndPoint(address, port) : new DnsEndPoint(host, port) },
+            EndPoints = { endpoint },
             User = options.RedisUser,
             Password = options.RedisPassword,
             Ssl = options.RedisTls,
@@ -54,19 +65,40 @@ internal static class RedisConnector
         };
         if (options.RedisAuthority is not null && !options.RedisTls)
             throw new InputException("an authority for Redis is set, but TLS to Redis is off; turn it on too");
+        if (!options.RedisTls)
+            return configuration;
+
         var trust = options.RedisAuthority is null ? null : ClusterTls.TrustOnly(options.RedisAuthority);
-        if (options.RedisTls)
-            configuration.SslClientAuthenticationOptions = _ => new SslClientAuthenticationOptions { TargetHost = host, CertificateChainPolicy = trust?.Clone(), ClientCertificates = tls is null ? null : [tls.Certificate] };
+        configuration.SslClientAuthenticationOptions = _ => new SslClientAuthenticationOptions
+        {
+            TargetHost = host,
+            CertificateChainPolicy = trust?.Clone(),
+            ClientCertificates = tls is null ? null : [tls.Certificate],
+        };
         return configuration;
     }
 
-    private static string Explain(Exception exception, MapfClientOptions options)
+    private static string Explain(Exception failure, MapfClientOptions options)
     {
-        var text = exception.ToString();
-        if (text.Contains(nameof(AuthenticationException), StringComparison.Ordinal))
+        // The library reports a failed handshake as an authentication failure too, so that is ruled out first.
+        var causes = CausesOf(failure).ToList();
+        if (causes.Exists(cause => cause is AuthenticationException))
             return "the TLS handshake failed; check its certificate, and the authority given for it";
-        if (text.Contains("NOAUTH", StringComparison.Ordinal) || text.Contains("WRONGPASS", StringComparison.Ordinal) || exception is RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure })
+        if (causes.Exists(RefusesCredentials))
             return options.RedisPassword is null ? "it asks for a password" : "it refused the user or password";
-        return $"it does not answer; check that it is running, that it is no Sentinel, and that it {(options.RedisTls ? "speaks" : "does not ask for")} TLS";
+        var tlsRule = options.RedisTls ? "speaks TLS" : "does not ask for TLS";
+        return $"it does not answer; check that it is running, that it is no Sentinel, and that it {tlsRule}";
     }
+
+    private static bool RefusesCredentials(Exception cause) => cause
+        is RedisServerException { Kind: RedisErrorKind.NoAuth or RedisErrorKind.WrongPass }
+        or RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure };
+
+    /// <summary>An exception and all that lie within it.</summary>
+    private static IEnumerable<Exception> CausesOf(Exception? exception) => exception switch
+    {
+        null => [],
+        AggregateException several => several.InnerExceptions.SelectMany(CausesOf),
+        _ => CausesOf(exception.InnerException).Prepend(exception),
+    };
 }

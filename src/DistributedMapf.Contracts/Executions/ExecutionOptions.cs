@@ -24,7 +24,9 @@ public sealed record ExecutionOptions
     internal void Check()
     {
         CheckLookahead(Lookahead, least: 1);
-        if (Silence < Shortest || IdleLimit < Shortest)
-            throw new InputException($"the {(Silence < Shortest ? "time after which a robot is silent" : "idle limit")} must be at least 1 second");
+        if (Silence < Shortest)
+            throw new InputException("the time after which a robot is silent must be at least 1 second");
+        if (IdleLimit < Shortest)
+            throw new InputException("the idle limit must be at least 1 second");
     }
 }

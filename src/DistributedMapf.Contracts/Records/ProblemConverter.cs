@@ -5,42 +5,65 @@ using System.Text.Json.Serialization;
 namespace DistributedMapf.Contracts;
 
 /// <summary>
-/// Writes a grid as one bit for each cell, a roadmap as names, edges and any positions, and agents by vertex number. Reading goes
-/// through the public factories, so it makes every check that they make.
+/// Writes a grid as one bit for each cell, a roadmap as names, edges and any positions, and agents by vertex number.
+/// Reading goes through the public factories, so it makes every check that they make.
 /// </summary>
 internal sealed class ProblemConverter : JsonConverter<Problem>
 {
     public override Problem Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
-        var form = JsonSerializer.Deserialize<Form>(ref reader, options) ?? throw new JsonException("the problem is missing");
-        var map = form.Grid?.ToMap() ?? form.Roadmap?.ToMap() ?? throw new JsonException("the problem has no map");
-        if (form.Starts.Length != form.Names.Length || form.Goals.Length != form.Names.Length)
+        var stored = JsonSerializer.Deserialize<StoredProblem>(ref reader, options)
+            ?? throw new JsonException("the problem is missing");
+        var map = stored.Grid?.ToMap() ?? stored.Roadmap?.ToMap() ?? throw new JsonException("the problem has no map");
+        if (stored.Starts.Length != stored.Names.Length || stored.Goals.Length != stored.Names.Length)
             throw new JsonException("each agent needs a name, a start and a goal");
-        return new(map, form.Names.Select((name, agent) => new Agent(Named(name), PlaceOf(form.Starts[agent]), PlaceOf(form.Goals[agent]))), form.Rules);
+        return new(map, stored.Names.Select(AgentOf), stored.Rules);
 
-        Place PlaceOf(int vertex) => map.PlaceOf(InRange(vertex, map.PlaceCount));
+        Agent AgentOf(string? name, int agent) =>
+            new(RequireName(name), PlaceOf(stored.Starts[agent]), PlaceOf(stored.Goals[agent]));
+
+        Place PlaceOf(int vertex) => map.PlaceOf(RequireVertex(vertex, map.PlaceCount));
     }
 
     public override void Write(Utf8JsonWriter writer, Problem value, JsonSerializerOptions options)
     {
         var map = value.Map;
-        var form = new Form(map.IsGrid ? Grid.Of(map) : null, map.IsGrid ? null : Roadmap.Of(map), [.. value.Agents.Select(agent => agent.Name)], value.Starts, value.Goals, value.Rules);
-        JsonSerializer.Serialize(writer, form, options);
+        var stored = new StoredProblem(
+            Grid: map.IsGrid ? StoredGrid.Of(map) : null,
+            Roadmap: map.IsGrid ? null : StoredRoadmap.Of(map),
+            Names: [.. value.Agents.Select(agent => agent.Name)],
+            value.Starts,
+            value.Goals,
+            value.Rules);
+        JsonSerializer.Serialize(writer, stored, options);
     }
 
-    private static int InRange(int vertex, int count) => (uint)vertex < count ? vertex : throw new JsonException($"there is no vertex {vertex}");
+    private static int RequireVertex(int vertex, int count) =>
+        (uint)vertex < count ? vertex : throw new JsonException($"there is no vertex {vertex}");
 
-    private static string Named(string? name) => name ?? throw new JsonException("a name is missing");
+    private static string RequireName(string? name) => name ?? throw new JsonException("a name is missing");
 
-    private sealed record Form(Grid? Grid, Roadmap? Roadmap, string[] Names, int[] Starts, int[] Goals, Rules Rules);
+    private sealed record StoredProblem(
+        StoredGrid? Grid,
+        StoredRoadmap? Roadmap,
+        string[] Names,
+        int[] Starts,
+        int[] Goals,
+        Rules Rules);
 
-    private sealed record Grid(int Width, int Height, byte[] Free)
+    /// <summary>The cells are numbered row by row, and each byte holds eight of them from its lowest bit up.</summary>
+    private sealed record StoredGrid(int Width, int Height, byte[] Free)
     {
-        public static Grid Of(Map map)
+        public static StoredGrid Of(Map map)
         {
-            var free = new byte[((map.Width * map.Height) + 7) / 8];
-            for (var cell = 0; cell < map.Width * map.Height; cell++)
-                free[cell / 8] |= (byte)(map.VertexAt(cell % map.Width, cell / map.Width) < 0 ? 0 : 1 << (cell % 8));
+            var cells = map.Width * map.Height;
+            var free = new byte[(cells + 7) / 8];
+            for (var cell = 0; cell < cells; cell++)
+            {
+                if (map.VertexAt(cell % map.Width, cell / map.Width) >= 0)
+                    free[cell / 8] |= (byte)(1 << (cell % 8));
+            }
+
             return new(map.Width, map.Height, free);
         }
 
@@ -55,16 +78,16 @@ internal sealed class ProblemConverter : JsonConverter<Problem>
         }
     }
 
-    private sealed record Roadmap(string[] Vertices, int[] From, int[] To, Point[]? Positions = null)
+    private sealed record StoredRoadmap(string[] Vertices, int[] From, int[] To, Point[]? Positions = null)
     {
-        public static Roadmap Of(Map map)
+        public static StoredRoadmap Of(Map map)
         {
             var vertices = Enumerable.Range(0, map.PlaceCount);
             return new(
-                [.. vertices.Select(vertex => map.PlaceOf(vertex).ToString())],
-                [.. vertices.SelectMany(vertex => Enumerable.Repeat(vertex, map.Successors[vertex].Length))],
-                map.Successors.Targets,
-                map.HasPositions ? [.. vertices.Select(map.PositionOf)] : null);
+                Vertices: [.. vertices.Select(vertex => map.PlaceOf(vertex).ToString())],
+                From: [.. vertices.SelectMany(vertex => Enumerable.Repeat(vertex, map.Successors[vertex].Length))],
+                To: map.Successors.Targets,
+                Positions: map.HasPositions ? [.. vertices.Select(map.PositionOf)] : null);
         }
 
         public Map ToMap()
@@ -73,8 +96,11 @@ internal sealed class ProblemConverter : JsonConverter<Problem>
                 throw new JsonException("each edge needs two ends");
             if (Positions is not null && Positions.Length != Vertices.Length)
                 throw new JsonException("each vertex needs a position, or none");
-            var edges = From.Zip(To, (from, to) => (Vertices[InRange(from, Vertices.Length)], Vertices[InRange(to, Vertices.Length)]));
-            return Positions is null ? Map.Roadmap(Vertices.Select(Named), edges) : Map.Roadmap(Vertices.Select(Named).Zip(Positions), edges);
+            var names = Vertices.Select(RequireName);
+            var edges = From.Zip(To, (from, to) => (NameOf(from), NameOf(to)));
+            return Positions is null ? Map.Roadmap(names, edges) : Map.Roadmap(names.Zip(Positions), edges);
         }
+
+        private string NameOf(int vertex) => Vertices[RequireVertex(vertex, Vertices.Length)];
     }
 }

@@ -11,24 +11,35 @@ internal static class RequestWarnings
     private const int MostWarnings = 3 * Limits.Warnings;
     private const int LongestWarning = 1000;
 
-    private static ReadOnlySpan<byte> Lead => ",\"warnings\":"u8;
+    private static ReadOnlySpan<byte> PropertyStart => ",\"warnings\":"u8;
 
-    public static byte[] Attach(byte[] request, IReadOnlyList<string> warnings) =>
-        warnings.Count == 0 ? request : [.. request.AsSpan(..^1), .. Lead, .. JsonSerializer.SerializeToUtf8Bytes(warnings), (byte)'}'];
+    /// <summary>Puts the warnings in before the request's closing brace.</summary>
+    public static byte[] Attach(byte[] request, IReadOnlyList<string> warnings)
+    {
+        if (warnings.Count == 0)
+            return request;
+        var list = JsonSerializer.SerializeToUtf8Bytes(warnings);
+        return [.. request.AsSpan(..^1), .. PropertyStart, .. list, (byte)'}'];
+    }
 
     /// <summary>Gives the request as it was before <see cref="Attach"/>.</summary>
     public static byte[] Detach(byte[] request, out IReadOnlyList<string> warnings)
     {
         warnings = [];
 
-        // Without warnings, a request ends with two braces. Within them, every quotation mark is escaped.
-        var start = request.AsSpan().EndsWith("]}"u8) ? request.AsSpan().LastIndexOf(Lead) : -1;
+        // A request without warnings ends with two braces.
+        if (!request.AsSpan().EndsWith("]}"u8))
+            return request;
+
+        // The text of a warning cannot hold a later match, since its quotation marks are escaped.
+        var start = request.AsSpan().LastIndexOf(PropertyStart);
         if (start < 0)
             return request;
         try
         {
-            var texts = JsonSerializer.Deserialize<string?[]>(request.AsSpan((start + Lead.Length)..^1)) ?? [];
-            warnings = [.. texts.OfType<string>().Take(MostWarnings).Select(text => text[..Math.Min(text.Length, LongestWarning)])];
+            var list = request.AsSpan((start + PropertyStart.Length)..^1);
+            var texts = JsonSerializer.Deserialize<string?[]>(list) ?? [];
+            warnings = [.. texts.OfType<string>().Take(MostWarnings).Select(Shorten)];
             return [.. request.AsSpan(0, start), (byte)'}'];
         }
         catch (JsonException)
@@ -37,4 +48,6 @@ internal static class RequestWarnings
             return request;
         }
     }
+
+    private static string Shorten(string warning) => warning[..Math.Min(warning.Length, LongestWarning)];
 }

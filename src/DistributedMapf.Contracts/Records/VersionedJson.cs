@@ -21,8 +21,13 @@ internal static class VersionedJson
         MaxDepth = 16,
         Converters =
         {
-            new JsonStringEnumConverter(JsonNamingPolicy.CamelCase), new ProblemConverter(), new PlanConverter(), new GraphConverter(),
-            new DeliveryProblemConverter(), new SiteConverter(), new ScheduleConverter(),
+            new JsonStringEnumConverter(JsonNamingPolicy.CamelCase),
+            new ProblemConverter(),
+            new PlanConverter(),
+            new GraphConverter(),
+            new DeliveryProblemConverter(),
+            new SiteConverter(),
+            new ScheduleConverter(),
         },
     };
 
@@ -70,11 +75,12 @@ internal static class VersionedJson
         try
         {
             var json = new Utf8JsonReader(record);
-            if (!json.Read() || !NextIs(ref json, "version"u8) || json.TokenType != JsonTokenType.Number)
+            if (!json.Read() || !MoveToValueOf(ref json, "version"u8) || json.TokenType != JsonTokenType.Number)
                 throw new JsonException("it does not begin with a version");
             if (!json.TryGetInt32(out var version) || version != Version)
                 throw new InputException($"the record has version {version}, and this program reads version {Version}; use the same release throughout the cluster");
-            return (NextIs(ref json, "value"u8) ? JsonSerializer.Deserialize(ref json, type, Json) : null) ?? throw new JsonException("it has no value");
+            var value = MoveToValueOf(ref json, "value"u8) ? JsonSerializer.Deserialize(ref json, type, Json) : null;
+            return value ?? throw new JsonException("it has no value");
         }
         catch (JsonException exception)
         {
@@ -82,6 +88,11 @@ internal static class VersionedJson
         }
     }
 
-    private static bool NextIs(ref Utf8JsonReader json, ReadOnlySpan<byte> property) =>
-        json.Read() && json.TokenType == JsonTokenType.PropertyName && json.ValueTextEquals(property) && json.Read();
+    /// <summary>Moves to the value of the next property; false if that has another name, or there is none.</summary>
+    private static bool MoveToValueOf(ref Utf8JsonReader json, ReadOnlySpan<byte> property)
+    {
+        if (!json.Read() || json.TokenType != JsonTokenType.PropertyName)
+            return false;
+        return json.ValueTextEquals(property) && json.Read();
+    }
 }

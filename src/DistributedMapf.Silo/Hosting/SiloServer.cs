@@ -1,7 +1,9 @@
+using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using DistributedMapf.Client;
 using DistributedMapf.Grains;
+using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -20,26 +22,31 @@ internal static partial class SiloServer
     /// <exception cref="IOException">A port cannot be opened.</exception>
     public static async Task RunAsync(SettingsReader reader, CancellationToken stop)
     {
-        var (settings, address) = (reader.Settings, SettingsCheck.Check(reader));
+        var settings = reader.Validate();
+        var address = settings.ResolvedAddress ?? throw new UnreachableException("valid settings have an address");
         var tls = ClusterTls.Load(settings.Connection);
-        foreach (var port in new[] { settings.Port, settings.GatewayPort, settings.HttpPort }.OfType<int>())
-            Probe(new(address, port));
-        var redis = settings.Connection.Redis is null ? null : await RedisConnections.OpenAsync(settings.Connection, tls, stop);
+        CheckPortsAreFree(settings, address);
+        RedisConnections? redis = null;
+        if (settings.Connection.Redis is not null)
+            redis = await RedisConnections.OpenAsync(settings.Connection, tls, stop);
         settings.Durable = redis is not null;
 
         var joined = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         var silo = Build(settings, address, tls, redis, joined.Task);
         var logger = silo.Services.GetRequiredService<ILoggerFactory>().CreateLogger(typeof(SiloServer));
-        var logs = silo.Services.GetServices<ILoggerProvider>().ToList();
+        var logProviders = silo.Services.GetServices<ILoggerProvider>().ToList();
         try
         {
-            var web = settings.HttpPort is { } httpPort ? HttpApi.Build(settings, new(address, httpPort), new(silo.Services, joined.Task)) : null;
-            await (web?.StartAsync(stop) ?? Task.CompletedTask);
+            WebApplication? web = null;
+            if (settings.HttpPort is { } httpPort)
+            {
+                web = HttpApi.Build(settings, new(address, httpPort), new SiloServices(silo.Services, joined.Task));
+                await web.StartAsync(stop);
+            }
+
             await JoinAsync(silo, settings, stop);
             joined.SetResult();
-            Ready(logger, new(address, settings.Port), settings.GatewayPort, settings.Workers, settings.Connection.Redis ?? "none, so jobs end with this silo");
-            if ((tls is null || settings is { HttpPort: not null, HttpCertificate: null }) && !IPAddress.IsLoopback(address))
-                Insecure(logger, address);
+            LogStart(logger, settings, address, hasMutualTls: tls is not null);
 
             await ServeAsync(silo, web, TimeSpan.FromSeconds(settings.DrainSeconds), stop);
             redis?.Dispose();
@@ -48,7 +55,7 @@ internal static partial class SiloServer
         finally
         {
             // This writes the lines that are still queued.
-            logs.ForEach(log => log.Dispose());
+            logProviders.ForEach(provider => provider.Dispose());
         }
     }
 
@@ -56,58 +63,102 @@ internal static partial class SiloServer
     {
         // Orleans would try for minutes to write itself into a Redis that takes no writes.
         if (silo.Services.GetService<RedisMonitor>() is { } monitor && await monitor.WhyNoWritesAsync() is { } cause)
-            throw new ClusterUnavailableException($"cannot use Redis at {settings.Connection.Redis}, which must be a primary with room: {cause}");
+        {
+            throw new ClusterUnavailableException(
+                $"cannot use Redis at {settings.Connection.Redis}, which must be a primary with room: {cause}");
+        }
+
         try
         {
-            await (silo.Services.GetService<RedisWatch>()?.ReviewSettingsAsync() ?? Task.CompletedTask);
+            if (silo.Services.GetService<MembershipWatchdog>() is { } watchdog)
+                await watchdog.LogNewRedisWarningsAsync();
             await silo.StartAsync(stop).WaitAsync(stop);
         }
         catch (Exception exception) when (!stop.IsCancellationRequested)
         {
-            throw new ClusterUnavailableException($"the silo could not join the cluster: {exception.GetBaseException().Message}", exception);
+            throw new ClusterUnavailableException(
+                $"the silo could not join the cluster: {exception.GetBaseException().Message}",
+                exception);
         }
     }
 
     private static async Task ServeAsync(IHost silo, IHost? web, TimeSpan drainTime, CancellationToken stop)
     {
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop, silo.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping);
-        var watching = silo.Services.GetService<RedisWatch>()?.RunAsync(ending.Token) ?? new TaskCompletionSource<string>().Task;
-        await ((Task)watching.WaitAsync(ending.Token)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (watching.IsCompletedSuccessfully)
+        var shutdown = new SiloShutdown(silo, web, drainTime, silo.Services.GetRequiredService<TimeProvider>());
+        if (await WaitForStopOrLossAsync(silo, stop) is { } loss)
         {
             // A drain would write checkpoints into records that may by now be another cluster's.
-            await Drain.TakeLeaveAsync(silo, web, drainTime);
-            throw new ClusterUnavailableException($"{watching.Result}; this silo ends, so that two clusters never work on the same records; start it again");
+            await shutdown.StopServingAsync();
+            throw new ClusterUnavailableException(
+                $"{loss}; this silo ends, so that two clusters never work on the same records; start it again");
         }
 
-        if (!await Drain.RunAsync(silo, web, drainTime))
+        if (!await shutdown.DrainAsync())
         {
             throw new ClusterUnavailableException(
-                $"the silo could not hand over its work within drainSeconds ({drainTime.TotalSeconds} s), as when Redis is away or full; its jobs resume from their last checkpoints");
+                $"the silo could not hand over its work within drainSeconds ({drainTime.TotalSeconds} s), "
+                    + "as when Redis is away or full; its jobs resume from their last checkpoints");
         }
+    }
+
+    /// <summary>Gives why the silo has lost its membership; null if it is to stop for another reason.</summary>
+    private static async Task<string?> WaitForStopOrLossAsync(IHost silo, CancellationToken stop)
+    {
+        var lifetime = silo.Services.GetRequiredService<IHostApplicationLifetime>();
+        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(stop, lifetime.ApplicationStopping);
+
+        // A silo without Redis never loses its membership.
+        var never = new TaskCompletionSource<string>().Task;
+        var loss = silo.Services.GetService<MembershipWatchdog>()?.RunAsync(stopping.Token) ?? never;
+        await ((Task)loss.WaitAsync(stopping.Token)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return loss.IsCompletedSuccessfully ? loss.Result : null;
     }
 
     /// <summary>Finds a port that is taken before the silo has written itself into the cluster.</summary>
-    private static void Probe(IPEndPoint endpoint)
+    private static void CheckPortsAreFree(SiloSettings settings, IPAddress address)
     {
-        try
+        int?[] ports = [settings.Port, settings.GatewayPort, settings.HttpPort];
+        foreach (var port in ports.OfType<int>())
         {
-            using var socket = new Socket(endpoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-            socket.Bind(endpoint);
-        }
-        catch (SocketException exception)
-        {
-            throw new IOException($"cannot listen on {endpoint}: {exception.Message}; choose another with --address, --port, --gateway-port or --http-port", exception);
+            var endpoint = new IPEndPoint(address, port);
+            try
+            {
+                using var socket = new Socket(endpoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+                socket.Bind(endpoint);
+            }
+            catch (SocketException exception)
+            {
+                throw new IOException(
+                    $"cannot listen on {endpoint}: {exception.Message}; "
+                        + "choose another with --address, --port, --gateway-port or --http-port",
+                    exception);
+            }
         }
     }
 
-    private static IHost Build(SiloSettings settings, IPAddress address, ClusterTls? tls, RedisConnections? redis, Task joined)
+    private static IHost Build(
+        SiloSettings settings,
+        IPAddress address,
+        ClusterTls? tls,
+        RedisConnections? redis,
+        Task joined)
     {
         var builder = QuietHost.CreateBuilder();
-        builder.Services.Configure<HostOptions>(options => options.ShutdownTimeout = TimeSpan.FromSeconds(settings.DrainSeconds));
+        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(settings.DrainSeconds));
         builder.AddSiloTelemetry(settings, joined);
         builder.UseOrleans(silo => silo.JoinCluster(settings, address, tls, redis).AddMapfGrains(settings));
         return builder.Build();
+    }
+
+    private static void LogStart(ILogger logger, SiloSettings settings, IPAddress address, bool hasMutualTls)
+    {
+        var endpoint = new IPEndPoint(address, settings.Port);
+        var redis = settings.Connection.Redis ?? "none, so jobs end with this silo";
+        Ready(logger, endpoint, settings.GatewayPort, settings.Workers, redis);
+
+        var hasPlainHttp = settings is { HttpPort: not null, HttpCertificate: null };
+        if (!IPAddress.IsLoopback(address) && (!hasMutualTls || hasPlainHttp))
+            Insecure(logger, address);
     }
 
     [LoggerMessage(LogLevel.Information, "Silo {Silo} is ready; gateway port: {Gateway}, workers: {Workers}, Redis: {Redis}")]

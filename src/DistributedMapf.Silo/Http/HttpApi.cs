@@ -1,7 +1,6 @@
 using System.Net;
 using DistributedMapf.Client;
 using DistributedMapf.Grains;
-using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -20,7 +19,7 @@ internal static class HttpApi
     private static readonly TimeSpan RetryTimeout = TimeSpan.FromSeconds(15);
 
     /// <exception cref="InputException">The certificate is missing or wrong.</exception>
-    public static WebApplication Build(SiloSettings settings, IPEndPoint endpoint, SiloParts silo)
+    public static WebApplication Build(SiloSettings settings, IPEndPoint endpoint, SiloServices silo)
     {
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.AddHttpApi(settings, endpoint, silo);
@@ -29,23 +28,29 @@ internal static class HttpApi
         return application;
     }
 
-    private static void AddHttpApi(this WebApplicationBuilder builder, SiloSettings settings, IPEndPoint endpoint, SiloParts silo)
+    private static void AddHttpApi(this WebApplicationBuilder builder, SiloSettings settings, IPEndPoint endpoint, SiloServices silo)
     {
-        var https = Https(settings);
+        var https = HttpsOptionsOf(settings);
+        var time = silo.Get<TimeProvider>();
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = Body.SmallBytes;
-            kestrel.Listen(endpoint, listener => _ = https is null ? listener : listener.UseHttps(https));
+            kestrel.Limits.MaxRequestBodySize = RequestBodyReader.SmallBytes;
+            kestrel.Listen(endpoint, listener =>
+            {
+                if (https is not null)
+                    listener.UseHttps(https);
+            });
         });
         builder.Services.AddSiloHealth(silo);
         builder.Services
             .AddSingleton<IHostLifetime, QuietHost>()
             .AddSingleton(silo.Get<ILoggerFactory>())
             .AddSingleton(silo.Get<RequestIntake>())
+            .AddSingleton(time)
             .AddSingleton(settings)
-            .AddSingleton<Submissions>()
-            .AddSingleton(_ => new MapfClient(new(silo.Get<IGrainFactory>(), RetryTimeout)))
+            .AddSingleton<SubmissionReader>()
+            .AddSingleton(_ => new MapfClient(new GrainCaller(silo.Get<IGrainFactory>(), RetryTimeout, time)))
             .AddRouting()
             .Configure<RouteHandlerOptions>(handlers => handlers.ThrowOnBadRequest = true)
             .ConfigureHttpJsonOptions(json => HttpJson.Configure(json.SerializerOptions))
@@ -53,14 +58,14 @@ internal static class HttpApi
             .AddOpenApi(options => ApiDocument.Configure(options));
     }
 
-    private static void UseHttpApi(this WebApplication application, SiloSettings settings, SiloParts silo)
+    private static void UseHttpApi(this WebApplication application, SiloSettings settings, SiloServices silo)
     {
-        application.Use(Problems.CatchAsync);
+        application.Use(ErrorResponses.CatchAsync);
         application.UseRouting();
         application.UseRateLimiter();
-        application.Use(new Doorkeeper(settings.Token).AdmitAsync);
+        application.Use(new AccessControl(settings.Token).AdmitAsync);
         application.Use(QueryCheck.CheckAsync);
-        application.Use((context, next) => silo.Joined.IsCompleted ? next(context) : AfterJoiningAsync(context, next, silo.Joined));
+        application.Use((context, next) => WaitUntilJoinedAsync(context, next, silo));
         application.MapSiloHealth();
         application.MapOpenApi();
         application.MapGroup("/v1/jobs").WithTags("jobs").MapJobs();
@@ -68,19 +73,22 @@ internal static class HttpApi
     }
 
     /// <summary>The health routes answer from the start, and the others wait for the silo as they would for the cluster.</summary>
-    private static async Task AfterJoiningAsync(HttpContext context, RequestDelegate next, Task joined)
+    private static Task WaitUntilJoinedAsync(HttpContext context, RequestDelegate next, SiloServices silo)
     {
-        if (context.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is null)
-        {
-            await joined.WaitAsync(RetryTimeout, context.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            if (!joined.IsCompleted)
-                throw new ClusterUnavailableException("this silo is still joining its cluster; call another, or again later");
-        }
+        var mayProceed = silo.Joined.IsCompleted || AccessControl.AllowsAnonymous(context);
+        return mayProceed ? next(context) : ProceedAfterJoiningAsync(context, next, silo);
+    }
 
+    private static async Task ProceedAfterJoiningAsync(HttpContext context, RequestDelegate next, SiloServices silo)
+    {
+        var waiting = silo.Joined.WaitAsync(RetryTimeout, silo.Get<TimeProvider>(), context.RequestAborted);
+        await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!silo.Joined.IsCompleted)
+            throw new ClusterUnavailableException("this silo is still joining its cluster; call another, or again later");
         await next(context);
     }
 
-    private static HttpsConnectionAdapterOptions? Https(SiloSettings settings)
+    private static HttpsConnectionAdapterOptions? HttpsOptionsOf(SiloSettings settings)
     {
         if (settings.HttpCertificate is not { } file)
             return null;

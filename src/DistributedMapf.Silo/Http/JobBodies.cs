@@ -45,12 +45,21 @@ internal abstract record ProblemBody : JobBody
     {
         if (Count < 1 || Count > Agents?.Count)
             throw new InputException($"count must be from 1 to the number of agents, not {Count}");
-        var source = new ProblemSource(FileOf("map", Map), Agents is null && Scenario is not null ? FileOf("scenario", Scenario) : null);
-        if (Agents is null ? Scenario is null && source.AgentCount == 0 : Scenario is not null)
+        var map = FileOf("map", Map);
+        var scenario = Agents is null && Scenario is not null ? FileOf("scenario", Scenario) : null;
+        var source = new ProblemSource(map, scenario);
+
+        // Some formats of maps hold the agents too.
+        var hasNoAgents = Agents is null && Scenario is null && source.AgentCount == 0;
+        var hasBoth = Agents is not null && Scenario is not null;
+        if (hasNoAgents || hasBoth)
             throw new InputException("give either a scenario or agents");
-        return Agents is null
-            ? source.ToProblem(Count, Rules)
-            : source.WithAgents(Agents.Take(Count ?? Agents.Count).Select(agent => agent ?? throw new InputException("each agent needs a name, a start and a goal")), Rules);
+        if (Agents is null)
+            return source.ToProblem(Count, Rules);
+        var agents = Agents
+            .Take(Count ?? Agents.Count)
+            .Select(agent => agent ?? throw new InputException("each agent needs a name, a start and a goal"));
+        return source.WithAgents(agents, Rules);
     }
 }
 

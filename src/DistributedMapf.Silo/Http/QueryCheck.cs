@@ -9,45 +9,53 @@ using Microsoft.AspNetCore.Routing;
 namespace DistributedMapf.Silo;
 
 /// <summary>
-/// Accounts for everything in a query, which ASP.NET Core does not: it skips names that it does not know, and reads
+/// Checks every name and value in a query. ASP.NET Core does not: it skips names that it does not know, and reads
 /// 1,5 as 15. A route's query takes the numbers among its handler's parameters that are not part of its path.
 /// </summary>
 internal static class QueryCheck
 {
-    /// <summary>The header that names what was skipped.</summary>
-    public const string WarningHeader = "Dmapf-Warning";
-
     private const int MostTypos = 2;
     private static readonly ConditionalWeakTable<Endpoint, Dictionary<string, Type>> Parameters = [];
 
     /// <exception cref="InputException">A value is no number, or an unknown name would change the answer.</exception>
     public static Task CheckAsync(HttpContext context, RequestDelegate next)
     {
-        if (!context.Request.QueryString.HasValue || context.GetEndpoint() is not RouteEndpoint endpoint || endpoint.Metadata.GetMetadata<MethodInfo>() is null)
-            return next(context);
-        var known = Parameters.GetValue(endpoint, _ => ParametersOf(endpoint));
-        foreach (var (name, values) in context.Request.Query)
-        {
-            if (known.TryGetValue(name, out var type))
-                CheckValue(name, values.Count == 1 ? values[0] ?? "" : throw new InputException($"the query gives {name} more than once"), type);
-            else
-                AccountFor(context, name, [.. known.Keys]);
-        }
-
+        if (context.Request.QueryString.HasValue && context.GetEndpoint() is RouteEndpoint route && HasHandler(route))
+            CheckQuery(context, route);
         return next(context);
     }
 
-    /// <summary>Names something that was skipped, in a header, since the answer's body is not ours to change.</summary>
-    public static void Warn(HttpContext context, string what, string name, string instead)
+    /// <summary>The health routes have none, and take any query.</summary>
+    private static bool HasHandler(RouteEndpoint route) => route.Metadata.GetMetadata<MethodInfo>() is not null;
+
+    private static void CheckQuery(HttpContext context, RouteEndpoint route)
     {
-        var shown = Uri.EscapeDataString(name[..Math.Min(name.Length, 40)]);
-        context.Response.Headers.Append(WarningHeader, $"the {what} '{shown}' was skipped; {instead}");
+        var known = Parameters.GetValue(route, _ => ParametersOf(route));
+        foreach (var (name, values) in context.Request.Query)
+        {
+            if (!known.TryGetValue(name, out var type))
+                RefuseOrWarn(context, name, [.. known.Keys]);
+            else if (values.Count != 1)
+                throw new InputException($"the query gives {name} more than once");
+            else
+                CheckValue(name, values[0] ?? "", type);
+        }
     }
 
-    private static Dictionary<string, Type> ParametersOf(RouteEndpoint endpoint) => endpoint.Metadata.GetOrderedMetadata<IParameterBindingMetadata>()
-        .Select(parameter => (parameter.Name, Type: Nullable.GetUnderlyingType(parameter.ParameterInfo.ParameterType) ?? parameter.ParameterInfo.ParameterType))
-        .Where(parameter => parameter.Type.IsPrimitive && endpoint.RoutePattern.GetParameter(parameter.Name) is null)
-        .ToDictionary(parameter => parameter.Name, parameter => parameter.Type, StringComparer.OrdinalIgnoreCase);
+    private static Dictionary<string, Type> ParametersOf(RouteEndpoint route)
+    {
+        var parameters = new Dictionary<string, Type>(StringComparer.OrdinalIgnoreCase);
+        foreach (var parameter in route.Metadata.GetOrderedMetadata<IParameterBindingMetadata>())
+        {
+            var declared = parameter.ParameterInfo.ParameterType;
+            var type = Nullable.GetUnderlyingType(declared) ?? declared;
+            var isInPath = route.RoutePattern.GetParameter(parameter.Name) is not null;
+            if (type.IsPrimitive && !isInPath)
+                parameters.Add(parameter.Name, type);
+        }
+
+        return parameters;
+    }
 
     private static void CheckValue(string name, string value, Type type)
     {
@@ -61,21 +69,26 @@ internal static class QueryCheck
     /// A submission is refused for any unknown name, and any request for a near miss. Other requests are served, since a
     /// report or a pause must not fail for a name that a proxy or a library has added.
     /// </summary>
-    private static void AccountFor(HttpContext context, string name, string[] known)
+    private static void RefuseOrWarn(HttpContext context, string name, string[] known)
     {
         var taken = known.Length == 0 ? "none" : string.Join(", ", known);
         if (known.FirstOrDefault(candidate => IsNearMiss(name, candidate)) is { } meant)
             throw new InputException($"the query has no parameter {InputFile.Quote(name)}; write {meant}");
-        if (RateLimits.Submits(context))
+        if (RateLimits.IsSubmission(context))
             throw new InputException($"the query has no parameter {InputFile.Quote(name)}; this route takes {taken}");
-        Warn(context, "query parameter", name, $"this route takes {taken}");
+        WarningHeader.AddSkipped(context, "query parameter", name, $"this route takes {taken}");
     }
 
     private static bool IsNearMiss(string name, string candidate)
     {
         var letters = Spelling.Plain(name);
         var wanted = candidate.ToLowerInvariant();
-        var sharesStart = letters.Length > 3 && (letters.StartsWith(wanted, StringComparison.Ordinal) || wanted.StartsWith(letters, StringComparison.Ordinal));
-        return sharesStart || (letters.Length > 2 && Spelling.AreWithin(letters, wanted, MostTypos));
+        var oneBeginsOther = letters.StartsWith(wanted, StringComparison.Ordinal)
+            || wanted.StartsWith(letters, StringComparison.Ordinal);
+
+        // A very short name would be near to anything.
+        if (letters.Length > 3 && oneBeginsOther)
+            return true;
+        return letters.Length > 2 && Spelling.AreWithin(letters, wanted, MostTypos);
     }
 }

@@ -13,23 +13,38 @@ internal static class RateLimits
 
     public static void Configure(RateLimiterOptions options, SiloSettings settings)
     {
-        options.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, (IPAddress? Address, bool Submits)>(context => RateLimitPartition.GetTokenBucketLimiter(
-            (Address: context.Connection.RemoteIpAddress, Submits: Submits(context)),
-            caller => new() { TokensPerPeriod = RateOf(caller.Submits), TokenLimit = BurstSeconds * RateOf(caller.Submits), ReplenishmentPeriod = TimeSpan.FromSeconds(1) }));
-        options.OnRejected = (rejected, _) => new(Problems.WriteAsync(
-            rejected.HttpContext,
-            StatusCodes.Status429TooManyRequests,
-            Submits(rejected.HttpContext)
-                ? $"too many submissions: one address may make {settings.HttpSubmissionsPerSecond} a second"
-                : $"too many requests: one address may make {settings.HttpRequestsPerSecond} a second"));
+        options.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, Bucket>(context =>
+        {
+            var bucket = new Bucket(context.Connection.RemoteIpAddress, IsSubmission(context));
+            return RateLimitPartition.GetTokenBucketLimiter(bucket, OptionsOf);
+        });
+        options.OnRejected = (rejected, _) => new(RefuseAsync(rejected.HttpContext));
 
-        int RateOf(bool submits) => submits ? settings.HttpSubmissionsPerSecond : settings.HttpRequestsPerSecond;
+        int RateOf(bool isSubmission) => isSubmission ? settings.HttpSubmissionsPerSecond : settings.HttpRequestsPerSecond;
+
+        TokenBucketRateLimiterOptions OptionsOf(Bucket bucket) => new()
+        {
+            TokensPerPeriod = RateOf(bucket.IsForSubmissions),
+            TokenLimit = BurstSeconds * RateOf(bucket.IsForSubmissions),
+            ReplenishmentPeriod = TimeSpan.FromSeconds(1),
+        };
+
+        Task RefuseAsync(HttpContext context)
+        {
+            var isSubmission = IsSubmission(context);
+            var what = isSubmission ? "submissions" : "requests";
+            var detail = $"too many {what}: one address may make {RateOf(isSubmission)} a second";
+            return ErrorResponses.WriteAsync(context, StatusCodes.Status429TooManyRequests, detail);
+        }
     }
 
     /// <summary>Marks a route that takes a job or an execution.</summary>
     public static RouteHandlerBuilder AsSubmission(this RouteHandlerBuilder route) => route.WithMetadata(new SubmissionMark());
 
-    public static bool Submits(HttpContext context) => context.GetEndpoint()?.Metadata.GetMetadata<SubmissionMark>() is not null;
+    public static bool IsSubmission(HttpContext context) =>
+        context.GetEndpoint()?.Metadata.GetMetadata<SubmissionMark>() is not null;
+
+    private readonly record struct Bucket(IPAddress? Address, bool IsForSubmissions);
 
     private sealed class SubmissionMark;
 }

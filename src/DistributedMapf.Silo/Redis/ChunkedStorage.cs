@@ -30,19 +30,30 @@ internal sealed class ChunkedStorage(IGrainStorage records, IDatabase redis, str
     {
         var state = (IGrainState<StoredBytes>)grainState;
         var tagOnly = state.State?.TagOnly == true;
-        for (string? lastTag = null; ; lastTag = state.ETag)
+        string? tagWithMissingChunks = null;
+        while (true)
         {
             await records.ReadStateAsync(stateName, grainId, state).ConfigureAwait(false);
             if (tagOnly || !state.RecordExists || SetNamedBy(state.State?.Bytes) is not { } set)
                 return;
 
-            // Chunks go missing when the record is replaced meanwhile. If it has not been, Redis has lost them, and so the record.
-            var bytes = state.ETag == lastTag ? [] : await ReadChunksAsync(KeyOf(stateName, grainId), set).ConfigureAwait(false);
-            if (bytes is null)
-                continue;
-            state.State = new() { Bytes = bytes };
-            state.RecordExists = bytes.Length > 0;
-            return;
+            // The head is the one whose chunks were missing just now, so Redis has lost them, and with them the record.
+            if (state.ETag == tagWithMissingChunks)
+            {
+                state.State = new() { Bytes = [] };
+                state.RecordExists = false;
+                return;
+            }
+
+            if (await ReadChunksAsync(KeyOf(stateName, grainId), set).ConfigureAwait(false) is { } bytes)
+            {
+                state.State = new() { Bytes = bytes };
+                state.RecordExists = bytes.Length > 0;
+                return;
+            }
+
+            // Chunks also go missing when the record is replaced while it is read, so its head is read again.
+            tagWithMissingChunks = state.ETag;
         }
     }
 
@@ -56,23 +67,25 @@ internal sealed class ChunkedStorage(IGrainStorage records, IDatabase redis, str
         }
 
         var key = KeyOf(stateName, grainId);
-        var earlier = await redis.HashKeysAsync(key).ConfigureAwait(false);
+        var earlierChunks = await redis.HashKeysAsync(key).ConfigureAwait(false);
         var set = new ChunkSet(Guid.NewGuid().ToString("N"), ChunkBytes, record.Bytes.Length);
-        var mayBeNamed = false;
+        var headMayHaveLanded = false;
         try
         {
             await WriteChunksAsync(key, set, record).ConfigureAwait(false);
-            mayBeNamed = true;
-            state.State = new() { Bytes = JsonSerializer.SerializeToUtf8Bytes(new Head(1, set), VersionedJson.Json) };
+            headMayHaveLanded = true;
+            var head = new Head(Version: 1, set);
+            state.State = new() { Bytes = JsonSerializer.SerializeToUtf8Bytes(head, VersionedJson.Json) };
             await records.WriteStateAsync(stateName, grainId, state).ConfigureAwait(false);
         }
-        catch (Exception exception) when (!mayBeNamed || exception is InconsistentStateException)
+        catch (Exception exception) when (!headMayHaveLanded || exception is InconsistentStateException)
         {
+            // No head names these chunks. After any other failure one may, so they must stay.
             await TryDeleteAsync(key, [.. set.Chunks().Select(chunk => chunk.Field)]).ConfigureAwait(false);
             throw;
         }
 
-        await TryDeleteAsync(key, earlier).ConfigureAwait(false);
+        await TryDeleteAsync(key, earlierChunks).ConfigureAwait(false);
     }
 
     public async Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
@@ -90,7 +103,7 @@ internal sealed class ChunkedStorage(IGrainStorage records, IDatabase redis, str
     {
         foreach (var (field, start, length) in set.Chunks())
         {
-            // Several large records may each have found room before any was written.
+            // Room is checked before each chunk, since several large records may all have found it before any was written.
             if (record.NeedsRoom)
                 await monitor.RequireRoomAsync(StoreUse.LargeRecord, set.Bytes - start).ConfigureAwait(false);
             await redis.HashSetAsync(key, field, record.Bytes.AsMemory(start, length)).ConfigureAwait(false);
@@ -129,7 +142,11 @@ internal sealed class ChunkedStorage(IGrainStorage records, IDatabase redis, str
         public IEnumerable<(RedisValue Field, int Start, int Length)> Chunks()
         {
             for (var number = 0; (long)number * ChunkBytes < Bytes; number++)
-                yield return (FormattableString.Invariant($"{Set}/{number}"), number * ChunkBytes, Math.Min(ChunkBytes, Bytes - (number * ChunkBytes)));
+            {
+                var start = number * ChunkBytes;
+                var length = Math.Min(ChunkBytes, Bytes - start);
+                yield return (FormattableString.Invariant($"{Set}/{number}"), start, length);
+            }
         }
     }
 }

@@ -22,7 +22,7 @@ internal sealed record RedisConnections(IConnectionMultiplexer Control, IConnect
             throw;
         }
 
-        Task<IConnectionMultiplexer> ConnectAsync(string name) => RedisConnector.ConnectAsync(options, tls, configuration => Adjust(configuration, name), cancellation);
+        Task<IConnectionMultiplexer> ConnectAsync(string name) => RedisConnector.ConnectAsync(options, tls, configuration => Configure(configuration, name), cancellation);
     }
 
     /// <summary>Whether an exception says that Redis did not answer, or refused.</summary>
@@ -34,7 +34,7 @@ internal sealed record RedisConnections(IConnectionMultiplexer Control, IConnect
         Bulk.Dispose();
     }
 
-    private static void Adjust(ConfigurationOptions configuration, string name)
+    private static void Configure(ConfigurationOptions configuration, string name)
     {
         configuration.ClientName = name;
 

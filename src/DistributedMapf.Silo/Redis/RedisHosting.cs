@@ -18,7 +18,7 @@ internal static class RedisHosting
             .AddSingleton(redis)
             .AddSingleton(new RedisMonitor(redis.Control, clusterName))
             .AddSingleton<IStoreMonitor>(provider => provider.GetRequiredService<RedisMonitor>())
-            .AddSingleton<RedisWatch>()
+            .AddSingleton<MembershipWatchdog>()
             .AddSingleton(provider => new LedgerStore(provider.GetRequiredKeyedService<IGrainStorage>(Ledgers)))
             .AddSingleton<IGrainStorage>(provider => new ChunkedStorage(
                 provider.GetRequiredKeyedService<IGrainStorage>(Records),

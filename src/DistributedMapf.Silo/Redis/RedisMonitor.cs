@@ -24,14 +24,15 @@ internal sealed class RedisMonitor(IConnectionMultiplexer redis, string clusterN
         }
         catch (Exception exception) when (RedisConnections.IsFault(exception) || exception is RedisCommandException)
         {
-            return redis.IsConnected && exception is not RedisTimeoutException ? $"Redis takes no writes: {exception.Message}" : "Redis is away";
+            var hasAnswered = redis.IsConnected && exception is not RedisTimeoutException;
+            return hasAnswered ? $"Redis takes no writes: {exception.Message}" : "Redis is away";
         }
     }
 
     public async Task<string?> WhyNoRoomAsync(StoreUse use, long bytes)
     {
-        var (used, most) = MemoryOf(await InfoAsync("memory"));
-        if (most == 0 || used + bytes <= most / 100 * (int)use)
+        var memory = MemoryUse.Of(await InfoAsync("memory"));
+        if (memory.HasRoom(use, bytes))
             return null;
         var what = use switch
         {
@@ -40,58 +41,64 @@ internal sealed class RedisMonitor(IConnectionMultiplexer redis, string clusterN
             _ => "large records",
         };
         return FormattableString.Invariant(
-            $"Redis has no room for {Megabytes(bytes):0.##} MB more: it holds {Megabytes(used):0.#} of its {Megabytes(most):0.#} MB, and {what} may fill {(int)use}% of that; delete results, or raise its maxmemory");
+            $"Redis has no room for {Megabytes(bytes):0.##} MB more: it holds {Megabytes(memory.Used):0.#} of its {Megabytes(memory.Limit):0.#} MB, and {what} may fill {(int)use}% of that; delete results, or raise its maxmemory");
     }
 
     /// <summary>Reads the settings again, and gives the warnings that are new.</summary>
     /// <exception cref="StoreException">Redis does not answer.</exception>
-    public async Task<string[]> ReviewAsync()
+    public async Task<string[]> RefreshWarningsAsync()
     {
         var memory = await InfoAsync("memory");
-        var found = WarningsOf(memory, await InfoAsync("persistence"), await SettingAsync("appendfsync"), await SettingAsync("no-appendfsync-on-rewrite")).ToArray();
+        var persistence = await InfoAsync("persistence");
+        var appendFsync = await SettingAsync("appendfsync");
+        var noFsyncOnRewrite = await SettingAsync("no-appendfsync-on-rewrite");
+        var found = WarningsOf(memory, persistence, appendFsync, noFsyncOnRewrite).ToArray();
         var added = found.Except(warnings).ToArray();
         warnings = found;
         return added;
     }
 
-    private static IEnumerable<string> WarningsOf(Dictionary<string, string> memory, Dictionary<string, string> persistence, string? flushing, string? skipsFlushing)
+    private static IEnumerable<string> WarningsOf(Dictionary<string, string> memory, Dictionary<string, string> persistence, string? appendFsync, string? noFsyncOnRewrite)
     {
         const string Loss = "a crash of Redis can lose clearances that were given, and jobs that were acknowledged";
         if (persistence.GetValueOrDefault("aof_enabled") == "0")
             yield return $"Redis has 'appendonly no', so {Loss}; set 'appendonly yes' and 'appendfsync always'";
-        else if (flushing is null)
+        else if (appendFsync is null)
             yield return $"Redis does not show its settings; unless it has 'appendonly yes' and 'appendfsync always', {Loss}";
-        else if (flushing != "always")
-            yield return $"Redis has 'appendfsync {flushing}', so {Loss}; set 'appendfsync always'";
-        else if (skipsFlushing == "yes")
+        else if (appendFsync != "always")
+            yield return $"Redis has 'appendfsync {appendFsync}', so {Loss}; set 'appendfsync always'";
+        else if (noFsyncOnRewrite == "yes")
             yield return $"Redis has 'no-appendfsync-on-rewrite yes', so {Loss}; set it to 'no'";
 
         if (memory.GetValueOrDefault("maxmemory_policy") is { } policy and not "noeviction")
             yield return $"Redis has 'maxmemory-policy {policy}', so it may delete keys to make room; set 'maxmemory-policy noeviction'";
-        if (MemoryOf(memory) is (var used, > 0 and var most) && used > most / 100 * (int)StoreUse.NewJob)
+        if (!MemoryUse.Of(memory).HasRoom(StoreUse.NewJob, bytes: 0))
             yield return $"Redis holds over {(int)StoreUse.NewJob}% of its maxmemory, so new jobs are refused; delete results, or raise it";
-    }
-
-    /// <summary>Redis leaves the buffers of its log and its replicas out when it compares its memory with its limit.</summary>
-    private static (long Used, long Most) MemoryOf(Dictionary<string, string> memory)
-    {
-        return (Number("used_memory") - Number("mem_not_counted_for_evict"), Number("maxmemory"));
-
-        long Number(string field) => long.TryParse(memory.GetValueOrDefault(field), CultureInfo.InvariantCulture, out var number) ? number : 0;
     }
 
     private static double Megabytes(long bytes) => bytes / 1048576.0;
 
     private async Task<Dictionary<string, string>> InfoAsync(string section)
     {
-        var lines = ((string?)await AskAsync("INFO", section) ?? "").Split("\r\n");
-        return lines.Select(line => line.Split(':', 2)).Where(field => field.Length == 2).ToDictionary(field => field[0], field => field[1]);
+        var text = (string?)await ExecuteIfAllowedAsync("INFO", section) ?? "";
+        Dictionary<string, string> fields = [];
+        foreach (var line in text.Split("\r\n"))
+        {
+            if (line.Split(':', 2) is [var name, var value])
+                fields[name] = value;
+        }
+
+        return fields;
     }
 
-    private async Task<string?> SettingAsync(string name) => await AskAsync("CONFIG", "GET", name) is { Length: 2 } pair ? (string?)pair[1] : null;
+    private async Task<string?> SettingAsync(string name)
+    {
+        var nameAndValue = await ExecuteIfAllowedAsync("CONFIG", "GET", name);
+        return nameAndValue is { Length: 2 } ? (string?)nameAndValue[1] : null;
+    }
 
     /// <summary>Null if Redis refuses the command, as a hosted one or a user with few rights may.</summary>
-    private async Task<RedisResult?> AskAsync(string command, params object[] arguments)
+    private async Task<RedisResult?> ExecuteIfAllowedAsync(string command, params object[] arguments)
     {
         try
         {
@@ -105,5 +112,21 @@ internal sealed class RedisMonitor(IConnectionMultiplexer redis, string clusterN
         {
             throw StoreException.Failed();
         }
+    }
+
+    /// <summary>Redis' memory in bytes. The limit is 0 if there is none, or if Redis does not show it.</summary>
+    private readonly record struct MemoryUse(long Used, long Limit)
+    {
+        /// <summary>Leaves out the buffers of the log and the replicas, as Redis does when it applies its limit.</summary>
+        public static MemoryUse Of(Dictionary<string, string> info)
+        {
+            return new(Number("used_memory") - Number("mem_not_counted_for_evict"), Number("maxmemory"));
+
+            long Number(string field) =>
+                long.TryParse(info.GetValueOrDefault(field), CultureInfo.InvariantCulture, out var number) ? number : 0;
+        }
+
+        /// <summary>The number of a <see cref="StoreUse"/> is the percentage of the limit that it may fill.</summary>
+        public bool HasRoom(StoreUse use, long bytes) => Limit == 0 || Used + bytes <= Limit / 100 * (int)use;
     }
 }

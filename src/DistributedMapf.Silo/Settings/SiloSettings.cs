@@ -1,3 +1,5 @@
+using System.Net;
+using System.Net.Sockets;
 using DistributedMapf.Client;
 using DistributedMapf.Grains;
 using Microsoft.Extensions.Logging;
@@ -7,6 +9,8 @@ namespace DistributedMapf.Silo;
 /// <summary>Everything that an operator can set. docs/cluster.md describes each setting.</summary>
 internal sealed class SiloSettings : JobSettings
 {
+    public const string AutomaticAddress = "auto";
+
     /// <summary>The settings that a silo shares with its clients.</summary>
     public MapfClientOptions Connection { get; } = new();
 
@@ -45,4 +49,34 @@ internal sealed class SiloSettings : JobSettings
     public string? OtlpEndpoint { get; set; }
 
     public LogLevel LogLevel { get; set; } = LogLevel.Information;
+
+    /// <summary>What <see cref="Address"/> stands for; null if it is no usable address, or is yet to be resolved.</summary>
+    internal IPAddress? ResolvedAddress { get; private set; }
+
+    /// <summary>Looks the address up once, so that the silo listens on the very address that was validated.</summary>
+    internal void ResolveAddress() =>
+        ResolvedAddress = Address == AutomaticAddress ? AddressOfThisHost() : ParseOneAddress(Address);
+
+    /// <summary>Null for a wildcard too, since other silos could not reach this one by it.</summary>
+    private static IPAddress? ParseOneAddress(string text)
+    {
+        if (!IPAddress.TryParse(text, out var address))
+            return null;
+        var isWildcard = address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
+        return isWildcard ? null : address;
+    }
+
+    /// <summary>Prefers an address beyond loopback, and then IPv4.</summary>
+    private static IPAddress? AddressOfThisHost()
+    {
+        try
+        {
+            var addresses = Dns.GetHostAddresses(Dns.GetHostName());
+            return addresses.OrderBy(IPAddress.IsLoopback).ThenBy(address => address.AddressFamily).FirstOrDefault();
+        }
+        catch (SocketException)
+        {
+            return null;
+        }
+    }
 }

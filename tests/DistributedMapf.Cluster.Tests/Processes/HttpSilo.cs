@@ -12,7 +12,11 @@ public sealed class HttpSilo : IAsyncLifetime, IDisposable
 
     internal LocalCluster Cluster { get; } = new() { Settings = { ["DMAPF_TOKEN"] = Token, ["DMAPF_MAX_REQUEST_MEGABYTES"] = "1" } };
 
-    internal HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = Eventually.Deadline });
+    internal HttpClient Http { get; } =
+        new(new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = Eventually.Deadline })
+        {
+            Timeout = Eventually.Deadline,
+        };
 
     internal Child? Process { get; private set; }
 
@@ -53,7 +57,10 @@ public sealed class HttpSilo : IAsyncLifetime, IDisposable
     /// <param name="adjust">Changes the request, which has the token.</param>
     public async Task<HttpResponseMessage> SendAsync(string call, object? body = null, Action<HttpRequestMessage>? adjust = null)
     {
-        using var request = new HttpRequestMessage(new(call.Split(' ')[0]), call.Split(' ')[1]) { Content = body is null ? null : new StringContent(body.ToString() ?? "") };
+        var methodAndPath = call.Split(' ');
+        using var request = new HttpRequestMessage(new(methodAndPath[0]), methodAndPath[1]);
+        if (body is not null)
+            request.Content = new StringContent(body.ToString() ?? "");
         request.Headers.Authorization = new("Bearer", Token);
         adjust?.Invoke(request);
         return await Http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
@@ -63,10 +70,38 @@ public sealed class HttpSilo : IAsyncLifetime, IDisposable
     public async Task<JsonNode> CallAsync(string call, object? body = null, Action<HttpRequestMessage>? adjust = null)
     {
         using var response = await SendAsync(call, body, adjust);
-        Assert.True(response.IsSuccessStatusCode, response.IsSuccessStatusCode ? "" : await response.Content.ReadAsStringAsync() + Cluster.Logs);
-        return (await response.Content.ReadFromJsonAsync<JsonNode>())!;
+        return await AnswerOfAsync(response);
+    }
+
+    /// <summary>The result of a job, however many long polls it takes.</summary>
+    public async Task<JsonNode> ResultAsync(JsonNode? id)
+    {
+        var call = $"GET /v1/jobs/{id}/result?wait=60";
+        JsonNode? result = null;
+        await Eventually.TrueAsync(TryFetchAsync, () => $"job {id} ends");
+        return result!;
+
+        async Task<bool> TryFetchAsync()
+        {
+            using var response = await SendAsync(call);
+            if (response.StatusCode == HttpStatusCode.Conflict)
+                return false;
+            result = await AnswerOfAsync(response);
+            return true;
+        }
     }
 
     /// <summary>Starts an execution of <see cref="LiveExecutionTests.Crossing"/>, and gives its path.</summary>
-    public async Task<string> StartCrossingAsync(string query = "") => $"/v1/executions/{(await CallAsync($"POST /v1/executions{query}", TextOf(LiveExecutionTests.Crossing)))["id"]}";
+    public async Task<string> StartCrossingAsync(string query = "")
+    {
+        var started = await CallAsync($"POST /v1/executions{query}", TextOf(LiveExecutionTests.Crossing));
+        return $"/v1/executions/{started["id"]}";
+    }
+
+    private async Task<JsonNode> AnswerOfAsync(HttpResponseMessage response)
+    {
+        if (!response.IsSuccessStatusCode)
+            Assert.Fail(await response.Content.ReadAsStringAsync() + Cluster.Logs);
+        return (await response.Content.ReadFromJsonAsync<JsonNode>())!;
+    }
 }

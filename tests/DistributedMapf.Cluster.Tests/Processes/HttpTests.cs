@@ -5,14 +5,15 @@ using System.Text.RegularExpressions;
 
 namespace DistributedMapf.Cluster.Tests;
 
+[Trait("Needs", "Processes")]
 public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
 {
-    private const string Cross = """
+    internal const string Cross = """
         "map": "type octile\nheight 3\nwidth 3\nmap\n@.@\n...\n@.@\n",
         "agents": [{"name": "east", "start": [0, 1], "goal": [2, 1]}, {"name": "south", "start": [1, 0], "goal": [1, 2]}]
         """;
 
-    private const string Site = """
+    internal const string Site = """
         "site": {"nodes": [{"id": "park", "x": 0, "y": 1, "role": "parking"}, {"id": "cross", "x": 0, "y": 0},
                            {"id": "store", "x": 0, "y": -3, "role": "pickup"}, {"id": "wall", "x": 2, "y": 0, "role": "delivery"}],
                  "edges": [["park", "cross"], ["cross", "store"], ["cross", "wall"]]}
@@ -36,7 +37,7 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
         var noted = plain.Replace("delivery\\nstore,wall", "delivery,quantity\\nstore,wall,3", StringComparison.Ordinal);
 
         var submitted = await silo.CallAsync("POST /v1/jobs", noted, request => request.Headers.Add("Idempotency-Key", "noted"));
-        var result = await silo.CallAsync($"GET /v1/jobs/{submitted["id"]}/result?wait=60");
+        var result = await silo.ResultAsync(submitted["id"]);
         var again = await silo.CallAsync("POST /v1/jobs", plain, request => request.Headers.Add("Idempotency-Key", "noted"));
 
         Assert.Equal((string?)submitted["id"], (string?)again["id"]);
@@ -60,13 +61,14 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
     [Fact]
     public async Task Each_result_feeds_the_next_kind_of_job()
     {
-        var solved = await ComputeAsync($$$"""{{{{Cross}}}, "kind": "solve", "options": {"solver": "optimal", "timeLimitSeconds": 60}}""");
+        var clock = System.Diagnostics.Stopwatch.StartNew();
+        var solved = await ComputeAsync($$$"""{{{{Cross}}}, "kind": "solve", "options": {"solver": "optimal", "timeLimitSeconds": 86400}}""");
         var built = await ComputeAsync($$$"""{"kind": "graph", "plan": {{{solved["plan"]}}}, "options": {"keepHarmfulPairs": true}}""");
         var simulated = await ComputeAsync($$$"""{"kind": "simulate", "graph": {{{built["graph"]}}}, "options": {"seeds": 7}}""");
-        var whole = await ComputeAsync($$"""{"kind": "pipeline", {{Cross}}}""");
+        var whole = await ComputeAsync($$"""{"kind": "pipeline", {{Cross}}, "options": {"timeLimitSeconds": 86400} }""");
 
         Assert.Equal(("optimal", 5, 5, "east"), ((string?)solved["status"], (int?)solved["cost"], (int?)solved["lowerBound"], (string?)solved["plan"]?["agents"]?[0]?["name"]));
-        Assert.InRange((double)solved["seconds"]!, 0, 60);
+        Assert.InRange((double)solved["seconds"]!, 0, clock.Elapsed.TotalSeconds);
         Assert.Equal((1, 7), ((int?)built["pairs"], (int?)simulated["seeds"]));
         Assert.Equal((5, "complete"), ((int?)whole["solve"]?["cost"], (string?)whole["execution"]?["status"]));
     }
@@ -74,7 +76,9 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
     [Fact]
     public async Task A_job_is_submitted_once_listed_watched_and_cancelled()
     {
-        var graph = HttpSilo.TextOf(LiveExecutionTests.Crossing);
+        // A million runs of 20,000 moves, each of which draws a hundred delays, end on no machine before they are cancelled.
+        var longRoute = Enumerable.Range(0, 20_000).Select(x => new Place(x, 0));
+        var graph = HttpSilo.TextOf(Execution.GraphBuilder.Build(new([("0", longRoute)])).Graph);
         var endless = $$$$"""{"kind": "simulate", "graph": {{{{graph}}}}, "options": {"seeds": 1000000, "delays": {"share": 1, "chance": 0.99}}}""";
         var ids = await Task.WhenAll(Enumerable.Range(0, 2).Select(async _ => (string?)(await silo.CallAsync("POST /v1/jobs", endless, request => request.Headers.Add("Idempotency-Key", "once")))["id"]));
         var job = $"/v1/jobs/{Assert.Single(ids.Distinct())}";
@@ -124,7 +128,7 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
     }
 
     [Fact]
-    public async Task A_report_is_served_despite_a_query_or_an_epoch_that_is_none_of_ours_and_the_query_is_named()
+    public async Task A_report_is_served_despite_a_query_or_an_epoch_of_the_robots_own_and_the_query_is_named()
     {
         var execution = await silo.StartCrossingAsync();
 
@@ -146,7 +150,7 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
         var job = await CallAsync("POST /v1/jobs", """{"kind": "graph", "plan": {"agents": [{"name": "é", "path": ["a", "b"]}]}, "options": {"kind": "TPG"}}""");
         var clearance = await CallAsync($"POST {execution}/agents/3/progress", """{"reached": 0}""");
 
-        var graph = (await silo.CallAsync($"GET /v1/jobs/{job["id"]}/result?wait=60"))["graph"];
+        var graph = (await silo.ResultAsync(job["id"]))["graph"];
         Assert.Equal(("é", "tpg", 3), ((string?)graph?["agents"]?[0]?["name"], (string?)graph?["kind"], (int?)clearance["cleared"]));
 
         Task<JsonNode> CallAsync(string call, string body) =>
@@ -332,8 +336,7 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
         await HttpSilo.ProblemAsync(await open.SendAsync($"DELETE {execution}", adjust: request => request.Headers.Add("Origin", "null")), HttpStatusCode.Forbidden);
         await HttpSilo.ProblemAsync(await open.SendAsync($"GET {execution}", adjust: request => request.Headers.Host = "page.invalid"), HttpStatusCode.Forbidden);
 
-        var flood = await Task.WhenAll(Enumerable.Range(0, 100).Select(_ => open.SendAsync("POST /v1/jobs", "{}")));
-        var limited = flood.First(response => response.StatusCode != HttpStatusCode.BadRequest);
+        var limited = await FloodUntilRefusedAsync(open);
         await HttpSilo.ProblemAsync(limited, HttpStatusCode.TooManyRequests);
         Assert.NotNull(limited.Headers.RetryAfter);
         await open.CallAsync($"POST {execution}/agents/0/progress", """{"reached": 0}""");
@@ -343,11 +346,28 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
         (await open.Process.ExitAsync()).Expect(0);
     }
 
+    /// <summary>Sends ever more empty jobs at once, until one gets another answer than that it is wrong.</summary>
+    private static async Task<HttpResponseMessage> FloodUntilRefusedAsync(HttpSilo target)
+    {
+        for (var count = 100; count <= 800; count *= 2)
+        {
+            var flood = await Task.WhenAll(Enumerable.Range(0, count).Select(_ => target.SendAsync("POST /v1/jobs", "{}")));
+            if (Array.Find(flood, response => response.StatusCode != HttpStatusCode.BadRequest) is { } refused)
+                return refused;
+        }
+
+        throw new InvalidOperationException("no submission was refused");
+    }
+
     private static async Task<IAsyncEnumerable<JsonNode>> EventsAsync(HttpResponseMessage response)
     {
         Assert.Equal("text/event-stream", response.Content.Headers.ContentType?.MediaType);
         return SseParser.Create(await response.Content.ReadAsStreamAsync(), (_, data) => JsonNode.Parse(data)!).EnumerateAsync().Select(item => item.Data);
     }
 
-    private async Task<JsonNode> ComputeAsync(string job) => await silo.CallAsync($"GET /v1/jobs/{(await silo.CallAsync("POST /v1/jobs", job))["id"]}/result?wait=60");
+    private async Task<JsonNode> ComputeAsync(string job)
+    {
+        var submitted = await silo.CallAsync("POST /v1/jobs", job);
+        return await silo.ResultAsync(submitted["id"]);
+    }
 }

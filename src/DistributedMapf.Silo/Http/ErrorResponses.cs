@@ -8,7 +8,7 @@ using static Microsoft.AspNetCore.Http.StatusCodes;
 namespace DistributedMapf.Silo;
 
 /// <summary>Answers every error with problem details (RFC 9457), and never with a stack trace.</summary>
-internal static partial class Problems
+internal static partial class ErrorResponses
 {
     public static async Task CatchAsync(HttpContext context, RequestDelegate next)
     {
@@ -16,14 +16,23 @@ internal static partial class Problems
         {
             await next(context);
             if (context.Response is { HasStarted: false, StatusCode: Status404NotFound or Status405MethodNotAllowed })
-                await WriteAsync(context, context.Response.StatusCode, $"there is no route {context.Request.Method} {context.Request.Path}; /openapi/v1.json lists them");
+            {
+                var route = $"{context.Request.Method} {context.Request.Path}";
+                var detail = $"there is no route {route}; /openapi/v1.json lists them";
+                await WriteAsync(context, context.Response.StatusCode, detail);
+            }
         }
         catch (Exception exception)
         {
             var (status, detail) = Describe(exception);
-            if (status == Status500InternalServerError && !context.RequestAborted.IsCancellationRequested)
-                Threw(context.RequestServices.GetRequiredService<ILoggerFactory>().CreateLogger(typeof(Problems)), exception, context.GetEndpoint()?.DisplayName);
-            if (context.Response.HasStarted || context.RequestAborted.IsCancellationRequested)
+            var callerHasLeft = context.RequestAborted.IsCancellationRequested;
+            if (status == Status500InternalServerError && !callerHasLeft)
+            {
+                var logging = context.RequestServices.GetRequiredService<ILoggerFactory>();
+                Threw(logging.CreateLogger(typeof(ErrorResponses)), exception, context.GetEndpoint()?.DisplayName);
+            }
+
+            if (context.Response.HasStarted || callerHasLeft)
                 context.Abort();
             else
                 await WriteAsync(context, status, detail);

@@ -26,17 +26,22 @@ internal static class HttpJson
         options.PropertyNamingPolicy = JsonNamingPolicy.CamelCase;
         options.NumberHandling = JsonNumberHandling.Strict;
         options.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
-        options.TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { NameSeconds, ShapeResults, ResultWarnings.AddField } };
+        options.TypeInfoResolver = new DefaultJsonTypeInfoResolver
+        {
+            Modifiers = { NameDurations, AddTotals, OmitProblem, ResultWarnings.AddField },
+        };
         options.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false));
         options.Converters.Add(new SecondsConverter());
         options.Converters.Add(new PlaceConverter());
-        options.Converters.Add(new FileConverter<Plan>("plan", file => PlanFile.Read(file, null), PlanJson.Write));
-        options.Converters.Add(new FileConverter<ExecutionGraph>("graph", GraphJson.Read, GraphJson.Write));
-        options.Converters.Add(new FileConverter<Site>("site", SiteJson.Read, SiteJson.Write));
-        options.Converters.Add(new FileConverter<Schedule>("schedule", ScheduleJson.Read, ScheduleJson.Write));
+        options.Converters.Add(new InlineFileConverter<Plan>("plan", file => PlanFile.Read(file, null), PlanJson.Write));
+        options.Converters.Add(new InlineFileConverter<ExecutionGraph>("graph", GraphJson.Read, GraphJson.Write));
+        options.Converters.Add(new InlineFileConverter<Site>("site", SiteJson.Read, SiteJson.Write));
+        options.Converters.Add(new InlineFileConverter<Schedule>("schedule", ScheduleJson.Read, ScheduleJson.Write));
     }
 
-    public static TimeSpan Seconds(double seconds) => TimeSpan.FromSeconds(double.IsNaN(seconds) ? 0 : Math.Clamp(seconds, 0, LongestSeconds));
+    /// <summary>Brings any number into a range that a time can hold. The options' own checks then refuse a time of 0.</summary>
+    public static TimeSpan Seconds(double seconds) =>
+        TimeSpan.FromSeconds(double.IsNaN(seconds) ? 0 : Math.Clamp(seconds, 0, LongestSeconds));
 
     private static JsonSerializerOptions ForReading(JsonUnmappedMemberHandling unknown)
     {
@@ -48,45 +53,62 @@ internal static class HttpJson
             AllowOutOfOrderMetadataProperties = true,
             AllowDuplicateProperties = false,
         };
-        options.Converters.Add(new OneNameConverter());
+        options.Converters.Add(new EnumNameConverter());
         Configure(options);
         options.TypeInfoResolver = options.TypeInfoResolver?.WithAddedModifier(TolerateOtherEpochs);
         return options;
     }
 
-    /// <summary>The names are those of the command line's JSON and of the settings.</summary>
-    private static void NameSeconds(JsonTypeInfo type)
+    /// <summary>Names each time by its unit, as the command line's JSON and the settings do.</summary>
+    private static void NameDurations(JsonTypeInfo type)
     {
-        foreach (var property in type.Properties.Where(property => property.PropertyType == typeof(TimeSpan) || property.PropertyType == typeof(TimeSpan?)))
-            property.Name = property.Name == "elapsed" ? "seconds" : $"{(property.Name.EndsWith("Time", StringComparison.Ordinal) ? property.Name[..^4] : property.Name)}Seconds";
+        foreach (var property in type.Properties)
+        {
+            if (property.PropertyType == typeof(TimeSpan) || property.PropertyType == typeof(TimeSpan?))
+                property.Name = NameInSeconds(property.Name);
+        }
     }
 
-    /// <summary>A report may have fields of the robot's own, and so an epoch that is none of ours.</summary>
+    /// <summary>For example, <c>workerTime</c> becomes <c>workerSeconds</c>, and <c>silence</c> <c>silenceSeconds</c>.</summary>
+    private static string NameInSeconds(string name)
+    {
+        const string Suffix = "Time";
+        if (name == "elapsed")
+            return "seconds";
+        var stem = name.EndsWith(Suffix, StringComparison.Ordinal) ? name[..^Suffix.Length] : name;
+        return $"{stem}Seconds";
+    }
+
+    /// <summary>A report may have fields of the robot's own, so its <c>epoch</c> may be something else, such as a date.</summary>
     private static void TolerateOtherEpochs(JsonTypeInfo type)
     {
-        if (type.Type == typeof(ExecutionRoutes.ProgressReport))
+        if (type.Type == typeof(ProgressReport))
             type.Properties.Single(property => property.Name == "epoch").CustomConverter = new EpochConverter();
     }
 
-    private static void ShapeResults(JsonTypeInfo type)
+    /// <summary>Adds the numbers that the SDK's callers read off a plan or a schedule, whose files do not hold them.</summary>
+    private static void AddTotals(JsonTypeInfo type)
     {
-        AddFigure<SolveResult>("cost", result => result.Plan?.Cost);
-        AddFigure<SolveResult>("makespan", result => result.Plan?.Makespan);
-        AddFigure<DeliveryResult>("makespan", result => result.Chosen?.Makespan);
-        AddFigure<DeliveryResult>("delivered", result => result.Schedule?.Delivered ?? 0);
+        Add<SolveResult>("cost", result => result.Plan?.Cost);
+        Add<SolveResult>("makespan", result => result.Plan?.Makespan);
+        Add<DeliveryResult>("makespan", result => result.Chosen?.Makespan);
+        Add<DeliveryResult>("delivered", result => result.Schedule?.Delivered ?? 0);
 
-        // The caller has sent the problem, and has no need to get it back.
-        foreach (var problem in type.Properties.Where(property => property.PropertyType == typeof(Problem)).ToList())
-            type.Properties.Remove(problem);
-
-        void AddFigure<TResult>(string name, Func<TResult, double?> figure)
+        void Add<TResult>(string name, Func<TResult, double?> total)
         {
             if (type.Type != typeof(TResult))
                 return;
             var property = type.CreateJsonPropertyInfo(typeof(double?), name);
-            property.Get = result => figure((TResult)result);
+            property.Get = result => total((TResult)result);
             type.Properties.Add(property);
         }
+    }
+
+    /// <summary>The caller has sent the problem, and has no need to get it back.</summary>
+    private static void OmitProblem(JsonTypeInfo type)
+    {
+        foreach (var problem in type.Properties.Where(property => property.PropertyType == typeof(Problem)).ToList())
+            type.Properties.Remove(problem);
     }
 
     private sealed class SecondsConverter : JsonConverter<TimeSpan>
@@ -96,13 +118,13 @@ internal static class HttpJson
         public override void Write(Utf8JsonWriter writer, TimeSpan value, JsonSerializerOptions options) => writer.WriteNumberValue(Math.Round(value.TotalSeconds, 6));
     }
 
-    /// <summary>Takes anything but a count for no epoch, which is always safe.</summary>
+    /// <summary>Reads anything but a whole number from 0 up as a report without an epoch, which is always safe.</summary>
     private sealed class EpochConverter : JsonConverter<int?>
     {
         public override int? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
         {
-            if (reader.TokenType == JsonTokenType.Number && reader.TryGetDouble(out var number) && number >= 0 && number == (int)number)
-                return (int)number;
+            if (reader.TokenType == JsonTokenType.Number && reader.TryGetDouble(out var number))
+                return double.IsInteger(number) && number is >= 0 and <= int.MaxValue ? (int)number : null;
             reader.Skip();
             return null;
         }
@@ -112,21 +134,26 @@ internal static class HttpJson
 
     private sealed class PlaceConverter : JsonConverter<Place>
     {
-        public override Place Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.TokenType == JsonTokenType.String
-            ? new(reader.GetString() ?? "")
-            : JsonSerializer.Deserialize<int[]>(ref reader, options) is [var x, var y] ? new(x, y) : throw new JsonException();
+        public override Place Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+        {
+            if (reader.TokenType == JsonTokenType.String)
+                return new(reader.GetString() ?? "");
+            var cell = JsonSerializer.Deserialize<int[]>(ref reader, options);
+            return cell is [var x, var y] ? new(x, y) : throw new JsonException();
+        }
 
         public override void Write(Utf8JsonWriter writer, Place value, JsonSerializerOptions options) => PlanJson.WritePlace(writer, value);
     }
 
     /// <summary>Reads a file's JSON in place, or a string that holds its text.</summary>
-    private sealed class FileConverter<T>(string name, Func<InputFile, T> read, Action<T, Stream> write) : JsonConverter<T>
+    private sealed class InlineFileConverter<T>(string name, Func<InputFile, T> read, Action<T, Stream> write) : JsonConverter<T>
     {
         public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
         {
-            if (reader.TokenType == JsonTokenType.String)
-                return read(new(name, Encoding.UTF8.GetBytes(reader.GetString() ?? "")));
-            return read(new(name, Body.TakeValue(ref reader)));
+            var content = reader.TokenType == JsonTokenType.String
+                ? Encoding.UTF8.GetBytes(reader.GetString() ?? "")
+                : Body.TakeValue(ref reader);
+            return read(new InputFile(name, content));
         }
 
         public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options)

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics;
 using DistributedMapf.Client;
 using DistributedMapf.Contracts;
 using DistributedMapf.Grains;
@@ -8,17 +9,17 @@ using Microsoft.Extensions.Hosting;
 namespace DistributedMapf.Silo;
 
 /// <summary>
-/// Takes in the large bodies of jobs and executions. A body is given memory as it arrives and no thread, so a slow one
-/// holds up no other; and what it expands to is then read within the silo's budget.
+/// Reads the large bodies of jobs and executions. While a body arrives it holds no thread, and only as much memory as has
+/// come, so a slow upload holds up no other. It is then parsed within the silo's budget for requests.
 /// </summary>
-internal sealed class Submissions(RequestIntake intake, SiloSettings settings, IHostApplicationLifetime lifetime)
+internal sealed class SubmissionReader(RequestIntake intake, SiloSettings settings, IHostApplicationLifetime lifetime)
 {
-    /// <summary>Below the size from which the runtime collects an array only with the oldest objects.</summary>
+    /// <summary>Small enough to keep a block off the large object heap.</summary>
     private const int BlockBytes = 64 << 10;
 
     /// <summary>Turns the body into an encoded request, and has that submitted.</summary>
     /// <exception cref="QueueFullException">Other requests hold the memory.</exception>
-    public async Task<T> TakeAsync<T>(HttpContext context, Func<byte[], byte[]> encode, Func<byte[], Task<T>> submit)
+    public async Task<T> SubmitAsync<T>(HttpContext context, Func<byte[], byte[]> encode, Func<byte[], Task<T>> submit)
     {
         using var reservation = intake.Memory.Reserve();
         var request = await EncodeAsync(context, reservation, encode);
@@ -30,10 +31,12 @@ internal sealed class Submissions(RequestIntake intake, SiloSettings settings, I
     {
         try
         {
-            // A stopping silo does not wait for an upload.
+            var limit = (long)settings.MaxRequestMegabytes << 20;
             byte[] body;
+
+            // A stopping silo does not wait for an upload.
             using (lifetime.ApplicationStopping.Register(context.Abort))
-                body = await Body.ReadAsync(context, (long)settings.MaxRequestMegabytes << 20, stream => ReceiveAsync(stream, reservation));
+                body = await RequestBodyReader.ReadAsync(context, limit, stream => ReceiveAsync(stream, reservation));
             return await intake.ReadAsync(reservation, body.Length, () => encode(body), context.RequestAborted);
         }
         catch (RefusalException busy)
@@ -49,8 +52,11 @@ internal sealed class Submissions(RequestIntake intake, SiloSettings settings, I
         var length = 0;
         try
         {
-            for (int count; (count = await stream.ReadAtLeastAsync(buffer.AsMemory(0, BlockBytes), BlockBytes, throwOnEndOfStream: false)) > 0;)
+            while (true)
             {
+                var count = await stream.ReadAtLeastAsync(buffer.AsMemory(0, BlockBytes), BlockBytes, throwOnEndOfStream: false);
+                if (count == 0)
+                    break;
                 length += count;
                 intake.CheckLength(length);
                 if (!reservation.TryGrowTo(length, RequestIntake.ShareForUploads))
@@ -65,7 +71,11 @@ internal sealed class Submissions(RequestIntake intake, SiloSettings settings, I
 
         var body = GC.AllocateUninitializedArray<byte>(length);
         foreach (var (index, block) in blocks.Index())
+        {
+            Debug.Assert(block.Length == BlockBytes || index == blocks.Count - 1, "only the last block may be short");
             block.CopyTo(body, index * BlockBytes);
+        }
+
         return body;
     }
 }

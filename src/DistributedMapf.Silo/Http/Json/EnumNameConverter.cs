@@ -4,7 +4,7 @@ using System.Text.Json.Serialization;
 namespace DistributedMapf.Silo;
 
 /// <summary>Reads one name of an enum. The library's converter also takes a list of names, and combines their numbers into a third.</summary>
-internal sealed class OneNameConverter : JsonConverterFactory
+internal sealed class EnumNameConverter : JsonConverterFactory
 {
     public override bool CanConvert(Type typeToConvert) => typeToConvert.IsEnum;
 

@@ -4,12 +4,16 @@ using Orleans.Configuration;
 
 namespace DistributedMapf.Silo;
 
-internal static class Clustering
+internal static class ClusterHosting
 {
     /// <summary>Membership, grain state and reminders in Redis; without Redis, a cluster of one that keeps them in memory.</summary>
     public static ISiloBuilder JoinCluster(this ISiloBuilder silo, SiloSettings settings, IPAddress address, ClusterTls? tls, RedisConnections? redis)
     {
-        silo.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = settings.Connection.ClusterName);
+        silo.Configure<ClusterOptions>(cluster =>
+        {
+            cluster.ClusterId = settings.Connection.ClusterName;
+            cluster.ServiceId = settings.Connection.ClusterName;
+        });
         silo.ConfigureEndpoints(address, settings.Port, settings.GatewayPort);
         if (tls is not null)
             silo.UseTls(tls.Configure);

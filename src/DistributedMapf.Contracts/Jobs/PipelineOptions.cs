@@ -1,0 +1,38 @@
+namespace DistributedMapf;
+
+/// <summary>How to plan, build the graph, simulate it and run it on agent grains, as one job.</summary>
+public sealed record PipelineOptions
+{
+    /// <summary>
+    /// A limit on all stages together; null for none. Each stage may use two thirds of the time left, and the last
+    /// all of it. A stage's own limit holds too. With neither, the automatic and anytime solvers plan for at most 30 s.
+    /// </summary>
+    public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>How to plan. Rotations are forbidden whatever the problem's rules say, since real robots cannot follow them.</summary>
+    public SolveOptions Solve { get; init; } = new();
+
+    /// <summary>How to build the graph, whose model must not be lockstep.</summary>
+    public GraphOptions Graph { get; init; } = new();
+
+    /// <summary>How to simulate it. The run on agent grains meets the delays of the first seed.</summary>
+    public SimulationOptions Simulation { get; init; } = new();
+
+    /// <summary>
+    /// How long the solvers that keep improving their plan may run when no option sets a limit. It is shorter than when
+    /// they run alone, since three more stages follow.
+    /// </summary>
+    internal TimeSpan? UsualPlanningLimit =>
+        Solve.Solver is Solver.Auto or Solver.Anytime ? TimeSpan.FromSeconds(30) : null;
+
+    internal void Check()
+    {
+        if (TimeLimit <= TimeSpan.Zero)
+            throw new InputException("the time limit must be more than 0 seconds");
+        Solve.Check();
+        Graph.Check();
+        Simulation.Check();
+        if (Graph.Model == ExecutionModel.Lockstep)
+            throw new InputException("agent grains cannot follow a lockstep graph; use the strict model");
+    }
+}
