@@ -14,21 +14,39 @@ internal static class GraphPlan
         var agents = Enumerable.Range(0, routes.AgentCount);
         if (agents.Sum(agent => (long)routes.TimesOf(agent)[^1]) > MostSteps)
             throw new InputException($"the planned arrivals add up to more than the viewer's limit of {MostSteps} steps", graph.Origin?.File);
-        var plan = new Plan([.. routes.Names], [.. agents.Select(agent => PathOf(routes.PlacesOf(agent), routes.TimesOf(agent)))], routes.Places, AtGoal.Stay);
-        return claimed is not null && Difference(plan, claimed) is { } cause
-            ? throw new InputException($"this graph was not made from the plan: {cause}; make it again with 'dmapf graph', or leave out --plan", graph.Origin?.File)
-            : plan;
+        var paths = agents.Select(agent => PathOf(routes.PlacesOf(agent), routes.TimesOf(agent)));
+        var plan = new Plan([.. routes.Names], [.. paths], routes.Places, AtGoal.Stay);
+        if (claimed is not null && FirstDifference(plan, claimed) is { } difference)
+        {
+            throw new InputException(
+                $"this graph was not made from the plan: {difference}; make it again with 'dmapf graph', or leave out --plan",
+                graph.Origin?.File);
+        }
+
+        return plan;
     }
 
-    private static string? Difference(Plan own, Plan claimed) =>
-        claimed.IsContinuous ? "that plan is continuous"
-        : own.Names.Count != claimed.Names.Count ? $"it has {Prose.Count(own.Names.Count, "agent")}, the plan {claimed.Names.Count}"
-        : Enumerable.Range(0, own.Names.Count).Where(agent => !own.PathOf(agent).SequenceEqual(claimed.PathOf(agent))).Select(agent => $"agent {own.Names[agent]} has another path").FirstOrDefault();
+    private static string? FirstDifference(Plan own, Plan claimed)
+    {
+        if (claimed.IsContinuous)
+            return "that plan is continuous";
+        if (own.Names.Count != claimed.Names.Count)
+            return $"it has {Prose.Count(own.Names.Count, "agent")}, the plan {claimed.Names.Count}";
+        for (var agent = 0; agent < own.Names.Count; agent++)
+        {
+            if (!own.PathOf(agent).SequenceEqual(claimed.PathOf(agent)))
+                return $"agent {own.Names[agent]} has another path";
+        }
 
+        return null;
+    }
+
+    /// <summary>The place at each step, for an agent that waits on each place until it arrives at the next.</summary>
     private static int[] PathOf(ReadOnlySpan<int> places, ReadOnlySpan<int> times)
     {
         var path = new int[times[^1] + 1];
-        for (var (step, index) = (0, 0); step < path.Length; step++)
+        var index = 0;
+        for (var step = 0; step < path.Length; step++)
         {
             while (index + 1 < times.Length && times[index + 1] <= step)
                 index++;

@@ -1,18 +1,30 @@
 namespace DistributedMapf.Viewer;
 
-/// <summary>Makes the scenes of maps, problems and plans.</summary>
+/// <summary>Makes the pages of maps, problems, plans and the results that hold plans.</summary>
 internal static class PlanScene
 {
     private const string Planned = "As planned";
 
-    public static Scene Of(string title, Map map) => new(title, new(map), new([], [0], []), [new(Planned, "", [])]) { Figures = [Figure.Of(map)] };
+    public static Scene Of(string title, Map map)
+    {
+        var noAgents = new AgentRoutes(Names: [], Starts: [0], Points: []);
+        return new(title, new Ground(map), noAgents, [new(Planned, "", [])]) { Headlines = [Headline.Of(map)] };
+    }
 
-    /// <summary>The agents stand at their starts.</summary>
+    /// <summary>The agents stand at their starts: each has a route of one visit.</summary>
     public static Scene Of(string title, Problem problem)
     {
         var count = problem.Agents.Count;
-        var fleet = new Fleet([.. problem.Agents.Select(agent => agent.Name)], [.. Enumerable.Range(0, count + 1)], problem.Starts) { Goals = problem.Goals, Radius = problem.Rules.Motion?.Radius };
-        return new(title, new(problem.Map), fleet, [new(Planned, "", new double[count])]) { Figures = [new("Agents", Figure.Number(count), "with no plan"), Figure.Of(problem.Map)] };
+        var names = problem.Agents.Select(agent => agent.Name).ToList();
+        var routes = new AgentRoutes(names, Starts: [.. Enumerable.Range(0, count + 1)], Points: problem.Starts)
+        {
+            Goals = problem.Goals,
+            Radius = problem.Rules.Motion?.Radius,
+        };
+        return new(title, new Ground(problem.Map), routes, [new(Planned, "", new double[count])])
+        {
+            Headlines = [new("Agents", Headline.Number(count), "with no plan"), Headline.Of(problem.Map)],
+        };
     }
 
     /// <param name="title">What the page is called.</param>
@@ -23,39 +35,75 @@ internal static class PlanScene
     /// <param name="graph">Its graph, if delays are to be shown: an ADG may count waits as visits.</param>
     public static Scene Of(string title, Ground ground, Plan plan, Rules rules, Problem? problem, ExecutionGraph? graph = null)
     {
-        var (fleet, playback) = plan.IsContinuous ? Continuous(ground, plan) : Discrete(ground, graph?.Routes ?? RouteSet.Of(plan));
+        var (routes, playback) = plan.IsContinuous
+            ? ContinuousRoutes(ground, plan)
+            : DiscreteRoutes(ground, graph?.Routes ?? RouteSet.Of(plan));
         var radius = rules.Motion?.Radius ?? plan.Radius;
         var goals = problem?.Agents.Count == plan.Names.Count ? problem.Goals : null;
-        return new(title, ground, fleet with { Goals = goals, Radius = radius, AtGoal = rules.AtGoal }, [playback])
+        var motion = radius is null ? "in discrete time" : $"discs of radius {radius:0.###}";
+        return new(title, ground, routes with { Goals = goals, Radius = radius, AtGoal = rules.AtGoal }, [playback])
         {
-            Figures =
+            Headlines =
             [
-                new("Agents", Figure.Number(plan.Names.Count), radius is null ? "in discrete time" : $"discs of radius {radius:0.###}"),
-                new("Sum of costs", Figure.Number(plan.Cost), $"makespan {Figure.Number(plan.Makespan)}"),
+                new("Agents", Headline.Number(plan.Names.Count), motion),
+                new("Sum of costs", Headline.Number(plan.Cost), $"makespan {Headline.Number(plan.Makespan)}"),
             ],
         };
     }
 
-    private static (Fleet, Playback) Discrete(Ground ground, RouteSet routes)
+    /// <summary>The report of a search. With no plan, it shows the starts, the goals and the bound.</summary>
+    public static Scene OfSearch(string title, Problem problem, SolveResult result)
     {
-        var points = ground.PointsOf(routes.Places);
-        return (new(routes.Names, routes.Starts, Array.ConvertAll(routes.PlaceOf, id => points[id])), new(Planned, "no delays", routes.TimeOf.Select(step => (double)step)));
+        var scene = result.Plan is { } plan
+            ? Of(title, new Ground(problem.Map), plan, problem.Rules, problem)
+            : Of(title, problem);
+        return scene.With(result);
     }
 
-    private static (Fleet, Playback) Continuous(Ground ground, Plan plan)
+    /// <summary>The report of a pipeline that has found a plan.</summary>
+    public static Scene OfPipeline(string title, PipelineResult result, Plan plan)
     {
-        var (log, points) = (new RouteLog(), ground.PointsOf(plan.Places));
+        var problem = result.Problem;
+        var graph = result.Graph?.Graph;
+        var scene = Of(title, new Ground(problem.Map), plan, problem.Rules, problem, graph).With(result.Solve);
+
+        // Showing delays takes a simulation, for which nobody wants to wait after an interruption.
+        if (graph is not null && result.Execution is { Status: not RunStatus.Cancelled } execution)
+        {
+            var options = result.Options.Simulation;
+            var completeRun = execution.Status == RunStatus.Complete ? execution : null;
+            scene = scene.WithDelays(graph, options.Delays, options.Seed, completeRun);
+        }
+
+        if (result.Simulation is { Seeds: > 0 } simulation)
+            scene = scene with { Headlines = [.. scene.Headlines, Headline.Of(simulation)] };
+        return scene;
+    }
+
+    private static (AgentRoutes, Playback) DiscreteRoutes(Ground ground, RouteSet routes)
+    {
+        var pointOfPlace = ground.PointsOf(routes.Places);
+        var points = Array.ConvertAll(routes.PlaceOf, place => pointOfPlace[place]);
+        var arrivals = routes.TimeOf.Select(step => (double)step);
+        return (new(routes.Names, routes.Starts, points), new(Planned, "no delays", arrivals));
+    }
+
+    private static (AgentRoutes, Playback) ContinuousRoutes(Ground ground, Plan plan)
+    {
+        var builder = new TimedRouteBuilder();
+        var pointOfPlace = ground.PointsOf(plan.Places);
         for (var agent = 0; agent < plan.Names.Count; agent++)
         {
-            var (path, times) = (plan.Paths[agent], plan.TimesOf(agent));
-            log.Start(points[path[0]]);
+            var path = plan.Paths[agent];
+            var times = plan.TimesOf(agent);
+            builder.Start(pointOfPlace[path[0]]);
             for (var index = 1; index < path.Length; index++)
             {
                 if (path[index] != path[index - 1])
-                    log.Move(points[path[index]], times[index - 1], times[index]);
+                    builder.Move(pointOfPlace[path[index]], times[index - 1], times[index]);
             }
         }
 
-        return (log.ToFleet(plan.Names), log.ToPlayback(Planned));
+        return (builder.ToRoutes(plan.Names), builder.ToPlayback(Planned));
     }
 }

@@ -2,11 +2,11 @@ using System.Text.Json;
 
 namespace DistributedMapf.Viewer;
 
-/// <summary>One timing of a fleet's routes.</summary>
+/// <summary>One timing of the agents' routes.</summary>
 /// <param name="Name">A word or two, for its button.</param>
-/// <param name="About">What sets it apart from the others.</param>
+/// <param name="Description">What sets it apart from the others.</param>
 /// <param name="Arrivals">When each visit is reached.</param>
-internal sealed record Playback(string Name, string About, IEnumerable<double> Arrivals)
+internal sealed record Playback(string Name, string Description, IEnumerable<double> Arrivals)
 {
     /// <summary>When each visit is left; null in discrete time, where a move takes the step before its arrival.</summary>
     public IEnumerable<double>? Departures { get; init; }
@@ -17,11 +17,15 @@ internal sealed record Playback(string Name, string About, IEnumerable<double> A
     public void Write(Utf8JsonWriter json)
     {
         json.WriteString("name", Name);
-        json.WriteString("about", About);
+        json.WriteString("about", Description);
         json.WriteColumn("arrivals", Arrivals);
         if (Departures is not null)
             json.WriteColumn("departures", Departures);
         json.WriteBoolean("delayed", Switched is not null);
-        json.WriteColumn("switched", (Switched ?? []).SelectMany(pair => new[] { pair.First, pair.FirstIndex, pair.Second, pair.SecondIndex, pair.Length }));
+        json.WriteColumn("switched", (Switched ?? []).SelectMany(NumbersOf));
     }
+
+    /// <summary>The page reads the column in groups of these five.</summary>
+    private static int[] NumbersOf(SharedRun pair) =>
+        [pair.First, pair.FirstIndex, pair.Second, pair.SecondIndex, pair.Length];
 }

@@ -4,50 +4,53 @@ using DistributedMapf.Formats;
 
 namespace DistributedMapf.Viewer;
 
-/// <summary>Writes the viewer as one HTML file that needs no network: the page's markup, with its style, scripts and data put in.</summary>
+/// <summary>
+/// Writes the viewer as one HTML document that needs no network: the markup, with its style, scripts and data put in.
+/// </summary>
 internal static class ReportPage
 {
-    private const string Data = "data";
+    private const string DataPlaceholder = "data";
 
-    /// <summary>The report of a whole run.</summary>
-    public static void Write(PipelineResult result, Plan plan, string title, string path)
+    /// <summary>Saves the report of a pipeline.</summary>
+    public static void Write(PipelineResult result, Plan plan, string title, string path) =>
+        Write(PlanScene.OfPipeline(title, result, plan), path);
+
+    /// <summary>Saves the report of a search.</summary>
+    public static void Write(Problem problem, SolveResult result, string title, string path) =>
+        Write(PlanScene.OfSearch(title, problem, result), path);
+
+    /// <summary>Saves a page as a file, whole or not at all.</summary>
+    public static void Write(Scene scene, string path) => OutputFile.Write(path, stream => Write(scene, stream));
+
+    /// <summary>Writes a page as UTF-8, with blocking writes. The stream need not seek, and is left open.</summary>
+    public static void Write(Scene scene, Stream stream)
     {
-        var scene = PlanScene.Of(title, new(result.Problem.Map), plan, result.Problem.Rules, result.Problem, result.Graph?.Graph).With(result.Solve);
-
-        // After an interruption nobody wants to wait for a simulation.
-        if (result is { Graph.Graph: var graph, Execution: { Status: not RunStatus.Cancelled } execution })
-            scene = scene.WithDelays(graph, result.Options.Simulation.Delays, result.Options.Simulation.Seed, execution.Status == RunStatus.Complete ? execution : null);
-        if (result.Simulation is { Seeds: > 0 } simulation)
-            scene = scene with { Figures = [.. scene.Figures, Figure.Of(simulation)] };
-        Write(scene, path);
+        // Every second part is a placeholder, which names the data or a resource, as in /*{{player.js}}*/.
+        var parts = ReadResource("report.html").Split(["/*{{", "}}*/"], StringSplitOptions.None);
+        foreach (var (index, part) in parts.Index())
+        {
+            var isPlaceholder = index % 2 == 1;
+            if (!isPlaceholder)
+                stream.Write(Encoding.UTF8.GetBytes(part));
+            else if (part == DataPlaceholder)
+                WriteData(scene, stream);
+            else
+                stream.Write(Encoding.UTF8.GetBytes(ReadResource(part)));
+        }
     }
 
-    /// <summary>The report of a search. With no plan, it shows the starts, the goals and the bound.</summary>
-    public static void Write(Problem problem, SolveResult result, string title, string path) =>
-        Write((result.Plan is { } plan ? PlanScene.Of(title, new(problem.Map), plan, problem.Rules, problem) : PlanScene.Of(title, problem)).With(result), path);
-
-    public static void Write(Scene scene, string path) => OutputFile.Write(path, stream =>
+    private static void WriteData(Scene scene, Stream stream)
     {
-        // Every second part of the markup is the name of something to put in, as in /*{{player.js}}*/.
-        var parts = Resource("report.html").Split(["/*{{", "}}*/"], StringSplitOptions.None);
-        for (var part = 0; part < parts.Length; part++)
-        {
-            if (part % 2 == 1 && parts[part] == Data)
-            {
-                // The default encoder escapes < and &, so no name from a user's file can end the script element.
-                using var json = new Utf8JsonWriter(stream);
-                scene.Write(json);
-            }
-            else
-            {
-                stream.Write(Encoding.UTF8.GetBytes(part % 2 == 0 ? parts[part] : Resource(parts[part])));
-            }
-        }
-    });
+        // The default encoder escapes < and &, so no name from a user's file can end the script element.
+        using var json = new Utf8JsonWriter(stream);
+        scene.Write(json);
+    }
 
-    private static string Resource(string name)
+    private static string ReadResource(string name)
     {
-        using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream(name) ?? throw new InvalidOperationException($"{name} is not built in"));
+        var resource = typeof(ReportPage).Assembly.GetManifestResourceStream(name)
+            ?? throw new InvalidOperationException($"{name} is not built in");
+        using var reader = new StreamReader(resource);
         return reader.ReadToEnd();
     }
 }

@@ -3,12 +3,12 @@ using System.Text.Json;
 namespace DistributedMapf.Viewer;
 
 /// <summary>
-/// All that the page shows; scene.js reads it. Plans, graphs and schedules all become one <see cref="Fleet"/> of routes
+/// All that the page shows; scene.js reads it. Plans, graphs and schedules all become <see cref="AgentRoutes"/>
 /// over the points of a <see cref="Viewer.Ground"/>, and one or more <see cref="Playback"/>s that time those routes.
 /// </summary>
-internal sealed record Scene(string Title, Ground Ground, Fleet Fleet, IReadOnlyList<Playback> Playbacks)
+internal sealed record Scene(string Title, Ground Ground, AgentRoutes Fleet, IReadOnlyList<Playback> Playbacks)
 {
-    public IReadOnlyList<Figure> Figures { get; init; } = [];
+    public IReadOnlyList<Headline> Headlines { get; init; } = [];
 
     /// <summary>Null if nothing was checked.</summary>
     public Findings? Findings { get; init; }
@@ -16,21 +16,21 @@ internal sealed record Scene(string Title, Ground Ground, Fleet Fleet, IReadOnly
     public IReadOnlyList<Milestone> History { get; init; } = [];
 
     /// <summary>Writes the fields that only some scenes have.</summary>
-    public Action<Utf8JsonWriter>? Extras { get; init; }
+    public Action<Utf8JsonWriter>? WriteExtraFields { get; init; }
 
     public Scene With(SolveResult result) => this with
     {
-        Figures = [.. Figures, Figure.Of(result)],
+        Headlines = [.. Headlines, Headline.Of(result)],
         History = [.. result.History, new(result.Elapsed, result.Plan?.Cost, result.LowerBound)],
     };
 
-    public Scene With(Findings? findings) => this with { Findings = findings, Figures = [.. Figures, Figure.Of(findings)] };
+    public Scene With(Findings? findings) => this with { Findings = findings, Headlines = [.. Headlines, Headline.Of(findings)] };
 
     public void Write(Utf8JsonWriter json)
     {
         json.WriteStartObject();
         json.WriteString("title", Title);
-        json.WriteObjects("figures", Figures, figure => figure.Write(json));
+        json.WriteObjects("figures", Headlines, headline => headline.Write(json));
         json.WriteObject("fleet", Fleet.Write);
         json.WriteObjects("playbacks", Playbacks, playback => playback.Write(json));
         json.WriteObjects("faults", Findings?.Faults ?? [], fault =>
@@ -46,9 +46,9 @@ internal sealed record Scene(string Title, Ground Ground, Fleet Fleet, IReadOnly
             json.WriteOptional("cost", milestone.Cost);
             json.WriteNumber("bound", milestone.LowerBound);
         });
-        Extras?.Invoke(json);
+        WriteExtraFields?.Invoke(json);
 
-        // Last, since all of the above may name places that are off the map.
+        // The map comes last, since writing a fault may add a place that is off it.
         json.WriteObject("ground", Ground.Write);
         json.WriteEndObject();
     }

@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace DistributedMapf.Viewer;
 
-/// <summary>Makes the scene of a delivery site and its schedule; deliveries.js reads what it adds.</summary>
+/// <summary>Makes the page of a delivery site and its schedule; deliveries.js reads what it adds.</summary>
 internal static class ScheduleScene
 {
     /// <summary>The page's code for a wait on a standby node; other actions go by their <see cref="ActionKind"/>.</summary>
@@ -10,29 +10,43 @@ internal static class ScheduleScene
 
     public static Scene Of(string title, Site site, IReadOnlyList<DeliveryTask> tasks, Schedule? schedule)
     {
-        var (ground, log, agents) = (Ground.Of(site), new RouteLog(), schedule?.Agents ?? []);
+        var ground = Ground.Of(site);
+        var agents = schedule?.Agents ?? [];
+        var builder = new TimedRouteBuilder();
         foreach (var agent in agents)
         {
-            log.Start(ground.PointOf(new(agent.Start)));
+            builder.Start(ground.PointOf(new(agent.Start)));
             foreach (var move in agent.Actions.Where(action => action.Kind == ActionKind.Move))
-                log.Move(ground.PointOf(new(move.To ?? "")), move.Start, move.End);
+                builder.Move(ground.PointOf(new(move.To ?? "")), move.Start, move.End);
         }
 
-        var nodes = new Figure("Nodes", Figure.Number(site.Nodes.Count), $"{site.Nodes.Count(node => node.Loads || node.Unloads):N0} endpoints, {site.Parking.Length:N0} for parking");
-        return new(title, ground, log.ToFleet([.. agents.Select(agent => agent.Name)]), [log.ToPlayback("As scheduled")])
+        var routes = builder.ToRoutes([.. agents.Select(agent => agent.Name)]);
+        return new(title, ground, routes, [builder.ToPlayback("As scheduled")])
         {
-            Figures = schedule is null ? [nodes] :
-            [
-                new("Agents", Figure.Number(agents.Count), $"{agents.Count(agent => agent.Actions.Any(action => action.Kind == ActionKind.Load)):N0} of them carry a load"),
-                new("Makespan", Figure.Number(schedule.Makespan), $"{Prose.Count(schedule.Delivered, "task")} delivered"),
-                nodes,
-            ],
-            Extras = json => json.WriteObject("deliveries", _ =>
+            Headlines = schedule is null ? [HeadlineOf(site)] : [.. HeadlinesOf(schedule), HeadlineOf(site)],
+            WriteExtraFields = json => json.WriteObject("deliveries", _ =>
             {
                 WriteSite(json, site, tasks);
                 json.WriteObjects("agents", agents, agent => WriteActions(json, agent));
             }),
         };
+    }
+
+    private static Headline HeadlineOf(Site site)
+    {
+        var endpoints = site.Nodes.Count(node => node.Loads || node.Unloads);
+        var note = $"{endpoints:N0} endpoints, {site.Parking.Length:N0} for parking";
+        return new("Nodes", Headline.Number(site.Nodes.Count), note);
+    }
+
+    private static Headline[] HeadlinesOf(Schedule schedule)
+    {
+        var carriers = schedule.Agents.Count(agent => agent.Actions.Any(action => action.Kind == ActionKind.Load));
+        return
+        [
+            new("Agents", Headline.Number(schedule.Agents.Count), $"{carriers:N0} of them carry a load"),
+            new("Makespan", Headline.Number(schedule.Makespan), $"{Prose.Count(schedule.Delivered, "task")} delivered"),
+        ];
     }
 
     private static void WriteSite(Utf8JsonWriter json, Site site, IReadOnlyList<DeliveryTask> tasks)
@@ -49,6 +63,7 @@ internal static class ScheduleScene
 
     private static void WriteActions(Utf8JsonWriter json, AgentSchedule agent)
     {
+        // Moves and plain waits already show in the routes.
         var actions = agent.Actions.Where(action => action.Kind is not (ActionKind.Move or ActionKind.Wait) || action.Standby).ToList();
         json.WriteNumber("facing", agent.Facing);
         json.WriteColumn("kinds", actions.Select(action => action.Standby ? Standby : (int)action.Kind));

@@ -17,11 +17,20 @@ public sealed class NewUser : IAsyncLifetime, IDisposable
     public async Task InitializeAsync()
     {
         var git = "git --git-dir=\"$PWD/origin.git\" --work-tree=\"$CHECKOUT\"";
-        await RunAsync($"git init -q --bare origin.git && {git} add -A && {git} -c user.name=test -c user.email=test@localhost -c commit.gpgsign=false commit -qm tree && git clone -q \"file://$PWD/origin.git\" clone", Home.Folder);
-        var blocks = Regex.Matches(await File.ReadAllTextAsync(Path.Combine(Clone, "README.md")), "```sh\n(.*?)```", RegexOptions.Singleline);
+        string[] cloning =
+        [
+            "git init -q --bare origin.git",
+            $"{git} add -A",
+            $"{git} -c user.name=test -c user.email=test@localhost -c commit.gpgsign=false commit -qm tree",
+            "git clone -q \"file://$PWD/origin.git\" clone",
+        ];
+        await RunAsync(string.Join(" && ", cloning), Home.Folder);
+        var readme = await File.ReadAllTextAsync(Path.Combine(Clone, "README.md"));
+        var blocks = Regex.Matches(readme, "```sh\n(.*?)```", RegexOptions.Singleline);
+        var commands = blocks.SelectMany(block => block.Groups[1].Value.Split('\n', StringSplitOptions.RemoveEmptyEntries));
 
         // The test command is what runs this, and the tool must not be installed for the whole machine.
-        foreach (var command in blocks.SelectMany(block => block.Groups[1].Value.Split('\n', StringSplitOptions.RemoveEmptyEntries)).Where(command => command != "scripts/test.sh"))
+        foreach (var command in commands.Where(command => command != "scripts/test.sh"))
             Printed[command] = await RunAsync(command.Replace("--global", "--tool-path \"$TOOLS\"", StringComparison.Ordinal), Clone);
     }
 

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace DistributedMapf.Release.Tests;
 
+[Trait("Needs", "Processes")]
 public sealed class PackageTests(NewUser user) : IClassFixture<NewUser>
 {
     [Fact]
@@ -38,8 +39,10 @@ public sealed class PackageTests(NewUser user) : IClassFixture<NewUser>
     [Fact]
     public async Task The_sample_builds_from_the_packages_alone()
     {
-        var (folder, sample) = (Directory.CreateDirectory(user.Home["sample"]).FullName, Path.Combine(user.Clone, "examples/ClientSample"));
-        var version = Regex.Match(Path.GetFileName(Directory.GetFiles(user.Packages, "DistributedMapf.Client.*.nupkg")[0]), @"\d.*(?=\.nupkg)").Value;
+        var folder = Directory.CreateDirectory(user.Home["sample"]).FullName;
+        var sample = Path.Combine(user.Clone, "examples/ClientSample");
+        var clientPackage = Directory.GetFiles(user.Packages, "DistributedMapf.Client.*.nupkg")[0];
+        var version = Regex.Match(Path.GetFileName(clientPackage), @"\d.*(?=\.nupkg)").Value;
         File.Copy(Path.Combine(sample, "Program.cs"), Path.Combine(folder, "Program.cs"));
         await File.WriteAllTextAsync(Path.Combine(folder, "sample.csproj"), $"""
             <Project Sdk="Microsoft.NET.Sdk">

@@ -23,6 +23,7 @@ public sealed class ControlTests(Chromium browser) : PageTest(browser)
         await tab.UntilAsync("page.clock.textContent === 'step 5 of 5, 2 of 2 arrived'");
         Assert.Equal(("Play", "8 steps/s"), (await tab.TextAsync("#play"), await tab.TextAsync("#speed :checked")));
 
+        await tab.FreezeClockAsync();
         await tab.Page.SelectAsync("#speed", "0.25");
         await tab.Page.ClickAsync("#play");
         Assert.Equal("Pause", await tab.TextAsync("#play"));

@@ -29,7 +29,8 @@ public sealed class DelayTests(Chromium browser) : PageTest(browser)
     [Fact]
     public async Task The_report_of_a_run_and_the_view_of_its_graph_show_the_measured_arrivals()
     {
-        var run = (await Dmapf($"run {Example} --out out --seed 3 --seeds 1 --json")).Expect(0).Json;
+        // This solver has no time limit, and on one worker it always finds the same plan.
+        var run = (await Dmapf($"run {Example} --solver optimal --workers 1 --out out --seed 3 --seeds 1 --json")).Expect(0).Json;
         var simulated = (await Dmapf("simulate out/graph.json --seed 3 --seeds 1 --json")).Expect(0).Json;
         var (tpg, btpg) = (simulated.GetProperty("tpg").GetDouble(), simulated.GetProperty("btpg").GetDouble());
         Assert.NotEqual(tpg, btpg);
@@ -54,7 +55,7 @@ public sealed class DelayTests(Chromium browser) : PageTest(browser)
     [InlineData("--kind adg --keep-waits")]
     public async Task Under_delays_nobody_moves_while_stopped_and_every_wait_has_a_cause(string kind)
     {
-        (await Dmapf($"solve {Example} --rotations forbid --solver bounded -o plan.json")).Expect(0);
+        (await Dmapf($"solve {Example} --rotations forbid --solver bounded --workers 1 -o plan.json")).Expect(0);
         (await Dmapf($"graph plan.json {kind} -o graph.json")).Expect(0);
         var tab = await ViewAsync("--plan plan.json --graph graph.json --delay-share 0.3");
 

@@ -107,7 +107,8 @@ public sealed class PlanTests(Chromium browser) : PageTest(browser)
     {
         var problem = ProblemFile.Read(Files["cross.map"], Files["cross.scen"]);
         Milestone[] history = [new(TimeSpan.Zero, null, 7), new(TimeSpan.FromSeconds(1), 14, 9)];
-        ReportPage.Write(problem, Planner.Solve(problem) with { History = history, Elapsed = TimeSpan.FromSeconds(2) }, "cross", Files["solve.html"]);
+        var solved = Planner.Solve(problem, new() { Solver = Solver.Optimal });
+        ReportPage.Write(problem, solved with { History = history, Elapsed = TimeSpan.FromSeconds(2) }, "cross", Files["solve.html"]);
 
         var tab = await OpenAsync("solve.html");
 

@@ -5,6 +5,9 @@ namespace DistributedMapf.Viewer.Tests;
 /// <summary>One headless browser for all tests: the system's own, or the one that CHROMIUM names.</summary>
 public sealed class Chromium : IAsyncLifetime
 {
+    /// <summary>Replaces the library's time-outs, which a busy machine can reach.</summary>
+    private static readonly int DeadlineMilliseconds = (int)Eventually.Deadline.TotalMilliseconds;
+
     private IBrowser? browser;
 
     public async Task InitializeAsync() => browser = await Puppeteer.LaunchAsync(new()
@@ -12,7 +15,8 @@ public sealed class Chromium : IAsyncLifetime
         ExecutablePath = Find(Environment.GetEnvironmentVariable("CHROMIUM") ?? "chromium"),
         Args = ["--disable-gpu", "--disable-quic", "--disable-component-update", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>()],
         DefaultViewport = new() { Width = 1280, Height = 800 },
-        Timeout = 120_000,
+        Timeout = DeadlineMilliseconds,
+        ProtocolTimeout = DeadlineMilliseconds,
     });
 
     public async Task DisposeAsync()
@@ -21,7 +25,15 @@ public sealed class Chromium : IAsyncLifetime
             await browser.DisposeAsync();
     }
 
-    internal Task<IPage> NewPageAsync() => browser?.NewPageAsync() ?? throw new InvalidOperationException("the browser has not started");
+    internal async Task<IPage> NewPageAsync()
+    {
+        if (browser is null)
+            throw new InvalidOperationException("the browser has not started");
+        var page = await browser.NewPageAsync();
+        page.DefaultTimeout = DeadlineMilliseconds;
+        page.DefaultNavigationTimeout = DeadlineMilliseconds;
+        return page;
+    }
 
     private static string Find(string program) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists)

@@ -12,7 +12,7 @@ public abstract class PageTest(Chromium browser) : ViewTest, IAsyncLifetime
     {
         foreach (var tab in tabs)
             await tab.Page.CloseAsync();
-        Assert.Empty(tabs.SelectMany(tab => tab.Troubles));
+        Assert.Empty(tabs.SelectMany(tab => tab.Errors));
     }
 
     private protected async Task<Tab> ViewAsync(string arguments, string fragment = "#step=0")
@@ -23,8 +23,9 @@ public abstract class PageTest(Chromium browser) : ViewTest, IAsyncLifetime
 
     private protected async Task<Tab> OpenAsync(string file, string fragment = "#step=0")
     {
-        tabs.Add(new(await browser.NewPageAsync()));
-        await tabs[^1].OpenAsync(Files[file], fragment);
-        return tabs[^1];
+        var tab = new Tab(await browser.NewPageAsync());
+        tabs.Add(tab);
+        await tab.OpenAsync(Files[file], fragment);
+        return tab;
     }
 }

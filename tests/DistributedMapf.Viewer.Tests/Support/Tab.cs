@@ -6,21 +6,21 @@ namespace DistributedMapf.Viewer.Tests;
 /// <summary>An open page. It is worked by real mouse and keyboard events, and judged by its text and its pixels.</summary>
 internal sealed class Tab(IPage page)
 {
-    private readonly ConcurrentQueue<string> troubles = [];
+    private readonly ConcurrentQueue<string> errors = [];
 
     public IPage Page => page;
 
     /// <summary>Script errors, and requests for anything but the page itself.</summary>
-    public IEnumerable<string> Troubles => troubles;
+    public IEnumerable<string> Errors => errors;
 
     public async Task OpenAsync(string file, string fragment)
     {
         var address = new Uri(file).AbsoluteUri;
-        page.PageError += (_, error) => troubles.Enqueue(error.Message);
+        page.PageError += (_, error) => errors.Enqueue(error.Message);
         page.Request += (_, sent) =>
         {
             if (!sent.Request.Url.StartsWith(address, StringComparison.Ordinal))
-                troubles.Enqueue(sent.Request.Url);
+                errors.Enqueue(sent.Request.Url);
         };
         await page.GoToAsync(address + fragment);
     }
@@ -28,6 +28,14 @@ internal sealed class Tab(IPage page)
     /// <summary>Evaluates a script once the page has drawn all that it was told.</summary>
     public Task<T> ReadAsync<T>(string script) =>
         page.EvaluateExpressionAsync<T>($"new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))).then(() => {script})");
+
+    /// <summary>Gives every frame from now on the same time, so that playing never reaches the end.</summary>
+    public Task FreezeClockAsync() => page.EvaluateFunctionAsync("""
+        () => {
+          const request = requestAnimationFrame;
+          window.requestAnimationFrame = (draw) => request(() => draw(0));
+        }
+        """);
 
     public Task UntilAsync(string condition) => Eventually.TrueAsync(() => ReadAsync<bool>(condition), () => condition);
 

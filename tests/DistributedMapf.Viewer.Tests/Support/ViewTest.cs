@@ -1,6 +1,7 @@
 namespace DistributedMapf.Viewer.Tests;
 
 /// <summary>Runs the real program in a folder of its own, which holds the examples and a crossing.</summary>
+[Trait("Needs", "Processes")]
 public abstract class ViewTest : IDisposable
 {
     /// <summary>Two corridors that cross at [2, 2]. Agent 0 drives east and passes first; agent 1 waits a step for it, and drives south.</summary>

@@ -1,7 +1,7 @@
 namespace DistributedMapf.Viewer;
 
-/// <summary>Collects routes in continuous time, one agent after another. Where a faulty file goes back in time, the clock stands still.</summary>
-internal sealed class RouteLog
+/// <summary>Collects routes in continuous time, one agent after another. A time that is earlier than the one before it, as in a faulty file, is raised to that one.</summary>
+internal sealed class TimedRouteBuilder
 {
     private readonly List<int> starts = [];
     private readonly List<int> points = [];
@@ -20,7 +20,7 @@ internal sealed class RouteLog
         Arrive(point, Math.Max(arrives, departures[^1]));
     }
 
-    public Fleet ToFleet(IReadOnlyList<string> names) => new(names, [.. starts, points.Count], points);
+    public AgentRoutes ToRoutes(IReadOnlyList<string> names) => new(names, [.. starts, points.Count], points);
 
     public Playback ToPlayback(string name) => new(name, "", arrivals) { Departures = departures };
 

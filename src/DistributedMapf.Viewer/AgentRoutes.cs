@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json;
 
 namespace DistributedMapf.Viewer;
@@ -6,7 +7,7 @@ namespace DistributedMapf.Viewer;
 /// <param name="Names">The agents' names.</param>
 /// <param name="Starts">Each agent's first visit, and then the number of visits.</param>
 /// <param name="Points">The point of each visit.</param>
-internal sealed record Fleet(IReadOnlyList<string> Names, IReadOnlyList<int> Starts, IReadOnlyList<int> Points)
+internal sealed record AgentRoutes(IReadOnlyList<string> Names, IReadOnlyList<int> Starts, IReadOnlyList<int> Points)
 {
     /// <summary>The point of each agent's goal; null for the ends of the routes.</summary>
     public IReadOnlyList<int>? Goals { get; init; }
@@ -18,11 +19,15 @@ internal sealed record Fleet(IReadOnlyList<string> Names, IReadOnlyList<int> Sta
 
     public void Write(Utf8JsonWriter json)
     {
+        Debug.Assert(Starts.Count == Names.Count + 1, "each agent has a start, and one more ends the last route");
+        Debug.Assert(Starts[^1] == Points.Count, "each visit has a point");
         json.WriteTexts("names", Names);
         json.WriteColumn("starts", Starts);
         json.WriteColumn("points", Points);
-        json.WriteColumn("goals", Goals ?? [.. Starts.Skip(1).Select(next => Points[next - 1])]);
+        json.WriteColumn("goals", Goals ?? EndsOfRoutes());
         json.WriteOptional("radius", Radius);
         json.WriteBoolean("vanishes", AtGoal == AtGoal.Vanish);
     }
+
+    private List<int> EndsOfRoutes() => [.. Starts.Skip(1).Select(nextStart => Points[nextStart - 1])];
 }

@@ -4,14 +4,15 @@ using System.Text.Json;
 namespace DistributedMapf.Viewer;
 
 /// <summary>
-/// Writes long lists for the page; columns.js reads them. Whole numbers become one string: each one's difference from the
-/// one before, with its sign as the lowest bit, in letters of five bits and a sixth that says that more follow. A step
-/// of a route or a clock so takes one or two bytes.
+/// Writes long lists of numbers for the page; columns.js reads them. A list of whole numbers becomes one string of the
+/// differences between neighbours. Each is zigzag-encoded, which puts its sign into the lowest bit, and then written as a
+/// varint in base-64 letters: five bits of the number, and a sixth that says that more follow. A step of a route or of a
+/// clock so takes one or two bytes.
 /// </summary>
-internal static class Columns
+internal static class PackedColumns
 {
     private const string Letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
-    private const int More = 32;
+    private const int MoreFollow = 1 << 5;
     private const int Decimals = 6;
 
     /// <summary>Twice the difference of two such numbers is still exact in JavaScript.</summary>
@@ -33,23 +34,29 @@ internal static class Columns
             json.WriteEndArray();
         }
 
+        // The writer would otherwise hold all columns in memory.
         json.Flush();
     }
 
     /// <summary>Null unless all are whole.</summary>
     private static string? Pack(IEnumerable<double> numbers)
     {
-        var (text, before) = (new StringBuilder(), 0L);
+        var text = new StringBuilder();
+        var previous = 0L;
         foreach (var number in numbers)
         {
             if (!double.IsInteger(number) || Math.Abs(number) > LargestPacked)
                 return null;
-            var change = (long)number - before;
-            var bits = change < 0 ? (-2 * change) - 1 : 2 * change;
-            for (; bits >= More; bits /= More)
-                text.Append(Letters[More + (int)(bits % More)]);
-            text.Append(Letters[(int)bits]);
-            before = (long)number;
+            var difference = (long)number - previous;
+            var zigzag = difference < 0 ? (-2 * difference) - 1 : 2 * difference;
+            while (zigzag >= MoreFollow)
+            {
+                text.Append(Letters[MoreFollow + (int)(zigzag % MoreFollow)]);
+                zigzag /= MoreFollow;
+            }
+
+            text.Append(Letters[(int)zigzag]);
+            previous = (long)number;
         }
 
         return text.ToString();

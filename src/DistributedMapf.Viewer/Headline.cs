@@ -1,0 +1,40 @@
+using System.Text.Json;
+
+namespace DistributedMapf.Viewer;
+
+/// <summary>One of the numbers or words that the page shows at its top.</summary>
+internal sealed record Headline(string Label, string Value, string Note, bool IsAlarming = false)
+{
+    public static Headline Of(Map map)
+    {
+        var note = map.IsGrid
+            ? $"grid of {map.Width} × {map.Height}"
+            : $"roadmap of {map.Successors.Targets.Length:N0} one-way edges";
+        return new("Places", Number(map.PlaceCount), note);
+    }
+
+    public static Headline Of(SolveResult result)
+    {
+        var status = result.Status.Word();
+        if (result.Gap > 0)
+            return new("Search", $"gap {100 * result.Gap:0.##}%", $"{status}, lower bound {Number(result.LowerBound)}");
+        return new("Search", status, $"in {result.Elapsed.TotalSeconds:0.00} s", IsAlarming: result.Plan is null);
+    }
+
+    public static Headline Of(SimulationResult result) =>
+        new("Time won back", $"{100 * result.Improvement:0.0}%", $"of that lost to delays, in {Prose.Count(result.Seeds, "run")}");
+
+    public static Headline Of(Findings? findings) => findings is null
+        ? new("Faults", "not checked", "some files were left out")
+        : new("Faults", findings.Count, $"checked {findings.Scope}", IsAlarming: !findings.IsValid);
+
+    public static string Number(double value) => $"{value:#,0.##}";
+
+    public void Write(Utf8JsonWriter json)
+    {
+        json.WriteString("label", Label);
+        json.WriteString("value", Value);
+        json.WriteString("note", Note);
+        json.WriteBoolean("alarming", IsAlarming);
+    }
+}
