@@ -5,7 +5,7 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 namespace DistributedMapf.Silo;
 
 /// <summary>A silo is ready while it is an active member, is not draining, and can write to Redis.</summary>
-internal sealed class ReadinessCheck(SiloServices silo) : Microsoft.Extensions.Diagnostics.HealthChecks.IHealthCheck
+internal sealed class ReadinessCheck(HostedSilo silo) : Microsoft.Extensions.Diagnostics.HealthChecks.IHealthCheck
 {
     private readonly Lock gate = new();
     private Task<string?>? lastProbe;

@@ -40,7 +40,7 @@ internal static partial class SiloServer
             WebApplication? web = null;
             if (settings.HttpPort is { } httpPort)
             {
-                web = HttpApi.Build(settings, new(address, httpPort), new SiloServices(silo.Services, joined.Task));
+                web = HttpApi.Build(settings, new(address, httpPort), new HostedSilo(silo.Services, joined.Task));
                 await web.StartAsync(stop);
             }
 

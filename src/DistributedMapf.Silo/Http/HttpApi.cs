@@ -19,7 +19,7 @@ internal static class HttpApi
     private static readonly TimeSpan RetryTimeout = TimeSpan.FromSeconds(15);
 
     /// <exception cref="InputException">The certificate is missing or wrong.</exception>
-    public static WebApplication Build(SiloSettings settings, IPEndPoint endpoint, SiloServices silo)
+    public static WebApplication Build(SiloSettings settings, IPEndPoint endpoint, HostedSilo silo)
     {
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.AddHttpApi(settings, endpoint, silo);
@@ -28,7 +28,7 @@ internal static class HttpApi
         return application;
     }
 
-    private static void AddHttpApi(this WebApplicationBuilder builder, SiloSettings settings, IPEndPoint endpoint, SiloServices silo)
+    private static void AddHttpApi(this WebApplicationBuilder builder, SiloSettings settings, IPEndPoint endpoint, HostedSilo silo)
     {
         var https = HttpsOptionsOf(settings);
         var time = silo.Get<TimeProvider>();
@@ -58,7 +58,7 @@ internal static class HttpApi
             .AddOpenApi(options => ApiDocument.Configure(options));
     }
 
-    private static void UseHttpApi(this WebApplication application, SiloSettings settings, SiloServices silo)
+    private static void UseHttpApi(this WebApplication application, SiloSettings settings, HostedSilo silo)
     {
         application.Use(ErrorResponses.CatchAsync);
         application.UseRouting();
@@ -73,13 +73,13 @@ internal static class HttpApi
     }
 
     /// <summary>The health routes answer from the start, and the others wait for the silo as they would for the cluster.</summary>
-    private static Task WaitUntilJoinedAsync(HttpContext context, RequestDelegate next, SiloServices silo)
+    private static Task WaitUntilJoinedAsync(HttpContext context, RequestDelegate next, HostedSilo silo)
     {
         var mayProceed = silo.Joined.IsCompleted || AccessControl.AllowsAnonymous(context);
         return mayProceed ? next(context) : ProceedAfterJoiningAsync(context, next, silo);
     }
 
-    private static async Task ProceedAfterJoiningAsync(HttpContext context, RequestDelegate next, SiloServices silo)
+    private static async Task ProceedAfterJoiningAsync(HttpContext context, RequestDelegate next, HostedSilo silo)
     {
         var waiting = silo.Joined.WaitAsync(RetryTimeout, silo.Get<TimeProvider>(), context.RequestAborted);
         await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -8,7 +8,7 @@ namespace DistributedMapf.Silo;
 /// </summary>
 /// <param name="Provider">The services of the silo's host.</param>
 /// <param name="Joined">Completes once the silo is a member of its cluster.</param>
-internal sealed record SiloServices(IServiceProvider Provider, Task Joined)
+internal sealed record HostedSilo(IServiceProvider Provider, Task Joined)
 {
     public T Get<T>()
         where T : notnull => Provider.GetRequiredService<T>();
