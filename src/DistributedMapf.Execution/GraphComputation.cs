@@ -7,11 +7,17 @@ internal sealed class GraphComputation : IComputation<GraphResult>
 {
     private readonly IComputation<GraphResult> chosen;
 
+    /// <param name="plan">The plan.</param>
+    /// <param name="options">What to build.</param>
+    /// <param name="time">The clock for the work that the carrier does not time; null for the system's.</param>
     /// <exception cref="InputException">An option is out of range.</exception>
-    public GraphComputation(Plan plan, GraphOptions options)
+    public GraphComputation(Plan plan, GraphOptions options, TimeProvider? time = null)
     {
         options.Check();
-        chosen = options.Kind == GraphKind.Btpg ? new BtpgComputation(plan, options) : new FixedOrderComputation(plan, options);
+        time ??= TimeProvider.System;
+        chosen = options.Kind == GraphKind.Btpg
+            ? new BtpgComputation(plan, options, time)
+            : new FixedOrderComputation(plan, options, time);
     }
 
     public TimeSpan? TimeLimit => chosen.TimeLimit;

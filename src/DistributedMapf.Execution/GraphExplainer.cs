@@ -28,57 +28,89 @@ public sealed class GraphExplainer
     {
         if ((uint)agent >= routes.AgentCount || (uint)otherAgent >= routes.AgentCount || agent == otherAgent)
             throw new InputException($"name two different agents from 0 to {routes.AgentCount - 1}, not {agent} and {otherAgent}");
-        var groups = grouped.Blocking.Groups;
-        return [.. Enumerable.Range(0, groups.Length).Reverse().Where(group => !grouped.IsPaired[group] && Joins(groups[group])).Select(group => ExplainGroup(group, cancellation))];
 
-        bool Joins(Group group) => (routes.AgentOf[group.First], routes.AgentOf[group.Second]) is var ends && (ends == (agent, otherAgent) || ends == (otherAgent, agent));
+        // Groups are numbered latest first.
+        var groups = grouped.WaitFor.Groups;
+        List<GroupExplanation> explanations = [];
+        for (var number = groups.Length - 1; number >= 0; number--)
+        {
+            if (!grouped.IsPaired[number] && Involves(groups[number], agent) && Involves(groups[number], otherAgent))
+                explanations.Add(ExplainGroup(number, cancellation));
+        }
+
+        return [.. explanations];
     }
+
+    private bool Involves(Group group, int agent) =>
+        routes.AgentOf[group.First] == agent || routes.AgentOf[group.Second] == agent;
 
     private GroupExplanation ExplainGroup(int number, CancellationToken cancellation)
     {
-        var group = grouped.Blocking.Groups[number];
-        if (group.Bar == Bar.DoublesBack)
-            return Describe(group, FixedReason.DoublesBack, "a route doubles back there, so the shared places form no single run");
-        if (group.Bar == Bar.StartOrGoal)
-            return Describe(group, FixedReason.StartOrGoal, routes.IsStart(group.First) ? $"agent {NameAt(group.First)} starts there" : $"agent {NameAt(group.Second)} ends there");
-
-        var finding = Search(number, cancellation);
-        if (finding.Witness is not { } witness)
+        var group = grouped.WaitFor.Groups[number];
+        if (group.Obstacle == PairingObstacle.DoublesBack)
         {
-            return finding.IsSafe
-                ? Describe(group, FixedReason.NoDeadlock, "it could be paired, but the options, a limit or its harm under delays left it fixed")
-                : Describe(group, FixedReason.Undecided, "the search could not tell whether pairing it is safe");
+            const string Why = "a route doubles back there, so the shared places form no single run";
+            return Describe(group, FixedReason.DoublesBack, Why);
         }
 
-        return Describe(group, FixedReason.Deadlock, $"if agent {NameAt(group.Second)} could go first, they could deadlock:\n  {string.Join("\n  ", DeadlockReport.Waits(routes, witness))}") with
+        if (group.Obstacle == PairingObstacle.StartOrGoal)
         {
-            Deadlock = Array.ConvertAll(witness, position => new StuckAgent(routes.AgentOf[position], routes.IndexOf(position))),
-        };
+            var why = routes.IsStart(group.First)
+                ? $"agent {NameAt(group.First)} starts there"
+                : $"agent {NameAt(group.Second)} ends there";
+            return Describe(group, FixedReason.StartOrGoal, why);
+        }
+
+        var result = Search(number, cancellation);
+        if (result.Witness is not null)
+            return DescribeDeadlock(group, result.Witness);
+        if (result.IsSafe)
+        {
+            const string Why = "it could be paired, but the options, a limit or its harm under delays left it fixed";
+            return Describe(group, FixedReason.NoDeadlock, Why);
+        }
+
+        return Describe(group, FixedReason.Undecided, "the search could not tell whether pairing it is safe");
     }
 
-    private Finding Search(int group, CancellationToken cancellation)
+    private CheckResult Search(int group, CancellationToken cancellation)
     {
-        // Clocks that leave edges out cannot give one back, so they are built without it, and cannot show that it is safe.
-        if (!Clocks.AreExact(routes))
-            return grouped.CreateChecker(StepBudget, group, cancellation).CheckAndOpen(group, cancellation) with { IsSafe = false };
+        // Clocks that leave edges out cannot give a group back, so they are built without this one. The search then does
+        // not learn which positions it loosens: it can find a deadlock, but cannot show that there is none.
+        if (!VectorClocks.AreExact(routes))
+        {
+            var withoutGroup = grouped.CreateChecker(StepBudget, undecided: group, cancellation);
+            return CheckResult.NotSafe(withoutGroup.CheckAndOpen(group, cancellation).Witness);
+        }
 
         // A cancelled review leaves its checker half changed, so it is kept only on success.
-        var current = checker ?? grouped.CreateChecker(StepBudget, null, cancellation);
+        var current = checker ?? grouped.CreateChecker(StepBudget, undecided: null, cancellation);
         checker = null;
-        var finding = current.Review(group, thorough: true, cancellation);
+        var result = current.Review(group, thorough: true, cancellation);
         checker = current;
-        return finding;
+        return result;
+    }
+
+    private GroupExplanation DescribeDeadlock(Group group, int[] witness)
+    {
+        var waits = string.Join("\n  ", DeadlockReport.Waits(routes, witness));
+        var why = $"if agent {NameAt(group.Second)} could go first, they could deadlock:\n  {waits}";
+        var stuck = Array.ConvertAll(witness, position => new StuckAgent(routes.AgentOf[position], routes.IndexOf(position)));
+        return Describe(group, FixedReason.Deadlock, why) with { Deadlock = stuck };
     }
 
     private GroupExplanation Describe(Group group, FixedReason reason, string why)
     {
-        var (from, to) = (routes.Places[routes.PlaceOf[group.First]], routes.Places[routes.PlaceOf[group.First + group.Length - 1]]);
+        var from = routes.Places[routes.PlaceOf[group.First]];
+        var to = routes.Places[routes.PlaceOf[group.First + group.Length - 1]];
         var where = group.Length == 1 ? $"{from}" : $"the {group.Length} places from {from} to {to}";
+        var first = $"agent {NameAt(group.First)} (step {routes.TimeOf[group.First]})";
+        var second = $"agent {NameAt(group.Second)} (step {routes.TimeOf[group.Second]})";
         return new()
         {
             Group = group.ToRun(routes),
             Reason = reason,
-            Message = $"agent {NameAt(group.First)} (step {routes.TimeOf[group.First]}) passes {where} before agent {NameAt(group.Second)} (step {routes.TimeOf[group.Second]}): {why}",
+            Message = $"{first} passes {where} before {second}: {why}",
         };
     }
 

@@ -8,7 +8,10 @@ internal static class PlanAdmission
     {
         var wanted = options.Kind == GraphKind.Adg ? ExecutionModel.Strict : options.Model;
         var model = wanted ?? ExecutionModel.Strict;
-        foreach (var fault in PlanValidator.FindFaultsWithoutMap(plan, wanted == ExecutionModel.Lockstep ? Rotations.Allow : Rotations.Forbid))
+
+        // If no model is asked for, rotations are looked for all the same: finding one makes the model lockstep.
+        var rotations = wanted == ExecutionModel.Lockstep ? Rotations.Allow : Rotations.Forbid;
+        foreach (var fault in PlanValidator.FindFaultsWithoutMap(plan, rotations))
         {
             if (fault.Kind != FaultKind.Rotation)
                 throw Refuse(plan, fault, $"{fault.Message}; only a valid plan can become a graph");

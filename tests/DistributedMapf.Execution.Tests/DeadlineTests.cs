@@ -8,7 +8,7 @@ public class DeadlineTests
     {
         var routes = RouteSet.Of(SmallPlans.Of("w x e", "n n x s"));
 
-        Assert.Throws<OperationCanceledException>(() => new Blocking(routes, GraphMethod.Max, new(canceled: true)));
+        Assert.Throws<OperationCanceledException>(() => new WaitForGraph(routes, GraphMethod.Max, new(canceled: true)));
     }
 
     [Fact]
@@ -18,7 +18,7 @@ public class DeadlineTests
         for (var seed = 0; seed < 100; seed++)
         {
             var plan = SmallPlans.Tiny(seed, rotations: false);
-            var unpaired = new UnpairedCoordinator(plan, ExecutionModel.Strict, RouteSet.Of(plan));
+            var unpaired = new UnpairedCoordinator(plan, ExecutionModel.Strict, RouteSet.Of(plan), TimeProvider.System);
             var result = unpaired.Result(TimeSpan.Zero);
             Assert.Null(BruteForce.FindFault(result.Graph));
             Assert.True(result is { Status: RunStatus.Timeout, Pairs: 0, LocallyMaximal: false });

@@ -9,12 +9,16 @@ namespace DistributedMapf.Execution;
 internal sealed class DenseEdges
 {
     private readonly RouteSet routes;
-    private readonly Rows<int>? startingAt;
+
+    // By place: the actions that start there. Null for the exhaustive construction, which looks at all actions.
+    private readonly SparseRows<int>? startingAt;
 
     public DenseEdges(RouteSet routes, bool partition)
     {
         this.routes = routes;
-        startingAt = !partition ? null : new(routes.Places.Count, rows =>
+        if (!partition)
+            return;
+        startingAt = new(routes.Places.Count, rows =>
         {
             for (var action = 0; action < routes.VisitCount; action++)
             {
@@ -31,7 +35,10 @@ internal sealed class DenseEdges
         {
             using var reader = Wire.Open(reply);
             while (reader.BaseStream.Position < reply.Length)
-                edges.Add(routes.Edge(reader.ReadInt(), reader.ReadInt()));
+            {
+                var dependency = Dependency.Read(reader);
+                edges.Add(routes.Edge(dependency.Prerequisite, dependency.Action));
+            }
         }
 
         return [.. edges];
@@ -61,7 +68,18 @@ internal sealed class DenseEdges
     {
         if (routes.AgentOf[candidate] == routes.AgentOf[action] || routes.TimeOf[candidate] > routes.TimeOf[action])
             return;
-        writer.WriteNumber(candidate);
-        writer.WriteNumber(action);
+        new Dependency(Prerequisite: candidate, action).Write(writer);
+    }
+
+    /// <summary>One item of a reply: an action cannot start until another has ended.</summary>
+    private readonly record struct Dependency(int Prerequisite, int Action)
+    {
+        public static Dependency Read(BinaryReader reader) => new(Prerequisite: reader.ReadInt(), Action: reader.ReadInt());
+
+        public void Write(BinaryWriter writer)
+        {
+            writer.WriteNumber(Prerequisite);
+            writer.WriteNumber(Action);
+        }
     }
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Execution;
@@ -14,12 +13,15 @@ internal sealed class FixedOrderComputation : IComputation<GraphResult>
 
     private readonly Plan plan;
     private readonly GraphOptions options;
+    private readonly TimeProvider time;
     private readonly Lazy<RouteSet> routes;
     private readonly Lazy<DenseEdges> dense;
 
-    public FixedOrderComputation(Plan plan, GraphOptions options)
+    public FixedOrderComputation(Plan plan, GraphOptions options, TimeProvider time)
     {
-        (this.plan, this.options) = (plan, options);
+        this.plan = plan;
+        this.options = options;
+        this.time = time;
         routes = new(() => RouteSet.Of(plan, options.KeepWaits));
         dense = new(() => new(routes.Value, partition: options.Method == GraphMethod.Cp));
     }
@@ -32,20 +34,31 @@ internal sealed class FixedOrderComputation : IComputation<GraphResult>
     {
         var model = PlanAdmission.ModelFor(plan, options);
         var actions = IsDense ? routes.Value.VisitCount : 0;
-        var perLease = options.Method == GraphMethod.Exhaustive ? Math.Max(1, ComparisonsPerLease / actions) : ActionsPerLease;
-        return new RangeCoordinator<GraphResult>("graph", actions, perLease, checkpoint, (replies, status, elapsed) =>
-        {
-            var clock = Stopwatch.StartNew();
-            var edges = IsDense && status == RunStatus.Complete ? DenseEdges.Read(routes.Value, replies) : SparseEdges.Of(plan, options.KeepWaits);
-            return new()
-            {
-                Graph = new(options.Kind, model, routes.Value, edges, []),
-                Status = status,
-                Type2Edges = options.Kind == GraphKind.Adg ? edges.Length : routes.Value.CountType2Edges(),
-                Elapsed = elapsed + clock.Elapsed,
-            };
-        });
+        var perLease = options.Method == GraphMethod.Exhaustive
+            ? Math.Max(1, ComparisonsPerLease / actions)
+            : ActionsPerLease;
+        return new RangeCoordinator<GraphResult>(
+            "graph",
+            actions,
+            perLease,
+            checkpoint,
+            (replies, status, elapsed) => Finish(model, replies, status, elapsed));
     }
 
     public IWorker CreateWorker() => new RangeWorker((action, writer, _) => dense.Value.WriteDependencies(action, writer));
+
+    private GraphResult Finish(ExecutionModel model, IEnumerable<byte[]> replies, RunStatus status, TimeSpan elapsed)
+    {
+        var started = time.GetTimestamp();
+        var edges = IsDense && status == RunStatus.Complete
+            ? DenseEdges.Read(routes.Value, replies)
+            : SparseEdges.Of(plan, options.KeepWaits);
+        return new()
+        {
+            Graph = new(options.Kind, model, routes.Value, edges, []),
+            Status = status,
+            Type2Edges = options.Kind == GraphKind.Adg ? edges.Length : routes.Value.CountType2Edges(),
+            Elapsed = elapsed + time.GetElapsedTime(started),
+        };
+    }
 }

@@ -17,25 +17,29 @@ internal static class SparseEdges
         return edges;
     }
 
+    /// <summary>Returns the number of edges, and also writes them if it is given an array.</summary>
     private static int Sweep(Plan plan, bool keepWaits, GraphEdge[]? edges)
     {
+        // By place: the last action that started there. No action ends at index 0, so that stands for none.
         var lastToLeave = new (int Agent, int Index)[plan.Places.Count];
-        var walkers = new Walker[plan.Paths.Length];
-        for (var agent = 0; agent < walkers.Length; agent++)
-            walkers[agent] = new() { Path = plan.Paths[agent], Agent = agent, Place = plan.Paths[agent][0] };
+        var cursors = new PathCursor[plan.Paths.Length];
+        for (var agent = 0; agent < cursors.Length; agent++)
+            cursors[agent] = new() { Path = plan.Paths[agent], Agent = agent, Place = plan.Paths[agent][0] };
 
-        var (count, active) = (0, walkers.Length);
+        var count = 0;
+        var active = cursors.Length;
         for (var time = 1; active > 0; time++)
         {
-            active = Depart(walkers.AsSpan(0, active), time, keepWaits, lastToLeave);
-            foreach (ref var walker in walkers.AsSpan(0, active))
+            // All departures of a step come first, since an agent may follow another in the same step.
+            active = Advance(cursors.AsSpan(0, active), time, keepWaits, lastToLeave);
+            foreach (ref var cursor in cursors.AsSpan(0, active))
             {
-                if (!walker.Moved)
+                if (!cursor.Moved)
                     continue;
-                var (agent, index) = lastToLeave[walker.Place];
-                if (index == 0 || agent == walker.Agent)
+                var (agent, index) = lastToLeave[cursor.Place];
+                if (index == 0 || agent == cursor.Agent)
                     continue;
-                edges?[count] = new(agent, index, walker.Agent, walker.Index);
+                edges?[count] = new(agent, index, cursor.Agent, cursor.Index);
                 count++;
             }
         }
@@ -43,28 +47,34 @@ internal static class SparseEdges
         return count;
     }
 
-    /// <summary>Makes one step's actions, and returns how many walkers had one; those come first.</summary>
-    private static int Depart(Span<Walker> walkers, int time, bool keepWaits, (int Agent, int Index)[] lastToLeave)
+    /// <summary>Makes one step's actions. Returns how many paths had one, and moves their cursors to the front.</summary>
+    private static int Advance(Span<PathCursor> cursors, int time, bool keepWaits, (int Agent, int Index)[] lastToLeave)
     {
         var kept = 0;
-        for (var slot = 0; slot < walkers.Length; slot++)
+        for (var slot = 0; slot < cursors.Length; slot++)
         {
-            ref var walker = ref walkers[slot];
-            if (time >= walker.Path.Length)
+            ref var cursor = ref cursors[slot];
+            if (time >= cursor.Path.Length)
                 continue;
-            var place = walker.Path[time];
-            walker.Moved = place != walker.Place;
-            if (walker.Moved || keepWaits)
-                lastToLeave[walker.Place] = (walker.Agent, ++walker.Index);
-            walker.Place = place;
-            if (kept++ != slot)
-                walkers[kept - 1] = walker;
+            var place = cursor.Path[time];
+            cursor.Moved = place != cursor.Place;
+            if (cursor.Moved || keepWaits)
+            {
+                cursor.Index++;
+                lastToLeave[cursor.Place] = (cursor.Agent, cursor.Index);
+            }
+
+            cursor.Place = place;
+            if (kept != slot)
+                cursors[kept] = cursor;
+            kept++;
         }
 
         return kept;
     }
 
-    private struct Walker
+    /// <summary>How far the sweep has come along one agent's path: its place, and the route index of that.</summary>
+    private struct PathCursor
     {
         public int[] Path;
         public int Agent;

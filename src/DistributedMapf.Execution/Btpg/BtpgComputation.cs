@@ -2,8 +2,12 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Execution;
 
-/// <summary>Builds a BTPG (Su, Veerapaneni and Li, "BTPG-max: Achieving Local Maximal Bidirectional Pairs").</summary>
-internal sealed class BtpgComputation(Plan plan, GraphOptions options) : IComputation<GraphResult>
+/// <summary>
+/// Builds a BTPG (Su, Veerapaneni and Li, "BTPG-max: Achieving Local Maximal Bidirectional Pairs"). The argument that
+/// it cannot deadlock is best read in this order: <see cref="WaitForGraph"/>, <see cref="VectorClocks"/>,
+/// <see cref="CycleSearch"/>, <see cref="GroupChecker"/>, <see cref="PairingAttempt"/>.
+/// </summary>
+internal sealed class BtpgComputation(Plan plan, GraphOptions options, TimeProvider time) : IComputation<GraphResult>
 {
     // What it takes, for each step of the plan, to simulate and assemble a graph that was cut short.
     private static readonly TimeSpan ClosingTimePerStep = TimeSpan.FromMicroseconds(15);
@@ -13,20 +17,29 @@ internal sealed class BtpgComputation(Plan plan, GraphOptions options) : IComput
     private readonly Lock building = new();
     private BtpgSetup? setup;
 
-    /// <summary>Short of the user's limit, so that the closing work fits in it too.</summary>
-    public TimeSpan? TimeLimit => options.TimeLimit is { } limit ? limit - TimeSpan.FromTicks(Math.Min(limit.Ticks / 4, ClosingTimePerStep.Ticks * (long)plan.Cost)) : null;
+    /// <summary>Short of the user's limit, by at most a quarter, so that the closing work fits in it too.</summary>
+    public TimeSpan? TimeLimit
+    {
+        get
+        {
+            if (options.TimeLimit is not { } limit)
+                return null;
+            var closingTicks = Math.Min(limit.Ticks / 4, ClosingTimePerStep.Ticks * (long)plan.Cost);
+            return limit - TimeSpan.FromTicks(closingTicks);
+        }
+    }
 
     public ICoordinator<GraphResult> CreateCoordinator(byte[]? checkpoint = null)
     {
-        // A checkpoint holds pairs, which are worth the wait.
-        using var deadline = Deadline.After(checkpoint is null ? options.TimeLimit : null, plan.Cost);
+        // A checkpoint holds pairs, so the setup that restores them is given all the time that it needs.
+        using var deadline = Deadline.After(checkpoint is null ? options.TimeLimit : null, plan.Cost, time);
         try
         {
-            return new BtpgCoordinator(SetUp(deadline.Token), checkpoint);
+            return new BtpgCoordinator(SetUp(deadline.Token), checkpoint, time);
         }
         catch (OperationCanceledException) when (deadline.IsCancellationRequested)
         {
-            return new UnpairedCoordinator(plan, model.Value, routes.Value);
+            return new UnpairedCoordinator(plan, model.Value, routes.Value, time);
         }
     }
 
@@ -35,6 +48,9 @@ internal sealed class BtpgComputation(Plan plan, GraphOptions options) : IComput
     private BtpgSetup SetUp(CancellationToken deadline)
     {
         lock (building)
-            return setup ??= new(plan, options, model.Value, routes.Value, deadline);
+        {
+            setup ??= new(plan, options, model.Value, routes.Value, deadline);
+            return setup;
+        }
     }
 }

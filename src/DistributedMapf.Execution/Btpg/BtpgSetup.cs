@@ -20,8 +20,9 @@ internal sealed class BtpgSetup
         Type2Edges = routes.CountType2Edges();
         if (Type2Edges > MostType2Edges)
             throw new InputException($"the plan has {Type2Edges} type-2 edges, and a BTPG is built for at most {MostType2Edges}; use --kind tpg", plan.Origin?.File);
-        Blocking = new(routes, options.Method ?? GraphMethod.Max, deadline);
-        Window = options.BatchSize ?? Math.Clamp(Blocking.Groups.Length / GroupsForEachInFlight, SmallestWindow, LargestWindow);
+        WaitFor = new(routes, options.Method ?? GraphMethod.Max, deadline);
+        Window = options.BatchSize
+            ?? Math.Clamp(WaitFor.Groups.Length / GroupsForEachInFlight, SmallestWindow, LargestWindow);
     }
 
     public GraphOptions Options { get; }
@@ -30,23 +31,36 @@ internal sealed class BtpgSetup
 
     public long Type2Edges { get; }
 
-    public Blocking Blocking { get; }
+    public WaitForGraph WaitFor { get; }
 
     /// <summary>How many groups the first pass has in flight.</summary>
     public int Window { get; }
 
-    /// <summary>BTPG-naive never loses a cycle by gaining a pair, so it has nothing to look at again.</summary>
-    public bool HasLaterPasses => !Options.FirstPassOnly && (Blocking.Method == GraphMethod.Optimized || (Blocking.Method == GraphMethod.Max && Clocks.AreExact(Blocking.Routes)));
+    /// <summary>Whether the groups that the first pass leaves fixed are checked again.</summary>
+    public bool HasLaterPasses => !Options.FirstPassOnly && WaitFor.Method switch
+    {
+        // A later pass takes settled groups out of the clocks again, which only exact clocks allow.
+        GraphMethod.Max => VectorClocks.AreExact(WaitFor.Routes),
+        GraphMethod.Optimized => true,
 
-    public bool IsCandidate(int group) => Blocking.Groups[group] is { Bar: Bar.None } run && (Options.Groups || run.Length == 1);
+        // BTPG-naive never loses a cycle by gaining a pair, so it has nothing to look at again.
+        _ => false,
+    };
 
-    /// <summary>The graph in which these groups, in rising order, are paired and all others fixed.</summary>
+    /// <summary>Whether a group's shape and the options allow it to be paired.</summary>
+    public bool IsCandidate(int number)
+    {
+        var group = WaitFor.Groups[number];
+        return group.IsPairable && (Options.Groups || group.Length == 1);
+    }
+
+    /// <summary>The graph in which these groups, given in rising order, are paired and all others fixed.</summary>
     public ExecutionGraph Assemble(int[] pairedGroups)
     {
-        var routes = Blocking.Routes;
-        var pairs = new SharedRun[pairedGroups.Length];
-        for (var pair = 0; pair < pairs.Length; pair++)
-            pairs[pair] = Blocking.Groups[pairedGroups[^(pair + 1)]].ToRun(routes);
-        return new(GraphKind.Btpg, Model, routes, [.. NeededOrders.Of(routes, Blocking.VisitsTo, pairs)], pairs);
+        // Groups are numbered latest first, and a graph lists its pairs earliest first.
+        var routes = WaitFor.Routes;
+        var pairs = Array.ConvertAll(pairedGroups, group => WaitFor.Groups[group].ToRun(routes));
+        Array.Reverse(pairs);
+        return new(GraphKind.Btpg, Model, routes, [.. NeededOrders.Of(routes, WaitFor.VisitsTo, pairs)], pairs);
     }
 }

@@ -7,13 +7,15 @@ internal static class Deadline
     private const int FewestSteps = 20_000;
 
     private static readonly TimeSpan Overtime = TimeSpan.FromMilliseconds(150);
+
+    // A longer limit counts as none, which also keeps it within what a timer can take.
     private static readonly TimeSpan Longest = TimeSpan.FromDays(1);
 
-    /// <summary>Is cancelled soon after the time that is left, or never if there is no limit.</summary>
-    public static CancellationTokenSource After(TimeSpan? left, double steps)
+    /// <summary>A source that is cancelled soon after the time that is left, or never if there is no limit.</summary>
+    public static CancellationTokenSource After(TimeSpan? timeLeft, double planSteps, TimeProvider time)
     {
-        if (left is not { } time || time > Longest || steps < FewestSteps)
+        if (timeLeft is not { } left || left > Longest || planSteps < FewestSteps)
             return new();
-        return new(time > TimeSpan.Zero ? time + Overtime : Overtime);
+        return new(left > TimeSpan.Zero ? left + Overtime : Overtime, time);
     }
 }

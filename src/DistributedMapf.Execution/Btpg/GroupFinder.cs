@@ -1,26 +1,34 @@
+using System.Diagnostics;
+
 namespace DistributedMapf.Execution;
 
 /// <summary>
-/// Gathers the type-2 edges into groups. Two edges between the same agents touch when both their visits are
-/// neighbours in the routes. Edges that touch in one direction only form a run. Where a route doubles back they touch
-/// in both; such a tangle counts as one group, and is listed as its same-direction runs, each barred from pairing.
+/// Gathers the type-2 edges into groups. An edge is named here by its two visits to one place, the earlier and the
+/// later. Two edges between the same agents <em>touch</em> when both their visits are neighbours in the routes: along,
+/// if the agents go from one place to the other the same way, or else against. Edges that touch in one of these ways
+/// only form a run. Where a route doubles back they touch in both; such a <em>mixed group</em> counts as one group, and
+/// is listed as its same-direction runs, none of which can be paired.
 /// </summary>
 internal sealed class GroupFinder
 {
     private readonly RouteSet routes;
-    private readonly List<Group> groups = [];
-    private readonly HashSet<long> tangled = [];
-    private readonly Stack<(int Earlier, int Later)> frontier = new();
+    private readonly List<Group> runs = [];
 
-    // The places before and after each visit; at the ends of a route, numbers that match nothing.
+    // The flood fill that counts mixed groups: the edges that it has reached, and those that it has yet to go on from.
+    private readonly HashSet<Edge> mixedEdges = [];
+    private readonly Stack<Edge> frontier = new();
+
+    // By visit: the places before and after it on the route. At a route's end it is the complement of the visit, a
+    // negative number that equals no other visit's.
     private readonly int[] before;
     private readonly int[] after;
-    private int count;
+    private int groupCount;
 
     private GroupFinder(RouteSet routes)
     {
         this.routes = routes;
-        (before, after) = (new int[routes.VisitCount], new int[routes.VisitCount]);
+        before = new int[routes.VisitCount];
+        after = new int[routes.VisitCount];
         for (var visit = 0; visit < routes.VisitCount; visit++)
         {
             before[visit] = routes.IsStart(visit) ? ~visit : routes.PlaceOf[visit - 1];
@@ -29,22 +37,22 @@ internal sealed class GroupFinder
     }
 
     /// <summary>The runs, latest in the plan first, and the number of groups that they make.</summary>
-    public static (Group[] Runs, int Count) Find(RouteSet routes, Rows<int> visitsTo, CancellationToken cancellation)
+    public static (Group[] Runs, int Count) Find(RouteSet routes, SparseRows<int> visitsTo, CancellationToken cancellation)
     {
         var finder = new GroupFinder(routes);
         for (var place = 0; place < routes.Places.Count; place++)
         {
             cancellation.ThrowIfCancellationRequested();
-            finder.AddRunsFrom(visitsTo[place]);
+            finder.AddRunsAtPlace(visitsTo[place]);
         }
 
-        return (finder.LatestFirst(cancellation), finder.count);
+        return (finder.LatestFirst(cancellation), finder.groupCount);
     }
 
     /// <summary>The visits to each place, in planned order.</summary>
-    public static Rows<int> VisitsByPlace(RouteSet routes)
+    public static SparseRows<int> VisitsByPlace(RouteSet routes)
     {
-        var rows = new Rows<int>(routes.Places.Count, rows =>
+        var rows = new SparseRows<int>(routes.Places.Count, rows =>
         {
             for (var visit = 0; visit < routes.VisitCount; visit++)
                 rows.Add(routes.PlaceOf[visit], visit);
@@ -58,105 +66,151 @@ internal sealed class GroupFinder
     /// <summary>A counting sort, which keeps the order among the runs of one step.</summary>
     private Group[] LatestFirst(CancellationToken cancellation)
     {
-        var next = new int[routes.TimeOf.Max() + 1];
-        foreach (var group in groups)
-            next[routes.TimeOf[group.First]]++;
-        var placed = 0;
-        for (var time = next.Length - 1; time >= 0; time--)
+        // By planned time: first the number of its runs, and then where the next of them goes.
+        var nextSlot = new int[routes.TimeOf.Max() + 1];
+        foreach (var run in runs)
+            nextSlot[routes.TimeOf[run.First]]++;
+        var laterRuns = 0;
+        for (var time = nextSlot.Length - 1; time >= 0; time--)
         {
-            placed += next[time];
-            next[time] = placed - next[time];
+            var count = nextSlot[time];
+            nextSlot[time] = laterRuns;
+            laterRuns += count;
         }
 
-        var runs = new Group[groups.Count];
-        foreach (var group in groups)
+        var sorted = new Group[runs.Count];
+        foreach (var run in runs)
         {
             cancellation.ThrowIfCancellationRequested();
-            runs[next[routes.TimeOf[group.First]]++] = group;
+            ref var slot = ref nextSlot[routes.TimeOf[run.First]];
+            sorted[slot] = run;
+            slot++;
         }
 
-        return runs;
+        return sorted;
     }
 
-    private bool RunsAlong(int earlier, int later) => before[earlier] == before[later] || after[earlier] == after[later];
+    private bool TouchesAlong(int earlier, int later) => before[earlier] == before[later] || after[earlier] == after[later];
 
-    private bool RunsAgainst(int earlier, int later) => before[earlier] == after[later] || after[earlier] == before[later];
+    private bool TouchesAgainst(int earlier, int later) => before[earlier] == after[later] || after[earlier] == before[later];
 
-    /// <summary>Takes an agent's successive visits to the place together, so that pacing to and fro costs no quadratic time.</summary>
-    private void AddRunsFrom(ReadOnlySpan<int> visits)
+    /// <summary>
+    /// Takes an agent's successive visits to the place together, so that pacing to and fro costs no quadratic time.
+    /// </summary>
+    private void AddRunsAtPlace(ReadOnlySpan<int> visits)
     {
-        for (int from = 0, to = 0; from < visits.Length; from = to)
+        var from = 0;
+        while (from < visits.Length)
         {
             var agent = routes.AgentOf[visits[from]];
+            var to = from + 1;
             while (to < visits.Length && routes.AgentOf[visits[to]] == agent)
                 to++;
             foreach (var earlier in visits[..from])
             {
-                for (var rank = from; rank < to && routes.AgentOf[earlier] != agent; rank++)
-                    AddRunFrom(earlier, visits[rank]);
+                if (routes.AgentOf[earlier] == agent)
+                    continue;
+                for (var rank = from; rank < to; rank++)
+                    AddRunsStartingAt(earlier, visits[rank]);
             }
+
+            from = to;
         }
     }
 
-    /// <summary>Adds the runs that begin at this edge, if any do.</summary>
-    private void AddRunFrom(int earlier, int later)
+    /// <summary>Adds the runs that the earlier agent enters at this edge, if there are any.</summary>
+    private void AddRunsStartingAt(int earlier, int later)
     {
-        if (before[earlier] != before[later] && (after[earlier] == after[later] || !RunsAgainst(earlier, later)))
+        // A single crossing counts as a same-direction run of one place.
+        var continuesSameRun = before[earlier] == before[later];
+        if (!continuesSameRun && (after[earlier] == after[later] || !TouchesAgainst(earlier, later)))
             AddSameRun(earlier, later);
-        if (before[earlier] != after[later] && after[earlier] == before[later])
+
+        var continuesOppositeRun = before[earlier] == after[later];
+        if (!continuesOppositeRun && after[earlier] == before[later])
             AddOppositeRun(earlier, later);
     }
 
     private void AddSameRun(int earlier, int later)
     {
-        var (length, pure) = (1, !RunsAgainst(earlier, later));
-        for (; after[earlier + length - 1] == after[later + length - 1]; length++)
-            pure &= !RunsAgainst(earlier + length, later + length);
-        Add(new(earlier, later, length, Opposite: false, pure ? Bar.None : Bar.DoublesBack));
+        var length = 1;
+        var isMixed = TouchesAgainst(earlier, later);
+        while (after[earlier + length - 1] == after[later + length - 1])
+        {
+            isMixed |= TouchesAgainst(earlier + length, later + length);
+            length++;
+        }
+
+        Add(new(earlier, later, length, Opposite: false, isMixed ? PairingObstacle.DoublesBack : PairingObstacle.None));
     }
 
     private void AddOppositeRun(int earlier, int later)
     {
-        var (length, pure) = (1, !RunsAlong(earlier, later));
-        for (; after[earlier + length - 1] == before[later - length + 1]; length++)
-            pure &= !RunsAlong(earlier + length, later - length);
-        if (pure)
-            Add(new(earlier, later - length + 1, length, Opposite: true, Bar.None));
-        for (var step = 0; !pure && step < length; step++)
+        var length = 1;
+        var isMixed = TouchesAlong(earlier, later);
+        while (after[earlier + length - 1] == before[later - length + 1])
         {
-            if (!RunsAlong(earlier + step, later - step))
-                Add(new(earlier + step, later - step, 1, Opposite: false, Bar.DoublesBack));
+            isMixed |= TouchesAlong(earlier + length, later - length);
+            length++;
+        }
+
+        if (!isMixed)
+        {
+            Add(new(earlier, later - length + 1, length, Opposite: true, PairingObstacle.None));
+            return;
+        }
+
+        // Its edges that touch along are listed with their same-direction runs, and the others one by one.
+        for (var step = 0; step < length; step++)
+        {
+            if (!TouchesAlong(earlier + step, later - step))
+                Add(new(earlier + step, later - step, Length: 1, Opposite: false, PairingObstacle.DoublesBack));
         }
     }
 
-    private void Add(Group group)
+    private void Add(Group run)
     {
-        var holdsEnd = routes.IsStart(group.First) || routes.IsGoal(group.Second + group.Length - 1);
-        groups.Add(group.Bar == Bar.None && holdsEnd ? group with { Bar = Bar.StartOrGoal } : group);
-        if (group.Bar == Bar.None || IsNewTangle(group.First, group.Second))
-            count++;
+        Debug.Assert(routes.TimeOf[run.First] < routes.TimeOf[run.Second], "The first agent is first in the plan.");
+        if (run.Obstacle == PairingObstacle.DoublesBack)
+        {
+            runs.Add(run);
+            if (FloodMixedGroup(run.First, run.Second))
+                groupCount++;
+            return;
+        }
+
+        var holdsStartOrGoal = routes.IsStart(run.First) || routes.IsGoal(run.Second + run.Length - 1);
+        runs.Add(holdsStartOrGoal ? run with { Obstacle = PairingObstacle.StartOrGoal } : run);
+        groupCount++;
     }
 
-    private bool IsNewTangle(int earlier, int later)
+    /// <summary>Marks every edge of the mixed group that holds this one. False if they were marked already.</summary>
+    private bool FloodMixedGroup(int firstEarlier, int firstLater)
     {
-        Reach(true, earlier, later);
+        Reach(firstEarlier, firstLater);
         var isNew = frontier.Count > 0;
         while (frontier.TryPop(out var edge))
         {
-            (earlier, later) = edge;
-            Reach(before[earlier] == before[later], earlier - 1, later - 1);
-            Reach(before[earlier] == after[later], earlier - 1, later + 1);
-            Reach(after[earlier] == before[later], earlier + 1, later - 1);
-            Reach(after[earlier] == after[later], earlier + 1, later + 1);
+            var (earlier, later) = edge;
+            if (before[earlier] == before[later])
+                Reach(earlier - 1, later - 1);
+            if (before[earlier] == after[later])
+                Reach(earlier - 1, later + 1);
+            if (after[earlier] == before[later])
+                Reach(earlier + 1, later - 1);
+            if (after[earlier] == after[later])
+                Reach(earlier + 1, later + 1);
         }
 
         return isNew;
     }
 
-    private void Reach(bool touches, int earlier, int later)
+    private void Reach(int earlier, int later)
     {
-        // The odd multiplier keeps keys distinct and spreads them; long's own hash would fold a diagonal onto one bucket.
-        if (touches && tangled.Add((earlier * 0x1_9E37_79B1L) + later))
-            frontier.Push((earlier, later));
+        var edge = new Edge(earlier, later);
+        if (mixedEdges.Add(edge))
+            frontier.Push(edge);
     }
+
+    private readonly record struct Edge(int Earlier, int Later);
 }

@@ -3,51 +3,70 @@ namespace DistributedMapf.Execution;
 /// <summary>A finished graph, seen again as groups that are paired or fixed.</summary>
 internal sealed class GroupedGraph
 {
-    private readonly ExecutionGraph graph;
+    private readonly ExecutionModel model;
 
-    private GroupedGraph(ExecutionGraph graph, Blocking blocking, bool[] isPaired) => (this.graph, Blocking, IsPaired) = (graph, blocking, isPaired);
+    private GroupedGraph(ExecutionModel model, WaitForGraph waitFor, bool[] isPaired)
+    {
+        this.model = model;
+        WaitFor = waitFor;
+        IsPaired = isPaired;
+    }
 
-    public Blocking Blocking { get; }
+    public WaitForGraph WaitFor { get; }
 
+    /// <summary>By group.</summary>
     public bool[] IsPaired { get; }
 
-    /// <summary>Null if a pair is not one whole group. The graph must have passed <see cref="GraphSafety.CheckOrders"/>.</summary>
+    /// <summary>
+    /// Null if a pair is not one whole group. The graph must have passed <see cref="GraphSafety.CheckOrders"/>.
+    /// </summary>
     public static GroupedGraph? Of(ExecutionGraph graph)
     {
-        var blocking = new Blocking(graph.Routes, GraphMethod.Max);
-        var pairs = graph.PairArray.Select(pair => pair with { Opposite = pair.Opposite && pair.Length > 1 }).ToHashSet();
-        var isPaired = Array.ConvertAll(blocking.Groups, group => group.Bar == Bar.None && pairs.Remove(group.ToRun(graph.Routes)));
-        return pairs.Count == 0 ? new(graph, blocking, isPaired) : null;
+        var waitFor = new WaitForGraph(graph.Routes, GraphMethod.Max);
+
+        // A file may call a single place opposite, which a group never does.
+        var unmatched = graph.PairArray.Select(pair => pair with { Opposite = pair.Opposite && pair.Length > 1 }).ToHashSet();
+        var isPaired = new bool[waitFor.Groups.Length];
+        for (var number = 0; number < isPaired.Length; number++)
+        {
+            var group = waitFor.Groups[number];
+            if (group.IsPairable)
+                isPaired[number] = unmatched.Remove(group.ToRun(graph.Routes));
+        }
+
+        return unmatched.Count == 0 ? new(graph.Model, waitFor, isPaired) : null;
     }
 
     /// <summary>A checker in which every group but <paramref name="undecided"/> is as in the graph.</summary>
     public GroupChecker CreateChecker(int stepBudget, int? undecided, CancellationToken cancellation)
     {
-        var checker = new GroupChecker(Blocking, graph.Model, stepBudget, cancellation);
+        var checker = new GroupChecker(WaitFor, model, stepBudget, cancellation);
         for (var group = 0; group < IsPaired.Length; group++)
         {
             cancellation.ThrowIfCancellationRequested();
             if (group != undecided)
-                checker.Apply(IsPaired[group] ? Change.Pair : Change.Fix, group);
+                checker.Apply(IsPaired[group] ? GroupChange.Pair : GroupChange.Fix, group);
         }
 
         return checker;
     }
 
     /// <summary>
-    /// Searches for a deadlock among the pairs until the steps run out. A deadlock reverses some pair, and lies wholly
-    /// at or after the time of the earliest that it reverses.
+    /// Searches for a deadlock among the pairs until the steps run out, so null proves nothing. A deadlock reverses some
+    /// pair, and lies wholly at or after the time of the earliest that it reverses.
     /// </summary>
     public int[]? FindDeadlock(int stepsForEach, long stepsInAll)
     {
-        var checker = CreateChecker(stepsForEach, null, CancellationToken.None);
-        for (var group = 0; group < IsPaired.Length && stepsInAll > 0; group++)
+        var checker = CreateChecker(stepsForEach, undecided: null, CancellationToken.None);
+        var stepsLeft = stepsInAll;
+        for (var group = 0; group < IsPaired.Length && stepsLeft > 0; group++)
         {
             if (!IsPaired[group])
                 continue;
-            if (checker.CheckReversal(group, Blocking.TimeOf(group), CancellationToken.None).Witness is { } witness)
-                return witness;
-            stepsInAll -= stepsForEach - checker.StepsLeft;
+            var result = checker.CheckReversal(group, WaitFor.TimeOf(group), CancellationToken.None);
+            if (result.Witness is not null)
+                return result.Witness;
+            stepsLeft -= stepsForEach - checker.StepsLeft;
         }
 
         return null;

@@ -1,10 +1,9 @@
-using System.Diagnostics;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Execution;
 
 /// <summary>Ends a BTPG job whose time has run out before its groups were found. The graph has no pairs.</summary>
-internal sealed class UnpairedCoordinator(Plan plan, ExecutionModel model, RouteSet routes)
+internal sealed class UnpairedCoordinator(Plan plan, ExecutionModel model, RouteSet routes, TimeProvider time)
     : ICoordinator<GraphResult>
 {
     public bool IsFinished => true;
@@ -34,13 +33,13 @@ internal sealed class UnpairedCoordinator(Plan plan, ExecutionModel model, Route
 
     public GraphResult Result(TimeSpan elapsed)
     {
-        var clock = Stopwatch.StartNew();
+        var started = time.GetTimestamp();
         return new()
         {
             Graph = new(GraphKind.Btpg, model, routes, SparseEdges.Of(plan, keepWaits: false), []),
             Status = RunStatus.Timeout,
             Type2Edges = routes.CountType2Edges(),
-            Elapsed = elapsed + clock.Elapsed,
+            Elapsed = elapsed + time.GetElapsedTime(started),
         };
     }
 }

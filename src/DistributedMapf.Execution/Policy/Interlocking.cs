@@ -1,70 +1,101 @@
+using System.Diagnostics;
+
 namespace DistributedMapf.Execution;
 
 /// <summary>
 /// Clears robots along a strict graph, first come, first served (Su, Veerapaneni and Li, section 2.3). A robot
-/// <em>holds</em> its route from the index that it has reported to the one that it is cleared to. It is cleared one
-/// index further when no other robot holds that place or any part of one of its <see cref="Gates"/>.
+/// <em>holds</em> its route from the index that it has reported to the one that it is cleared to, since it may be
+/// anywhere between them. It is cleared one index further when no other robot holds that place, or any part of one of
+/// that visit's <see cref="BlockingRanges"/>.
 /// <para>
-/// So no two robots hold one place. A clearance counts as entering: the cleared indices alone are a run of the graph,
-/// which cannot deadlock, and every robot can catch up with its own. Who has won a pair follows from those indices, so
-/// all the pairs of an index are decided at once, and two numbers for each robot are the whole state. Not thread-safe.
+/// No collision: a place is given only while nobody else holds it, and is freed only by its holder's report from
+/// further on. So no two robots hold one place.
 /// </para>
+/// <para>
+/// No deadlock: a clearance counts as entering. The cleared indices alone are then a run of the graph, which cannot
+/// deadlock, and every robot can catch up with its own. Who has won a pair follows from those indices, so all the pairs
+/// of an index are decided at once, and two numbers for each robot are the whole state.
+/// </para>
+/// <para>
+/// A robot that reports an index beyond its clearance has <em>overrun</em>. Until an operator clears the overrun, it
+/// is cleared no further, and no robot is cleared onto the rest of its route. See also <see cref="OverrunHistory"/>.
+/// </para>
+/// Callers speak in route indices; the fields hold visits. Not thread-safe.
 /// </summary>
 internal sealed class Interlocking
 {
     private const int Nobody = -1;
 
     private readonly RouteSet routes;
-    private readonly Rows<Gate> gates;
+    private readonly SparseRows<VisitRange> blockingRanges;
 
-    // Visits, by agent.
-    private readonly int[] reached;
-    private readonly int[] cleared;
+    // By agent: the first and the last visit that it holds.
+    private readonly int[] reachedVisit;
+    private readonly int[] clearedVisit;
 
-    // By place: its holder, the holder's last visit to it among those held, and a robot that has overrun towards it.
-    private readonly int[] holder;
-    private readonly int[] heldUntil;
-    private readonly int[] menace;
+    // By place: the robot that holds it, or Nobody.
+    private readonly int[] holderOf;
+
+    // By place: the last of its holder's held visits to it. A clearance may pass one place twice.
+    private readonly int[] heldUntilVisit;
+
+    // By place: a robot that has overrun and has the place on the rest of its route, or Nobody.
+    private readonly int[] closedBy;
+
     private readonly SortedDictionary<int, int> overruns = [];
     private readonly Dictionary<int, OverrunHistory> histories;
 
     /// <summary>Puts each robot on its start. The graph must have passed <see cref="Check"/>.</summary>
     public Interlocking(ExecutionGraph graph)
-        : this(graph.Routes, Gates.Of(graph, usePairs: true), new int[graph.Routes.AgentCount], new int[graph.Routes.AgentCount], [], [])
+        : this(
+            graph.Routes,
+            BlockingRanges.WithPairs(graph),
+            reachedIndices: new int[graph.Routes.AgentCount],
+            clearedIndices: new int[graph.Routes.AgentCount],
+            reportedOverruns: [],
+            knownHistories: [])
     {
     }
 
     private Interlocking(
         RouteSet routes,
-        Rows<Gate> gates,
+        SparseRows<VisitRange> blockingRanges,
         int[] reachedIndices,
         int[] clearedIndices,
         IEnumerable<KeyValuePair<int, int>> reportedOverruns,
         IEnumerable<KeyValuePair<int, OverrunHistory>> knownHistories)
     {
-        (this.routes, this.gates) = (routes, gates);
+        this.routes = routes;
+        this.blockingRanges = blockingRanges;
         histories = new(knownHistories);
-        (reached, cleared) = (new int[routes.AgentCount], new int[routes.AgentCount]);
-        (holder, heldUntil, menace) = (new int[routes.Places.Count], new int[routes.Places.Count], new int[routes.Places.Count]);
-        Array.Fill(holder, Nobody);
-        for (var agent = 0; agent < reached.Length; agent++)
+        reachedVisit = new int[routes.AgentCount];
+        clearedVisit = new int[routes.AgentCount];
+        holderOf = new int[routes.Places.Count];
+        heldUntilVisit = new int[routes.Places.Count];
+        closedBy = new int[routes.Places.Count];
+
+        Array.Fill(holderOf, Nobody);
+        for (var agent = 0; agent < routes.AgentCount; agent++)
         {
-            (reached[agent], cleared[agent]) = (routes.Visit(agent, reachedIndices[agent]), routes.Visit(agent, clearedIndices[agent]));
-            for (var visit = reached[agent]; visit <= cleared[agent]; visit++)
+            reachedVisit[agent] = routes.Visit(agent, reachedIndices[agent]);
+            clearedVisit[agent] = routes.Visit(agent, clearedIndices[agent]);
+            AssertWithinRoute(agent);
+            for (var visit = reachedVisit[agent]; visit <= clearedVisit[agent]; visit++)
                 Hold(agent, visit);
-            Arrived += reached[agent] == routes.Goal(agent) ? 1 : 0;
+            if (HasArrived(agent))
+                Arrived++;
         }
 
         foreach (var (agent, index) in reportedOverruns)
         {
             overruns[agent] = index;
 
-            // A record may hold an overrun and no history.
+            // A stored record may hold an overrun and no history.
             if (!histories.ContainsKey(agent))
                 DoubtUpTo(agent, index);
         }
 
-        MarkMenaces();
+        CloseRoutesOfOverruns();
     }
 
     public RouteSet Routes => routes;
@@ -79,7 +110,7 @@ internal sealed class Interlocking
     public IReadOnlyDictionary<int, OverrunHistory> Histories => histories;
 
     /// <summary>About the memory that this and its graph take.</summary>
-    public long Bytes => (24L * routes.VisitCount) + (12L * gates.ItemCount) + (80L * routes.Places.Count);
+    public long Bytes => (24L * routes.VisitCount) + (12L * blockingRanges.ItemCount) + (80L * routes.Places.Count);
 
     /// <exception cref="InputException">Real robots cannot follow the graph.</exception>
     public static void Check(ExecutionGraph graph)
@@ -95,39 +126,57 @@ internal sealed class Interlocking
         GraphSafety.Check(graph);
     }
 
-    public int ReachedBy(int agent) => reached[agent] - routes.Starts[agent];
+    /// <summary>The furthest index that a robot is known to have reached.</summary>
+    public int ReachedBy(int agent) => reachedVisit[agent] - routes.Starts[agent];
 
-    public int ClearedTo(int agent) => cleared[agent] - routes.Starts[agent];
+    /// <summary>The furthest index to which a robot may drive.</summary>
+    public int ClearedTo(int agent) => clearedVisit[agent] - routes.Starts[agent];
 
+    /// <summary>The last index of a robot's route.</summary>
     public int GoalOf(int agent) => routes.LengthOf(agent) - 1;
 
+    /// <summary>How many of a robot's overruns have been cleared.</summary>
     public int EpochOf(int agent) => HistoryOf(agent).Epoch;
 
     /// <summary>The index that a robot says it has reached, if that may be a late copy and so frees no place.</summary>
-    public int? UnconfirmedOf(int agent) => HistoryOf(agent).Unconfirmed > ReachedBy(agent) ? HistoryOf(agent).Unconfirmed : null;
+    public int? UnconfirmedOf(int agent)
+    {
+        var index = HistoryOf(agent).Unconfirmed;
+        return index > ReachedBy(agent) ? index : null;
+    }
 
-    /// <summary>Whether a report, by its epoch and its index, is one that was made before an overrun was cleared.</summary>
-    public bool WasPardoned(int agent, int index, int? epoch) => epoch < EpochOf(agent) && index <= HistoryOf(agent).LastDoubted;
+    /// <summary>Whether a report, by its epoch and its index, was made before an overrun was cleared.</summary>
+    public bool WasPardoned(int agent, int index, int? epoch)
+    {
+        var history = HistoryOf(agent);
+        return epoch < history.Epoch && index <= history.LastDoubted;
+    }
 
-    /// <summary>Another of the same graph, at indices and overruns that one of them once had.</summary>
+    /// <summary>Another interlocking of the same graph, at indices and overruns that one of them once had.</summary>
     public Interlocking At(
         int[] reachedIndices,
         int[] clearedIndices,
         IEnumerable<KeyValuePair<int, int>> reportedOverruns,
         IEnumerable<KeyValuePair<int, OverrunHistory>>? knownHistories = null) =>
-        new(routes, gates, reachedIndices, clearedIndices, reportedOverruns, knownHistories ?? []);
+        new(routes, blockingRanges, reachedIndices, clearedIndices, reportedOverruns, knownHistories ?? []);
 
     /// <summary>
-    /// Takes a robot's word that it has reached an index, and answers whether that is news. An index beyond its
-    /// clearance is not believed, but nor is it ignored: it is an overrun. A report that is, or may be, from before
-    /// an overrun was cleared frees no place.
+    /// Takes a robot's report that it has reached an index, and answers whether that changed anything. A report beyond
+    /// its clearance frees no place, but is not ignored either: it is an overrun. A report that is, or may be, from
+    /// before an overrun was cleared frees no place.
     /// </summary>
     public bool Report(int agent, int index, int? epoch = null)
     {
         if (index > ClearedTo(agent))
-            return !WasPardoned(agent, index, epoch) && TakeOverrun(agent, index);
+        {
+            if (WasPardoned(agent, index, epoch))
+                return false;
+            return RecordOverrun(agent, index);
+        }
+
         var history = HistoryOf(agent);
-        if (index <= ReachedBy(agent) || epoch < history.Epoch)
+        var isFromEarlierEpoch = epoch < history.Epoch;
+        if (index <= ReachedBy(agent) || isFromEarlierEpoch)
             return false;
         if (history.Doubts(index, epoch))
         {
@@ -135,92 +184,148 @@ internal sealed class Interlocking
             return index > history.Unconfirmed;
         }
 
-        for (; ReachedBy(agent) < index; reached[agent]++)
-        {
-            var place = routes.PlaceOf[reached[agent]];
-            if (heldUntil[place] == reached[agent])
-                holder[place] = Nobody;
-        }
-
-        Arrived += reached[agent] == routes.Goal(agent) ? 1 : 0;
+        var reported = routes.Visit(agent, index);
+        for (var visit = reachedVisit[agent]; visit < reported; visit++)
+            Release(agent, visit);
+        reachedVisit[agent] = reported;
+        AssertWithinRoute(agent);
+        if (HasArrived(agent))
+            Arrived++;
         return true;
     }
 
-    /// <summary>Clears a robot as far as is safe, up to some places beyond its last report, and answers whether it gained any.</summary>
+    /// <summary>
+    /// Clears a robot as far as is safe, up to some places beyond its last report, and answers whether it gained any.
+    /// </summary>
     public bool Clear(int agent, int lookahead)
     {
-        var before = cleared[agent];
+        var before = clearedVisit[agent];
         while (Wants(agent, lookahead) && BlockerOf(agent) is null)
-            Hold(agent, ++cleared[agent]);
-        return cleared[agent] > before;
+        {
+            clearedVisit[agent]++;
+            Hold(agent, clearedVisit[agent]);
+        }
+
+        AssertWithinRoute(agent);
+        return clearedVisit[agent] > before;
     }
 
-    /// <summary>Whether a robot's clearance is short of both its goal and that many places beyond where it says it is.</summary>
-    public bool Wants(int agent, int lookahead) =>
-        cleared[agent] < routes.Goal(agent) && ClearedTo(agent) - (UnconfirmedOf(agent) ?? ReachedBy(agent)) < lookahead;
+    /// <summary>
+    /// Whether a robot's clearance is short both of its goal and of that many places beyond where it says it is.
+    /// </summary>
+    public bool Wants(int agent, int lookahead)
+    {
+        if (clearedVisit[agent] >= routes.Goal(agent))
+            return false;
+        var claimedIndex = UnconfirmedOf(agent) ?? ReachedBy(agent);
+        return ClearedTo(agent) - claimedIndex < lookahead;
+    }
 
-    /// <summary>A robot that keeps this one, which is not cleared to its goal, from being cleared further; itself, if it has overrun.</summary>
+    /// <summary>
+    /// A robot that keeps this one from being cleared further: itself, if it has overrun. It must not be cleared to its
+    /// goal already.
+    /// </summary>
     public int? BlockerOf(int agent)
     {
-        var next = cleared[agent] + 1;
+        Debug.Assert(clearedVisit[agent] < routes.Goal(agent), "The robot has a next visit.");
+        var next = clearedVisit[agent] + 1;
         var place = routes.PlaceOf[next];
         if (overruns.Count > 0 && overruns.ContainsKey(agent))
             return agent;
-        if (menace[place] != Nobody)
-            return menace[place];
-        if (holder[place] != Nobody && holder[place] != agent)
-            return holder[place];
-        foreach (var gate in gates[next])
+        if (closedBy[place] != Nobody)
+            return closedBy[place];
+        if (holderOf[place] != Nobody && holderOf[place] != agent)
+            return holderOf[place];
+        foreach (var range in blockingRanges[next])
         {
-            if (reached[gate.Agent] <= gate.Top && cleared[gate.Agent] >= gate.Low)
-                return gate.Agent;
+            if (range.Overlaps(reachedVisit[range.Agent], clearedVisit[range.Agent]))
+                return range.Agent;
         }
 
         return null;
     }
 
-    /// <summary>Takes an operator's word that a robot is within its clearance again, and answers whether it had overrun.</summary>
+    /// <summary>
+    /// Clears an overrun, on an operator's word that the robot is within its clearance again. False if it had none.
+    /// </summary>
     public bool Pardon(int agent)
     {
         if (!overruns.Remove(agent))
             return false;
         histories[agent] = HistoryOf(agent).NextEpoch();
-        MarkMenaces();
+        CloseRoutesOfOverruns();
         return true;
     }
 
     /// <summary>The robots that already hold places on the rest of this one's route.</summary>
-    public IEnumerable<int> InTheWayOf(int agent) => PlacesAhead(agent).Select(place => holder[place]).Where(other => other != Nobody && other != agent).Distinct();
+    public IEnumerable<int> InTheWayOf(int agent) => PlacesBeyondClearance(agent)
+        .Select(place => holderOf[place])
+        .Where(holder => holder != Nobody && holder != agent)
+        .Distinct();
+
+    private bool HasArrived(int agent) => reachedVisit[agent] == routes.Goal(agent);
 
     private OverrunHistory HistoryOf(int agent) => histories.Count == 0 ? default : histories.GetValueOrDefault(agent);
 
-    private bool TakeOverrun(int agent, int index)
+    private ArraySegment<int> PlacesBeyondClearance(int agent) =>
+        new(routes.PlaceOf, clearedVisit[agent] + 1, routes.Goal(agent) - clearedVisit[agent]);
+
+    private void Hold(int agent, int visit)
     {
-        var before = HistoryOf(agent);
-        var isKnown = overruns.TryGetValue(agent, out var furthest);
-        overruns[agent] = Math.Max(index, furthest);
-        DoubtUpTo(agent, index);
-        if (!isKnown)
-            MarkMenaces();
-        return index > furthest || HistoryOf(agent) != before;
+        var place = routes.PlaceOf[visit];
+        Debug.Assert(holderOf[place] == Nobody || holderOf[place] == agent, "No two robots hold one place.");
+        holderOf[place] = agent;
+        heldUntilVisit[place] = visit;
     }
 
-    /// <summary>An index past the goal never comes within a clearance, so its copies need no doubt.</summary>
-    private void DoubtUpTo(int agent, int index) =>
-        histories[agent] = index > GoalOf(agent) ? HistoryOf(agent) : HistoryOf(agent).Doubting(ClearedTo(agent) + 1, index, ReachedBy(agent));
-
-    private ArraySegment<int> PlacesAhead(int agent) => new(routes.PlaceOf, cleared[agent] + 1, routes.Goal(agent) - cleared[agent]);
-
-    private void Hold(int agent, int visit) => (holder[routes.PlaceOf[visit]], heldUntil[routes.PlaceOf[visit]]) = (agent, visit);
-
-    /// <summary>A robot that did not stop at the end of its clearance may not stop anywhere, so all the rest of its route is closed.</summary>
-    private void MarkMenaces()
+    /// <summary>Frees the place of a visit that a robot has left, unless its clearance passes there again.</summary>
+    private void Release(int agent, int visit)
     {
-        Array.Fill(menace, Nobody);
+        var place = routes.PlaceOf[visit];
+        Debug.Assert(holderOf[place] == agent, "A place is freed only by its holder.");
+        if (heldUntilVisit[place] == visit)
+            holderOf[place] = Nobody;
+    }
+
+    /// <summary>Answers whether anything was new.</summary>
+    private bool RecordOverrun(int agent, int index)
+    {
+        var historyBefore = HistoryOf(agent);
+        var wasKnown = overruns.TryGetValue(agent, out var furthestBefore);
+        overruns[agent] = Math.Max(index, furthestBefore);
+        DoubtUpTo(agent, index);
+        if (!wasKnown)
+            CloseRoutesOfOverruns();
+        return index > furthestBefore || HistoryOf(agent) != historyBefore;
+    }
+
+    /// <summary>Doubts later reports of the indices from the end of a robot's clearance to the one that it overran to.</summary>
+    private void DoubtUpTo(int agent, int index)
+    {
+        // An index past the goal never comes within a clearance, so its copies need no doubt.
+        var history = HistoryOf(agent);
+        if (index <= GoalOf(agent))
+            history = history.Doubting(ClearedTo(agent) + 1, index, ReachedBy(agent));
+        histories[agent] = history;
+    }
+
+    /// <summary>
+    /// A robot that did not stop at the end of its clearance may not stop anywhere, so the rest of its route is closed.
+    /// </summary>
+    private void CloseRoutesOfOverruns()
+    {
+        Array.Fill(closedBy, Nobody);
         foreach (var agent in overruns.Keys)
         {
-            foreach (var place in PlacesAhead(agent))
-                menace[place] = agent;
+            foreach (var place in PlacesBeyondClearance(agent))
+                closedBy[place] = agent;
         }
+    }
+
+    [Conditional("DEBUG")]
+    private void AssertWithinRoute(int agent)
+    {
+        Debug.Assert(reachedVisit[agent] <= clearedVisit[agent], "No report is believed beyond the clearance.");
+        Debug.Assert(clearedVisit[agent] <= routes.Goal(agent), "No robot is cleared beyond its goal.");
     }
 }

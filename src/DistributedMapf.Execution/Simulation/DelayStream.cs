@@ -7,10 +7,18 @@ namespace DistributedMapf.Execution;
 internal sealed class DelayStream
 {
     private readonly DelayModel model;
+
+    // Null for an agent that is never delayed.
     private readonly SeededRandom? random;
+
+    // The latest free step that has been drawn.
     private long free;
 
-    private DelayStream(DelayModel model, SeededRandom? random) => (this.model, this.random) = (model, random);
+    private DelayStream(DelayModel model, SeededRandom? random)
+    {
+        this.model = model;
+        this.random = random;
+    }
 
     /// <summary>Whether this is one of the agents that can be delayed.</summary>
     public bool IsSlow => random is not null;
@@ -21,6 +29,8 @@ internal sealed class DelayStream
         var random = new SeededRandom(SeededRandom.Mix((ulong)seed));
         var order = Enumerable.Range(0, agents).ToArray();
         random.Shuffle<int>(order);
+
+        // In decimal, so that a tenth of 30 agents is 3 and is not rounded up to 4.
         var slow = (int)Math.Ceiling((decimal)model.Share * agents);
         var streams = new DelayStream[agents];
         for (var rank = 0; rank < agents; rank++)
@@ -35,14 +45,15 @@ internal sealed class DelayStream
             return step;
         while (free < step)
         {
-            for (free++; random.NextDouble() < model.Chance;)
+            free++;
+            while (random.NextDouble() < model.Chance)
                 free += model.Steps;
         }
 
         return free;
     }
 
-    /// <summary>Uses up the stream: when an agent arrives that needs this many free steps and waits for nobody.</summary>
+    /// <summary>The step at which an agent arrives that needs so many free steps and waits for nobody. This uses up the stream.</summary>
     public long ArrivalAlone(int steps, CancellationToken cancellation = default)
     {
         if (random is null)

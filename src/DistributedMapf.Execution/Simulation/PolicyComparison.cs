@@ -7,28 +7,44 @@ internal sealed class PolicyComparison
     private readonly DelayModel delays;
 
     public PolicyComparison(ExecutionGraph graph, DelayModel delays)
-        : this(graph, Gates.Of(graph, usePairs: false), Gates.Of(graph, usePairs: true), delays)
+        : this(graph, BlockingRanges.InPlannedOrder(graph), BlockingRanges.WithPairs(graph), delays)
     {
     }
 
-    public PolicyComparison(ExecutionGraph graph, Rows<Gate> plannedGates, Rows<Gate> flexibleGates, DelayModel delays)
+    /// <summary>Takes <see cref="BlockingRanges"/> that were made already, so that workers can share them.</summary>
+    public PolicyComparison(
+        ExecutionGraph graph,
+        SparseRows<VisitRange> rangesInPlannedOrder,
+        SparseRows<VisitRange> rangesWithPairs,
+        DelayModel delays)
     {
-        (routes, this.delays) = (graph.Routes, delays);
-        Planned = new(graph, plannedGates);
-        Flexible = graph.PairArray.Length == 0 ? Planned : new(graph, flexibleGates);
+        this.delays = delays;
+        routes = graph.Routes;
+        InPlannedOrder = new(graph, rangesInPlannedOrder);
+        WithPairs = graph.PairArray.Length == 0 ? InPlannedOrder : new(graph, rangesWithPairs);
     }
 
-    public FleetRun Planned { get; }
+    public FleetRun InPlannedOrder { get; }
 
-    public FleetRun Flexible { get; }
+    /// <summary>The very same run, if the graph has no pairs.</summary>
+    public FleetRun WithPairs { get; }
 
     /// <exception cref="InputException">The agents deadlock.</exception>
     public SeedOutcome Run(long seed, CancellationToken cancellation)
     {
-        var tpg = Planned.Run(Streams(seed), cancellation);
-        var btpg = Flexible == Planned ? tpg : Flexible.Run(Streams(seed), cancellation);
-        var ideal = Streams(seed).Select((stream, agent) => stream.ArrivalAlone(routes.TimeOf[routes.Goal(agent)], cancellation)).Sum();
-        return new(tpg, btpg, ideal, Flexible.CountUsedPairs());
+        var tpg = InPlannedOrder.Run(Streams(seed), cancellation);
+        var btpg = WithPairs == InPlannedOrder ? tpg : WithPairs.Run(Streams(seed), cancellation);
+        return new(tpg, btpg, IdealSum(seed, cancellation), WithPairs.CountUsedPairs());
+    }
+
+    /// <summary>The sum of arrival times if each agent kept its planned waits and lost only its own delays.</summary>
+    private long IdealSum(long seed, CancellationToken cancellation)
+    {
+        var streams = Streams(seed);
+        var sum = 0L;
+        for (var agent = 0; agent < streams.Length; agent++)
+            sum += streams[agent].ArrivalAlone(routes.TimeOf[routes.Goal(agent)], cancellation);
+        return sum;
     }
 
     private DelayStream[] Streams(long seed) => DelayStream.ForFleet(routes.AgentCount, delays, seed);

@@ -3,18 +3,28 @@ using DistributedMapf.Work;
 namespace DistributedMapf.Execution;
 
 /// <summary>The sums of arrival times under one seed's delays.</summary>
+/// <param name="Tpg">In the planned order.</param>
+/// <param name="Btpg">When each pair goes to whichever agent comes first.</param>
+/// <param name="Ideal">If each agent kept its planned waits and lost only its own delays.</param>
+/// <param name="UsedPairs">How many pairs were taken against the planned order.</param>
 internal readonly record struct SeedOutcome(long Tpg, long Btpg, long Ideal, int UsedPairs)
 {
     // The 97.5th percentile of Student's t for 1 to 10 degrees of freedom; beyond them a series is exact to 0.001.
     private static readonly double[] SmallSampleT = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262, 2.228];
 
-    public static SeedOutcome Read(BinaryReader reader) => new(reader.ReadLong(), reader.ReadLong(), reader.ReadLong(), reader.ReadInt());
+    public static SeedOutcome Read(BinaryReader reader) =>
+        new(Tpg: reader.ReadLong(), Btpg: reader.ReadLong(), Ideal: reader.ReadLong(), UsedPairs: reader.ReadInt());
 
     public static SimulationResult Summarize(IReadOnlyCollection<SeedOutcome> outcomes, int agents)
     {
         if (outcomes.Count == 0)
             return new();
-        var shares = outcomes.Where(run => run.Tpg > run.Ideal).Select(run => (run.Tpg - run.Btpg) / (double)(run.Tpg - run.Ideal)).ToArray();
+
+        // The BTPG-max paper's measure: of the time that the planned order lost in a run, the share that was won back.
+        var shares = outcomes
+            .Where(run => run.Tpg > run.Ideal)
+            .Select(run => (run.Tpg - run.Btpg) / (double)(run.Tpg - run.Ideal))
+            .ToArray();
         return new()
         {
             Seeds = outcomes.Count,
@@ -32,11 +42,10 @@ internal readonly record struct SeedOutcome(long Tpg, long Btpg, long Ideal, int
     {
         if (samples.Length < 2)
             return null;
-        var (mean, freedom) = (samples.Average(), samples.Length - 1.0);
-        var t = freedom <= SmallSampleT.Length
-            ? SmallSampleT[samples.Length - 2]
-            : 1.959964 + (2.372272 / freedom) + (2.822499 / (freedom * freedom)) + (2.555850 / (freedom * freedom * freedom));
-        return t * Math.Sqrt(samples.Sum(sample => (sample - mean) * (sample - mean)) / freedom / samples.Length);
+        var mean = samples.Average();
+        var freedom = samples.Length - 1;
+        var variance = samples.Sum(sample => (sample - mean) * (sample - mean)) / freedom;
+        return StudentT(freedom) * Math.Sqrt(variance / samples.Length);
     }
 
     public void Write(BinaryWriter writer)
@@ -45,5 +54,13 @@ internal readonly record struct SeedOutcome(long Tpg, long Btpg, long Ideal, int
         writer.WriteNumber(Btpg);
         writer.WriteNumber(Ideal);
         writer.WriteNumber(UsedPairs);
+    }
+
+    private static double StudentT(int degreesOfFreedom)
+    {
+        if (degreesOfFreedom <= SmallSampleT.Length)
+            return SmallSampleT[degreesOfFreedom - 1];
+        double n = degreesOfFreedom;
+        return 1.959964 + (2.372272 / n) + (2.822499 / (n * n)) + (2.555850 / (n * n * n));
     }
 }

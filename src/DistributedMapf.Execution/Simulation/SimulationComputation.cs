@@ -10,46 +10,53 @@ internal sealed class SimulationComputation : IComputation<SimulationResult>
 
     private readonly ExecutionGraph graph;
     private readonly SimulationOptions options;
-    private readonly Lazy<(Rows<Gate> Planned, Rows<Gate> Flexible)> gates;
+
+    // Made once, and shared by the workers of a process.
+    private readonly Lazy<SparseRows<VisitRange>> rangesInPlannedOrder;
+    private readonly Lazy<SparseRows<VisitRange>> rangesWithPairs;
 
     /// <exception cref="InputException">An option is out of range.</exception>
     public SimulationComputation(ExecutionGraph graph, SimulationOptions options)
     {
         options.Check();
-        (this.graph, this.options) = (graph, options);
-        gates = new(() => (Gates.Of(graph, usePairs: false), Gates.Of(graph, usePairs: true)));
+        this.graph = graph;
+        this.options = options;
+        rangesInPlannedOrder = new(() => BlockingRanges.InPlannedOrder(graph));
+        rangesWithPairs = new(() => BlockingRanges.WithPairs(graph));
     }
 
     public TimeSpan? TimeLimit => options.TimeLimit;
 
-    /// <exception cref="InputException">The graph is unsafe. A deadlock that only some delays bring about is thrown by the result instead.</exception>
+    /// <exception cref="InputException">
+    /// The graph is unsafe. A deadlock that only some delays bring about is thrown by the result instead.
+    /// </exception>
     public ICoordinator<SimulationResult> CreateCoordinator(byte[]? checkpoint = null)
     {
         if (checkpoint is null)
             GraphSafety.Check(graph);
-        var seedsPerLease = Math.Max(1, Math.Min(VisitsPerLease / graph.Routes.VisitCount, options.Seeds / FewestLeases));
+        var seedsThatFit = VisitsPerLease / graph.Routes.VisitCount;
+        var seedsPerLease = Math.Max(1, Math.Min(seedsThatFit, options.Seeds / FewestLeases));
         return new RangeCoordinator<SimulationResult>("simulate", options.Seeds, seedsPerLease, checkpoint, Finish);
     }
 
     public IWorker CreateWorker()
     {
-        var comparison = new Lazy<PolicyComparison>(() => new(graph, gates.Value.Planned, gates.Value.Flexible, options.Delays));
+        var comparison = new Lazy<PolicyComparison>(
+            () => new(graph, rangesInPlannedOrder.Value, rangesWithPairs.Value, options.Delays));
         return new RangeWorker((run, writer, cancellation) =>
+            Simulate(comparison.Value, (long)options.Seed + run, cancellation).Write(writer));
+    }
+
+    private static SimulatedRun Simulate(PolicyComparison comparison, long seed, CancellationToken cancellation)
+    {
+        try
         {
-            try
-            {
-                var outcome = comparison.Value.Run((long)options.Seed + run, cancellation);
-                writer.Write(true);
-                outcome.Write(writer);
-            }
-            catch (InputException deadlock)
-            {
-                // A carrier takes a worker's exception for a fault of the machine, so this one travels as a reply.
-                writer.Write(false);
-                writer.Write($"{deadlock.Cause} (under the delays of seed {(long)options.Seed + run})");
-                writer.WriteNumber(deadlock.Line ?? 0);
-            }
-        });
+            return new(comparison.Run(seed, cancellation));
+        }
+        catch (InputException deadlock)
+        {
+            return new(Outcome: default, $"{deadlock.Cause} (under the delays of seed {seed})", deadlock.Line);
+        }
     }
 
     private SimulationResult Finish(IEnumerable<byte[]> replies, RunStatus status, TimeSpan elapsed)
@@ -59,7 +66,12 @@ internal sealed class SimulationComputation : IComputation<SimulationResult>
         {
             using var reader = Wire.Open(reply);
             while (reader.BaseStream.Position < reply.Length)
-                outcomes.Add(reader.ReadBoolean() ? SeedOutcome.Read(reader) : throw new InputException(reader.ReadString(), graph.Origin?.File, reader.ReadInt() is > 0 and var line ? line : null));
+            {
+                var run = SimulatedRun.Read(reader);
+                if (run.Deadlock is not null)
+                    throw new InputException(run.Deadlock, graph.Origin?.File, run.Line);
+                outcomes.Add(run.Outcome);
+            }
         }
 
         var isAdg = graph.Kind == GraphKind.Adg;

@@ -15,8 +15,15 @@ internal sealed record SimulationTrace(long[][] Tpg, long[][] Btpg, bool[] Slow)
         var comparison = new PolicyComparison(graph, delays);
         comparison.Run(seed, cancellation);
         var streams = DelayStream.ForFleet(graph.Routes.AgentCount, delays, seed);
-        return new(ByAgent(comparison.Planned), ByAgent(comparison.Flexible), Array.ConvertAll(streams, stream => stream.IsSlow));
+        var slow = Array.ConvertAll(streams, stream => stream.IsSlow);
+        return new(ByAgent(graph.Routes, comparison.InPlannedOrder), ByAgent(graph.Routes, comparison.WithPairs), slow);
+    }
 
-        long[][] ByAgent(FleetRun run) => [.. streams.Select((_, agent) => run.Arrivals[graph.Routes.Starts[agent]..graph.Routes.Starts[agent + 1]])];
+    private static long[][] ByAgent(RouteSet routes, FleetRun run)
+    {
+        var arrivals = new long[routes.AgentCount][];
+        for (var agent = 0; agent < arrivals.Length; agent++)
+            arrivals[agent] = run.Arrivals[routes.Starts[agent]..routes.Starts[agent + 1]];
+        return arrivals;
     }
 }

@@ -3,8 +3,8 @@ using DistributedMapf.Work;
 namespace DistributedMapf.Execution;
 
 /// <summary>
-/// Coordinates work that falls into independent ranges of items. A request is the range's two ends, which
-/// <see cref="RangeWorker"/> reads. Replies are kept in order, so the result never depends on timing.
+/// Coordinates work that falls into independent ranges of items, each of which a <see cref="RangeWorker"/> answers.
+/// Replies are kept in order, so the result never depends on timing.
 /// </summary>
 internal sealed class RangeCoordinator<TResult> : ICoordinator<TResult>
 {
@@ -12,19 +12,34 @@ internal sealed class RangeCoordinator<TResult> : ICoordinator<TResult>
     private readonly string stage;
     private readonly int items;
     private readonly int rangeSize;
+
+    // By range; null until it is answered.
     private readonly byte[]?[] replies;
     private readonly Func<IEnumerable<byte[]>, RunStatus, TimeSpan, TResult> finish;
     private RunStatus status;
     private long done;
 
-    public RangeCoordinator(string stage, int items, int rangeSize, byte[]? checkpoint, Func<IEnumerable<byte[]>, RunStatus, TimeSpan, TResult> finish)
+    /// <param name="stage">The name under which progress is reported.</param>
+    /// <param name="items">How many items there are.</param>
+    /// <param name="rangeSize">How many go into a lease, unless the checkpoint was made with another size.</param>
+    /// <param name="checkpoint">What <see cref="Save"/> gave, or null.</param>
+    /// <param name="finish">Makes the result from the replies so far, the status and the running time.</param>
+    public RangeCoordinator(
+        string stage,
+        int items,
+        int rangeSize,
+        byte[]? checkpoint,
+        Func<IEnumerable<byte[]>, RunStatus, TimeSpan, TResult> finish)
     {
         using var saved = checkpoint is null ? null : Checkpoint.Open(checkpoint);
-        (this.stage, this.items, this.rangeSize, this.finish) = (stage, items, saved?.ReadInt() ?? rangeSize, finish);
+        this.stage = stage;
+        this.items = items;
+        this.rangeSize = saved?.ReadInt() ?? rangeSize;
+        this.finish = finish;
         replies = new byte[]?[((long)items + this.rangeSize - 1) / this.rangeSize];
         for (var range = 0; range < replies.Length; range++)
         {
-            if (saved?.ReadBoolean() == true)
+            if (saved is not null && saved.ReadBoolean())
                 Keep(range, saved.ReadBlob());
             else
                 board.Post(range);
@@ -39,9 +54,12 @@ internal sealed class RangeCoordinator<TResult> : ICoordinator<TResult>
 
     public void Lose(int worker) => board.Lose(worker);
 
-    public Lease? Next(int worker) => board.TryLease(worker, out var lease, out var range)
-        ? new(lease, Wire.Encode(writer => writer.WriteInts([range * rangeSize, EndOf(range)])))
-        : null;
+    public Lease? Next(int worker)
+    {
+        if (!board.TryLease(worker, out var lease, out var range))
+            return null;
+        return new(lease, new RangeRequest(range * rangeSize, EndOf(range)).Encode());
+    }
 
     public void Merge(int worker, long lease, byte[] reply)
     {
@@ -76,19 +94,4 @@ internal sealed class RangeCoordinator<TResult> : ICoordinator<TResult>
         replies[range] = reply;
         done += EndOf(range) - (range * rangeSize);
     }
-}
-
-/// <summary>Answers the requests of a <see cref="RangeCoordinator{TResult}"/>, item by item.</summary>
-internal sealed class RangeWorker(Action<int, BinaryWriter, CancellationToken> work) : IWorker
-{
-    public byte[] Run(byte[] request, CancellationToken cancellation) => Wire.Encode(writer =>
-    {
-        using var reader = Wire.Open(request);
-        var ends = reader.ReadInts();
-        for (var item = ends[0]; item < ends[1]; item++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            work(item, writer, cancellation);
-        }
-    });
 }

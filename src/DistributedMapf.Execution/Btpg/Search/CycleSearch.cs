@@ -1,202 +1,320 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+
 namespace DistributedMapf.Execution;
 
 /// <summary>
-/// Looks for a deadlock through one position, the <em>root</em>: a cycle of agents, each blocked by the next, whose
-/// positions can all hold at once (Su, Veerapaneni and Li, "BTPG-max", Algorithm 2).
-/// The paper bounds the search by the number of edges, but whether a position leads back to the root depends on the
-/// stack, so a complete search can take exponential time. Ours is complete, learns from its dead ends, and gives up
-/// when its steps run out. In the lockstep model a <em>ring</em> is no deadlock: three or more agents that each lack
-/// only the next one's next step, no two of them entering one opposite run.
+/// Looks for a deadlock through one position, the <em>root</em> (Su, Veerapaneni and Li, "BTPG-max", Algorithm 2).
+/// <para>
+/// A <em>deadlock</em>, the paper's "reachable deadlock cycle", is a cycle of positions of different agents in which
+/// (1) each agent waits for the next, by the <see cref="WaitForGraph"/>; (2) no position needs another of the agents to
+/// be further on, by the <see cref="VectorClocks"/>; (3) no two are in one place or face each other in an opposite run;
+/// and (4) the cycle is not a rotation. A <em>rotation</em> exists only in the lockstep model: three or more agents,
+/// each of which stands in the very place that the one before it wants, and no two of which are about to enter one
+/// opposite pair. They all step at once. The two older methods have empty clocks and do not test (3).
+/// </para>
+/// <para>
+/// Guarantee: if a search says that there is no deadlock, there is none within the terms set by <see cref="Begin"/>.
+/// It is a depth-first search along waits, and passes over a position only if that would break (2) or (3), if its agent
+/// is on the stack already, if the terms exclude it, or if it is one of the <see cref="DeadEnds"/>.
+/// Invariant: the stack is a chain of waits from the root, whose positions satisfy (2) and (3) two by two.
+/// </para>
+/// <para>
+/// The paper visits each edge once, and so bounds the search by the number of edges. But whether a position leads back
+/// to the root depends on the stack, so a complete search can take exponential time. Ours is complete, learns from its
+/// dead ends, and gives up when its steps run out. A search that gives up never says that there is no deadlock.
+/// </para>
 /// </summary>
+/// <remarks>
+/// The recursion is <see cref="FollowWaits"/>, <see cref="TryBlockers"/>, <see cref="Expand"/>. Each returns true to
+/// end the search, because it has found a deadlock or run out of steps. They pass on two flags. <c>mayRotate</c> goes
+/// down, and says that the stack so far could be part of a rotation. <c>sawRotation</c> comes back up, and says that a
+/// cycle was passed over only because it is one.
+/// </remarks>
 internal sealed class CycleSearch
 {
     private const int NoGroup = -1;
+    private const int NoAgent = -1;
 
     // Far within any thread's stack; a search that goes deeper counts as out of steps.
-    private const int Deepest = 1000;
+    private const int MaxDepth = 1000;
     private const int StepsBetweenPolls = 1 << 12;
 
-    private readonly Blocking blocking;
+    private readonly WaitForGraph graph;
     private readonly RouteSet routes;
-    private readonly Ways[] ways;
-    private readonly ushort[][] rows;
-    private readonly bool lockstep;
-    private readonly bool testsClashes;
+
+    // The mode of each group, and the clock of each position. The owner changes both between searches.
+    private readonly GroupMode[] modes;
+    private readonly ushort[][] clocks;
+
+    private readonly ExecutionModel model;
+    private readonly bool rejectsCollisions;
     private readonly SearchStack stack;
     private readonly DeadEnds deadEnds;
-    private CancellationToken cancellation;
-    private long steps;
-    private int root;
-    private int rootAgent = -1;
-    private int ownGroup;
-    private int floor;
-    private (int Agent, int Index) reached;
 
-    public CycleSearch(Blocking blocking, Ways[] ways, Clocks clocks, ExecutionModel model)
+    // The terms; see Begin. The required visit is kept as an agent and a route index, which is how clocks name it.
+    private CancellationToken cancellation;
+    private long stepsLeft;
+    private int earliestDeparture;
+    private int requiredAgent;
+    private int requiredIndex;
+
+    // The root, its agent, and the group because of which it waits, if the search names one.
+    private int root;
+    private int rootAgent = NoAgent;
+    private int rootGroup;
+
+    public CycleSearch(WaitForGraph graph, GroupMode[] modes, VectorClocks clocks, ExecutionModel model)
     {
-        (this.blocking, routes, this.ways, rows) = (blocking, blocking.Routes, ways, clocks.Rows);
-        (lockstep, testsClashes) = (model == ExecutionModel.Lockstep, blocking.Method == GraphMethod.Max);
-        stack = new(blocking, clocks);
+        this.graph = graph;
+        this.modes = modes;
+        this.clocks = clocks.Rows;
+        this.model = model;
+        routes = graph.Routes;
+        rejectsCollisions = graph.Method == GraphMethod.Max;
+        stack = new(graph, clocks);
         deadEnds = stack.DeadEnds;
     }
 
-    /// <summary>After a search that did not come up clear: the deadlock, or null if the steps ran out.</summary>
+    /// <summary>After a search that could not rule out a deadlock: that deadlock, or null if the steps ran out.</summary>
     public int[]? Witness { get; private set; }
 
-    public long StepsLeft => steps;
+    public long StepsLeft => stepsLeft;
+
+    private bool AllowsRotations => model == ExecutionModel.Lockstep;
 
     /// <summary>Sets the terms of the searches that follow.</summary>
-    /// <param name="budget">The positions that they may expand in all.</param>
-    /// <param name="floor">Positions that the plan leaves before this time are passed over.</param>
-    /// <param name="reached">A visit known to be reached in any deadlock that matters; positions that rule it out are passed over.</param>
+    /// <param name="budget">How many positions they may expand in all.</param>
+    /// <param name="earliestDeparture">Positions that the plan leaves before this time are passed over.</param>
+    /// <param name="requiredVisit">
+    /// A visit that has been reached in every deadlock that matters. Positions that rule that out are passed over.
+    /// </param>
     /// <param name="cancellation">Makes them throw.</param>
-    public void Begin(long budget, int floor, int reached, CancellationToken cancellation)
+    public void Begin(long budget, int earliestDeparture, int requiredVisit, CancellationToken cancellation)
     {
-        (steps, this.floor, this.cancellation, rootAgent, Witness) = (budget, floor, cancellation, -1, null);
-        this.reached = (routes.AgentOf[reached], Math.Min(routes.IndexOf(reached), Clocks.Unlimited - 1));
+        this.earliestDeparture = earliestDeparture;
+        this.cancellation = cancellation;
+        stepsLeft = budget;
+        requiredAgent = routes.AgentOf[requiredVisit];
+        requiredIndex = VectorClocks.Clamp(routes.IndexOf(requiredVisit));
+        Witness = null;
+
+        // Dead ends hold only for one graph and one set of terms. This makes the next search forget them.
+        rootAgent = NoAgent;
     }
 
-    /// <summary>Whether no deadlock has the root waiting, because of this group, for the agent between these positions.</summary>
-    public bool IsClear(int position, int group, int low, int top)
+    /// <summary>
+    /// Whether it is proved that no deadlock has the agent at this position waiting, because of this group, for the
+    /// other agent at one of the given positions.
+    /// </summary>
+    public bool RulesOutDeadlock(int position, int group, VisitRange blockers)
     {
-        var metRing = false;
-        MoveRoot(position, group);
-        stack.Push(position);
-        var found = Follow(routes.AgentOf[top], low, top, lockstep, ref metRing);
+        var sawRotation = false;
+        PushRoot(position, group);
+        var ended = TryBlockers(blockers.Agent, blockers.Low, blockers.High, AllowsRotations, ref sawRotation);
         stack.Pop();
-        return !found;
+        return !ended;
     }
 
-    /// <summary>Whether no deadlock at all has an agent at this position.</summary>
-    public bool IsClear(int position)
+    /// <summary>Whether it is proved that no deadlock at all has an agent at this position.</summary>
+    public bool RulesOutDeadlock(int position)
     {
-        var metRing = false;
-        MoveRoot(position, NoGroup);
-        stack.Push(position);
-        var found = FollowAll(blocking.Waits[position], lockstep, ref metRing);
+        var sawRotation = false;
+        PushRoot(position, NoGroup);
+        var ended = FollowWaits(graph.Waits[position], AllowsRotations, ref sawRotation);
         stack.Pop();
-        return !found;
+        return !ended;
     }
 
-    /// <summary>Dead ends state what they need of the root's position, so they last while its agent is the same.</summary>
-    private void MoveRoot(int position, int group)
+    private void PushRoot(int position, int group)
     {
-        if (routes.AgentOf[position] != rootAgent || group != ownGroup)
+        Debug.Assert(stack.Depth == 0, "Every search leaves the stack empty.");
+
+        // A dead end states what it needs of the root's position, so it lasts while the agent and group are the same.
+        var agent = routes.AgentOf[position];
+        if (agent != rootAgent || group != rootGroup)
             deadEnds.Forget();
-        (root, rootAgent, ownGroup, deadEnds.Noted) = (position, routes.AgentOf[position], group, 0);
-    }
+        deadEnds.ClearNotes();
 
-    /// <summary>Tries each position from which an agent could block the top of the stack. True ends the search.</summary>
-    /// <param name="agent">The agent.</param>
-    /// <param name="low">Its lowest such position.</param>
-    /// <param name="top">Its highest, from which one step would free the way.</param>
-    /// <param name="ring">Whether the stack so far could be part of a ring.</param>
-    /// <param name="metRing">Set if a cycle was passed over for being a ring.</param>
-    private bool Follow(int agent, int low, int top, bool ring, ref bool metRing)
-    {
-        if (stack.PositionOf(agent) >= 0)
-        {
-            deadEnds.Note(agent, 0, int.MaxValue);
-            return false;
-        }
-
-        if (agent == reached.Agent && (low = Math.Max(low, routes.Starts[agent] + reached.Index)) > top)
-            return false;
-        ushort[]? agreed = null;
-        for (var position = stack.Furthest(agent, low, top); position >= low && routes.TimeOf[position + 1] >= floor; position--)
-        {
-            var inRing = ring && position == top;
-            if (deadEnds.Covers(position, inRing && stack.Depth > 1, ref metRing))
-                continue;
-            if (rows[position] != agreed && ((agreed = rows[position])[reached.Agent] <= reached.Index || stack.IsTooEarly(agreed)))
-                return false;
-            if (!(testsClashes && stack.Clashes(position)) && Expand(position, inRing, ref metRing))
-                return true;
-        }
-
-        return false;
-    }
-
-    private bool Expand(int position, bool ring, ref bool metRing)
-    {
-        if (--steps < 0 || stack.Depth == Deepest)
-            return true;
-        if (steps % StepsBetweenPolls == 0)
-            cancellation.ThrowIfCancellationRequested();
-
-        var (from, metRingHere) = (deadEnds.Noted, false);
-        var waits = blocking.Waits[position];
+        root = position;
+        rootAgent = agent;
+        rootGroup = group;
         stack.Push(position);
-        ring = ring && !MeetsRival(waits);
-        var found = Closes(waits, ring, ref metRingHere) || FollowAll(waits, ring, ref metRingHere);
-        stack.Pop();
-        if (found)
-            return true;
-        if (metRingHere)
-            NoteRivalsAbsent(waits);
-        deadEnds.Keep(position, from, metRingHere);
-        metRing |= metRingHere;
-        return false;
     }
 
-    private bool FollowAll(ReadOnlySpan<Wait> waits, bool ring, ref bool metRing)
+    /// <summary>Tries each agent for which the top of the stack may wait.</summary>
+    private bool FollowWaits(ReadOnlySpan<WaitEdge> waits, bool mayRotate, ref bool sawRotation)
     {
         foreach (ref readonly var wait in waits)
         {
-            var low = blocking.LowOf(wait, ways[wait.Group]);
-            if (low <= wait.Top && wait.Agent != rootAgent && routes.TimeOf[wait.Top + 1] >= floor && Follow(wait.Agent, low, wait.Top, ring, ref metRing))
+            var low = graph.LowestBlocking(wait, modes[wait.Group]);
+            if (low > wait.High)
+                continue;
+
+            // Waits for the root's agent close a cycle, and are the business of ClosesDeadlock.
+            if (wait.Agent == rootAgent || DepartsTooEarly(wait.High))
+                continue;
+            if (TryBlockers(wait.Agent, low, wait.High, mayRotate, ref sawRotation))
                 return true;
         }
 
         return false;
     }
 
-    /// <summary>Whether the root blocks the top of the stack, and so closes a deadlock.</summary>
-    private bool Closes(ReadOnlySpan<Wait> waits, bool ring, ref bool metRing)
+    /// <summary>
+    /// Tries each position from which an agent could block the top of the stack, from <paramref name="high"/>, where it
+    /// stands in the wanted place, back to <paramref name="low"/>.
+    /// </summary>
+    private bool TryBlockers(int agent, int low, int high, bool mayRotate, ref bool sawRotation)
+    {
+        // An agent has one position. If it blocks from there, it closes a cycle that does not pass through the root.
+        if (stack.Contains(agent))
+        {
+            deadEnds.NoteAnywhere(agent);
+            return false;
+        }
+
+        if (agent == requiredAgent)
+        {
+            low = Math.Max(low, routes.Visit(agent, requiredIndex));
+            if (low > high)
+                return false;
+        }
+
+        // Condition (2) has two halves. The stack must let this agent come so far, which sets where the loop starts.
+        // And this agent, stuck there, must let those on the stack come so far, which is tested inside.
+        var furthest = stack.FurthestReachable(agent, low, high);
+        ushort[]? acceptedClock = null;
+        for (var position = furthest; position >= low && !DepartsTooEarly(position); position--)
+        {
+            var mayRotateHere = mayRotate && position == high;
+
+            // Next to the root a position can close a cycle of two agents, which is never a rotation.
+            var everyCycleMayRotate = mayRotateHere && stack.Depth > 1;
+            if (deadEnds.Covers(position, everyCycleMayRotate, ref sawRotation))
+                continue;
+
+            // Neighbouring positions often share a clock, which then needs testing only once. An agent that is stuck
+            // further back holds up the others at least as much, so after a failure no lower position can pass.
+            var clock = clocks[position];
+            if (clock != acceptedClock)
+            {
+                if (RulesOutRequiredVisit(clock) || stack.IsRuledOutBy(clock))
+                    return false;
+                acceptedClock = clock;
+            }
+
+            // Condition (3).
+            if (rejectsCollisions && stack.CollidesWith(position))
+                continue;
+            if (Expand(position, mayRotateHere, ref sawRotation))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Puts a position on the stack, and searches on from it. If that finds nothing, it is a dead end.</summary>
+    private bool Expand(int position, bool mayRotate, ref bool sawRotation)
+    {
+        stepsLeft--;
+        if (stepsLeft < 0 || stack.Depth == MaxDepth)
+            return true;
+        if (stepsLeft % StepsBetweenPolls == 0)
+            cancellation.ThrowIfCancellationRequested();
+
+        var firstNote = deadEnds.NoteCount;
+        var waits = graph.Waits[position];
+        var sawRotationHere = false;
+        stack.Push(position);
+        mayRotate = mayRotate && !CompetesForOppositePair(waits);
+        var ended = ClosesDeadlock(waits, mayRotate, ref sawRotationHere)
+            || FollowWaits(waits, mayRotate, ref sawRotationHere);
+        stack.Pop();
+        if (ended)
+            return true;
+
+        // Under another stack the same cycle may be a true deadlock, so this dead end holds only while the stack may
+        // rotate, and only while no competitor for an opposite pair is on it.
+        Debug.Assert(mayRotate || !sawRotationHere, "A rotation is seen only from a stack that may rotate.");
+        if (sawRotationHere)
+            NoteCompetitorsAbsent(waits);
+        deadEnds.Keep(position, firstNote, needsRotation: sawRotationHere);
+        sawRotation |= sawRotationHere;
+        return false;
+    }
+
+    /// <summary>Whether the top of the stack waits for the root, in a cycle that is not a rotation.</summary>
+    private bool ClosesDeadlock(ReadOnlySpan<WaitEdge> waits, bool mayRotate, ref bool sawRotation)
     {
         foreach (ref readonly var wait in waits)
         {
             // Only one of a pair's two orders is ever taken, so two agents cannot wait for each other through it.
-            if (wait.Agent != rootAgent || wait.Group == ownGroup)
+            if (wait.Agent != rootAgent || wait.Group == rootGroup)
                 continue;
-            var low = blocking.LowOf(wait, ways[wait.Group]);
-            if (low > wait.Top)
+            var low = graph.LowestBlocking(wait, modes[wait.Group]);
+            if (low > wait.High)
                 continue;
-            var isRing = ring && root == wait.Top && stack.Depth > 2;
-            if (root >= low && root <= wait.Top && !isRing)
+
+            if (root < low)
+            {
+                // The root has not come far enough to block.
+                deadEnds.NoteAtOrBefore(rootAgent, low - 1);
+            }
+            else if (root > wait.High)
+            {
+                // The root is past the positions from which it blocks.
+                deadEnds.NoteAtOrAfter(rootAgent, wait.High + 1);
+            }
+            else if (mayRotate && root == wait.High && stack.Depth > 2)
+            {
+                // Condition (4): the root blocks, but the cycle is a rotation.
+                sawRotation = true;
+                deadEnds.NoteAtOrAfter(rootAgent, wait.High);
+            }
+            else
             {
                 Witness = stack.ToPositions();
+                Debug.Assert(
+                    DeadlockWitness.StillBlocks(Witness, rootGroup, graph, modes, model),
+                    "A witness is a cycle of waits, and not a rotation.");
                 return true;
             }
-
-            metRing |= isRing;
-            if (root < low)
-                deadEnds.Note(rootAgent, 0, low - 1);
-            else
-                deadEnds.Note(rootAgent, isRing ? wait.Top : wait.Top + 1, int.MaxValue);
         }
 
         return false;
     }
 
-    /// <summary>Whether an agent on the stack is about to enter an opposite pair from its other end, so that no ring can step.</summary>
-    private bool MeetsRival(ReadOnlySpan<Wait> waits)
+    /// <summary>
+    /// Whether the top of the stack and another agent on it are about to enter one opposite pair, from its two ends.
+    /// They cannot both step, so the stack cannot rotate.
+    /// </summary>
+    private bool CompetesForOppositePair(ReadOnlySpan<WaitEdge> waits)
     {
         foreach (ref readonly var wait in waits)
         {
-            if (wait.Low < wait.Top && stack.PositionOf(wait.Agent) == wait.Low - 1 && (ways[wait.Group] & Ways.Reversed) != 0)
+            if (wait.IsAtOppositeRun && stack.PositionOf(wait.Agent) == wait.OtherEntry && MayBePaired(wait.Group))
                 return true;
         }
 
         return false;
     }
 
-    private void NoteRivalsAbsent(ReadOnlySpan<Wait> waits)
+    private void NoteCompetitorsAbsent(ReadOnlySpan<WaitEdge> waits)
     {
         foreach (ref readonly var wait in waits)
         {
-            if (wait.Low < wait.Top && (ways[wait.Group] & Ways.Reversed) != 0)
-                deadEnds.NoteAbsent(wait.Agent, wait.Low - 1);
+            if (wait.IsAtOppositeRun && MayBePaired(wait.Group))
+                deadEnds.NoteAbsent(wait.Agent, wait.OtherEntry);
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool MayBePaired(int group) => (modes[group] & GroupMode.Reversed) != 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool DepartsTooEarly(int position) => routes.TimeOf[position + 1] < earliestDeparture;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool RulesOutRequiredVisit(ushort[] clock) => clock[requiredAgent] <= requiredIndex;
 }

@@ -1,120 +1,173 @@
+using System.Diagnostics;
+
 namespace DistributedMapf.Execution;
 
 /// <summary>
 /// A BTPG in the making, and the test of whether one more group may be paired (BTPG-max, Algorithm 1).
-/// Invariant: the graph has no deadlock cycle, when undecided groups block as fixed ones do but add nothing to the
-/// clocks. So it is safe to stop at any time. Pairing a group can add a cycle in two ways only: through the first agent
-/// waiting for the second, or, if the group was settled, through a position whose clock it no longer limits.
+/// <para>
+/// Invariant: the graph has no deadlock as <see cref="CycleSearch"/> defines it, when undecided groups block as fixed
+/// ones do but add nothing to the clocks. So it is safe to stop at any time, and leave those groups fixed.
+/// </para>
+/// <para>
+/// The invariant holds at first, since a valid plan's own order has no deadlock. Settling an undecided group adds no
+/// wait and only tightens the clocks, so it adds no deadlock. Pairing a group can add one in two ways only: through
+/// the new waits of its first agent for its second, which <see cref="CheckReversal"/> searches; or, if the group was
+/// settled, through a position whose clock it no longer limits, which <see cref="CheckLoosened"/> searches.
+/// </para>
 /// </summary>
 internal sealed class GroupChecker
 {
-    // A settled group releases many positions, each of which needs a search.
-    private const int ReleaseBudgets = 4;
+    // Pairing a settled group loosens many clocks, and each of their positions needs a search.
+    private const int BudgetsForLoosened = 4;
 
-    private readonly Blocking blocking;
-    private readonly Clocks clocks;
+    private readonly WaitForGraph graph;
+    private readonly VectorClocks clocks;
     private readonly CycleSearch search;
-    private readonly Ways[] ways;
+
+    // By group.
+    private readonly GroupMode[] modes;
     private readonly long budget;
 
-    // No position that the plan leaves before this time can wait for a later one, so none of them is on a cycle.
-    private int floor = int.MaxValue;
+    // The planned time of the earliest group that may be reversed. In the planned order an agent waits only for one that
+    // the plan moves on no later, and such waits alone make no deadlock. So of the positions in a deadlock that the
+    // plan leaves first, one waits through a reversed group; and none is left before this time.
+    private int earliestReversal = int.MaxValue;
 
-    /// <summary>Starts with the barred groups settled and every other undecided.</summary>
-    public GroupChecker(Blocking blocking, ExecutionModel model, int? stepBudget, CancellationToken cancellation)
+    /// <summary>Starts with the groups that can never be pairs settled, and every other undecided.</summary>
+    public GroupChecker(WaitForGraph graph, ExecutionModel model, int? stepBudget, CancellationToken cancellation)
     {
-        (this.blocking, budget) = (blocking, stepBudget ?? (long.MaxValue / ReleaseBudgets));
-        ways = new Ways[blocking.Groups.Length];
-        Array.Fill(ways, Blocking.Fixed);
-        clocks = new(blocking.Routes);
-        search = new(blocking, ways, clocks, model);
-        for (var group = 0; group < ways.Length; group++)
+        this.graph = graph;
+        budget = stepBudget ?? (long.MaxValue / BudgetsForLoosened);
+        modes = new GroupMode[graph.Groups.Length];
+        Array.Fill(modes, GroupMode.Fixed);
+        clocks = new(graph.Routes);
+        search = new(graph, modes, clocks, model);
+        for (var group = 0; group < modes.Length; group++)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (blocking.Groups[group].Bar != Bar.None)
-                Fix(group);
+            if (!graph.Groups[group].IsPairable)
+                Settle(group);
         }
     }
 
     /// <summary>What the last search left of its budget.</summary>
     public long StepsLeft => search.StepsLeft;
 
-    public void Apply(Change change, int group)
+    private bool UsesClocks => graph.Method == GraphMethod.Max;
+
+    public void Apply(GroupChange change, int group)
     {
-        if (change == Change.Fix)
-            Fix(group);
-        else
-            Set(group, change == Change.Pair ? blocking.Paired : change == Change.Open ? Blocking.Fixed | blocking.Paired : Blocking.Fixed);
+        switch (change)
+        {
+            case GroupChange.Open:
+                SetMode(group, GroupMode.Fixed | graph.PairedMode);
+                break;
+            case GroupChange.Pair:
+                SetMode(group, graph.PairedMode);
+                break;
+            case GroupChange.Fix:
+                Settle(group);
+                break;
+            case GroupChange.Defer:
+                SetMode(group, GroupMode.Fixed);
+                break;
+        }
     }
 
     /// <summary>Checks whether a group may be paired, and leaves it open.</summary>
-    public Finding CheckAndOpen(int group, CancellationToken cancellation)
+    public CheckResult CheckAndOpen(int group, CancellationToken cancellation)
     {
-        var released = Set(group, blocking.Paired);
-        var finding = CheckReversal(group, floor, cancellation);
-        if (finding.IsSafe)
-            finding = CheckReleased(group, released, cancellation);
-        Apply(Change.Open, group);
-        return finding;
+        var loosened = SetMode(group, graph.PairedMode);
+        var result = CheckReversal(group, earliestReversal, cancellation);
+        if (result.IsSafe)
+            result = CheckLoosened(group, loosened, cancellation);
+        Apply(GroupChange.Open, group);
+        return result;
     }
 
     /// <summary>Checks whether a settled group may be paired, and leaves it settled.</summary>
     /// <param name="group">The group.</param>
-    /// <param name="thorough">If false, "safe" says only that no deadlock at or after the group's own time reverses it.</param>
+    /// <param name="thorough">
+    /// If false, "safe" says only that no deadlock at or after the group's own time reverses it.
+    /// </param>
     /// <param name="cancellation">Makes it throw.</param>
-    public Finding Review(int group, bool thorough, CancellationToken cancellation)
+    public CheckResult Review(int group, bool thorough, CancellationToken cancellation)
     {
-        var floorBefore = floor;
-        var released = Set(group, blocking.Paired);
+        Debug.Assert(IsSettled(group), "Only a settled group is reviewed.");
+        var earliestBefore = earliestReversal;
+        var loosened = SetMode(group, graph.PairedMode);
 
-        // The deadlock that fixed the group lay at or after its own time, and a search kept to that finds it again quickly.
-        var finding = CheckReversal(group, blocking.TimeOf(group), cancellation);
-        if (finding.IsSafe && thorough)
-            finding = CheckReversal(group, floor, cancellation);
-        if (finding.IsSafe && thorough)
-            finding = CheckReleased(group, released, cancellation);
-        Fix(group);
-        floor = floorBefore;
-        return finding;
+        // The deadlock that fixed the group lay at or after its own time, and a search kept to that finds it quickly.
+        var result = CheckReversal(group, graph.TimeOf(group), cancellation);
+        if (result.IsSafe && thorough)
+            result = CheckReversal(group, earliestReversal, cancellation);
+        if (result.IsSafe && thorough)
+            result = CheckLoosened(group, loosened, cancellation);
+
+        Settle(group);
+        earliestReversal = earliestBefore;
+        return result;
     }
 
-    /// <summary>Looks for a deadlock in which a paired group is taken in reverse, among positions left at or after a time.</summary>
-    public Finding CheckReversal(int number, int earliest, CancellationToken cancellation)
+    /// <summary>Looks for a deadlock in which a paired group's first agent waits for its second.</summary>
+    /// <param name="number">The group.</param>
+    /// <param name="earliestDeparture">Positions that the plan leaves before this time are passed over.</param>
+    /// <param name="cancellation">Makes it throw.</param>
+    public CheckResult CheckReversal(int number, int earliestDeparture, CancellationToken cancellation)
     {
-        var group = blocking.Groups[number];
-        search.Begin(budget, earliest, group.First - 1, cancellation);
-        for (var link = group.Links - 1; link >= 0; link--)
+        Debug.Assert(modes[number] == graph.PairedMode, "A group is checked as a pair.");
+        var group = graph.Groups[number];
+        var secondAgent = graph.Routes.AgentOf[group.Second];
+
+        // Wherever the first agent waits for the second, it has come at least to the entry of the run.
+        search.Begin(budget, earliestDeparture, requiredVisit: group.First - 1, cancellation);
+        for (var offset = group.EssentialEdges - 1; offset >= 0; offset--)
         {
-            var second = group.Second + link;
-            var low = link == 0 && blocking.Method == GraphMethod.Naive ? second - blocking.Routes.IndexOf(second) : second;
-            if (!search.IsClear(group.First + link - 1, number, low, group.Opposite ? second + group.Length - 1 : second))
-                return new(false, search.Witness);
+            var waiter = group.First + offset - 1;
+            var second = group.Second + offset;
+            var blocksFromAfar = offset == 0 && graph.Method == GraphMethod.Naive;
+            var low = blocksFromAfar ? graph.Routes.Starts[secondAgent] : second;
+            if (!search.RulesOutDeadlock(waiter, number, new(secondAgent, low, second + group.BlockingExtent)))
+                return CheckResult.NotSafe(search.Witness);
         }
 
-        return new(true, null);
+        return CheckResult.Safe;
     }
 
-    /// <summary>A deadlock that the old clocks ruled out has the second agent inside the group or past it.</summary>
-    private Finding CheckReleased(int group, List<int>? released, CancellationToken cancellation)
+    /// <summary>Looks for a deadlock through the positions whose clocks were loosened by pairing a group.</summary>
+    private CheckResult CheckLoosened(int group, List<int>? loosened, CancellationToken cancellation)
     {
-        search.Begin(budget * ReleaseBudgets, floor, blocking.Groups[group].Second, cancellation);
-        return released is null || released.TrueForAll(search.IsClear) ? new(true, null) : new(false, search.Witness);
+        // A deadlock that only this group's order ruled out has its second agent inside the run or past it.
+        var requiredVisit = graph.Groups[group].Second;
+        search.Begin(budget * BudgetsForLoosened, earliestReversal, requiredVisit, cancellation);
+        if (loosened is null)
+            return CheckResult.Safe;
+        foreach (var position in loosened)
+        {
+            if (!search.RulesOutDeadlock(position))
+                return CheckResult.NotSafe(search.Witness);
+        }
+
+        return CheckResult.Safe;
     }
 
-    private void Fix(int group)
+    private bool IsSettled(int group) => (modes[group] & GroupMode.Settled) != 0;
+
+    private void Settle(int group)
     {
-        if (blocking.Method == GraphMethod.Max && (ways[group] & Ways.Settled) == 0)
-            clocks.Settle(blocking.Groups[group]);
-        ways[group] = Blocking.Fixed | Ways.Settled;
+        if (UsesClocks && !IsSettled(group))
+            clocks.Settle(graph.Groups[group]);
+        modes[group] = GroupMode.Fixed | GroupMode.Settled;
     }
 
-    /// <summary>Returns the positions whose clocks this loosens, if the group was in them.</summary>
-    private List<int>? Set(int group, Ways way)
+    /// <summary>Returns the positions whose clocks this loosens, or null if the clocks did not rely on the group.</summary>
+    private List<int>? SetMode(int group, GroupMode mode)
     {
-        var wasInClocks = blocking.Method == GraphMethod.Max && (ways[group] & Ways.Settled) != 0;
-        ways[group] = way;
-        if ((way & Ways.Reversed) != 0)
-            floor = Math.Min(floor, blocking.TimeOf(group));
-        return wasInClocks ? clocks.Unsettle(blocking.Groups[group]) : null;
+        Debug.Assert(graph.Groups[group].IsPairable, "A group that can never be a pair stays settled.");
+        var wasInClocks = UsesClocks && IsSettled(group);
+        modes[group] = mode;
+        if ((mode & GroupMode.Reversed) != 0)
+            earliestReversal = Math.Min(earliestReversal, graph.TimeOf(group));
+        return wasInClocks ? clocks.Unsettle(graph.Groups[group]) : null;
     }
 }

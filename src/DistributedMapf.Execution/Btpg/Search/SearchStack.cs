@@ -1,27 +1,39 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace DistributedMapf.Execution;
 
 /// <summary>
-/// The positions at which the search supposes agents to be stuck, and the tests of whether one more can hold at the
-/// same time. Each test that fails notes in <see cref="DeadEnds"/> which agent made it fail.
+/// The positions at which a <see cref="CycleSearch"/> supposes agents to be stuck, and the tests of whether one more
+/// can hold at the same time. Each test that fails notes in <see cref="DeadEnds"/> which agent made it fail, and from
+/// which of its positions it would do the same.
+/// Invariant: the positions are of different agents, and none needs another of those agents to be further on.
 /// </summary>
 internal sealed class SearchStack
 {
-    private const int Off = -1;
+    public const int NotOnStack = -1;
 
-    private readonly Blocking blocking;
+    private readonly WaitForGraph graph;
     private readonly RouteSet routes;
-    private readonly ushort[][] rows;
-    private readonly Entry[] entries;
-    private readonly int[] at;
 
-    public SearchStack(Blocking blocking, Clocks clocks)
+    // By position.
+    private readonly ushort[][] clocks;
+
+    // By depth, with the root first.
+    private readonly Entry[] entries;
+
+    // By agent: its position, or NotOnStack.
+    private readonly int[] positionOf;
+
+    public SearchStack(WaitForGraph graph, VectorClocks clocks)
     {
-        (this.blocking, routes, rows) = (blocking, blocking.Routes, clocks.Rows);
-        (entries, at) = (new Entry[routes.AgentCount], new int[routes.AgentCount]);
-        Array.Fill(at, Off);
-        DeadEnds = new(routes, at);
+        this.graph = graph;
+        this.clocks = clocks.Rows;
+        routes = graph.Routes;
+        entries = new Entry[routes.AgentCount];
+        positionOf = new int[routes.AgentCount];
+        Array.Fill(positionOf, NotOnStack);
+        DeadEnds = new(routes, positionOf);
     }
 
     public DeadEnds DeadEnds { get; }
@@ -30,47 +42,64 @@ internal sealed class SearchStack
 
     public int[] ToPositions() => Array.ConvertAll(entries[..Depth], entry => entry.Position);
 
-    /// <summary>The agent's position, or -1 if it is not on the stack.</summary>
-    public int PositionOf(int agent) => at[agent];
+    /// <summary>The agent's position, or <see cref="NotOnStack"/>.</summary>
+    public int PositionOf(int agent) => positionOf[agent];
+
+    public bool Contains(int agent) => positionOf[agent] != NotOnStack;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Push(int position)
     {
         var agent = routes.AgentOf[position];
-        entries[Depth++] = new(rows[position], position, agent, Math.Min(position - routes.Starts[agent], Clocks.Unlimited - 1), routes.PlaceOf[position]);
-        at[agent] = position;
+        var index = VectorClocks.Clamp(position - routes.Starts[agent]);
+        Debug.Assert(!Contains(agent), "An agent is on the stack at most once.");
+        Debug.Assert(AgreesWithAll(clocks[position], agent, index), "No position needs another to be further on.");
+        entries[Depth] = new(clocks[position], position, agent, index, routes.PlaceOf[position]);
+        Depth++;
+        positionOf[agent] = position;
     }
 
-    public void Pop() => at[entries[--Depth].Agent] = Off;
+    public void Pop()
+    {
+        Depth--;
+        positionOf[entries[Depth].Agent] = NotOnStack;
+    }
 
-    /// <summary>The last position, up to <paramref name="top"/>, that the agent can reach while those on the stack stay put.</summary>
+    /// <summary>
+    /// The last position, up to <paramref name="high"/>, that the agent can reach while those on the stack stay put. If
+    /// that is below <paramref name="low"/>, the result is only some position below it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Furthest(int agent, int low, int top)
+    public int FurthestReachable(int agent, int low, int high)
     {
         var start = routes.Starts[agent];
+        var furthest = high;
         foreach (ref readonly var entry in entries.AsSpan(0, Depth))
         {
-            int limit = entry.Row[agent];
-            if (limit > top - start || limit == Clocks.Unlimited)
+            int unreachableIndex = entry.Clock[agent];
+            if (unreachableIndex > furthest - start || unreachableIndex == VectorClocks.Unlimited)
                 continue;
-            DeadEnds.Note(entry.Agent, 0, entry.Position);
-            top = start + limit - 1;
-            if (top < low)
+
+            // Stuck further back, the entry's agent would hold this one up at least as much.
+            DeadEnds.NoteAtOrBefore(entry.Agent, entry.Position);
+            furthest = start + unreachableIndex - 1;
+            if (furthest < low)
                 break;
         }
 
-        return top;
+        return furthest;
     }
 
-    /// <summary>Whether an agent on the stack cannot have got there while the owner of this row is still behind.</summary>
+    /// <summary>Whether an agent on the stack cannot have got there while another is stuck with this clock.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsTooEarly(ushort[] row)
+    public bool IsRuledOutBy(ushort[] clock)
     {
         foreach (ref readonly var entry in entries.AsSpan(0, Depth))
         {
-            if (row[entry.Agent] <= entry.Index)
+            int unreachableIndex = clock[entry.Agent];
+            if (unreachableIndex <= entry.Index)
             {
-                DeadEnds.Note(entry.Agent, routes.Starts[entry.Agent] + row[entry.Agent], int.MaxValue);
+                DeadEnds.NoteAtOrAfter(entry.Agent, routes.Visit(entry.Agent, unreachableIndex));
                 return true;
             }
         }
@@ -78,15 +107,15 @@ internal sealed class SearchStack
         return false;
     }
 
-    /// <summary>Whether an agent on the stack is in the same place, or faces this position inside an opposite run.</summary>
+    /// <summary>Whether an agent on the stack faces this position inside an opposite run, or is in its place.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Clashes(int position)
+    public bool CollidesWith(int position)
     {
-        foreach (var run in blocking.Facing[position])
+        foreach (var oncoming in graph.Oncoming[position])
         {
-            if (run.IsShutBy(at[run.Agent]))
+            if (oncoming.Contains(positionOf[oncoming.Agent]))
             {
-                DeadEnds.Note(run.Agent, run.Low, run.Top);
+                DeadEnds.NoteBetween(oncoming.Agent, oncoming.Low, oncoming.High);
                 return true;
             }
         }
@@ -96,7 +125,7 @@ internal sealed class SearchStack
         {
             if (entry.Place == place)
             {
-                DeadEnds.Note(entry.Agent, entry.Position, entry.Position);
+                DeadEnds.NoteBetween(entry.Agent, entry.Position, entry.Position);
                 return true;
             }
         }
@@ -104,5 +133,17 @@ internal sealed class SearchStack
         return false;
     }
 
-    private readonly record struct Entry(ushort[] Row, int Position, int Agent, int Index, int Place);
+    private bool AgreesWithAll(ushort[] clock, int agent, int index)
+    {
+        foreach (ref readonly var entry in entries.AsSpan(0, Depth))
+        {
+            if (entry.Clock[agent] <= index || clock[entry.Agent] <= entry.Index)
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>A position, with copies of what the tests read of it. The route index is clamped as in a clock.</summary>
+    private readonly record struct Entry(ushort[] Clock, int Position, int Agent, int Index, int Place);
 }
