@@ -42,6 +42,7 @@ public class BtpgSafetyTests
         {
             var plan = SmallPlans.Walk(new(seed), 7, 7, 10 + (2 * seed % 20), 20, rotations: model == ExecutionModel.Lockstep);
             var graph = Carrier.Build(plan, new() { Method = method, Model = model, KeepHarmfulPairs = true, BatchSize = BatchSizes[seed % BatchSizes.Length] }).Graph;
+            Assert.Equal((seed, null), (seed, SatOracle.FindFault(graph)));
             Assert.Equal((seed, null), (seed, BruteForce.FindFaultAtRandom(graph, 10)));
             GraphSafety.Check(graph);
         }
@@ -49,18 +50,19 @@ public class BtpgSafetyTests
 
     /// <summary>Each of these plans gets an unsafe graph if the named rule is left out.</summary>
     [Theory]
-    [InlineData("a later pass searches from the positions that it releases", 8, 16, 1, ExecutionModel.Strict)]
-    [InlineData("a later pass searches from the positions that it releases", 8, 16, 2, ExecutionModel.Lockstep)]
+    [InlineData("a later pass searches from the positions whose clocks it loosens", 8, 16, 1, ExecutionModel.Strict)]
+    [InlineData("a later pass searches from the positions whose clocks it loosens", 8, 16, 2, ExecutionModel.Lockstep)]
     [InlineData("a check is repeated if a group upstream of it was settled again", 8, 16, 927, ExecutionModel.Strict)]
     [InlineData("a check is repeated if a group upstream of it was settled again", 8, 16, 976, ExecutionModel.Lockstep)]
-    [InlineData("a position that led only to a ring is no dead end", 8, 16, 4, ExecutionModel.Lockstep)]
-    [InlineData("a position that led only to a ring is no dead end", 8, 16, 8, ExecutionModel.Lockstep)]
-    [InlineData("a ring cannot step two agents into one opposite pair", 5, 7, 113, ExecutionModel.Lockstep)]
-    [InlineData("a ring cannot step two agents into one opposite pair", 5, 7, 298, ExecutionModel.Lockstep)]
+    [InlineData("a position that led only to a rotation is no dead end", 8, 16, 4, ExecutionModel.Lockstep)]
+    [InlineData("a position that led only to a rotation is no dead end", 8, 16, 8, ExecutionModel.Lockstep)]
+    [InlineData("a rotation cannot step two agents into one opposite pair", 5, 7, 113, ExecutionModel.Lockstep)]
+    [InlineData("a rotation cannot step two agents into one opposite pair", 5, 7, 298, ExecutionModel.Lockstep)]
     public void Rare_traps_are_avoided(string rule, int side, int agents, int seed, ExecutionModel model)
     {
         var plan = SmallPlans.Walk(new(seed), side, side, agents, 3 * side, rotations: model == ExecutionModel.Lockstep);
         var graph = Carrier.Build(plan, new() { Model = model, StepBudget = null, BatchSize = 64, KeepHarmfulPairs = true }).Graph;
+        Assert.Equal((rule, null), (rule, SatOracle.FindFault(graph)));
         Assert.Equal((rule, null), (rule, Record.Exception(() => GraphSafety.Check(graph))));
         Assert.Equal((rule, null), (rule, agents < 8 ? BruteForce.FindFault(graph) : BruteForce.FindFaultAtRandom(graph, 20)));
     }
@@ -88,12 +90,15 @@ public class BtpgSafetyTests
             var plan = isTiny ? SmallPlans.Tiny(seed, lockstep) : SmallPlans.Walk(new(seed), 6, 6, 14, 14, lockstep);
             var result = Carrier.Build(plan, new() { Model = model, StepBudget = null, KeepHarmfulPairs = true, BatchSize = BatchSizes[seed / 10 % BatchSizes.Length] });
             Assert.Equal((seed, true, 0), (seed, result.LocallyMaximal, result.Undecided));
-            foreach (var group in FixedGroups(result.Graph).Where(group => group.Reason is not (FixedReason.StartOrGoal or FixedReason.DoublesBack)))
+            foreach (var group in Explanations.OfAllFixedGroups(result.Graph).Where(group => group.Reason is not (FixedReason.StartOrGoal or FixedReason.DoublesBack)))
             {
                 var wrong = Orders.WithPairs(result.Graph, [.. result.Graph.Pairs, group.Group]);
                 Assert.Equal((seed, FixedReason.Deadlock, null), (seed, group.Reason, Orders.FlawOfDeadlock(wrong, group.Deadlock)));
-                witnesses += isTiny ? 1 : 0;
-                reached += isTiny && BruteForce.FindFault(wrong) is not null ? 1 : 0;
+                if (!isTiny)
+                    continue;
+                witnesses++;
+                if (BruteForce.FindFault(wrong) is not null)
+                    reached++;
             }
         }
 
@@ -112,7 +117,7 @@ public class BtpgSafetyTests
             {
                 var result = Carrier.Run(new GraphComputation(plan, new() { BatchSize = 8, KeepHarmfulPairs = true }), leases);
                 Assert.Equal((seed, null), (seed, BruteForce.FindFault(result.Graph)));
-                Assert.False(result.LocallyMaximal && FixedGroups(result.Graph).Any(group => group.Reason == FixedReason.NoDeadlock));
+                Assert.False(result.LocallyMaximal && Explanations.OfAllFixedGroups(result.Graph).Any(group => group.Reason == FixedReason.NoDeadlock));
                 if (result.Status == RunStatus.Complete)
                     break;
                 cutShort += result.Undecided > 0 ? 1 : 0;
@@ -122,12 +127,15 @@ public class BtpgSafetyTests
         Assert.True(cutShort > 20);
     }
 
-    internal static List<GroupExplanation> FixedGroups(ExecutionGraph graph)
+    private static IEnumerable<GraphOptions> Variants(GraphOptions options)
     {
-        var explainer = new GraphExplainer(graph);
-        return [.. Enumerable.Range(0, graph.Names.Count).SelectMany(agent => Enumerable.Range(0, agent).SelectMany(other => explainer.Explain(agent, other)))];
+        foreach (var size in BatchSizes)
+        {
+            var sized = options with { BatchSize = size };
+            yield return sized;
+            yield return sized with { FirstPassOnly = true };
+            yield return sized with { Groups = false };
+            yield return sized with { StepBudget = 2 };
+        }
     }
-
-    private static IEnumerable<GraphOptions> Variants(GraphOptions options) => BatchSizes.Select(size => options with { BatchSize = size }).SelectMany(sized =>
-        (GraphOptions[])[sized, sized with { FirstPassOnly = true }, sized with { Groups = false }, sized with { StepBudget = 2 }]);
 }

@@ -22,7 +22,7 @@ public class CarrierTests
         var alone = Summary(Carrier.Build(Crowd, options));
         Assert.Equal(alone, Summary(GraphBuilder.Build(Crowd, options with { Workers = 3 })));
         for (var seed = 0; seed < 4; seed++)
-            Assert.Equal(alone, Summary(Carrier.RunBadly(() => new GraphComputation(Crowd, options), seed)));
+            Assert.Equal(alone, Summary(Carrier.RunWithFaults(() => new GraphComputation(Crowd, options), seed)));
     }
 
     [Fact]
@@ -32,7 +32,7 @@ public class CarrierTests
         var alone = Carrier.Run(new SimulationComputation(graph, options));
         Assert.Equal(alone, Simulator.Run(graph, options with { Workers = 3 }) with { Elapsed = TimeSpan.Zero });
         for (var seed = 0; seed < 10; seed++)
-            Assert.Equal(alone, Carrier.RunBadly(() => new SimulationComputation(graph, options), seed));
+            Assert.Equal(alone, Carrier.RunWithFaults(() => new SimulationComputation(graph, options), seed));
     }
 
     [Theory]
@@ -49,7 +49,28 @@ public class CarrierTests
     public void A_time_limit_ends_a_simulation_with_the_runs_so_far()
     {
         var graph = Carrier.Build(Crowd, new() { Kind = GraphKind.Tpg }).Graph;
-        var endless = new SimulationOptions { Seeds = 1_000_000, TimeLimit = TimeSpan.FromMilliseconds(50), Workers = 1, Delays = new() { Share = 1, Chance = 0.99 } };
+        var limit = TimeSpan.FromMinutes(1);
+        var computation = new SimulationComputation(graph, new() { Seeds = 160, TimeLimit = limit });
+
+        var stopped = Carrier.Run(computation, leases: 3, StopReason.TimeLimit);
+
+        Assert.Equal(limit, computation.TimeLimit);
+        var thirtyRuns = Carrier.Run(new SimulationComputation(graph, new() { Seeds = 30 }));
+        Assert.Equal(thirtyRuns with { Status = RunStatus.Timeout }, stopped);
+    }
+
+    [Fact]
+    public void The_simulator_keeps_to_its_time_limit()
+    {
+        // The limit has passed before the threads start, and the work is far too much to finish.
+        var graph = Carrier.Build(Crowd, new() { Kind = GraphKind.Tpg }).Graph;
+        var endless = new SimulationOptions
+        {
+            Seeds = 1_000_000,
+            TimeLimit = TimeSpan.FromTicks(1),
+            Workers = 1,
+            Delays = new() { Share = 1, Chance = 0.99 },
+        };
         Assert.True(Simulator.Run(graph, endless) is { Status: RunStatus.Timeout, Seeds: < 1_000_000 });
     }
 
@@ -58,15 +79,18 @@ public class CarrierTests
     {
         var plan = SmallPlans.Of("s0 A B g0", "s1 s1 s1 s1 B C g1", "s2 s2 s2 s2 s2 s2 s2 C A g2");
         var computation = new GraphComputation(plan, new() { KeepHarmfulPairs = true });
-        var (coordinator, worker) = (computation.CreateCoordinator(), computation.CreateWorker());
-        coordinator.Join(0);
-        while (coordinator.Next(0) is { } lease)
-            coordinator.Merge(0, lease.Number, worker.Run(lease.Request, CancellationToken.None));
+        var coordinator = computation.CreateCoordinator();
+        Carrier.Serve(coordinator, computation.CreateWorker());
         const string Sample = "020AE5050B100200EBAE74290A0106020808641129CA0200C24B0CC300328A59C10A0106020808";
         Assert.Equal(Sample, Convert.ToHexString(coordinator.Save()));
         Assert.True(computation.CreateCoordinator(Convert.FromHexString(Sample)) is { IsFinished: true, Progress.Pairs: 2 });
-        Assert.False(new GraphComputation(plan, new() { BatchSize = 1, KeepHarmfulPairs = true }).CreateCoordinator(Convert.FromHexString(Sample)).IsFinished);
-        Assert.Contains("version 9", Assert.Throws<InputException>(() => computation.CreateCoordinator(Wire.Encode(writer => writer.WriteNumber(9)))).Message, StringComparison.Ordinal);
+
+        var otherBatches = new GraphComputation(plan, new() { BatchSize = 1, KeepHarmfulPairs = true });
+        Assert.False(otherBatches.CreateCoordinator(Convert.FromHexString(Sample)).IsFinished);
+
+        var newer = Wire.Encode(writer => writer.WriteNumber(9));
+        var refusal = Assert.Throws<InputException>(() => computation.CreateCoordinator(newer));
+        Assert.Contains("version 9", refusal.Message, StringComparison.Ordinal);
     }
 
     private static string Summary(GraphResult result) => $"{result with { Elapsed = default }} {string.Join(' ', result.Graph.Pairs)} {string.Join(' ', result.Graph.Edges)}";

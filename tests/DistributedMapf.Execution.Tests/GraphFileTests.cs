@@ -79,13 +79,19 @@ public class GraphFileTests
         for (var seed = 0; seed < 300; seed++)
         {
             var graph = Carrier.Build(SmallPlans.Tiny(seed, rotations: true), new() { KeepHarmfulPairs = true }).Graph;
-            var wrongPairs = BtpgSafetyTests.FixedGroups(graph).Where(group => group.Reason == FixedReason.Deadlock).Select(group => Orders.WithPairs(graph, [.. graph.Pairs, group.Group]));
-            var thinned = new ExecutionGraph(graph.Kind, graph.Model, graph.Routes, [.. graph.Edges.Where((_, edge) => edge != seed % graph.Edges.Count)], graph.PairArray);
+            var wrongPairs = Explanations.OfAllFixedGroups(graph)
+                .Where(group => group.Reason == FixedReason.Deadlock)
+                .Select(group => Orders.WithPairs(graph, [.. graph.Pairs, group.Group]));
+            var fewerEdges = graph.Edges.Where((_, edge) => edge != seed % graph.Edges.Count);
+            var thinned = new ExecutionGraph(graph.Kind, graph.Model, graph.Routes, [.. fewerEdges], graph.PairArray);
             foreach (var damaged in wrongPairs.Append(thinned))
             {
                 var isRefused = Record.Exception(() => GraphSafety.Check(damaged)) is InputException;
                 Assert.True(isRefused || BruteForce.FindFault(damaged) is null, $"seed {seed}");
-                (refused, spared) = isRefused ? (refused + 1, spared) : (refused, spared + 1);
+                if (isRefused)
+                    refused++;
+                else
+                    spared++;
             }
         }
 

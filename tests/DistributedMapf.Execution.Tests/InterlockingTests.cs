@@ -34,7 +34,7 @@ public sealed class InterlockingTests
     }
 
     [Fact]
-    public void An_overrun_closes_the_rest_of_that_route_and_nothing_else_until_it_is_pardoned()
+    public void An_overrun_closes_the_rest_of_that_route_and_nothing_else_until_it_is_cleared()
     {
         var robots = new Interlocking(GraphBuilder.Build(SmallPlans.Of("a a a b X Y c", "n Y s", "m X t", "p q r"), new() { Kind = GraphKind.Tpg }).Graph);
         robots.Clear(2, lookahead: 1);
@@ -45,7 +45,7 @@ public sealed class InterlockingTests
         Assert.Equal([2], robots.InTheWayOf(0));
         Assert.True(robots.Clear(2, lookahead: 2), "a robot that is in the way may drive out of it");
         Assert.Equal(0, robots.At([0, 0, 0, 0], [0, 0, 2, 0], robots.Overruns).BlockerOf(1));
-        Assert.False(robots.Report(0, 0) || robots.Clear(0, lookahead: 1), "a late report is no pardon");
+        Assert.False(robots.Report(0, 0) || robots.Clear(0, lookahead: 1), "a late report clears no overrun");
         Assert.True(robots.Pardon(0) && robots.Clear(0, lookahead: 1) && robots.Clear(1, lookahead: 1));
     }
 
@@ -54,14 +54,17 @@ public sealed class InterlockingTests
     {
         var robots = new Interlocking(graph);
         var routes = graph.Names.Select((_, agent) => graph.RouteOf(agent)).ToArray();
-        var (reached, cleared, winners) = (new int[routes.Length], new int[routes.Length], new Dictionary<SharedRun, int>());
+        var reached = new int[routes.Length];
+        var cleared = new int[routes.Length];
+        Dictionary<SharedRun, int> winners = [];
         var speeds = Array.ConvertAll(routes, _ => Math.Pow(5, random.Next(3)));
         while (robots.Arrived < routes.Length)
         {
             var able = Enumerable.Range(0, routes.Length).Where(agent => reached[agent] < cleared[agent] || MayEnterNext(agent)).ToList();
             Assert.True(able.Count > 0, "the robots deadlock");
             var mover = random.Next(4) == 0 ? random.Next(routes.Length) : able.MaxBy(agent => speeds[agent] * random.NextDouble());
-            var (report, lookahead) = (random.Next(Math.Max(0, reached[mover] - 1), cleared[mover] + 1), random.Next(5));
+            var report = random.Next(Math.Max(0, reached[mover] - 1), cleared[mover] + 1);
+            var lookahead = random.Next(5);
             robots.Report(mover, report);
             robots.Clear(mover, lookahead);
 
@@ -69,20 +72,33 @@ public sealed class InterlockingTests
             while (cleared[mover] < reached[mover] + lookahead && MayEnterNext(mover))
             {
                 cleared[mover]++;
-                foreach (var pair in graph.Pairs.Where(pair => (pair.First, pair.FirstIndex) == (mover, cleared[mover]) || (pair.Second, pair.SecondIndex) == (mover, cleared[mover])))
+                foreach (var pair in graph.Pairs.Where(pair => IsEntry(pair, mover, cleared[mover])))
                     winners.TryAdd(pair, mover);
             }
 
             Assert.Equal((reached[mover], cleared[mover]), (robots.ReachedBy(mover), robots.ClearedTo(mover)));
             Assert.Distinct(routes.SelectMany((route, agent) => route.Take(reached[agent]..(cleared[agent] + 1)).Distinct()));
-            robots = random.Next(10) == 0 ? robots.At(reached, cleared, []) : robots;
+            if (random.Next(10) == 0)
+                robots = robots.At(reached, cleared, []);
         }
 
         return winners.Count(won => won.Value == won.Key.Second);
 
-        bool MayEnterNext(int agent) => cleared[agent] + 1 is var index && index < routes[agent].Count
-            && graph.Edges.All(edge => (edge.To, edge.ToIndex) != (agent, index) || reached[edge.From] >= edge.FromIndex)
-            && winners.Where(won => won.Value != agent).All(won => Orders.Steps(won.Key).All(step =>
-                ((won.Key.Second, step.Second) != (agent, index) || reached[won.Key.First] > step.First) && ((won.Key.First, step.First) != (agent, index) || reached[won.Key.Second] > step.Second)));
+        bool MayEnterNext(int agent)
+        {
+            var index = cleared[agent] + 1;
+            if (index == routes[agent].Count)
+                return false;
+            var lostPairs = winners.Where(won => won.Value != agent).Select(won => won.Key);
+            return graph.Edges.Concat(lostPairs.SelectMany(EdgesBothWays))
+                .Where(edge => edge.To == agent && edge.ToIndex == index)
+                .All(edge => reached[edge.From] >= edge.FromIndex);
+        }
     }
+
+    private static IEnumerable<GraphEdge> EdgesBothWays(SharedRun pair) =>
+        Orders.EdgesOf(pair).Concat(Orders.EdgesOf(Orders.Reversed(pair)));
+
+    private static bool IsEntry(SharedRun pair, int agent, int index) =>
+        (pair.First == agent && pair.FirstIndex == index) || (pair.Second == agent && pair.SecondIndex == index);
 }

@@ -6,9 +6,15 @@ namespace DistributedMapf.Execution.Tests;
 /// </summary>
 internal sealed class BruteForce
 {
+    private const int NoPair = -1;
+    private const char NoWinner = '\0';
+
     private readonly Place[][] routes;
     private readonly SharedRun[] pairs;
     private readonly bool lockstep;
+
+    // By agent and index: who must be how far before it is entered (for a pair, only if that agent has won it), and the
+    // pairs that begin there.
     private readonly List<(int Agent, int Index, int Pair)>[][] needs;
     private readonly List<int>[][] entries;
 
@@ -19,7 +25,7 @@ internal sealed class BruteForce
         needs = [.. routes.Select(route => route.Select(_ => new List<(int, int, int)>()).ToArray())];
         entries = [.. routes.Select(route => route.Select(_ => new List<int>()).ToArray())];
         foreach (var edge in graph.Edges)
-            needs[edge.To][edge.ToIndex].Add((edge.From, edge.FromIndex, -1));
+            needs[edge.To][edge.ToIndex].Add((edge.From, edge.FromIndex, NoPair));
         foreach (var (number, pair) in pairs.Index())
         {
             entries[pair.First][pair.FirstIndex].Add(number);
@@ -66,8 +72,12 @@ internal sealed class BruteForce
         var speeds = routes.Select(_ => Math.Pow(30, random.Next(3))).ToArray();
         for (var state = Start; ;)
         {
-            var movers = Unfinished(state).OrderByDescending(agent => speeds[agent] * random.NextDouble()).Select(agent => Movers(state, agent)).FirstOrDefault(movers => movers is not null);
-            if (FaultOf(state, movers is not null) is var fault && (fault is not null || movers is null))
+            var movers = Unfinished(state)
+                .OrderByDescending(agent => speeds[agent] * random.NextDouble())
+                .Select(agent => Movers(state, agent))
+                .FirstOrDefault(movers => movers is not null);
+            var fault = FaultOf(state, canMove: movers is not null);
+            if (fault is not null || movers is null)
                 return fault;
             state = Step(state, movers);
         }
@@ -84,43 +94,56 @@ internal sealed class BruteForce
             }
         }
 
-        return !canMove && Unfinished(state).Any() ? $"deadlock at {string.Join(' ', state[..routes.Length].Select(index => (int)index))}" : null;
+        if (canMove || !Unfinished(state).Any())
+            return null;
+        return $"deadlock at {string.Join(' ', state[..routes.Length].Select(index => (int)index))}";
     }
 
     private IEnumerable<int> Unfinished(string state) => Enumerable.Range(0, routes.Length).Where(agent => state[agent] + 1 < routes[agent].Length);
 
+    /// <summary>The agent alone if it can move, or a rotation that it can make with others, or null.</summary>
     private List<int>? Movers(string state, int agent)
     {
-        for (List<int> ring = [agent]; ;)
+        List<int> chain = [agent];
+        while (true)
         {
-            (int Agent, int Index)? lacking = null;
-            foreach (var (other, index, pair) in needs[ring[^1]][state[ring[^1]] + 1])
+            // In a rotation each agent lacks one step of one other, and nothing else.
+            var last = chain[^1];
+            int? awaited = null;
+            foreach (var (other, index, pair) in needs[last][state[last] + 1])
             {
-                if (state[other] >= index || (pair >= 0 && state[routes.Length + pair] != other + 1))
+                var isInForce = pair == NoPair || state[routes.Length + pair] == WonBy(other);
+                if (!isInForce || state[other] >= index)
                     continue;
-                if (!lockstep || state[other] + 1 != index || (lacking is not null && lacking != (other, index)))
+                if (!lockstep || state[other] + 1 != index || (awaited is not null && awaited != other))
                     return null;
-                lacking = (other, index);
+                awaited = other;
             }
 
-            if (lacking is not { Agent: var ahead })
-                return ring.Count == 1 ? ring : null;
-            if (ring.Contains(ahead))
-                return ahead == agent && ring.Count > 2 && !TwoEnterOnePair(state, ring) ? ring : null;
-            ring.Add(ahead);
+            if (awaited is not { } ahead)
+                return chain.Count == 1 ? chain : null;
+            if (chain.Contains(ahead))
+                return ahead == agent && chain.Count > 2 && !TwoEnterOnePair(state, chain) ? chain : null;
+            chain.Add(ahead);
         }
     }
 
-    private bool TwoEnterOnePair(string state, List<int> ring) =>
-        ring.SelectMany(agent => entries[agent][state[agent] + 1]).CountBy(pair => pair).Any(count => count.Value > 1);
+    private static char WonBy(int agent) => (char)(agent + 1);
+
+    private bool TwoEnterOnePair(string state, List<int> movers) =>
+        movers.SelectMany(agent => entries[agent][state[agent] + 1]).CountBy(pair => pair).Any(count => count.Value > 1);
 
     private string Step(string state, List<int> movers)
     {
         var next = state.ToCharArray();
         foreach (var agent in movers)
         {
-            foreach (var pair in entries[agent][++next[agent]])
-                next[routes.Length + pair] = next[routes.Length + pair] == 0 ? (char)(agent + 1) : next[routes.Length + pair];
+            next[agent]++;
+            foreach (var pair in entries[agent][next[agent]])
+            {
+                if (next[routes.Length + pair] == NoWinner)
+                    next[routes.Length + pair] = WonBy(agent);
+            }
         }
 
         // Once both are through a pair, who won it no longer matters; forgetting it merges states.
@@ -128,7 +151,7 @@ internal sealed class BruteForce
         {
             var pair = pairs[number];
             if (next[pair.First] >= pair.FirstIndex + pair.Length && next[pair.Second] >= pair.SecondIndex + pair.Length)
-                next[routes.Length + number] = '\0';
+                next[routes.Length + number] = NoWinner;
         }
 
         return new(next);

@@ -5,64 +5,82 @@ namespace DistributedMapf.Execution.Tests;
 /// <summary>Carries a computation on the test's own thread, so that a seed decides the order of every message.</summary>
 internal static class Carrier
 {
-    /// <summary>Runs with one worker, and stops it after so many leases.</summary>
-    public static TResult Run<TResult>(IComputation<TResult> computation, int leases = int.MaxValue)
+    /// <summary>Has one worker answer leases, until the coordinator is finished or there have been so many.</summary>
+    public static void Serve(ICoordinator coordinator, IWorker worker, int leases = int.MaxValue)
     {
-        var (coordinator, worker) = (computation.CreateCoordinator(), computation.CreateWorker());
         coordinator.Join(0);
         for (; leases > 0 && coordinator.Next(0) is { } lease; leases--)
             coordinator.Merge(0, lease.Number, worker.Run(lease.Request, CancellationToken.None));
         Assert.True(coordinator.IsFinished || leases == 0, "the coordinator has no work, yet is not finished");
-        coordinator.Stop(StopReason.Cancelled);
+    }
+
+    /// <summary>Runs with one worker, and stops it after so many leases.</summary>
+    public static TResult Run<TResult>(
+        IComputation<TResult> computation,
+        int leases = int.MaxValue,
+        StopReason reason = StopReason.Cancelled)
+    {
+        var coordinator = computation.CreateCoordinator();
+        Serve(coordinator, computation.CreateWorker(), leases);
+        coordinator.Stop(reason);
         return coordinator.Result(TimeSpan.Zero);
     }
 
     public static GraphResult Build(Plan plan, GraphOptions options) => Run(new GraphComputation(plan, options));
 
-    /// <summary>Replies come in any order and twice; workers are lost and still reply; the coordinator restarts from checkpoints.</summary>
-    public static TResult RunBadly<TResult>(Func<IComputation<TResult>> create, int seed)
+    /// <summary>
+    /// Replies come in any order and twice; workers are lost and still reply; the coordinator restarts from checkpoints.
+    /// </summary>
+    public static TResult RunWithFaults<TResult>(Func<IComputation<TResult>> create, int seed)
     {
-        var (random, computation, nextId) = (new Random(seed), create(), 0);
+        var random = new Random(seed);
+        var computation = create();
         var coordinator = computation.CreateCoordinator();
-        var seats = new (int Id, IWorker Worker, Lease? Lease)[random.Next(2, 6)];
-        Replace(Enumerable.Range(0, seats.Length));
+        var lastId = 0;
+        var workers = new (int Id, IWorker Worker, Lease? Lease)[random.Next(2, 6)];
+        ReplaceAll();
         for (var turns = 0; !coordinator.IsFinished; turns++)
         {
             Assert.True(turns < 1_000_000, "the coordinator makes no progress");
-            var slot = random.Next(seats.Length);
-            var (id, worker, lease) = seats[slot];
+            var slot = random.Next(workers.Length);
+            var (id, worker, lease) = workers[slot];
             if (lease is null)
             {
-                seats[slot].Lease = coordinator.Next(id);
+                workers[slot].Lease = coordinator.Next(id);
                 continue;
             }
 
             var reply = worker.Run(lease.Request, CancellationToken.None);
-            seats[slot].Lease = null;
+            workers[slot].Lease = null;
             if (random.Next(20) == 0)
             {
                 coordinator.Lose(id);
-                Replace([slot]);
+                Replace(slot);
             }
 
             coordinator.Merge(id, lease.Number, reply);
             coordinator.Merge(id, lease.Number, reply);
             if (random.Next(60) == 0)
             {
-                coordinator = (computation = create()).CreateCoordinator(coordinator.Save());
-                Replace(Enumerable.Range(0, seats.Length));
+                computation = create();
+                coordinator = computation.CreateCoordinator(coordinator.Save());
+                ReplaceAll();
             }
         }
 
         return coordinator.Result(TimeSpan.Zero);
 
-        void Replace(IEnumerable<int> slots)
+        void ReplaceAll()
         {
-            foreach (var slot in slots)
-            {
-                seats[slot] = (++nextId, computation.CreateWorker(), null);
-                coordinator.Join(nextId);
-            }
+            for (var slot = 0; slot < workers.Length; slot++)
+                Replace(slot);
+        }
+
+        void Replace(int slot)
+        {
+            lastId++;
+            workers[slot] = (lastId, computation.CreateWorker(), null);
+            coordinator.Join(lastId);
         }
     }
 }

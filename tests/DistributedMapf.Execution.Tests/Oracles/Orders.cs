@@ -3,14 +3,21 @@ namespace DistributedMapf.Execution.Tests;
 /// <summary>Type-2 edges and what they imply, worked out the slow way from a graph's public routes and times.</summary>
 internal static class Orders
 {
+    /// <summary>For each place of a run, the two agents' route indices there.</summary>
     public static IEnumerable<(int First, int Second)> Steps(SharedRun run) =>
         Enumerable.Range(0, run.Length).Select(step => (run.FirstIndex + step, run.SecondIndex + (run.Opposite ? run.Length - 1 - step : step)));
 
     public static IEnumerable<GraphEdge> EdgesOf(SharedRun run) => Steps(run).Select(step => new GraphEdge(run.First, step.First + 1, run.Second, step.Second));
 
+    /// <summary>The same run, with the second agent sent first.</summary>
+    public static SharedRun Reversed(SharedRun run) =>
+        new(run.Second, run.SecondIndex, run.First, run.FirstIndex, run.Length, run.Opposite);
+
     public static List<GraphEdge> AllType2Edges(ExecutionGraph graph)
     {
-        var visits = graph.Names.SelectMany((_, agent) => graph.RouteOf(agent).Zip(graph.TimesOf(agent)).Select((visit, index) => (Agent: agent, Index: index, Place: visit.First, Time: visit.Second)));
+        var visits = graph.Names.SelectMany((_, agent) => graph.RouteOf(agent)
+            .Zip(graph.TimesOf(agent))
+            .Select((visit, index) => (Agent: agent, Index: index, Place: visit.First, Time: visit.Second)));
         return [.. visits.GroupBy(visit => visit.Place).SelectMany(place =>
             from earlier in place
             from later in place
@@ -50,7 +57,10 @@ internal static class Orders
             foreach (var edge in graph.EdgeArray)
             {
                 if (least[edge.To] >= edge.ToIndex && least[edge.From] < edge.FromIndex)
-                    (least[edge.From], changed) = (edge.FromIndex, true);
+                {
+                    least[edge.From] = edge.FromIndex;
+                    changed = true;
+                }
             }
         }
 
@@ -60,22 +70,33 @@ internal static class Orders
     /// <summary>Why these agents are not a deadlock of the graph, which must list all its edges; null if they are one.</summary>
     public static string? FlawOfDeadlock(ExecutionGraph graph, IReadOnlyList<StuckAgent> cycle)
     {
-        var least = Implied(graph, cycle);
-        if (cycle.DistinctBy(member => member.Agent).Count() < Math.Max(2, cycle.Count) || cycle.DistinctBy(PlaceOf).Count() < cycle.Count)
+        var agentsDiffer = cycle.DistinctBy(member => member.Agent).Count() == cycle.Count;
+        var placesDiffer = cycle.DistinctBy(PlaceOf).Count() == cycle.Count;
+        if (cycle.Count < 2 || !agentsDiffer || !placesDiffer)
             return "its agents and places are not distinct";
+        var least = Implied(graph, cycle);
         if (cycle.Any(member => least[member.Agent] != member.Index))
             return "an agent must be further on";
-        var sides = graph.Pairs.SelectMany(pair => (SharedRun[])[pair, new(pair.Second, pair.SecondIndex, pair.First, pair.FirstIndex, pair.Length, pair.Opposite)]).ToList();
-        var inForce = graph.Edges.Concat(sides.Where(side => IsAt(side.First, side.FirstIndex, side.Length)).SelectMany(EdgesOf)).ToList();
-        if (sides.Any(side => side.Opposite && IsAt(side.First, side.FirstIndex, side.Length) && IsAt(side.Second, side.SecondIndex, side.Length)))
+
+        // A pair makes the other agent wait while one is inside it.
+        var bothWays = graph.Pairs.Concat(graph.Pairs.Select(Reversed)).ToList();
+        var entered = bothWays.FindAll(pair => IsAt(pair.First, pair.FirstIndex, pair.Length));
+        if (entered.Any(pair => pair.Opposite && IsAt(pair.Second, pair.SecondIndex, pair.Length)))
             return "two agents face each other in a pair";
 
-        var lacks = cycle.Select((member, rank) => (member, next: cycle[(rank + 1) % cycle.Count])).Select(link =>
-            inForce.Where(edge => (edge.To, edge.From) == (link.member.Agent, link.next.Agent) && edge.ToIndex == link.member.Index + 1).Max(edge => (int?)edge.FromIndex - link.next.Index)).ToList();
-        if (lacks.Any(steps => steps is null or < 1))
+        var inForce = graph.Edges.Concat(entered.SelectMany(EdgesOf)).ToList();
+        var stepsLacking = cycle.Select((member, rank) => StepsLacking(member, cycle[(rank + 1) % cycle.Count])).ToList();
+        if (stepsLacking.Any(steps => steps is null or < 1))
             return "an agent does not wait for the next";
-        var twoEnterOnePair = sides.Any(side => IsAt(side.First, side.FirstIndex - 1, 1) && IsAt(side.Second, side.SecondIndex - 1, 1));
-        return graph.Model == ExecutionModel.Lockstep && cycle.Count > 2 && lacks.All(steps => steps == 1) && !twoEnterOnePair ? "it is a ring that can step" : null;
+
+        var twoEnterOnePair = graph.Pairs.Any(pair =>
+            IsAt(pair.First, pair.FirstIndex - 1, 1) && IsAt(pair.Second, pair.SecondIndex - 1, 1));
+        var canRotate = cycle.Count > 2 && stepsLacking.All(steps => steps == 1) && !twoEnterOnePair;
+        return graph.Model == ExecutionModel.Lockstep && canRotate ? "it is a rotation" : null;
+
+        int? StepsLacking(StuckAgent waiter, StuckAgent blocker) => inForce
+            .Where(edge => edge.To == waiter.Agent && edge.ToIndex == waiter.Index + 1 && edge.From == blocker.Agent)
+            .Max(edge => (int?)edge.FromIndex - blocker.Index);
 
         Place PlaceOf(StuckAgent member) => graph.RouteOf(member.Agent)[member.Index];
 

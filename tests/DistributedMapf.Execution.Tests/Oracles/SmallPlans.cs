@@ -22,8 +22,13 @@ internal static class SmallPlans
     public static Plan Walk(Random random, int width, int height, int agents, int steps, bool rotations)
     {
         var cells = Enumerable.Range(0, width * height).Select(cell => (X: cell % width, Y: cell / width));
-        var starts = cells.OrderByDescending(cell => Distance((2 * cell.X, 2 * cell.Y), (width - 1, height - 1)) + (4 * random.NextDouble())).Take(agents).ToArray();
-        var (lastLeft, isBlocked, whim) = (starts.ToArray(), new bool[agents], random.Next(3) * 0.06);
+        var starts = cells
+            .OrderByDescending(cell => Distance((2 * cell.X, 2 * cell.Y), (width - 1, height - 1)) + (4 * random.NextDouble()))
+            .Take(agents)
+            .ToArray();
+        var lastLeft = starts.ToArray();
+        var isBlocked = new bool[agents];
+        var chanceOfRandomMove = random.Next(3) * 0.06;
         var stagger = random.Next(3) * steps / 4;
         var departures = Array.ConvertAll(starts, _ => random.Next(2) * stagger);
         List<(int X, int Y)[]> states = [starts];
@@ -35,7 +40,12 @@ internal static class SmallPlans
                 CircleASquare(random, now, wanted);
             var next = StopClashes(random, now, [.. wanted], rotations);
             for (var agent = 0; agent < agents; agent++)
-                (lastLeft[agent], isBlocked[agent]) = (next[agent] == now[agent] ? lastLeft[agent] : now[agent], next[agent] != wanted[agent]);
+            {
+                if (next[agent] != now[agent])
+                    lastLeft[agent] = now[agent];
+                isBlocked[agent] = next[agent] != wanted[agent];
+            }
+
             states.Add(next);
         }
 
@@ -47,9 +57,12 @@ internal static class SmallPlans
                 return cell;
             var target = (width - 1 - starts[agent].X, height - 1 - starts[agent].Y);
             var moves = Steps.Select(step => (X: cell.X + step.X, Y: cell.Y + step.Y)).Where(next => next.X >= 0 && next.Y >= 0 && next.X < width && next.Y < height);
-            return random.NextDouble() < whim
-                ? moves.MinBy(_ => random.Next())
-                : moves.Where(next => next != lastLeft[agent]).MinBy(next => Distance(next, target) + (random.NextDouble() * (isBlocked[agent] ? 4 : 1.2)));
+            if (random.NextDouble() < chanceOfRandomMove)
+                return moves.MinBy(_ => random.Next());
+            var noise = isBlocked[agent] ? 4 : 1.2;
+            return moves
+                .Where(next => next != lastLeft[agent])
+                .MinBy(next => Distance(next, target) + (random.NextDouble() * noise));
         }
     }
 
@@ -72,18 +85,36 @@ internal static class SmallPlans
     {
         var order = Enumerable.Range(0, now.Length).ToArray();
         random.Shuffle(order);
-        while (order.FirstOrDefault(Clashes, -1) is var agent and >= 0)
-            wanted[agent] = now[agent];
-        return wanted;
-
-        bool Clashes(int agent) => wanted[agent] != now[agent] && (wanted.Count(cell => cell == wanted[agent]) > 1 || RingSize(agent) is var size && (size == 2 || (size > 2 && !rotations)));
-
-        int RingSize(int agent)
+        while (true)
         {
-            for (var (member, size) = (agent, 1); size <= now.Length && (member = Array.IndexOf(now, wanted[member])) >= 0; size++)
+            var clashing = order.FirstOrDefault(Clashes, -1);
+            if (clashing < 0)
+                return wanted;
+            wanted[clashing] = now[clashing];
+        }
+
+        bool Clashes(int agent)
+        {
+            if (wanted[agent] == now[agent])
+                return false;
+            if (wanted.Count(cell => cell == wanted[agent]) > 1)
+                return true;
+
+            // A cycle of two is a swap, and a longer one a rotation.
+            var length = CycleLength(agent);
+            return length == 2 || (length > 2 && !rotations);
+        }
+
+        int CycleLength(int agent)
+        {
+            var member = agent;
+            for (var length = 1; length <= now.Length; length++)
             {
+                member = Array.IndexOf(now, wanted[member]);
+                if (member < 0)
+                    break;
                 if (member == agent)
-                    return size;
+                    return length;
             }
 
             return 0;

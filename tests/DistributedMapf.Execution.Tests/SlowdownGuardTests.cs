@@ -1,6 +1,6 @@
 namespace DistributedMapf.Execution.Tests;
 
-public class HarmTests
+public class SlowdownGuardTests
 {
     [Fact]
     public void Where_first_come_first_served_loses_time_the_default_graph_does_not()

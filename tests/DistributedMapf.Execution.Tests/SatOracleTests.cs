@@ -1,0 +1,127 @@
+namespace DistributedMapf.Execution.Tests;
+
+/// <summary>The oracle that judges the larger graphs is itself judged here.</summary>
+public class SatOracleTests
+{
+    [Fact]
+    public void The_solver_agrees_with_a_truth_table_as_clauses_are_added()
+    {
+        const int Variables = 10;
+        for (var seed = 0; seed < 100; seed++)
+        {
+            var random = new Random(seed);
+            var solver = new SatSolver();
+            var literals = Enumerable.Range(0, Variables).Select(_ => solver.NewVariable()).ToList();
+            literals = [.. literals, .. literals.Select(literal => -literal)];
+
+            // Each assignment is a number, with a bit for each variable.
+            var solutions = Enumerable.Range(0, 1 << Variables).ToList();
+            List<int[]> clauses = [];
+            while (solutions.Count > 0)
+            {
+                var clause = random.GetItems(literals.ToArray(), random.Next(3, 5));
+                clauses.Add(clause);
+                solver.AddClause(clause);
+                solutions.RemoveAll(bits => !clause.Any(literal => IsTrueIn(bits, literal)));
+
+                Assert.Equal(solutions.Count > 0, solver.Solve());
+                Assert.True(solutions.Count == 0 || clauses.TrueForAll(added => added.Any(solver.IsTrue)));
+            }
+        }
+
+        static bool IsTrueIn(int bits, int literal) => int.IsOddInteger(bits >> (Math.Abs(literal) - 1)) == (literal > 0);
+    }
+
+    [Theory]
+    [InlineData(ExecutionModel.Strict)]
+    [InlineData(ExecutionModel.Lockstep)]
+    public void It_agrees_with_the_brute_force_on_small_graphs_both_safe_and_unsafe(ExecutionModel model)
+    {
+        Dictionary<string, int> verdicts = [];
+        for (var seed = 0; seed < 300; seed++)
+        {
+            // A plan with a rotation is judged in the strict model too, where it deadlocks.
+            var plan = SmallPlans.Tiny(seed, rotations: model == ExecutionModel.Lockstep || seed % 10 == 0);
+            var built = Carrier.Build(plan, new() { Model = ExecutionModel.Lockstep, KeepHarmfulPairs = true }).Graph;
+            var graph = new ExecutionGraph(built.Kind, model, built.Routes, built.EdgeArray, built.PairArray);
+            foreach (var variant in Variants(graph, new(seed)))
+            {
+                var fault = BruteForce.FindFault(variant);
+                Assert.Equal((seed, fault is null), (seed, SatOracle.FindFault(variant) is null));
+                var verdict = fault?.Split(' ')[0] ?? "safe";
+                verdicts[verdict] = verdicts.GetValueOrDefault(verdict) + 1;
+            }
+        }
+
+        Assert.All(["safe", "deadlock", "collision"], verdict => Assert.InRange(verdicts[verdict], 100, int.MaxValue));
+    }
+
+    [Fact]
+    public void Three_agents_that_want_each_others_places_deadlock_unless_they_can_rotate()
+    {
+        var plan = SmallPlans.Of("s0 A B g0", "s1 s1 s1 s1 B C g1", "s2 s2 s2 s2 s2 s2 s2 C A g2");
+        var lockstep = Carrier.Build(plan, new() { Model = ExecutionModel.Lockstep, KeepHarmfulPairs = true }).Graph;
+        var strict = new ExecutionGraph(lockstep.Kind, ExecutionModel.Strict, lockstep.Routes, [], lockstep.PairArray);
+
+        Assert.Null(SatOracle.FindFault(lockstep));
+        Assert.Equal("deadlock at 1 1 1", SatOracle.FindFault(strict));
+    }
+
+    [Theory]
+    [InlineData(ExecutionModel.Strict)]
+    [InlineData(ExecutionModel.Lockstep)]
+    public void It_rejects_larger_graphs_that_have_one_pair_too_many(ExecutionModel model)
+    {
+        var tried = 0;
+        var rejected = 0;
+        for (var seed = 0; seed < 10; seed++)
+        {
+            var plan = SmallPlans.Walk(new(seed), 7, 7, 10 + (2 * seed), 20, rotations: model == ExecutionModel.Lockstep);
+            var graph = Carrier.Build(plan, new() { Model = model, KeepHarmfulPairs = true }).Graph;
+            Assert.Equal((seed, null), (seed, SatOracle.FindFault(graph)));
+
+            var deadlocking = Explanations.OfAllFixedGroups(graph).Where(group => group.Reason == FixedReason.Deadlock).ToArray();
+            new Random(seed).Shuffle(deadlocking);
+            foreach (var group in deadlocking.Take(5))
+            {
+                var wrong = Orders.WithPairs(graph, [.. graph.Pairs, group.Group]);
+                var fault = SatOracle.FindFault(wrong);
+                tried++;
+                if (fault is null)
+                {
+                    Assert.Equal((seed, null), (seed, BruteForce.FindFaultAtRandom(wrong, 10)));
+                    continue;
+                }
+
+                Assert.StartsWith("deadlock", fault, StringComparison.Ordinal);
+                rejected++;
+            }
+        }
+
+        // The positions of the product's witness agree with each other, but now and then no order of moves reaches them.
+        Assert.True(tried >= 40 && rejected >= 0.8 * tried, $"{rejected} of {tried} graphs were rejected");
+    }
+
+    /// <summary>The graph, and others that may be unsafe: with more pairs, with a run split up, and with an edge less.</summary>
+    private static IEnumerable<ExecutionGraph> Variants(ExecutionGraph graph, Random random)
+    {
+        yield return graph;
+
+        var lockstep = new ExecutionGraph(graph.Kind, ExecutionModel.Lockstep, graph.Routes, graph.EdgeArray, graph.PairArray);
+        var others = Explanations.OfAllFixedGroups(lockstep)
+            .Where(group => group.Reason == FixedReason.Deadlock)
+            .Select(group => group.Group);
+        foreach (var other in others)
+            yield return Orders.WithPairs(graph, [.. graph.Pairs, other]);
+
+        SharedRun[] all = [.. graph.Pairs, .. others];
+        yield return Orders.WithPairs(graph, [.. all.Where(_ => random.Next(3) > 0)]);
+        yield return Orders.WithPairs(graph, [.. all.SelectMany(SplitIntoPlaces).Where(_ => random.Next(3) > 0)]);
+
+        var dropped = random.Next(graph.Edges.Count);
+        yield return new(graph.Kind, graph.Model, graph.Routes, [.. graph.Edges.Where((_, edge) => edge != dropped)], graph.PairArray);
+    }
+
+    private static IEnumerable<SharedRun> SplitIntoPlaces(SharedRun run) =>
+        Orders.Steps(run).Select(step => new SharedRun(run.First, step.First, run.Second, step.Second, 1, false));
+}
