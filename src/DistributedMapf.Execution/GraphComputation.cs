@@ -23,7 +23,8 @@ internal sealed class GraphComputation : IComputation<GraphResult>
     public TimeSpan? TimeLimit => chosen.TimeLimit;
 
     /// <exception cref="InputException">The plan cannot become such a graph.</exception>
-    public ICoordinator<GraphResult> CreateCoordinator(byte[]? checkpoint = null) => chosen.CreateCoordinator(checkpoint);
+    public ICoordinator<GraphResult> CreateCoordinator(byte[]? checkpoint = null) =>
+        chosen.CreateCoordinator(checkpoint);
 
     public IWorker CreateWorker() => chosen.CreateWorker();
 }

@@ -10,7 +10,9 @@ public sealed class GraphExplainer
     private GroupChecker? checker;
 
     /// <summary>Finds the graph's groups.</summary>
-    /// <exception cref="InputException">The graph is an ADG, is unsafe, or has a pair that is not a whole group.</exception>
+    /// <exception cref="InputException">
+    /// The graph is an ADG, is unsafe, or has a pair that is not a whole group.
+    /// </exception>
     public GraphExplainer(ExecutionGraph graph)
     {
         ArgumentNullException.ThrowIfNull(graph);
@@ -75,8 +77,8 @@ public sealed class GraphExplainer
 
     private CheckResult Search(int group, CancellationToken cancellation)
     {
-        // Clocks that leave edges out cannot give a group back, so they are built without this one. The search then does
-        // not learn which positions it loosens: it can find a deadlock, but cannot show that there is none.
+        // Clocks that leave edges out cannot give a group back, so they are built without this one. The search then
+        // does not learn which positions it loosens: it can find a deadlock, but cannot show that there is none.
         if (!VectorClocks.AreExact(routes))
         {
             var withoutGroup = grouped.CreateChecker(StepBudget, undecided: group, cancellation);
@@ -95,7 +97,9 @@ public sealed class GraphExplainer
     {
         var waits = string.Join("\n  ", DeadlockReport.Waits(routes, witness));
         var why = $"if agent {NameAt(group.Second)} could go first, they could deadlock:\n  {waits}";
-        var stuck = Array.ConvertAll(witness, position => new StuckAgent(routes.AgentOf[position], routes.IndexOf(position)));
+        var stuck = Array.ConvertAll(
+            witness,
+            position => new StuckAgent(routes.AgentOf[position], routes.IndexOf(position)));
         return Describe(group, FixedReason.Deadlock, why) with { Deadlock = stuck };
     }
 

@@ -33,7 +33,9 @@ public sealed record GroupExplanation
     /// <summary>Why it is fixed.</summary>
     public required FixedReason Reason { get; init; }
 
-    /// <summary>The deadlock, if that is the reason: each agent waits for the next, and the last for the first.</summary>
+    /// <summary>
+    /// The deadlock, if that is the reason: each agent waits for the next, and the last for the first.
+    /// </summary>
     public IReadOnlyList<StuckAgent> Deadlock { get; init; } = [];
 
     /// <summary>All of this in words, with names and places; a deadlock takes a line for each agent.</summary>

@@ -3,7 +3,9 @@ namespace DistributedMapf.Execution;
 /// <summary>Decides whether a plan can become a graph, and in which model.</summary>
 internal static class PlanAdmission
 {
-    /// <exception cref="InputException">The plan collides, needs agents to vanish, or has a rotation that the model forbids.</exception>
+    /// <exception cref="InputException">
+    /// The plan collides, needs agents to vanish, or has a rotation that the model forbids.
+    /// </exception>
     public static ExecutionModel ModelFor(Plan plan, GraphOptions options)
     {
         var wanted = options.Kind == GraphKind.Adg ? ExecutionModel.Strict : options.Model;

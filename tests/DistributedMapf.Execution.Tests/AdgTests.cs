@@ -71,7 +71,9 @@ public class AdgTests
         return (result.MakespanWithWaits, result.MakespanWithoutWaits);
     }
 
-    /// <summary>For each move, the planned time of the last action of each agent that must end before it does.</summary>
+    /// <summary>
+    /// For each move, the planned time of the last action of each agent that must end before it does.
+    /// </summary>
     private static List<string> Precedence(ExecutionGraph graph) =>
     [
         .. from agent in Enumerable.Range(0, graph.Names.Count)

@@ -48,7 +48,10 @@ public class BtpgSafetyTests
         }
     }
 
-    /// <summary>Each of these plans gets an unsafe graph if the named rule is left out.</summary>
+    /// <summary>
+    /// If the named rule is left out, each of these plans gets a graph with a cycle of waits whose positions agree.
+    /// Some order of moves reaches that deadlock in all but seed 976, which only the product's own check refuses.
+    /// </summary>
     [Theory]
     [InlineData("a later pass searches from the positions whose clocks it loosens", 8, 16, 1, ExecutionModel.Strict)]
     [InlineData("a later pass searches from the positions whose clocks it loosens", 8, 16, 2, ExecutionModel.Lockstep)]
@@ -90,7 +93,9 @@ public class BtpgSafetyTests
             var plan = isTiny ? SmallPlans.Tiny(seed, lockstep) : SmallPlans.Walk(new(seed), 6, 6, 14, 14, lockstep);
             var result = Carrier.Build(plan, new() { Model = model, StepBudget = null, KeepHarmfulPairs = true, BatchSize = BatchSizes[seed / 10 % BatchSizes.Length] });
             Assert.Equal((seed, true, 0), (seed, result.LocallyMaximal, result.Undecided));
-            foreach (var group in Explanations.OfAllFixedGroups(result.Graph).Where(group => group.Reason is not (FixedReason.StartOrGoal or FixedReason.DoublesBack)))
+            var pairable = Explanations.OfAllFixedGroups(result.Graph)
+                .Where(group => group.Reason is not (FixedReason.StartOrGoal or FixedReason.DoublesBack));
+            foreach (var group in pairable)
             {
                 var wrong = Orders.WithPairs(result.Graph, [.. result.Graph.Pairs, group.Group]);
                 Assert.Equal((seed, FixedReason.Deadlock, null), (seed, group.Reason, Orders.FlawOfDeadlock(wrong, group.Deadlock)));
@@ -117,7 +122,12 @@ public class BtpgSafetyTests
             {
                 var result = Carrier.Run(new GraphComputation(plan, new() { BatchSize = 8, KeepHarmfulPairs = true }), leases);
                 Assert.Equal((seed, null), (seed, BruteForce.FindFault(result.Graph)));
-                Assert.False(result.LocallyMaximal && Explanations.OfAllFixedGroups(result.Graph).Any(group => group.Reason == FixedReason.NoDeadlock));
+                if (result.LocallyMaximal)
+                {
+                    var fixedGroups = Explanations.OfAllFixedGroups(result.Graph);
+                    Assert.DoesNotContain(fixedGroups, group => group.Reason == FixedReason.NoDeadlock);
+                }
+
                 if (result.Status == RunStatus.Complete)
                     break;
                 cutShort += result.Undecided > 0 ? 1 : 0;

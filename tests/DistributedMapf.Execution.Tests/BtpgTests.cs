@@ -4,7 +4,8 @@ public class BtpgTests
 {
     private static readonly GraphOptions EverySafePair = new() { KeepHarmfulPairs = true };
 
-    // If 1 took B before 0, and 2 took C before 1, each agent could stand on its first crossing and want the next one's.
+    // If 1 took B before 0, and 2 took C before 1, each agent could stand on its first crossing and want the next
+    // one's.
     private static readonly Plan Triangle = SmallPlans.Of("s0 A B g0", "s1 s1 s1 s1 B C g1", "s2 s2 s2 s2 s2 s2 s2 C A g2");
     private static readonly SharedRun AtB = new(0, 2, 1, 1, 1, false);
     private static readonly SharedRun AtC = new(1, 2, 2, 1, 1, false);

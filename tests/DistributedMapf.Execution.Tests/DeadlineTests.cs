@@ -54,7 +54,8 @@ public class DeadlineTests
         for (var seed = 0; seed < 100; seed++)
         {
             var plan = SmallPlans.Tiny(seed, rotations: false);
-            var unpaired = new UnpairedCoordinator(plan, ExecutionModel.Strict, RouteSet.Of(plan), new FakeTimeProvider());
+            var routes = RouteSet.Of(plan);
+            var unpaired = new UnpairedCoordinator(plan, ExecutionModel.Strict, routes, new FakeTimeProvider());
             var result = unpaired.Result(TimeSpan.Zero);
             Assert.Null(BruteForce.FindFault(result.Graph));
             Assert.True(result is { Status: RunStatus.Timeout, Pairs: 0, LocallyMaximal: false });

@@ -2,6 +2,10 @@ namespace DistributedMapf.Execution.Tests;
 
 internal static class Explanations
 {
+    /// <summary>The groups that the product says a graph leaves fixed because pairing them allows a deadlock.</summary>
+    public static SharedRun[] DeadlockingGroups(ExecutionGraph graph) =>
+        [.. OfAllFixedGroups(graph).Where(group => group.Reason == FixedReason.Deadlock).Select(group => group.Group)];
+
     /// <summary>What the product says of each group that a graph leaves fixed.</summary>
     public static List<GroupExplanation> OfAllFixedGroups(ExecutionGraph graph)
     {

@@ -79,9 +79,8 @@ public class GraphFileTests
         for (var seed = 0; seed < 300; seed++)
         {
             var graph = Carrier.Build(SmallPlans.Tiny(seed, rotations: true), new() { KeepHarmfulPairs = true }).Graph;
-            var wrongPairs = Explanations.OfAllFixedGroups(graph)
-                .Where(group => group.Reason == FixedReason.Deadlock)
-                .Select(group => Orders.WithPairs(graph, [.. graph.Pairs, group.Group]));
+            var wrongPairs = Explanations.DeadlockingGroups(graph)
+                .Select(group => Orders.WithPairs(graph, [.. graph.Pairs, group]));
             var fewerEdges = graph.Edges.Where((_, edge) => edge != seed % graph.Edges.Count);
             var thinned = new ExecutionGraph(graph.Kind, graph.Model, graph.Routes, [.. fewerEdges], graph.PairArray);
             foreach (var damaged in wrongPairs.Append(thinned))

@@ -49,7 +49,10 @@ public sealed class InterlockingTests
         Assert.True(robots.Pardon(0) && robots.Clear(0, lookahead: 1) && robots.Clear(1, lookahead: 1));
     }
 
-    /// <summary>Robots of very different speeds ask, drive and report at random, and the state is often rebuilt. Gives the pairs that were switched.</summary>
+    /// <summary>
+    /// Robots of very different speeds ask, drive and report at random, and the state is often rebuilt. Gives the pairs
+    /// that were switched.
+    /// </summary>
     private static int Drive(ExecutionGraph graph, Random random)
     {
         var robots = new Interlocking(graph);

@@ -29,7 +29,8 @@ public class SatOracleTests
             }
         }
 
-        static bool IsTrueIn(int bits, int literal) => int.IsOddInteger(bits >> (Math.Abs(literal) - 1)) == (literal > 0);
+        static bool IsTrueIn(int bits, int literal) =>
+            int.IsOddInteger(bits >> (Math.Abs(literal) - 1)) == (literal > 0);
     }
 
     [Theory]
@@ -43,7 +44,7 @@ public class SatOracleTests
             // A plan with a rotation is judged in the strict model too, where it deadlocks.
             var plan = SmallPlans.Tiny(seed, rotations: model == ExecutionModel.Lockstep || seed % 10 == 0);
             var built = Carrier.Build(plan, new() { Model = ExecutionModel.Lockstep, KeepHarmfulPairs = true }).Graph;
-            var graph = new ExecutionGraph(built.Kind, model, built.Routes, built.EdgeArray, built.PairArray);
+            var graph = InModel(built, model);
             foreach (var variant in Variants(graph, new(seed)))
             {
                 var fault = BruteForce.FindFault(variant);
@@ -61,10 +62,26 @@ public class SatOracleTests
     {
         var plan = SmallPlans.Of("s0 A B g0", "s1 s1 s1 s1 B C g1", "s2 s2 s2 s2 s2 s2 s2 C A g2");
         var lockstep = Carrier.Build(plan, new() { Model = ExecutionModel.Lockstep, KeepHarmfulPairs = true }).Graph;
-        var strict = new ExecutionGraph(lockstep.Kind, ExecutionModel.Strict, lockstep.Routes, [], lockstep.PairArray);
 
         Assert.Null(SatOracle.FindFault(lockstep));
-        Assert.Equal("deadlock at 1 1 1", SatOracle.FindFault(strict));
+        Assert.Equal("deadlock at 1 1 1", SatOracle.FindFault(InModel(lockstep, ExecutionModel.Strict)));
+    }
+
+    /// <summary>In these plans the product leaves a group fixed for a deadlock that can never come about.</summary>
+    [Theory]
+    [InlineData(1187, ExecutionModel.Strict)]
+    [InlineData(1768, ExecutionModel.Lockstep)]
+    public void A_stuck_state_that_no_order_of_moves_reaches_is_no_fault(int seed, ExecutionModel model)
+    {
+        var plan = SmallPlans.Tiny(seed, rotations: model == ExecutionModel.Lockstep);
+        var graph = Carrier.Build(plan, new() { Model = model, KeepHarmfulPairs = true }).Graph;
+        var withOneMore = Explanations.DeadlockingGroups(graph)
+            .Select(group => Orders.WithPairs(graph, [.. graph.Pairs, group]));
+
+        var safe = withOneMore.Where(variant => BruteForce.FindFault(variant) is null).ToList();
+
+        Assert.NotEmpty(safe);
+        Assert.All(safe, variant => Assert.Null(SatOracle.FindFault(variant)));
     }
 
     [Theory]
@@ -72,19 +89,20 @@ public class SatOracleTests
     [InlineData(ExecutionModel.Lockstep)]
     public void It_rejects_larger_graphs_that_have_one_pair_too_many(ExecutionModel model)
     {
+        var rotations = model == ExecutionModel.Lockstep;
         var tried = 0;
         var rejected = 0;
         for (var seed = 0; seed < 10; seed++)
         {
-            var plan = SmallPlans.Walk(new(seed), 7, 7, 10 + (2 * seed), 20, rotations: model == ExecutionModel.Lockstep);
+            var plan = SmallPlans.Walk(new(seed), 7, 7, 10 + (2 * seed), 20, rotations);
             var graph = Carrier.Build(plan, new() { Model = model, KeepHarmfulPairs = true }).Graph;
             Assert.Equal((seed, null), (seed, SatOracle.FindFault(graph)));
 
-            var deadlocking = Explanations.OfAllFixedGroups(graph).Where(group => group.Reason == FixedReason.Deadlock).ToArray();
+            var deadlocking = Explanations.DeadlockingGroups(graph);
             new Random(seed).Shuffle(deadlocking);
             foreach (var group in deadlocking.Take(5))
             {
-                var wrong = Orders.WithPairs(graph, [.. graph.Pairs, group.Group]);
+                var wrong = Orders.WithPairs(graph, [.. graph.Pairs, group]);
                 var fault = SatOracle.FindFault(wrong);
                 tried++;
                 if (fault is null)
@@ -98,19 +116,19 @@ public class SatOracleTests
             }
         }
 
-        // The positions of the product's witness agree with each other, but now and then no order of moves reaches them.
+        // The positions of the product's witness agree with each other, but now and then no order of moves reaches
+        // them.
         Assert.True(tried >= 40 && rejected >= 0.8 * tried, $"{rejected} of {tried} graphs were rejected");
     }
 
-    /// <summary>The graph, and others that may be unsafe: with more pairs, with a run split up, and with an edge less.</summary>
+    /// <summary>
+    /// The graph, and others that may be unsafe: with more pairs, with a run split up, and with an edge less.
+    /// </summary>
     private static IEnumerable<ExecutionGraph> Variants(ExecutionGraph graph, Random random)
     {
         yield return graph;
 
-        var lockstep = new ExecutionGraph(graph.Kind, ExecutionModel.Lockstep, graph.Routes, graph.EdgeArray, graph.PairArray);
-        var others = Explanations.OfAllFixedGroups(lockstep)
-            .Where(group => group.Reason == FixedReason.Deadlock)
-            .Select(group => group.Group);
+        var others = Explanations.DeadlockingGroups(InModel(graph, ExecutionModel.Lockstep));
         foreach (var other in others)
             yield return Orders.WithPairs(graph, [.. graph.Pairs, other]);
 
@@ -119,8 +137,12 @@ public class SatOracleTests
         yield return Orders.WithPairs(graph, [.. all.SelectMany(SplitIntoPlaces).Where(_ => random.Next(3) > 0)]);
 
         var dropped = random.Next(graph.Edges.Count);
-        yield return new(graph.Kind, graph.Model, graph.Routes, [.. graph.Edges.Where((_, edge) => edge != dropped)], graph.PairArray);
+        var fewerEdges = graph.Edges.Where((_, edge) => edge != dropped);
+        yield return new(graph.Kind, graph.Model, graph.Routes, [.. fewerEdges], graph.PairArray);
     }
+
+    private static ExecutionGraph InModel(ExecutionGraph graph, ExecutionModel model) =>
+        new(graph.Kind, model, graph.Routes, graph.EdgeArray, graph.PairArray);
 
     private static IEnumerable<SharedRun> SplitIntoPlaces(SharedRun run) =>
         Orders.Steps(run).Select(step => new SharedRun(run.First, step.First, run.Second, step.Second, 1, false));

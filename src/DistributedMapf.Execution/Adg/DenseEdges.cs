@@ -74,7 +74,8 @@ internal sealed class DenseEdges
     /// <summary>One item of a reply: an action cannot start until another has ended.</summary>
     private readonly record struct Dependency(int Prerequisite, int Action)
     {
-        public static Dependency Read(BinaryReader reader) => new(Prerequisite: reader.ReadInt(), Action: reader.ReadInt());
+        public static Dependency Read(BinaryReader reader) =>
+            new(Prerequisite: reader.ReadInt(), Action: reader.ReadInt());
 
         public void Write(BinaryWriter writer)
         {

@@ -45,7 +45,8 @@ internal sealed class FixedOrderComputation : IComputation<GraphResult>
             (replies, status, elapsed) => Finish(model, replies, status, elapsed));
     }
 
-    public IWorker CreateWorker() => new RangeWorker((action, writer, _) => dense.Value.WriteDependencies(action, writer));
+    public IWorker CreateWorker() =>
+        new RangeWorker((action, writer, _) => dense.Value.WriteDependencies(action, writer));
 
     private GraphResult Finish(ExecutionModel model, IEnumerable<byte[]> replies, RunStatus status, TimeSpan elapsed)
     {

@@ -47,7 +47,9 @@ internal static class SparseEdges
         return count;
     }
 
-    /// <summary>Makes one step's actions. Returns how many paths had one, and moves their cursors to the front.</summary>
+    /// <summary>
+    /// Makes one step's actions. Returns how many paths had one, and moves their cursors to the front.
+    /// </summary>
     private static int Advance(Span<PathCursor> cursors, int time, bool keepWaits, (int Agent, int Index)[] lastToLeave)
     {
         var kept = 0;

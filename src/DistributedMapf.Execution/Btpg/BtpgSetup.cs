@@ -1,6 +1,8 @@
 namespace DistributedMapf.Execution;
 
-/// <summary>What a BTPG job's coordinator and workers work out from the plan. Immutable, and made once in a process.</summary>
+/// <summary>
+/// What a BTPG job's coordinator and workers work out from the plan. Immutable, and made once in a process.
+/// </summary>
 internal sealed class BtpgSetup
 {
     /// <summary>The tables take some 50 bytes for each edge.</summary>

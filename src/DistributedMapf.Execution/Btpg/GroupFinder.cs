@@ -37,7 +37,10 @@ internal sealed class GroupFinder
     }
 
     /// <summary>The runs, latest in the plan first, and the number of groups that they make.</summary>
-    public static (Group[] Runs, int Count) Find(RouteSet routes, SparseRows<int> visitsTo, CancellationToken cancellation)
+    public static (Group[] Runs, int Count) Find(
+        RouteSet routes,
+        SparseRows<int> visitsTo,
+        CancellationToken cancellation)
     {
         var finder = new GroupFinder(routes);
         for (var place = 0; place < routes.Places.Count; place++)
@@ -90,9 +93,11 @@ internal sealed class GroupFinder
         return sorted;
     }
 
-    private bool TouchesAlong(int earlier, int later) => before[earlier] == before[later] || after[earlier] == after[later];
+    private bool TouchesAlong(int earlier, int later) =>
+        before[earlier] == before[later] || after[earlier] == after[later];
 
-    private bool TouchesAgainst(int earlier, int later) => before[earlier] == after[later] || after[earlier] == before[later];
+    private bool TouchesAgainst(int earlier, int later) =>
+        before[earlier] == after[later] || after[earlier] == before[later];
 
     /// <summary>
     /// Takes an agent's successive visits to the place together, so that pacing to and fro costs no quadratic time.

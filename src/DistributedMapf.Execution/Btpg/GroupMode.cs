@@ -21,7 +21,9 @@ internal enum GroupMode : byte
     /// <summary>The first agent also waits while the second has yet to arrive. Only BTPG-naive supposes so.</summary>
     ReversedFromAfar = 8,
 
-    /// <summary>It is decided that the group is fixed, so the <see cref="VectorClocks"/> may rely on its order.</summary>
+    /// <summary>
+    /// It is decided that the group is fixed, so the <see cref="VectorClocks"/> may rely on its order.
+    /// </summary>
     Settled = 16,
 
     /// <summary>How a fixed group makes agents wait, and also one that is not decided yet.</summary>

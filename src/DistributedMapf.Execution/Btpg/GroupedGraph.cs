@@ -25,7 +25,9 @@ internal sealed class GroupedGraph
         var waitFor = new WaitForGraph(graph.Routes, GraphMethod.Max);
 
         // A file may call a single place opposite, which a group never does.
-        var unmatched = graph.PairArray.Select(pair => pair with { Opposite = pair.Opposite && pair.Length > 1 }).ToHashSet();
+        var unmatched = graph.PairArray
+            .Select(pair => pair with { Opposite = pair.Opposite && pair.Length > 1 })
+            .ToHashSet();
         var isPaired = new bool[waitFor.Groups.Length];
         for (var number = 0; number < isPaired.Length; number++)
         {
@@ -52,8 +54,8 @@ internal sealed class GroupedGraph
     }
 
     /// <summary>
-    /// Searches for a deadlock among the pairs until the steps run out, so null proves nothing. A deadlock reverses some
-    /// pair, and lies wholly at or after the time of the earliest that it reverses.
+    /// Searches for a deadlock among the pairs until the steps run out, so null proves nothing. A deadlock reverses
+    /// some pair, and lies wholly at or after the time of the earliest that it reverses.
     /// </summary>
     public int[]? FindDeadlock(int stepsForEach, long stepsInAll)
     {

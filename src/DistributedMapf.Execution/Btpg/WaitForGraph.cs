@@ -110,8 +110,9 @@ internal sealed class WaitForGraph
             cancellation.ThrowIfCancellationRequested();
             if (!group.Opposite)
                 continue;
-            var firstPart = new VisitRange(Routes.AgentOf[group.First], group.First, group.First + group.Length - 1);
-            var secondPart = new VisitRange(Routes.AgentOf[group.Second], group.Second, group.Second + group.Length - 1);
+            var extent = group.BlockingExtent;
+            var firstPart = new VisitRange(Routes.AgentOf[group.First], group.First, group.First + extent);
+            var secondPart = new VisitRange(Routes.AgentOf[group.Second], group.Second, group.Second + extent);
             for (var step = 0; step < group.Length; step++)
             {
                 rows.Add(group.First + step, secondPart);

@@ -2,9 +2,9 @@ namespace DistributedMapf.Execution;
 
 /// <summary>
 /// The execution policy in terms of positions alone. An agent may enter a visit when its place is empty, and no other
-/// agent is within one of the visit's <em>blocking ranges</em>. An edge blocks until its agent has reached the index that
-/// it names. A pair in one direction needs no range, since nobody can overtake. An opposite pair blocks while the other
-/// agent is inside it.
+/// agent is within one of the visit's <em>blocking ranges</em>. An edge blocks until its agent has reached the index
+/// that it names. A pair in one direction needs no range, since nobody can overtake. An opposite pair blocks while the
+/// other agent is inside it.
 /// </summary>
 internal static class BlockingRanges
 {
@@ -12,12 +12,14 @@ internal static class BlockingRanges
     private const int FromItsStart = 0;
 
     /// <summary>The ranges of each visit, when each pair goes to whichever agent enters it first.</summary>
-    public static SparseRows<VisitRange> WithPairs(ExecutionGraph graph) => Of(graph, usePairs: true);
+    public static SparseRows<VisitRange> WithPairs(ExecutionGraph graph) =>
+        new(graph.Routes.VisitCount, rows => AddAll(rows, graph, usePairs: true));
 
     /// <summary>The ranges of each visit, when each pair goes to its first agent. That makes the graph a TPG.</summary>
-    public static SparseRows<VisitRange> InPlannedOrder(ExecutionGraph graph) => Of(graph, usePairs: false);
+    public static SparseRows<VisitRange> InPlannedOrder(ExecutionGraph graph) =>
+        new(graph.Routes.VisitCount, rows => AddAll(rows, graph, usePairs: false));
 
-    private static SparseRows<VisitRange> Of(ExecutionGraph graph, bool usePairs) => new(graph.Routes.VisitCount, rows =>
+    private static void AddAll(SparseRows<VisitRange> rows, ExecutionGraph graph, bool usePairs)
     {
         var routes = graph.Routes;
         foreach (var edge in graph.EdgeArray)
@@ -41,5 +43,5 @@ internal static class BlockingRanges
                 rows.Add(first, new(pair.Second, second, second + extent));
             }
         }
-    });
+    }
 }

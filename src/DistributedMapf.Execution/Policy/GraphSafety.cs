@@ -90,7 +90,8 @@ internal sealed class GraphSafety
             if (agentAt.TryAdd(place, agent))
                 continue;
             var agents = $"agents {routes.Names[agentAt[place]]} and {routes.Names[agent]}";
-            throw Origin.Fault(graph.Origin, agent, $"the graph is unsafe: {agents} both {verb} at {routes.Places[place]}");
+            var cause = $"{agents} both {verb} at {routes.Places[place]}";
+            throw Origin.Fault(graph.Origin, agent, $"the graph is unsafe: {cause}");
         }
     }
 
@@ -184,5 +185,6 @@ internal sealed class GraphSafety
             $"the graph is unsafe: {cause} {Describe(earlier)} and {Describe(later)} at {place}, so they can collide");
     }
 
-    private string Describe(int visit) => $"agent {routes.Names[routes.AgentOf[visit]]} (index {routes.IndexOf(visit)})";
+    private string Describe(int visit) =>
+        $"agent {routes.Names[routes.AgentOf[visit]]} (index {routes.IndexOf(visit)})";
 }

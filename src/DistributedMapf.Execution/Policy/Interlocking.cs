@@ -299,7 +299,9 @@ internal sealed class Interlocking
         return index > furthestBefore || HistoryOf(agent) != historyBefore;
     }
 
-    /// <summary>Doubts later reports of the indices from the end of a robot's clearance to the one that it overran to.</summary>
+    /// <summary>
+    /// Doubts later reports of the indices from the end of a robot's clearance to the one that it overran to.
+    /// </summary>
     private void DoubtUpTo(int agent, int index)
     {
         // An index past the goal never comes within a clearance, so its copies need no doubt.

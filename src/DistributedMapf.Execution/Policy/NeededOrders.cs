@@ -57,7 +57,9 @@ internal static class NeededOrders
         return orders;
     }
 
-    /// <summary>Gives the next mark to the chosen visit's partners that were uncovered. False if there are none.</summary>
+    /// <summary>
+    /// Gives the next mark to the chosen visit's partners that were uncovered. False if there are none.
+    /// </summary>
     private static bool KeepUncovered(ReadOnlySpan<int> partners, int[] marks, int mark, bool allWereUncovered)
     {
         var anyLeft = false;

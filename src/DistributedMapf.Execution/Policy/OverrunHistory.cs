@@ -15,7 +15,9 @@ internal readonly record struct OverrunHistory(int Epoch, int FirstDoubted, int 
     /// <summary>Whether a report may be a late copy. An epoch that was never given out counts as none.</summary>
     public bool Doubts(int index, int? epoch) => epoch != Epoch && index >= FirstDoubted && index <= LastDoubted;
 
-    /// <summary>Doubts a further range of indices. The old range is dropped once the robot is known to be past it.</summary>
+    /// <summary>
+    /// Doubts a further range of indices. The old range is dropped once the robot is known to be past it.
+    /// </summary>
     public OverrunHistory Doubting(int first, int last, int reached)
     {
         if (reached >= LastDoubted)

@@ -5,7 +5,9 @@ internal static class DeadlockReport
 {
     private const int MostNamed = 8;
 
-    /// <summary>Says why a run came to a halt. Following the waits leads to an agent on its goal, or round a cycle.</summary>
+    /// <summary>
+    /// Says why a run came to a halt. Following the waits leads to an agent on its goal, or round a cycle.
+    /// </summary>
     /// <param name="graph">The graph.</param>
     /// <param name="positionOf">Each agent's position.</param>
     /// <param name="blockerOf">Whom an agent that has not arrived waits for.</param>

@@ -30,7 +30,7 @@ internal sealed class DelayStream
         var order = Enumerable.Range(0, agents).ToArray();
         random.Shuffle<int>(order);
 
-        // In decimal, so that a tenth of 30 agents is 3 and is not rounded up to 4.
+        // In decimal, so that no rounding error lifts a whole number of agents to the next.
         var slow = (int)Math.Ceiling((decimal)model.Share * agents);
         var streams = new DelayStream[agents];
         for (var rank = 0; rank < agents; rank++)
@@ -38,7 +38,10 @@ internal sealed class DelayStream
         return streams;
     }
 
-    /// <summary>The first step, at or after the given one, at which the agent is not stopped. Steps must be asked for in rising order.</summary>
+    /// <summary>
+    /// The first step, at or after the given one, at which the agent is not stopped. Steps must be asked for in rising
+    /// order.
+    /// </summary>
     public long NextFree(long step)
     {
         if (random is null)
@@ -53,7 +56,9 @@ internal sealed class DelayStream
         return free;
     }
 
-    /// <summary>The step at which an agent arrives that needs so many free steps and waits for nobody. This uses up the stream.</summary>
+    /// <summary>
+    /// The step at which an agent arrives that needs so many free steps and waits for nobody. This uses up the stream.
+    /// </summary>
     public long ArrivalAlone(int steps, CancellationToken cancellation = default)
     {
         if (random is null)

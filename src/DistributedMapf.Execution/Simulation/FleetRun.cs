@@ -1,12 +1,13 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 
 namespace DistributedMapf.Execution;
 
 /// <summary>
 /// Plays a graph step by step. In each step, every agent that is not stopped by a delay moves, if its next place is
-/// empty and none of its <see cref="BlockingRanges"/> holds an agent. It may follow into a place that is left in the same
-/// step. When two want one place, the one that the plan has earlier goes first. In the lockstep model a rotation is
-/// made once each of its agents has had a free step.
+/// empty and none of its <see cref="BlockingRanges"/> holds an agent. It may follow into a place that is left in the
+/// same step. When two want one place, the one that the plan has earlier goes first. In the lockstep model a rotation
+/// is made once each of its agents has had a free step.
 /// Invariant: an agent moves at most once in a step, and no two are in one place. Reusable, not thread-safe.
 /// </summary>
 internal sealed class FleetRun
@@ -118,7 +119,9 @@ internal sealed class FleetRun
         order.Reset();
     }
 
-    /// <summary>Makes the moves of one step. Returns the first later step at which a stopped agent is free again.</summary>
+    /// <summary>
+    /// Makes the moves of one step. Returns the first later step at which a stopped agent is free again.
+    /// </summary>
     private long Step(DelayStream[] delays)
     {
         var movesBefore = moves;
@@ -171,6 +174,7 @@ internal sealed class FleetRun
         return kept;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool HasMoved(int agent) => Arrivals[positionOf[agent]] == now;
 
     private bool TryMove(int agent)

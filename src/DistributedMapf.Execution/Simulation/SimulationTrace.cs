@@ -1,7 +1,9 @@
 namespace DistributedMapf.Execution;
 
 /// <summary>One seed's run in full, to be shown.</summary>
-/// <param name="Tpg">For each agent, the step at which it reaches each route index when pairs keep the planned order.</param>
+/// <param name="Tpg">
+/// For each agent, the step at which it reaches each route index when pairs keep the planned order.
+/// </param>
 /// <param name="Btpg">The same when pairs go to whoever comes first.</param>
 /// <param name="Slow">For each agent, whether it is one of those that get delayed.</param>
 internal sealed record SimulationTrace(long[][] Tpg, long[][] Btpg, bool[] Slow)

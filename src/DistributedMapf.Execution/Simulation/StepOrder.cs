@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace DistributedMapf.Execution;
 
-/// <summary>Keeps the agents that have not arrived sorted by the planned time of their next visit, then by number.</summary>
+/// <summary>
+/// Keeps the agents that have not arrived sorted by the planned time of their next visit, then by number.
+/// </summary>
 /// <param name="routes">The routes.</param>
 /// <param name="positionOf">Each agent's position, which the owner changes.</param>
 internal sealed class StepOrder(RouteSet routes, int[] positionOf)
@@ -84,7 +86,9 @@ internal sealed class StepOrder(RouteSet routes, int[] positionOf)
 
     private Key KeyOf(int agent) => Key.Of(routes.TimeOf[positionOf[agent] + 1], agent);
 
-    /// <summary>A planned time in the high 32 bits and an agent in the low, so that one comparison orders by both.</summary>
+    /// <summary>
+    /// A planned time in the high 32 bits and an agent in the low, so that one comparison orders by both.
+    /// </summary>
     private readonly record struct Key(long Packed)
     {
         private const int AgentBits = 32;

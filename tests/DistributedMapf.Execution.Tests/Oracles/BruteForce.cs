@@ -130,8 +130,10 @@ internal sealed class BruteForce
 
     private static char WonBy(int agent) => (char)(agent + 1);
 
-    private bool TwoEnterOnePair(string state, List<int> movers) =>
-        movers.SelectMany(agent => entries[agent][state[agent] + 1]).CountBy(pair => pair).Any(count => count.Value > 1);
+    private bool TwoEnterOnePair(string state, List<int> movers) => movers
+        .SelectMany(agent => entries[agent][state[agent] + 1])
+        .CountBy(pair => pair)
+        .Any(count => count.Value > 1);
 
     private string Step(string state, List<int> movers)
     {

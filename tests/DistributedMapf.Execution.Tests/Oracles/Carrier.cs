@@ -2,7 +2,9 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Execution.Tests;
 
-/// <summary>Carries a computation on the test's own thread, so that a seed decides the order of every message.</summary>
+/// <summary>
+/// Carries a computation on the test's own thread, so that a seed decides the order of every message.
+/// </summary>
 internal static class Carrier
 {
     /// <summary>Has one worker answer leases, until the coordinator is finished or there have been so many.</summary>
@@ -29,7 +31,8 @@ internal static class Carrier
     public static GraphResult Build(Plan plan, GraphOptions options) => Run(new GraphComputation(plan, options));
 
     /// <summary>
-    /// Replies come in any order and twice; workers are lost and still reply; the coordinator restarts from checkpoints.
+    /// Replies come in any order and twice; workers are lost and still reply; the coordinator restarts from
+    /// checkpoints.
     /// </summary>
     public static TResult RunWithFaults<TResult>(Func<IComputation<TResult>> create, int seed)
     {

@@ -45,7 +45,9 @@ internal static class Orders
     public static ExecutionGraph WithPairs(ExecutionGraph graph, params SharedRun[] pairs) =>
         new(GraphKind.Btpg, graph.Model, graph.Routes, [.. AllType2Edges(graph).Except(pairs.SelectMany(EdgesOf))], pairs);
 
-    /// <summary>How far each agent must be, by the edges alone, once the given agents are at the given indices.</summary>
+    /// <summary>
+    /// How far each agent must be, by the edges alone, once the given agents are at the given indices.
+    /// </summary>
     public static int[] Implied(ExecutionGraph graph, IEnumerable<StuckAgent> reached)
     {
         var least = new int[graph.Names.Count];
@@ -67,7 +69,9 @@ internal static class Orders
         return least;
     }
 
-    /// <summary>Why these agents are not a deadlock of the graph, which must list all its edges; null if they are one.</summary>
+    /// <summary>
+    /// Why these agents are not a deadlock of the graph, which must list all its edges; null if they are one.
+    /// </summary>
     public static string? FlawOfDeadlock(ExecutionGraph graph, IReadOnlyList<StuckAgent> cycle)
     {
         var agentsDiffer = cycle.DistinctBy(member => member.Agent).Count() == cycle.Count;
@@ -85,7 +89,9 @@ internal static class Orders
             return "two agents face each other in a pair";
 
         var inForce = graph.Edges.Concat(entered.SelectMany(EdgesOf)).ToList();
-        var stepsLacking = cycle.Select((member, rank) => StepsLacking(member, cycle[(rank + 1) % cycle.Count])).ToList();
+        var stepsLacking = cycle
+            .Select((member, rank) => StepsLacking(member, cycle[(rank + 1) % cycle.Count]))
+            .ToList();
         if (stepsLacking.Any(steps => steps is null or < 1))
             return "an agent does not wait for the next";
 

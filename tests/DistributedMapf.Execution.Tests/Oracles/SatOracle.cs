@@ -90,7 +90,9 @@ internal sealed class SatOracle
         needs[agent][index].Add(new(other, otherIndex, inForce, isUnmet));
     }
 
-    /// <summary>Some agent is short of its goal, and each one that is has an unmet need. Rotations are left for later.</summary>
+    /// <summary>
+    /// Some agent is short of its goal, and each one that is has an unmet need. Rotations are left for later.
+    /// </summary>
     private void DescribeDeadlock()
     {
         solver.AddClause([-isDeadlock, .. Agents.Select(agent => -reached[agent][routes[agent].Length - 1])]);
@@ -104,7 +106,9 @@ internal sealed class SatOracle
         }
     }
 
-    /// <summary>A literal for each two visits of different agents to one place, which says that both are there.</summary>
+    /// <summary>
+    /// A literal for each two visits of different agents to one place, which says that both are there.
+    /// </summary>
     private List<int> DescribeCollisions()
     {
         var visits = Agents.SelectMany(agent => routes[agent].Select((place, index) => (place, agent, index)));
@@ -135,7 +139,7 @@ internal sealed class SatOracle
         {
             var suspect = Array.ConvertAll(reached, literals => literals.Count(solver.IsTrue) - 1);
             var claimsDeadlock = solver.IsTrue(isDeadlock);
-            if (claimsDeadlock && FindMove(suspect, CanStillMove(suspect)) is { } rotation)
+            if (claimsDeadlock && FindMove(suspect, Unfinished(suspect)) is { } rotation)
             {
                 ExcludeRotation(suspect, rotation);
                 continue;
@@ -150,7 +154,8 @@ internal sealed class SatOracle
         return null;
     }
 
-    private IEnumerable<int> CanStillMove(int[] state) => Agents.Where(agent => state[agent] + 1 < routes[agent].Length);
+    private IEnumerable<int> Unfinished(int[] state) =>
+        Agents.Where(agent => state[agent] + 1 < routes[agent].Length);
 
     private IEnumerable<int> ShortOf(int[] state, int[] target) => Agents.Where(agent => state[agent] < target[agent]);
 
@@ -188,7 +193,9 @@ internal sealed class SatOracle
         return null;
     }
 
-    /// <summary>Three or more agents, each of which lacks only one step of the next, and no two of which enter one pair.</summary>
+    /// <summary>
+    /// Three or more agents, each of which lacks only one step of the next, and no two of which enter one pair.
+    /// </summary>
     private List<int>? FindRotation(int[] state, int first)
     {
         List<int> members = [];
@@ -204,21 +211,26 @@ internal sealed class SatOracle
 
         if (agent != first || members.Count < 3)
             return null;
-        return pairs.Any(pair => Enters(pair.First, pair.FirstIndex) && Enters(pair.Second, pair.SecondIndex)) ? null : members;
+        var twoEnterOnePair = pairs.Any(
+            pair => Enters(pair.First, pair.FirstIndex) && Enters(pair.Second, pair.SecondIndex));
+        return twoEnterOnePair ? null : members;
 
         bool Enters(int member, int index) => state[member] + 1 == index && members.Contains(member);
     }
 
     private static bool IsNextStep(int[] state, Need need) => need.Index == state[need.Agent] + 1;
 
-    /// <summary>A deadlock has these agents at these indices only if one of them lacks more than the next one's step.</summary>
+    /// <summary>
+    /// A deadlock has these agents at these indices only if one of them lacks more than the next one's step.
+    /// </summary>
     private void ExcludeRotation(int[] state, List<int> rotation)
     {
         List<int> clause = [-isDeadlock];
         foreach (var (rank, agent) in rotation.Index())
         {
             var next = rotation[(rank + 1) % rotation.Count];
-            var otherNeeds = needs[agent][state[agent] + 1].Where(need => need.Agent != next || !IsNextStep(state, need));
+            var otherNeeds = needs[agent][state[agent] + 1]
+                .Where(need => need.Agent != next || !IsNextStep(state, need));
             clause.AddRange(IsNotAt(agent, state[agent]));
             clause.AddRange(otherNeeds.Select(need => need.IsUnmet));
         }
@@ -227,8 +239,8 @@ internal sealed class SatOracle
     }
 
     /// <summary>
-    /// Some agents are stuck short of the suspect, because they wait only for each other. Whenever the pairs behind those
-    /// waits have the same winners, none of these agents can be the first to get any further.
+    /// Some agents are stuck short of the suspect, because they wait only for each other. Whenever the pairs behind
+    /// those waits have the same winners, none of these agents can be the first to get any further.
     /// </summary>
     private void ExcludeWinners(int[] state, IEnumerable<int> stuck)
     {

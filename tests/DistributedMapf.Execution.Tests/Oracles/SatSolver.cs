@@ -117,7 +117,9 @@ internal sealed class SatSolver
         return false;
     }
 
-    /// <summary>Sets every literal that is the last hope of a clause. Returns a clause that is false, if one is.</summary>
+    /// <summary>
+    /// Sets every literal that is the last hope of a clause. Returns a clause that is false, if one is.
+    /// </summary>
     private int[]? Propagate()
     {
         for (; propagated < trail.Count; propagated++)
@@ -158,8 +160,8 @@ internal sealed class SatSolver
     }
 
     /// <summary>
-    /// Resolves a false clause with the reasons of its literals until only one of the latest level is left, goes back to
-    /// where the result forces that one, and sets it.
+    /// Resolves a false clause with the reasons of its literals until only one of the latest level is left, goes back
+    /// to where the result forces that one, and sets it.
     /// </summary>
     private void Learn(int[] conflict)
     {
@@ -212,7 +214,8 @@ internal sealed class SatSolver
         propagated = kept;
     }
 
-    private static void Swap(int[] clause, int one, int other) => (clause[one], clause[other]) = (clause[other], clause[one]);
+    private static void Swap(int[] clause, int one, int other) =>
+        (clause[one], clause[other]) = (clause[other], clause[one]);
 
     private sealed class Variable
     {

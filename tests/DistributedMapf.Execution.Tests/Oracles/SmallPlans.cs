@@ -16,14 +16,14 @@ internal static class SmallPlans
     }
 
     /// <summary>
-    /// Agents start far from the middle, some of them late, and head for the other side, so they cross and share runs. They step aside
-    /// when blocked, and at times wait, turn back or circle a square together.
+    /// Agents start far from the middle, some of them late, and head for the other side, so they cross and share runs.
+    /// They step aside when blocked, and at times wait, turn back or circle a square together.
     /// </summary>
     public static Plan Walk(Random random, int width, int height, int agents, int steps, bool rotations)
     {
         var cells = Enumerable.Range(0, width * height).Select(cell => (X: cell % width, Y: cell / width));
         var starts = cells
-            .OrderByDescending(cell => Distance((2 * cell.X, 2 * cell.Y), (width - 1, height - 1)) + (4 * random.NextDouble()))
+            .OrderByDescending(cell => FromMiddle(cell) + (4 * random.NextDouble()))
             .Take(agents)
             .ToArray();
         var lastLeft = starts.ToArray();
@@ -50,6 +50,8 @@ internal static class SmallPlans
         }
 
         return new(Enumerable.Range(0, agents).Select(agent => ($"{agent}", states.Select(state => new Place(state[agent].X, state[agent].Y)))));
+
+        int FromMiddle((int X, int Y) cell) => Distance((2 * cell.X, 2 * cell.Y), (width - 1, height - 1));
 
         (int X, int Y) Choose((int X, int Y) cell, int agent)
         {

@@ -2,7 +2,9 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Execution;
 
-/// <summary>Items to be worked on against one state of the graph. Any split among workers gives the same reply.</summary>
+/// <summary>
+/// Items to be worked on against one state of the graph. Any split among workers gives the same reply.
+/// </summary>
 /// <param name="kind">What to do.</param>
 /// <param name="items">The numbers of groups, or of simulated runs.</param>
 /// <param name="log">The changes that make up the graph.</param>
@@ -26,7 +28,8 @@ internal sealed class Batch(BatchKind kind, int[] items, ChangeLog log)
     /// <summary>The answers for all items, end to end and in order, once they are in.</summary>
     public byte[]? Reply { get; set; }
 
-    public BinaryReader OpenReply() => Wire.Open(Reply ?? throw new InvalidOperationException("the batch has no reply yet"));
+    public BinaryReader OpenReply() =>
+        Wire.Open(Reply ?? throw new InvalidOperationException("the batch has no reply yet"));
 
     private static uint Hash(BatchKind kind, int[] items, ChangeLog log)
     {

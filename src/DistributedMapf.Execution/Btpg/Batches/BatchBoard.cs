@@ -7,7 +7,9 @@ namespace DistributedMapf.Execution;
 /// <param name="maxWorkersWithClocks">How many workers may hold a copy of the clocks.</param>
 internal sealed class BatchBoard(int maxWorkersWithClocks)
 {
-    /// <summary>A check costs less than a call, so smaller leases would make a large cluster slower than a small one.</summary>
+    /// <summary>
+    /// A check costs less than a call, so smaller leases would make a large cluster slower than a small one.
+    /// </summary>
     public const int FewestChecksPerLease = 16;
 
     private const int MostChecksPerLease = 256;

@@ -7,7 +7,9 @@ namespace DistributedMapf.Execution;
 /// Asks a worker for part of a <see cref="Batch"/>. The reply is the answer that its <see cref="BatchKind"/> names for
 /// each item, end to end.
 /// </summary>
-/// <param name="StartsNewLog">Whether it belongs to another attempt than the worker's last, which is then dropped.</param>
+/// <param name="StartsNewLog">
+/// Whether it belongs to another attempt than the worker's last, which is then dropped.
+/// </param>
 /// <param name="NewEntries">The entries of the log that the worker lacks.</param>
 /// <param name="Snapshot">How many of the log's changes come before the first item.</param>
 /// <param name="Kind">What to do with each item.</param>

@@ -2,7 +2,9 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Execution;
 
-/// <summary>Keeps its own copy of the graph, in step with the coordinator's log, and answers requests from it.</summary>
+/// <summary>
+/// Keeps its own copy of the graph, in step with the coordinator's log, and answers requests from it.
+/// </summary>
 internal sealed class BtpgWorker(Lazy<BtpgSetup> setup) : IWorker
 {
     private ChangeLog log = new();
@@ -12,7 +14,8 @@ internal sealed class BtpgWorker(Lazy<BtpgSetup> setup) : IWorker
     private int applied;
     private CandidateSimulator? simulator;
 
-    public byte[] Run(byte[] request, CancellationToken cancellation) => Answer(BtpgRequest.Decode(request), cancellation);
+    public byte[] Run(byte[] request, CancellationToken cancellation) =>
+        Answer(BtpgRequest.Decode(request), cancellation);
 
     private byte[] Answer(BtpgRequest request, CancellationToken cancellation)
     {

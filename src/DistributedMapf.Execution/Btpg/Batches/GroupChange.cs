@@ -3,7 +3,9 @@ namespace DistributedMapf.Execution;
 /// <summary>What can happen to a group while a BTPG is built. The values travel in requests to workers.</summary>
 internal enum GroupChange
 {
-    /// <summary>Its check is in flight. It blocks both as fixed and as paired, and adds nothing to the clocks.</summary>
+    /// <summary>
+    /// Its check is in flight. It blocks both as fixed and as paired, and adds nothing to the clocks.
+    /// </summary>
     Open = 0,
 
     /// <summary>It becomes a pair.</summary>

@@ -1,6 +1,8 @@
 namespace DistributedMapf.Execution;
 
-/// <summary>What a <see cref="PairingAttempt"/> knows of a group. All but a paired one are fixed in its graph.</summary>
+/// <summary>
+/// What a <see cref="PairingAttempt"/> knows of a group. All but a paired one are fixed in its graph.
+/// </summary>
 internal enum GroupStatus : byte
 {
     /// <summary>It waits for a check, or its check is in flight.</summary>

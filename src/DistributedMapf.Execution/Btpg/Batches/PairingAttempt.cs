@@ -29,8 +29,8 @@ internal sealed class PairingAttempt
     private readonly WaitForGraph graph;
     private readonly BatchBoard board;
 
-    // By group: its committed mode (fixed or paired, never open), its status, the deadlock that keeps it fixed if one is
-    // known, and how often the first pass has deferred it.
+    // By group: its committed mode (fixed or paired, never open), its status, the deadlock that keeps it fixed if one
+    // is known, and how often the first pass has deferred it.
     private readonly GroupMode[] modes;
     private readonly GroupStatus[] statuses;
     private readonly int[]?[] witnesses;
@@ -219,7 +219,8 @@ internal sealed class PairingAttempt
         for (var slot = 0; slot < groups.Length; slot++)
             groups[slot] = deferred.Count > 0 ? deferred.Dequeue() : waiting.Dequeue();
 
-        // The batch starts from the log as it is now. A worker opens each group as it checks it, just as these changes do.
+        // The batch starts from the log as it is now. A worker opens each group as it checks it, just as these changes
+        // do.
         var batch = board.Post(BatchKind.Check, groups, Log);
         foreach (var group in groups)
             Log.Add(GroupChange.Open, group);

@@ -39,8 +39,8 @@ internal sealed class CandidateSimulator(BtpgSetup setup, ExecutionGraph graph)
             if (keptPlannedOrder)
                 continue;
 
-            // In the planned order the second agent would have waited until the first was out of its way. Where only one
-            // edge is essential, the first would have got there sooner by the time that it waited for the second.
+            // In the planned order the second agent would have waited until the first was out of its way. Where only
+            // one edge is essential, the first would have got there sooner by the time that it waited for the second.
             var firstOutOfTheWay = run.Arrivals[group.PlannedEdge(0).Blocker + 1];
             var soonerBy = group.EssentialEdges == 1 ? waited[index] : 0;
             var waitAvoided = Math.Max(0, firstOutOfTheWay - soonerBy - secondEntered);

@@ -105,7 +105,9 @@ internal sealed class SlowdownGuard
         return (best, setup.Assemble(best.Log.PairedGroups()));
     }
 
-    /// <summary>Has the workers simulate ever more runs, until the outcome is clear or there have been enough.</summary>
+    /// <summary>
+    /// Has the workers simulate ever more runs, until the outcome is clear or there have been enough.
+    /// </summary>
     private IEnumerable<Batch> Simulate(int firstRun)
     {
         outcomes.Clear();
@@ -121,7 +123,9 @@ internal sealed class SlowdownGuard
         while (outcomes.Count < RunsPerAttempt && !IsOutcomeClear());
     }
 
-    /// <summary>Simulates until the outcome is clear, there have been enough runs, or the deadline has passed.</summary>
+    /// <summary>
+    /// Simulates until the outcome is clear, there have been enough runs, or the deadline has passed.
+    /// </summary>
     private void SimulateOnThisThread(ExecutionGraph graph, CancellationToken deadline)
     {
         var simulator = new CandidateSimulator(setup, graph);

@@ -2,9 +2,13 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Execution;
 
-/// <summary>What checking a group came to: it is safe to pair, it has a witness, or neither if the steps ran out.</summary>
+/// <summary>
+/// What checking a group came to: it is safe to pair, it has a witness, or neither if the steps ran out.
+/// </summary>
 /// <param name="IsSafe">Whether the search finished and found no deadlock.</param>
-/// <param name="Witness">The positions of a deadlock: each agent waits for the next, and the last for the first.</param>
+/// <param name="Witness">
+/// The positions of a deadlock: each agent waits for the next, and the last for the first.
+/// </param>
 internal readonly record struct CheckResult(bool IsSafe, int[]? Witness)
 {
     private enum Tag : byte

@@ -76,7 +76,9 @@ internal sealed class CycleSearch
         deadEnds = stack.DeadEnds;
     }
 
-    /// <summary>After a search that could not rule out a deadlock: that deadlock, or null if the steps ran out.</summary>
+    /// <summary>
+    /// After a search that could not rule out a deadlock: that deadlock, or null if the steps ran out.
+    /// </summary>
     public int[]? Witness { get; private set; }
 
     public long StepsLeft => stepsLeft;
@@ -214,7 +216,9 @@ internal sealed class CycleSearch
         return false;
     }
 
-    /// <summary>Puts a position on the stack, and searches on from it. If that finds nothing, it is a dead end.</summary>
+    /// <summary>
+    /// Puts a position on the stack, and searches on from it. If that finds nothing, it is a dead end.
+    /// </summary>
     private bool Expand(int position, bool mayRotate, ref bool sawRotation)
     {
         stepsLeft--;

@@ -16,7 +16,9 @@ namespace DistributedMapf.Execution;
 /// Invariant: a condition holds of the stack when it is noted. Forgetting a dead end costs time, but is always safe.
 /// </summary>
 /// <param name="routes">The routes.</param>
-/// <param name="positionOf">Each agent's position, or <see cref="SearchStack.NotOnStack"/>. The stack changes it.</param>
+/// <param name="positionOf">
+/// Each agent's position, or <see cref="SearchStack.NotOnStack"/>. The stack changes it.
+/// </param>
 internal sealed class DeadEnds(RouteSet routes, int[] positionOf)
 {
     private const int MaxKeptSlots = 1 << 22;
@@ -110,7 +112,9 @@ internal sealed class DeadEnds(RouteSet routes, int[] positionOf)
         NoteCount++;
     }
 
-    /// <summary>Compacts the notes from one on, in place, to one range for each agent and no repeated absence.</summary>
+    /// <summary>
+    /// Compacts the notes from one on, in place, to one range for each agent and no repeated absence.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void MergeNotes(int first, int ownAgent)
     {
@@ -204,7 +208,9 @@ internal sealed class DeadEnds(RouteSet routes, int[] positionOf)
         }
     }
 
-    /// <summary>The start of a dead end. It is stored as a condition's three numbers, to lie next to the rest.</summary>
+    /// <summary>
+    /// The start of a dead end. It is stored as a condition's three numbers, to lie next to the rest.
+    /// </summary>
     /// <param name="ConditionCount">How many conditions follow.</param>
     /// <param name="NeedsRotation">Whether the dead end holds only under a stack that may rotate.</param>
     /// <param name="Previous">Where the same position's dead end before this one starts.</param>

@@ -12,7 +12,12 @@ internal static class DeadlockWitness
     /// <param name="graph">Who can wait for whom.</param>
     /// <param name="modes">The mode of each group.</param>
     /// <param name="model">Whether there are rotations.</param>
-    public static bool StillBlocks(int[] witness, int group, WaitForGraph graph, GroupMode[] modes, ExecutionModel model)
+    public static bool StillBlocks(
+        int[] witness,
+        int group,
+        WaitForGraph graph,
+        GroupMode[] modes,
+        ExecutionModel model)
     {
         var isRotation = model == ExecutionModel.Lockstep && witness.Length > 2;
         for (var member = 0; member < witness.Length; member++)

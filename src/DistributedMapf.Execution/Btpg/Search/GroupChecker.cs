@@ -28,9 +28,9 @@ internal sealed class GroupChecker
     private readonly GroupMode[] modes;
     private readonly long budget;
 
-    // The planned time of the earliest group that may be reversed. In the planned order an agent waits only for one that
-    // the plan moves on no later, and such waits alone make no deadlock. So of the positions in a deadlock that the
-    // plan leaves first, one waits through a reversed group; and none is left before this time.
+    // The planned time of the earliest group that may be reversed. In the planned order an agent waits only for one
+    // that the plan moves on no later, and such waits alone make no deadlock. So of the positions in a deadlock that
+    // the plan leaves first, one waits through a reversed group; and none is left before this time.
     private int earliestReversal = int.MaxValue;
 
     /// <summary>Starts with the groups that can never be pairs settled, and every other undecided.</summary>
@@ -160,7 +160,9 @@ internal sealed class GroupChecker
         modes[group] = GroupMode.Fixed | GroupMode.Settled;
     }
 
-    /// <summary>Returns the positions whose clocks this loosens, or null if the clocks did not rely on the group.</summary>
+    /// <summary>
+    /// Returns the positions whose clocks this loosens, or null if the clocks did not rely on the group.
+    /// </summary>
     private List<int>? SetMode(int group, GroupMode mode)
     {
         Debug.Assert(graph.Groups[group].IsPairable, "A group that can never be a pair stays settled.");

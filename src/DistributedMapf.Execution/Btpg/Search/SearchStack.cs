@@ -144,6 +144,8 @@ internal sealed class SearchStack
         return true;
     }
 
-    /// <summary>A position, with copies of what the tests read of it. The route index is clamped as in a clock.</summary>
+    /// <summary>
+    /// A position, with copies of what the tests read of it. The route index is clamped as in a clock.
+    /// </summary>
     private readonly record struct Entry(ushort[] Clock, int Position, int Agent, int Index, int Place);
 }

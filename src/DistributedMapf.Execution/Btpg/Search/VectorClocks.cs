@@ -63,8 +63,8 @@ internal sealed class VectorClocks
     }
 
     /// <summary>
-    /// The clock of each position. Only a position that blocks another agent <em>owns</em> a row. Any other has the same
-    /// limits as the next one along its route, and shares that one's row. Goals share a row that has no limits.
+    /// The clock of each position. Only a position that blocks another agent <em>owns</em> a row. Any other has the
+    /// same limits as the next one along its route, and shares that one's row. Goals share a row that has no limits.
     /// </summary>
     public ushort[][] Rows { get; }
 
@@ -94,7 +94,8 @@ internal sealed class VectorClocks
     }
 
     /// <summary>
-    /// Takes a settled group out again. Returns the positions whose clocks changed, in a list that the next call reuses.
+    /// Takes a settled group out again. Returns the positions whose clocks changed, in a list that the next call
+    /// reuses.
     /// </summary>
     public List<int> Unsettle(Group group)
     {
