@@ -60,6 +60,11 @@ public sealed class InterlockingTests
         var reached = new int[routes.Length];
         var cleared = new int[routes.Length];
         Dictionary<SharedRun, int> winners = [];
+
+        // The graph's edges, and those of each pair that has been won, by the agent and index that they hold up.
+        var inForce = Array.ConvertAll(routes, route => route.Select(_ => new List<GraphEdge>()).ToArray());
+        Enforce(graph.Edges);
+
         var speeds = Array.ConvertAll(routes, _ => Math.Pow(5, random.Next(3)));
         while (robots.Arrived < routes.Length)
         {
@@ -76,7 +81,10 @@ public sealed class InterlockingTests
             {
                 cleared[mover]++;
                 foreach (var pair in graph.Pairs.Where(pair => IsEntry(pair, mover, cleared[mover])))
-                    winners.TryAdd(pair, mover);
+                {
+                    if (winners.TryAdd(pair, mover))
+                        Enforce(Orders.EdgesOf(mover == pair.First ? pair : Orders.Reversed(pair)));
+                }
             }
 
             Assert.Equal((reached[mover], cleared[mover]), (robots.ReachedBy(mover), robots.ClearedTo(mover)));
@@ -90,17 +98,16 @@ public sealed class InterlockingTests
         bool MayEnterNext(int agent)
         {
             var index = cleared[agent] + 1;
-            if (index == routes[agent].Count)
-                return false;
-            var lostPairs = winners.Where(won => won.Value != agent).Select(won => won.Key);
-            return graph.Edges.Concat(lostPairs.SelectMany(EdgesBothWays))
-                .Where(edge => edge.To == agent && edge.ToIndex == index)
-                .All(edge => reached[edge.From] >= edge.FromIndex);
+            return index < routes[agent].Count
+                && inForce[agent][index].TrueForAll(edge => reached[edge.From] >= edge.FromIndex);
+        }
+
+        void Enforce(IEnumerable<GraphEdge> edges)
+        {
+            foreach (var edge in edges)
+                inForce[edge.To][edge.ToIndex].Add(edge);
         }
     }
-
-    private static IEnumerable<GraphEdge> EdgesBothWays(SharedRun pair) =>
-        Orders.EdgesOf(pair).Concat(Orders.EdgesOf(Orders.Reversed(pair)));
 
     private static bool IsEntry(SharedRun pair, int agent, int index) =>
         (pair.First == agent && pair.FirstIndex == index) || (pair.Second == agent && pair.SecondIndex == index);

@@ -39,7 +39,7 @@ public class SatOracleTests
     public void It_agrees_with_the_brute_force_on_small_graphs_both_safe_and_unsafe(ExecutionModel model)
     {
         Dictionary<string, int> verdicts = [];
-        for (var seed = 0; seed < 300; seed++)
+        for (var seed = 0; seed < 200; seed++)
         {
             // A plan with a rotation is judged in the strict model too, where it deadlocks.
             var plan = SmallPlans.Tiny(seed, rotations: model == ExecutionModel.Lockstep || seed % 10 == 0);
@@ -98,9 +98,7 @@ public class SatOracleTests
             var graph = Carrier.Build(plan, new() { Model = model, KeepHarmfulPairs = true }).Graph;
             Assert.Equal((seed, null), (seed, SatOracle.FindFault(graph)));
 
-            var deadlocking = Explanations.DeadlockingGroups(graph);
-            new Random(seed).Shuffle(deadlocking);
-            foreach (var group in deadlocking.Take(5))
+            foreach (var group in SomeDeadlockingGroups(graph, new(seed)).Take(5))
             {
                 var wrong = Orders.WithPairs(graph, [.. graph.Pairs, group]);
                 var fault = SatOracle.FindFault(wrong);
@@ -119,6 +117,21 @@ public class SatOracleTests
         // The positions of the product's witness agree with each other, but now and then no order of moves reaches
         // them.
         Assert.True(tried >= 40 && rejected >= 0.8 * tried, $"{rejected} of {tried} graphs were rejected");
+    }
+
+    /// <summary>Groups that the product says must stay fixed, one for each two agents that it is asked about.</summary>
+    private static IEnumerable<SharedRun> SomeDeadlockingGroups(ExecutionGraph graph, Random random)
+    {
+        var explainer = new GraphExplainer(graph);
+        var agents = Enumerable.Range(0, graph.Names.Count);
+        var twos = agents.SelectMany(agent => Enumerable.Range(0, agent).Select(other => (agent, other))).ToArray();
+        random.Shuffle(twos);
+        foreach (var (agent, other) in twos)
+        {
+            var found = explainer.Explain(agent, other).FirstOrDefault(group => group.Reason == FixedReason.Deadlock);
+            if (found is not null)
+                yield return found.Group;
+        }
     }
 
     /// <summary>

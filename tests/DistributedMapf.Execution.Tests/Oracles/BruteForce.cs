@@ -2,14 +2,17 @@ namespace DistributedMapf.Execution.Tests;
 
 /// <summary>
 /// Executes a graph in every order, straight from the meaning of its edges and pairs. It sees only the public graph and
-/// shares no logic with the product. A state is each agent's index and, for each pair, who entered it first.
+/// shares no logic with the product. A state is each agent's index and then, for each pair, who entered it first. It is
+/// kept as characters, so that a set of strings can hold the states that have been seen.
 /// </summary>
 internal sealed class BruteForce
 {
     private const int NoPair = -1;
     private const char NoWinner = '\0';
 
-    private readonly Place[][] routes;
+    // By agent and index: a number for the place.
+    private readonly int[][] routes;
+    private readonly Place[] places;
     private readonly SharedRun[] pairs;
     private readonly bool lockstep;
 
@@ -18,10 +21,18 @@ internal sealed class BruteForce
     private readonly List<(int Agent, int Index, int Pair)>[][] needs;
     private readonly List<int>[][] entries;
 
+    // What FindMove found, and the state that Step made of it.
+    private readonly List<int> movers = [];
+    private readonly char[] next;
+
     private BruteForce(ExecutionGraph graph)
     {
-        routes = [.. graph.Names.Select((_, agent) => graph.RouteOf(agent).ToArray())];
-        (pairs, lockstep) = ([.. graph.Pairs], graph.Model == ExecutionModel.Lockstep);
+        var placed = graph.Names.Select((_, agent) => graph.RouteOf(agent)).ToArray();
+        places = [.. placed.SelectMany(route => route).Distinct()];
+        routes = [.. placed.Select(route => route.Select(place => Array.IndexOf(places, place)).ToArray())];
+        pairs = [.. graph.Pairs];
+        lockstep = graph.Model == ExecutionModel.Lockstep;
+        next = new char[routes.Length + pairs.Length];
         needs = [.. routes.Select(route => route.Select(_ => new List<(int, int, int)>()).ToArray())];
         entries = [.. routes.Select(route => route.Select(_ => new List<int>()).ToArray())];
         foreach (var edge in graph.Edges)
@@ -38,6 +49,8 @@ internal sealed class BruteForce
         }
     }
 
+    private string Start => new('\0', next.Length);
+
     /// <summary>A collision or deadlock that some order of moves reaches, or null.</summary>
     public static string? FindFault(ExecutionGraph graph) => new BruteForce(graph).Explore();
 
@@ -45,41 +58,54 @@ internal sealed class BruteForce
     public static string? FindFaultAtRandom(ExecutionGraph graph, int runs)
     {
         var oracle = new BruteForce(graph);
-        return Enumerable.Range(0, runs).Select(seed => oracle.Wander(new(seed))).FirstOrDefault(fault => fault is not null);
+        return Enumerable.Range(0, runs)
+            .Select(seed => oracle.PlayAtRandom(new(seed)))
+            .FirstOrDefault(fault => fault is not null);
     }
 
-    // A state is a string, so that it can be a key: the indices, then for each pair its winner plus one.
-    private string Start => new('\0', routes.Length + pairs.Length);
+    private static char WonBy(int agent) => (char)(agent + 1);
 
     private string? Explore()
     {
         HashSet<string> seen = [Start];
+        var seenSpans = seen.GetAlternateLookup<ReadOnlySpan<char>>();
         Stack<string> open = new(seen);
         while (open.TryPop(out var state))
         {
-            var moves = Unfinished(state).Select(agent => Movers(state, agent)).OfType<List<int>>().ToList();
-            if (FaultOf(state, moves.Count > 0) is { } fault)
+            var canMove = false;
+            for (var agent = 0; agent < routes.Length; agent++)
+            {
+                if (!FindMove(state, agent))
+                    continue;
+                canMove = true;
+                Step(state);
+                if (seenSpans.Contains(next))
+                    continue;
+                var unseen = new string(next);
+                seen.Add(unseen);
+                open.Push(unseen);
+            }
+
+            if (FaultOf(state, canMove) is { } fault)
                 return fault;
-            foreach (var next in moves.Select(movers => Step(state, movers)).Where(seen.Add))
-                open.Push(next);
         }
 
         return null;
     }
 
-    private string? Wander(Random random)
+    private string? PlayAtRandom(Random random)
     {
         var speeds = routes.Select(_ => Math.Pow(30, random.Next(3))).ToArray();
-        for (var state = Start; ;)
+        var state = Start;
+        while (true)
         {
-            var movers = Unfinished(state)
-                .OrderByDescending(agent => speeds[agent] * random.NextDouble())
-                .Select(agent => Movers(state, agent))
-                .FirstOrDefault(movers => movers is not null);
-            var fault = FaultOf(state, canMove: movers is not null);
-            if (fault is not null || movers is null)
+            var turns = Unfinished(state).OrderByDescending(agent => speeds[agent] * random.NextDouble());
+            var canMove = turns.Any(agent => FindMove(state, agent));
+            var fault = FaultOf(state, canMove);
+            if (fault is not null || !canMove)
                 return fault;
-            state = Step(state, movers);
+            Step(state);
+            state = new(next);
         }
     }
 
@@ -87,10 +113,11 @@ internal sealed class BruteForce
     {
         for (var agent = 0; agent < routes.Length; agent++)
         {
+            var place = routes[agent][state[agent]];
             for (var other = 0; other < agent; other++)
             {
-                if (routes[agent][state[agent]] == routes[other][state[other]])
-                    return $"collision of {other} and {agent} at {routes[agent][state[agent]]}";
+                if (routes[other][state[other]] == place)
+                    return $"collision of {other} and {agent} at {places[place]}";
             }
         }
 
@@ -99,16 +126,24 @@ internal sealed class BruteForce
         return $"deadlock at {string.Join(' ', state[..routes.Length].Select(index => (int)index))}";
     }
 
-    private IEnumerable<int> Unfinished(string state) => Enumerable.Range(0, routes.Length).Where(agent => state[agent] + 1 < routes[agent].Length);
+    private bool HasArrived(string state, int agent) => state[agent] + 1 == routes[agent].Length;
 
-    /// <summary>The agent alone if it can move, or a rotation that it can make with others, or null.</summary>
-    private List<int>? Movers(string state, int agent)
+    private IEnumerable<int> Unfinished(string state) =>
+        Enumerable.Range(0, routes.Length).Where(agent => !HasArrived(state, agent));
+
+    /// <summary>
+    /// Whether the agent can move, alone or in a rotation. If so, <see cref="movers"/> says who moves.
+    /// </summary>
+    private bool FindMove(string state, int agent)
     {
-        List<int> chain = [agent];
+        if (HasArrived(state, agent))
+            return false;
+        movers.Clear();
+        movers.Add(agent);
         while (true)
         {
             // In a rotation each agent lacks one step of one other, and nothing else.
-            var last = chain[^1];
+            var last = movers[^1];
             int? awaited = null;
             foreach (var (other, index, pair) in needs[last][state[last] + 1])
             {
@@ -116,35 +151,34 @@ internal sealed class BruteForce
                 if (!isInForce || state[other] >= index)
                     continue;
                 if (!lockstep || state[other] + 1 != index || (awaited is not null && awaited != other))
-                    return null;
+                    return false;
                 awaited = other;
             }
 
             if (awaited is not { } ahead)
-                return chain.Count == 1 ? chain : null;
-            if (chain.Contains(ahead))
-                return ahead == agent && chain.Count > 2 && !TwoEnterOnePair(state, chain) ? chain : null;
-            chain.Add(ahead);
+                return movers.Count == 1;
+            if (movers.Contains(ahead))
+                return ahead == agent && movers.Count > 2 && !TwoEnterOnePair(state);
+            movers.Add(ahead);
         }
     }
 
-    private static char WonBy(int agent) => (char)(agent + 1);
-
-    private bool TwoEnterOnePair(string state, List<int> movers) => movers
+    private bool TwoEnterOnePair(string state) => movers
         .SelectMany(agent => entries[agent][state[agent] + 1])
         .CountBy(pair => pair)
         .Any(count => count.Value > 1);
 
-    private string Step(string state, List<int> movers)
+    private void Step(string state)
     {
-        var next = state.ToCharArray();
+        state.CopyTo(next);
+        var winners = next.AsSpan(routes.Length);
         foreach (var agent in movers)
         {
             next[agent]++;
             foreach (var pair in entries[agent][next[agent]])
             {
-                if (next[routes.Length + pair] == NoWinner)
-                    next[routes.Length + pair] = WonBy(agent);
+                if (winners[pair] == NoWinner)
+                    winners[pair] = WonBy(agent);
             }
         }
 
@@ -152,10 +186,9 @@ internal sealed class BruteForce
         for (var number = 0; number < pairs.Length; number++)
         {
             var pair = pairs[number];
-            if (next[pair.First] >= pair.FirstIndex + pair.Length && next[pair.Second] >= pair.SecondIndex + pair.Length)
-                next[routes.Length + number] = NoWinner;
+            var firstIsThrough = next[pair.First] >= pair.FirstIndex + pair.Length;
+            if (firstIsThrough && next[pair.Second] >= pair.SecondIndex + pair.Length)
+                winners[number] = NoWinner;
         }
-
-        return new(next);
     }
 }
