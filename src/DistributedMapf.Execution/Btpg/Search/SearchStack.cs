@@ -59,6 +59,7 @@ internal sealed class SearchStack
         positionOf[agent] = position;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Pop()
     {
         Depth--;
