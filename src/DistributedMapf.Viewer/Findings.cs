@@ -39,7 +39,7 @@ internal sealed class Findings
         new("against the map and agents", PlanValidator.FindFaults(problem, plan).Select(ShownFault.Of));
 
     /// <summary>Takes the ends of the paths for the starts and goals.</summary>
-    public static Findings Of(Map map, Plan plan, Rules rules)
+    public static Findings Of(Map map, Plan plan, Rules rules, Func<string, string> respell)
     {
         const string Scope = "against the map";
         rules.Motion?.Check(map);
@@ -51,7 +51,7 @@ internal sealed class Findings
         catch (InputException wrongEnds)
         {
             // The ends make no problem, as when two agents share a goal. That is a fault, and the paths may have more.
-            var first = new ShownFault(Agents: [], Place: null, Time: 0, wrongEnds.Cause);
+            var first = new ShownFault(Agents: [], Place: null, Time: 0, respell(wrongEnds.Cause));
             return new(Scope, [first, .. Of(plan, rules)?.Faults ?? []]);
         }
 

@@ -19,7 +19,7 @@ internal static class GraphPlan
         if (claimed is not null && FirstDifference(plan, claimed) is { } difference)
         {
             throw new InputException(
-                $"this graph was not made from the plan: {difference}; make it again with 'dmapf graph', or leave out --plan",
+                $"this graph was not made from the plan: {difference}; make it again with {Mention.BuildGraph}, or leave out {Mention.ViewedPlan}",
                 graph.Origin?.File);
         }
 

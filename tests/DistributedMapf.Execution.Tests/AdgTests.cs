@@ -42,7 +42,7 @@ public class AdgTests
     public void A_rotation_is_refused_with_who_where_when_and_the_mend()
     {
         var message = Assert.Throws<InputException>(() => Build(Rotation, GraphMethod.Scp, keepWaits: false)).Message;
-        Assert.Equal("agents 0, 1 and 2 step at once in a ring through B at step 2, so the plan has no acyclic ADG; plan again with --rotations forbid", message);
+        Assert.Equal($"agents 0, 1 and 2 step at once in a ring through B at step 2, so the plan has no acyclic ADG; plan again with {Mention.Rotations.SetTo(Rotations.Forbid)}", message);
     }
 
     [Fact]
@@ -51,7 +51,7 @@ public class AdgTests
         var graph = GraphBuilder.Build(Rotation).Graph;
         Assert.Equal(ExecutionModel.Lockstep, graph.Model);
         Assert.Equal(2, Simulator.Run(graph, new() { Delays = new() { Share = 0 } }).Tpg);
-        Assert.Contains("--model lockstep", Assert.Throws<InputException>(() => GraphBuilder.Build(Rotation, new() { Model = ExecutionModel.Strict })).Message, StringComparison.Ordinal);
+        Assert.Contains("GraphOptions.Model = Lockstep", Assert.Throws<InputException>(() => GraphBuilder.Build(Rotation, new() { Model = ExecutionModel.Strict })).Message, StringComparison.Ordinal);
     }
 
     [Theory]

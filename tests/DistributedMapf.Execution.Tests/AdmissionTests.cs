@@ -8,7 +8,7 @@ public class AdmissionTests
 
     public static TheoryData<ComputeOptions, string> WrongOptions => new()
     {
-        { new GraphOptions { Method = GraphMethod.Scp }, "--kind adg" },
+        { new GraphOptions { Method = GraphMethod.Scp }, "GraphOptions.Kind = Adg" },
         { new GraphOptions { Kind = GraphKind.Adg, Method = GraphMethod.Max }, "scp, cp or exhaustive" },
         { new GraphOptions { Kind = GraphKind.Tpg, Method = GraphMethod.Max }, "no method" },
         { new GraphOptions { Kind = GraphKind.Adg, Model = ExecutionModel.Lockstep }, "always strict" },
@@ -41,7 +41,7 @@ public class AdmissionTests
     public void A_plan_of_vanishing_agents_is_taken_only_if_they_could_as_well_stay()
     {
         Assert.Equal(1, GraphBuilder.Build(Vanishing(Crossing)).Pairs);
-        Assert.Contains("--at-goal stay", Assert.Throws<InputException>(() => GraphBuilder.Build(Vanishing(SmallPlans.Of("a X", "c c c X d")))).Message, StringComparison.Ordinal);
+        Assert.Contains("Rules.AtGoal = Stay", Assert.Throws<InputException>(() => GraphBuilder.Build(Vanishing(SmallPlans.Of("a X", "c c c X d")))).Message, StringComparison.Ordinal);
 
         static Plan Vanishing(Plan plan) => new(plan.Names.Select((name, agent) => (name, plan.PathOf(agent).AsEnumerable())), AtGoal.Vanish);
     }

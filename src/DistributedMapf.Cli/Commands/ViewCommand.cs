@@ -122,6 +122,6 @@ internal sealed class ViewCommand : AnsweringVerb
     {
         if (problem is not null)
             return Findings.Of(problem, plan);
-        return map is null ? Findings.Of(plan, rules) : Findings.Of(map, plan, rules);
+        return map is null ? Findings.Of(plan, rules) : Findings.Of(map, plan, rules, message => FlagSpelling.Respell(message));
     }
 }

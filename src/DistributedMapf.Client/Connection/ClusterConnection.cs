@@ -151,7 +151,7 @@ internal sealed class ClusterConnection(
         if (listing.Result.Count == 0)
         {
             return $"no silo of the cluster '{options.ClusterName}' is registered in Redis at {options.Redis}; "
-                + $"start one with: dmapf silo --redis {options.Redis}";
+                + $"start one with {Mention.SiloRedis} {options.Redis}";
         }
 
         var silos = string.Join(", ", listing.Result.Select(silo => silo.Authority));

@@ -88,12 +88,12 @@ internal sealed class CollisionScan
             }
 
             if (rules.Rotations == Rotations.Forbid)
-                FindRing(agent, time, firstWalk);
+                FindRotation(agent, time, firstWalk);
         }
     }
 
     /// <summary>Walks ahead until an agent stands still or has been seen in this step. If this walk saw it, they form a ring.</summary>
-    private void FindRing(int start, int time, long firstWalk)
+    private void FindRotation(int start, int time, long firstWalk)
     {
         walkCount++;
         var agent = start;

@@ -118,7 +118,7 @@ internal sealed class Interlocking
         if (graph.Model != ExecutionModel.Strict)
         {
             throw new InputException(
-                "this is a lockstep graph: it lets a ring of robots step at once, which robots that drive at their own pace cannot do; plan with --rotations forbid, and build the graph with --model strict",
+                $"this is a lockstep graph: it lets a ring of robots step at once, which robots that drive at their own pace cannot do; plan with {Mention.Rotations.SetTo(Rotations.Forbid)}, and build the graph with {Mention.GraphModel.SetTo(ExecutionModel.Strict)}",
                 graph.Origin?.File);
         }
 

@@ -123,7 +123,7 @@ internal sealed class BoundedSearch
         Debug.Assert(view.Conflicts.Length == node.Conflicts, "A node knows how many conflicts it has.");
         if (node.Conflicts == 0)
         {
-            AcceptOrSplitRing(node, list);
+            AcceptOrSplitRotation(node, list);
         }
         else if (raisesBound && !node.HasHeuristic && heuristic is not null)
         {
@@ -137,10 +137,10 @@ internal sealed class BoundedSearch
         }
     }
 
-    private void AcceptOrSplitRing(BoundedNode node, Counter list)
+    private void AcceptOrSplitRotation(BoundedNode node, Counter list)
     {
-        if (lowLevel.Problem.Rules.Rotations == Rotations.Forbid && RingFinder.Find(view, lowLevel) is { } ring)
-            Expand(node, list, Counter.RingSplits, [.. ring.Select(branch => (node.Edits, branch))]);
+        if (lowLevel.Problem.Rules.Rotations == Rotations.Forbid && RingFinder.Find(view, lowLevel) is { } rotation)
+            Expand(node, list, Counter.RingSplits, [.. rotation.Select(branch => (node.Edits, branch))]);
         else
             Solution = [.. view.Members.ToArray().Select(agent => view[agent].Path)];
     }

@@ -21,9 +21,9 @@ internal sealed class ContinuousComputation : IComputation<SolveResult>
         options.Check();
         this.time = time ?? TimeProvider.System;
         if (problem.Rules.Motion is null && !problem.Map.IsGrid)
-            throw new InputException("on a roadmap, --solver greedy and --constraints need continuous time; add --radius, or use --solver anytime");
+            throw new InputException($"on a roadmap, {Mention.Solver.SetTo(Solver.Greedy)} and {Mention.Constraints} need continuous time; add {Mention.Radius}, or use {Mention.Solver.SetTo(Solver.Anytime)}");
         if (problem.Rules.Rotations == Rotations.Forbid)
-            throw new InputException("--solver greedy and --constraints cannot forbid rotations; use --solver anytime for a quick plan without them");
+            throw new InputException($"{Mention.Solver.SetTo(Solver.Greedy)} and {Mention.Constraints} cannot forbid rotations; use {Mention.Solver.SetTo(Solver.Anytime)} for a quick plan without them");
         this.problem = problem;
         settings = new(options);
         memory = MemoryBudget.For(options);

@@ -25,7 +25,7 @@ internal sealed class JointMoves(
     private const int MovesBetweenCancellationChecks = 4096;
 
     private readonly bool vanishes = problem.Rules.AtGoal == AtGoal.Vanish;
-    private readonly bool forbidsRings = problem.Rules.Rotations == Rotations.Forbid;
+    private readonly bool forbidsRotations = problem.Rules.Rotations == Rotations.Forbid;
     private readonly int[] from = new int[goals.Length];
     private readonly int[] to = new int[goals.Length];
 
@@ -96,7 +96,7 @@ internal sealed class JointMoves(
 
         if (undecided == 0)
         {
-            if (rise >= leastRise && !(forbidsRings && HasRing()))
+            if (rise >= leastRise && !(forbidsRotations && HasRotation()))
                 reach(rise, paying);
             return;
         }
@@ -146,7 +146,7 @@ internal sealed class JointMoves(
     }
 
     /// <summary>Whether some agents each step into the place that the next leaves, in a closed ring.</summary>
-    private bool HasRing()
+    private bool HasRotation()
     {
         for (var first = 0; first < from.Length; first++)
         {

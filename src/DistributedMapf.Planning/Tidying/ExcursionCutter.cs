@@ -2,7 +2,7 @@ namespace DistributedMapf.Planning.Tidying;
 
 /// <summary>
 /// Replaces excursions by waits. An excursion leaves a vertex and comes back before anyone else has been there, so
-/// waiting adds no collision and no ring. A sweep through time finds them all, in time linear in the sum of costs.
+/// waiting adds no collision and no rotation. A sweep through time finds them all, in time linear in the sum of costs.
 /// </summary>
 /// <param name="places">The number of vertices.</param>
 /// <param name="keepsCosts">

@@ -96,7 +96,7 @@ internal sealed class FewestMovesSearch(Problem problem, Timetable timetable, Ti
         }
     }
 
-    /// <summary>Whether entering a gap as its last occupant leaves makes a swap or a forbidden ring.</summary>
+    /// <summary>Whether entering a gap as its last occupant leaves makes a swap or a forbidden rotation.</summary>
     private bool ClosesCycle(int source, ReadOnlySpan<Stay> stays, int gap, int time) =>
         gap > 0 && stays[gap - 1].Last == time - 1 && timetable.ClosesCycle(source, stays[gap - 1].Onward, time);
 

@@ -130,7 +130,7 @@ internal static partial class SiloServer
             {
                 throw new IOException(
                     $"cannot listen on {endpoint}: {exception.Message}; "
-                        + "choose another with --address, --port, --gateway-port or --http-port",
+                        + $"choose another with {Mention.SiloAddress}, {Mention.SiloPort}, {Mention.SiloGatewayPort} or {Mention.SiloHttpPort}",
                     exception);
             }
         }

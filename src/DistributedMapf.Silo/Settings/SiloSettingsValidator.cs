@@ -10,7 +10,7 @@ namespace DistributedMapf.Silo;
 internal sealed class SiloSettingsValidator : SettingsValidator<SiloSettings>
 {
     private const int HighestRate = 10_000_000;
-    private const string OptOut = "opt out with --allow-insecure";
+    private static readonly string OptOut = $"opt out with {Mention.AllowInsecure}";
 
     protected override IEnumerable<SettingFault?> FindFaults(SiloSettings settings) =>
     [

@@ -249,7 +249,7 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
     [InlineData("POST /v1/jobs", """{"kind": "deliver", SITE, "table": "from,to\nstore,roof"}""", 400, "table:2: task 0: the delivery 'roof' is not a node")]
     [InlineData("POST /v1/jobs", """{"kind": "deliver", SITE, "tasks": [], "options": {"fleetSizes": [2]}}""", 400, "each agent needs a parking node")]
     [InlineData("POST /v1/executions", "[]", 400, "body:1: a graph must be an object")]
-    [InlineData("POST /v1/executions", "LOCKSTEP", 400, "--rotations forbid")]
+    [InlineData("POST /v1/executions", "LOCKSTEP", 400, "\"rotations\": \"forbid\"")]
     [InlineData("POST /v1/executions?lookahead=0", "GRAPH", 400, "the lookahead must be 1 to")]
     [InlineData("POST /v1/executions?lookahead=far", "GRAPH", 400, "lookahead")]
     [InlineData("POST /v1/executions?silenceSeconds=NaN", "GRAPH", 400, "at least 1 second")]

@@ -41,7 +41,7 @@ internal static class BruteForce
     {
         if (agent == now.Length)
         {
-            if (problem.Rules.Rotations == Rotations.Allow || !HasRing(now, next))
+            if (problem.Rules.Rotations == Rotations.Allow || !HasRotation(now, next))
                 visit(next);
             return;
         }
@@ -69,7 +69,7 @@ internal static class BruteForce
     /// <summary>
     /// Lets agents go one at a time into places that are empty by then; a ring is what never gets to go.
     /// </summary>
-    private static bool HasRing(int[] now, int[] next)
+    private static bool HasRotation(int[] now, int[] next)
     {
         var waiting = Enumerable.Range(0, now.Length).Where(agent => next[agent] < Done && next[agent] != now[agent]).ToList();
         while (waiting.Exists(CanGo))

@@ -209,7 +209,7 @@ internal sealed class Pibt
         return true;
     }
 
-    /// <summary>Whether the move completes a swap or, where those are forbidden, a ring.</summary>
+    /// <summary>Whether the move completes a swap or, where those are forbidden, a rotation.</summary>
     private bool ClosesCycle(int agent, int vertex)
     {
         for (var ahead = occupantNow[vertex]; ahead != Nobody && next[ahead] >= 0; ahead = occupantNow[next[ahead]])

@@ -4,7 +4,7 @@ using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Anytime.Repair;
 
-/// <summary>A collision-free plan as a reservation table in whole steps. Each vertex has its stays in order of time, and the gaps between them are its safe intervals. Unlike <see cref="Reservations"/> it needs no list for each edge, since a stay says where its agent goes next; that also shows rings of agents. Invariant: the stays of a vertex do not overlap.</summary>
+/// <summary>A collision-free plan as a reservation table in whole steps. Each vertex has its stays in order of time, and the gaps between them are its safe intervals. Unlike <see cref="Reservations"/> it needs no list for each edge, since a stay says where its agent goes next; that also shows rotations. Invariant: the stays of a vertex do not overlap.</summary>
 internal sealed class Timetable(Problem problem)
 {
     private readonly Timelines<Stay> stays = new(problem.Map.PlaceCount);
@@ -57,7 +57,7 @@ internal sealed class Timetable(Problem problem)
         return -1;
     }
 
-    /// <summary>Whether a move completes a swap or a forbidden ring. It goes from the source to a vertex whose agent leaves for <paramref name="onward"/> in the same step.</summary>
+    /// <summary>Whether a move completes a swap or a forbidden rotation. It goes from the source to a vertex whose agent leaves for <paramref name="onward"/> in the same step.</summary>
     public bool ClosesCycle(int source, int onward, int arrival)
     {
         while (onward != source && onward != Stay.Nowhere && problem.Rules.Rotations == Rotations.Forbid)

@@ -10,7 +10,7 @@ internal static class DiscreteProblems
 
     /// <summary>
     /// The problem on its own map, if discs can use all of its edges; then, if a grid has other moves than those, the
-    /// problem on all moves. Rings are forbidden, as they cannot be made one move at a time.
+    /// problem on all moves. Rotations are forbidden, as they cannot be made one move at a time.
     /// </summary>
     public static IEnumerable<Problem> For(Problem problem, MoveGraph graph)
     {

@@ -68,8 +68,8 @@ internal sealed class TreeSearch
 
         if (node.Conflicts > 0)
             Expand(node, chooser.Choose(node.Edits, IsHard));
-        else if (lowLevel.Problem.Rules.Rotations == Rotations.Forbid && RingFinder.Find(View, lowLevel) is { } ring)
-            ExpandRing(node, ring);
+        else if (lowLevel.Problem.Rules.Rotations == Rotations.Forbid && RingFinder.Find(View, lowLevel) is { } rotation)
+            ExpandRotation(node, rotation);
         else
             Accept();
     }
@@ -105,7 +105,7 @@ internal sealed class TreeSearch
         Push(node, evaluator.WithDeadline(node.Edits, split), split.Right, rightPath);
     }
 
-    private void ExpandRing(TreeNode node, List<Branch> branches)
+    private void ExpandRotation(TreeNode node, List<Branch> branches)
     {
         counters[Counter.Expanded]++;
         counters[Counter.RingSplits]++;

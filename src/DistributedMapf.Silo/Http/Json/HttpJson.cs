@@ -28,7 +28,7 @@ internal static class HttpJson
         options.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
         options.TypeInfoResolver = new DefaultJsonTypeInfoResolver
         {
-            Modifiers = { NameDurations, AddTotals, OmitProblem, ResultWarnings.AddField },
+            Modifiers = { NameDurations, AddTotals, OmitProblem, ResultWarnings.AddField, MessageFields.Respell },
         };
         options.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false));
         options.Converters.Add(new SecondsConverter());
