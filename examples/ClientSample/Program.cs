@@ -1,4 +1,5 @@
-// Plans a fleet on a cluster, turns the plan into an execution graph, measures it under delays, and drives robots along it.
+// Plans a fleet on a cluster, turns the plan into an execution graph, measures it under delays, and drives robots along
+// it.
 using DistributedMapf;
 using DistributedMapf.Client;
 
@@ -13,7 +14,9 @@ try
     var problem = ProblemFile.Read(map, scenario, rules: new(Rotations: Rotations.Forbid));
     await using var client = await MapfClient.ConnectAsync(new() { Redis = redis });
 
-    var planning = await client.SubmitSolveAsync(problem, new() { Solver = Solver.Optimal, TimeLimit = TimeSpan.FromMinutes(1) });
+    var planning = await client.SubmitSolveAsync(
+        problem,
+        new() { Solver = Solver.Optimal, TimeLimit = TimeSpan.FromMinutes(1) });
     await foreach (var status in planning.WatchAsync())
         Console.WriteLine($"job {status.Id}: {status.State}, lower bound {status.Progress?.LowerBound ?? 0}");
 
@@ -32,7 +35,9 @@ try
     var simulating = await client.SubmitSimulationAsync(graph);
     var delays = await simulating.GetResultAsync();
 
-    Console.WriteLine($"{solved.Status} plan of cost {solved.Plan.Cost}; {graph.Pairs.Count} pairs win back {delays.Improvement:P0} of the time lost to delays");
+    Console.WriteLine(
+        $"{solved.Status} plan of cost {solved.Plan.Cost}; {graph.Pairs.Count} pairs win back {delays.Improvement:P0} "
+        + $"of the time lost to delays");
 
     var execution = await client.StartExecutionAsync(graph);
     var drives = Enumerable.Range(0, graph.Names.Count).Select(robot => DriveAsync(execution, robot));
@@ -60,7 +65,11 @@ static async Task DriveAsync(LiveExecution execution, int robot)
 
         // The places before the reached index are no longer kept free, so a robot that stands on one must not move.
         if (clearance.Reached > at)
-            throw new InvalidOperationException($"robot {robot} stands at index {at}, but is taken to be at {clearance.Reached}; it stops");
+        {
+            throw new InvalidOperationException(
+                $"robot {robot} stands at index {at}, but is taken to be at {clearance.Reached}; it stops");
+        }
+
         if (clearance.Reached == clearance.Goal || clearance.Hold == Hold.Cancelled)
             return;
         epoch = clearance.Epoch;

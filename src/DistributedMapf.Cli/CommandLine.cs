@@ -5,7 +5,9 @@ using System.CommandLine.Parsing;
 
 namespace DistributedMapf.Cli;
 
-/// <summary>Parses the arguments, runs the command, and turns every way of ending into an exit code and one message.</summary>
+/// <summary>
+/// Parses the arguments, runs the command, and turns every way of ending into an exit code and one message.
+/// </summary>
 internal static class CommandLine
 {
     private const string About = """
@@ -14,7 +16,10 @@ internal static class CommandLine
         Exit codes: 0 done, 1 the environment failed, 2 bad input, 3 unsolvable or invalid, 4 out of time or memory, 130 interrupted.
         """;
 
-    private static readonly string[] CommandNames = ["run", "solve", "validate", "graph", "simulate", "deliver", "view", "convert", "generate", "silo", "jobs"];
+    private static readonly string[] CommandNames =
+    [
+        "run", "solve", "validate", "graph", "simulate", "deliver", "view", "convert", "generate", "silo", "jobs",
+    ];
 
     public static int Run(string[] arguments)
     {

@@ -17,8 +17,11 @@ internal static class HelpPage
     {
         var page = new StringBuilder();
         AppendWrapped(page, verb.Description, indent: 0);
-        var arguments = verb.Arguments.Select(argument => argument.Arity.MinimumNumberOfValues == 0 ? $"[{argument.Name}]" : argument.Name);
-        var required = verb.Options.Where(option => option.Required).Select(option => $"{option.Name} {option.HelpName}");
+        var arguments = verb.Arguments.Select(argument =>
+            argument.Arity.MinimumNumberOfValues == 0 ? $"[{argument.Name}]" : argument.Name);
+        var required = verb.Options
+            .Where(option => option.Required)
+            .Select(option => $"{option.Name} {option.HelpName}");
         page.Append($"\nUsage:\n  {string.Join(' ', [path, .. arguments, .. required, "[options]"])}\n");
         if (verb.Arguments.Count > 0)
             page.Append("\nArguments:\n");

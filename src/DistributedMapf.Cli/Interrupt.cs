@@ -2,10 +2,15 @@ using System.Runtime.InteropServices;
 
 namespace DistributedMapf.Cli;
 
-/// <summary>Turns the first Ctrl-C or SIGTERM into a cancellation, so that the best result so far is written. The second ends the process.</summary>
+/// <summary>
+/// Turns the first Ctrl-C or SIGTERM into a cancellation, so that the best result so far is written. The second ends
+/// the process.
+/// </summary>
 internal sealed class Interrupt : IDisposable
 {
-    /// <summary>Tools such as timeout signal both the process and its group, which is one request and not two.</summary>
+    /// <summary>
+    /// Tools such as timeout signal both the process and its group, which is one request and not two.
+    /// </summary>
     private static readonly TimeSpan SameRequestWithin = TimeSpan.FromMilliseconds(300);
 
     private readonly CancellationTokenSource source = new();
@@ -34,7 +39,9 @@ internal sealed class Interrupt : IDisposable
             registration.Dispose();
     }
 
-    /// <summary>Cancels the token. Unless this is a second request, it also keeps the signal from ending the process.</summary>
+    /// <summary>
+    /// Cancels the token. Unless this is a second request, it also keeps the signal from ending the process.
+    /// </summary>
     public void Handle(PosixSignalContext signal)
     {
         lock (gate)

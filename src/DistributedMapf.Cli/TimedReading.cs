@@ -5,8 +5,8 @@ using DistributedMapf.Formats;
 namespace DistributedMapf.Cli;
 
 /// <summary>
-/// Keeps the time limit while input is read. The reading runs on a thread of its own, which is left behind if it is late,
-/// so no parser has to look at a clock. Small input is always read to its end, however slow the machine.
+/// Keeps the time limit while input is read. The reading runs on a thread of its own, which is left behind if it is
+/// late, so no parser has to look at a clock. Small input is always read to its end, however slow the machine.
 /// </summary>
 /// <param name="limit">The time limit of the whole command; null for none.</param>
 /// <param name="clock">Null for the system's.</param>
@@ -57,7 +57,12 @@ internal sealed class TimedReading(TimeSpan? limit, TimeProvider? clock = null) 
         while (!thread.Join(PollInterval))
         {
             if (IsLarge && clock.GetElapsedTime(startedAt) > limit)
-                throw new CommandFailure(ExitCode.LimitReached, "the time limit ran out while the input was being read; raise --time-limit") { Status = "timeout" };
+            {
+                throw new CommandFailure(
+                    ExitCode.LimitReached,
+                    "the time limit ran out while the input was being read; raise --time-limit")
+                { Status = "timeout" };
+            }
         }
 
         readingTime = clock.GetElapsedTime(startedAt);

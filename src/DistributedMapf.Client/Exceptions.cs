@@ -1,6 +1,9 @@
 namespace DistributedMapf.Client;
 
-/// <summary>The base of the errors that come from a cluster. Wrong input is an <see cref="InputException"/>, as it is without one.</summary>
+/// <summary>
+/// The base of the errors that come from a cluster. Wrong input is an <see cref="InputException"/>, as it is without
+/// one.
+/// </summary>
 public abstract class ClusterException : Exception
 {
     private protected ClusterException(string message, Exception? cause = null)
@@ -9,7 +12,9 @@ public abstract class ClusterException : Exception
     }
 }
 
-/// <summary>Redis or the silos cannot be reached, or refuse this client. Jobs that were acknowledged are not lost.</summary>
+/// <summary>
+/// Redis or the silos cannot be reached, or refuse this client. Jobs that were acknowledged are not lost.
+/// </summary>
 public sealed class ClusterUnavailableException : ClusterException
 {
     internal ClusterUnavailableException(string message, Exception? cause = null)
@@ -18,7 +23,10 @@ public sealed class ClusterUnavailableException : ClusterException
     }
 }
 
-/// <summary>The cluster has no room for this job or execution now: it holds as many as it may, or Redis or a silo's memory is too full. Nothing was stored.</summary>
+/// <summary>
+/// The cluster has no room for this job or execution now: it holds as many as it may, or Redis or a silo's memory is
+/// too full. Nothing was stored.
+/// </summary>
 public sealed class QueueFullException : ClusterException
 {
     internal QueueFullException(string message)
@@ -55,7 +63,10 @@ public sealed class ExecutionNotFoundException : ClusterException
     }
 }
 
-/// <summary>The call does not fit the state of its job or execution: the key is that of an execution that has ended, or the job to delete has not ended.</summary>
+/// <summary>
+/// The call does not fit the state of its job or execution: the key is that of an execution that has ended, or the job
+/// to delete has not ended.
+/// </summary>
 public sealed class ConflictException : ClusterException
 {
     internal ConflictException(string message)
@@ -64,7 +75,9 @@ public sealed class ConflictException : ClusterException
     }
 }
 
-/// <summary>A robot reported an index beyond its clearance, and must stop. See <see cref="LiveExecution.ClearOverrunAsync"/>.</summary>
+/// <summary>
+/// A robot reported an index beyond its clearance, and must stop. See <see cref="LiveExecution.ClearOverrunAsync"/>.
+/// </summary>
 public sealed class OverrunException : ClusterException
 {
     internal OverrunException(string message)

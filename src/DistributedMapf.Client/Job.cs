@@ -36,10 +36,15 @@ public class Job
     }
 
     /// <summary>Where the job stands now.</summary>
-    public Task<JobStatus> GetStatusAsync(CancellationToken cancellation = default) => Caller.GetJobStatusAsync(Id, TimeSpan.Zero, cancellation);
+    public Task<JobStatus> GetStatusAsync(CancellationToken cancellation = default) =>
+        Caller.GetJobStatusAsync(Id, TimeSpan.Zero, cancellation);
 
-    /// <summary>The status now, and then each change of state or progress, up to five a second. The last item is the finished job.</summary>
-    public async IAsyncEnumerable<JobStatus> WatchAsync([EnumeratorCancellation] CancellationToken cancellation = default)
+    /// <summary>
+    /// The status now, and then each change of state or progress, up to five a second. The last item is the finished
+    /// job.
+    /// </summary>
+    public async IAsyncEnumerable<JobStatus> WatchAsync(
+        [EnumeratorCancellation] CancellationToken cancellation = default)
     {
         var last = await GetStatusAsync(cancellation).ConfigureAwait(false);
         yield return last;
@@ -64,12 +69,20 @@ public class Job
         return status;
     }
 
-    /// <summary>Asks the job to end now with the best result so far. The request is stored before this returns. A finished job stays as it is.</summary>
-    public Task CancelAsync(CancellationToken cancellation = default) => Caller.TellAsync<ICoordinatorGrain>(Id, job => job.Cancel(), cancellation);
+    /// <summary>
+    /// Asks the job to end now with the best result so far. The request is stored before this returns. A finished job
+    /// stays as it is.
+    /// </summary>
+    public Task CancelAsync(CancellationToken cancellation = default) =>
+        Caller.TellAsync<ICoordinatorGrain>(Id, job => job.Cancel(), cancellation);
 
-    /// <summary>Deletes a job that has ended, and its result, rather than leave them until they expire. Its key is then free again.</summary>
+    /// <summary>
+    /// Deletes a job that has ended, and its result, rather than leave them until they expire. Its key is then free
+    /// again.
+    /// </summary>
     /// <exception cref="ConflictException">The job has not ended.</exception>
-    public Task DeleteAsync(CancellationToken cancellation = default) => Caller.TellAsync<ICoordinatorGrain>(Id, job => job.Delete(), cancellation);
+    public Task DeleteAsync(CancellationToken cancellation = default) =>
+        Caller.TellAsync<ICoordinatorGrain>(Id, job => job.Delete(), cancellation);
 
     /// <summary>Waits until the job has ended, and fetches its encoded result.</summary>
     internal async Task<byte[]> FetchAsync(CancellationToken cancellation)
@@ -94,7 +107,9 @@ public sealed class Job<TResult> : Job
     {
     }
 
-    /// <summary>Waits until the job has ended, and fetches its result. A job that was cancelled or ran out of time has one too.</summary>
+    /// <summary>
+    /// Waits until the job has ended, and fetches its result. A job that was cancelled or ran out of time has one too.
+    /// </summary>
     /// <exception cref="InputException">The job's input turned out to be wrong.</exception>
     /// <exception cref="JobFailedException">The job failed for another reason.</exception>
     public async Task<TResult> GetResultAsync(CancellationToken cancellation = default) =>

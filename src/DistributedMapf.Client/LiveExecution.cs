@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace DistributedMapf.Client;
 
 /// <summary>
-/// A handle to a stored execution, which tells robots how far they may drive. Thread-safe. A robot is given by its index
-/// in the graph. Every call throws <see cref="ExecutionNotFoundException"/> if there is no such execution or robot.
+/// A handle to a stored execution, which tells robots how far they may drive. Thread-safe. A robot is given by its
+/// index in the graph. Every call throws <see cref="ExecutionNotFoundException"/> if there is no such execution or
+/// robot.
 /// </summary>
 public sealed class LiveExecution
 {
@@ -22,8 +23,9 @@ public sealed class LiveExecution
     public string Id { get; }
 
     /// <summary>
-    /// A handle for one robot's calls that echo the <see cref="Clearance.Epoch"/> which it last heard. Reports with an earlier
-    /// epoch than the robot's own free no place and are answered at once, and <see cref="ClearOverrunAsync"/> leaves a later overrun alone.
+    /// A handle for one robot's calls that echo the <see cref="Clearance.Epoch"/> which it last heard. Reports with an
+    /// earlier epoch than the robot's own free no place and are answered at once, and <see cref="ClearOverrunAsync"/>
+    /// leaves a later overrun alone.
     /// </summary>
     public LiveExecution WithEpoch(int epoch)
     {
@@ -39,26 +41,44 @@ public sealed class LiveExecution
         return route.ToPlaces();
     }
 
-    /// <summary>Reports a robot's progress, and answers at once how far it may drive. Repeated, late and out-of-order reports do no harm.</summary>
+    /// <summary>
+    /// Reports a robot's progress, and answers at once how far it may drive. Repeated, late and out-of-order reports do
+    /// no harm.
+    /// </summary>
     /// <param name="agent">The robot.</param>
     /// <param name="reached">The route index at which it has fully arrived; 0 at its start.</param>
-    /// <param name="lookahead">How many places ahead to clear it this time, where 0 only reports; null for the execution's own.</param>
+    /// <param name="lookahead">
+    /// How many places ahead to clear it this time, where 0 only reports; null for the execution's own.
+    /// </param>
     /// <param name="cancellation">Ends the call. The report may have been taken all the same.</param>
     /// <exception cref="OverrunException">The index is beyond the robot's clearance.</exception>
-    public async Task<Clearance> ReportAsync(int agent, int reached, int? lookahead = null, CancellationToken cancellation = default)
+    public async Task<Clearance> ReportAsync(
+        int agent,
+        int reached,
+        int? lookahead = null,
+        CancellationToken cancellation = default)
     {
         var report = new RobotReport(reached, lookahead, Epoch: epoch);
         var grant = await SendReportAsync(agent, report, cancellation).ConfigureAwait(false);
         return grant.ToClearance();
     }
 
-    /// <summary>Reports as <see cref="ReportAsync"/> does, and waits until the robot may drive on, is cleared to its goal, or the execution is cancelled.</summary>
+    /// <summary>
+    /// Reports as <see cref="ReportAsync"/> does, and waits until the robot may drive on, is cleared to its goal, or
+    /// the execution is cancelled.
+    /// </summary>
     /// <param name="agent">The robot, which counts as heard from while it waits.</param>
     /// <param name="reached">The route index at which it has fully arrived.</param>
-    /// <param name="beyond">The index that the clearance must pass; null for the furthest that the robot has reported.</param>
+    /// <param name="beyond">
+    /// The index that the clearance must pass; null for the furthest that the robot has reported.
+    /// </param>
     /// <param name="cancellation">Ends the wait.</param>
     /// <exception cref="OverrunException">The index is beyond the robot's clearance.</exception>
-    public async Task<Clearance> WaitForClearanceAsync(int agent, int reached, int? beyond = null, CancellationToken cancellation = default)
+    public async Task<Clearance> WaitForClearanceAsync(
+        int agent,
+        int reached,
+        int? beyond = null,
+        CancellationToken cancellation = default)
     {
         var report = new RobotReport(reached, Beyond: beyond, Wait: TimeSpan.MaxValue, Epoch: epoch);
         var grant = await SendReportAsync(agent, report, cancellation).ConfigureAwait(false);
@@ -69,7 +89,9 @@ public sealed class LiveExecution
     /// A robot's clearance now, and then each time that it grows. It ends once the robot is cleared to its goal or the
     /// execution is cancelled. The robot still reports its progress, without which it is soon silent.
     /// </summary>
-    public async IAsyncEnumerable<Clearance> WatchClearancesAsync(int agent, [EnumeratorCancellation] CancellationToken cancellation = default)
+    public async IAsyncEnumerable<Clearance> WatchClearancesAsync(
+        int agent,
+        [EnumeratorCancellation] CancellationToken cancellation = default)
     {
         // Every clearance passes -1, so the first answer comes at once.
         var cleared = -1;
@@ -92,16 +114,28 @@ public sealed class LiveExecution
         return VersionedJson.Decode<ExecutionStatus>(status);
     }
 
-    /// <summary>Lets no clearance grow. Robots drive to the ends of those that they have, so this is no emergency stop. A finished execution stays as it is.</summary>
-    public Task PauseAsync(CancellationToken cancellation = default) => ChangeStateAsync(ExecutionOrder.Pause, cancellation);
+    /// <summary>
+    /// Lets no clearance grow. Robots drive to the ends of those that they have, so this is no emergency stop. A
+    /// finished execution stays as it is.
+    /// </summary>
+    public Task PauseAsync(CancellationToken cancellation = default) =>
+        ChangeStateAsync(ExecutionOrder.Pause, cancellation);
 
     /// <summary>Lets clearances grow again after a pause.</summary>
-    public Task ResumeAsync(CancellationToken cancellation = default) => ChangeStateAsync(ExecutionOrder.Resume, cancellation);
+    public Task ResumeAsync(CancellationToken cancellation = default) =>
+        ChangeStateAsync(ExecutionOrder.Resume, cancellation);
 
-    /// <summary>As <see cref="PauseAsync"/>, but for good. Reports are still taken, so the status shows where each robot stopped.</summary>
-    public Task CancelAsync(CancellationToken cancellation = default) => ChangeStateAsync(ExecutionOrder.Cancel, cancellation);
+    /// <summary>
+    /// As <see cref="PauseAsync"/>, but for good. Reports are still taken, so the status shows where each robot
+    /// stopped.
+    /// </summary>
+    public Task CancelAsync(CancellationToken cancellation = default) =>
+        ChangeStateAsync(ExecutionOrder.Cancel, cancellation);
 
-    /// <summary>Vouches that a robot which overran is back at the end of its clearance, so that it and those in its way are cleared as usual.</summary>
+    /// <summary>
+    /// Vouches that a robot which overran is back at the end of its clearance, so that it and those in its way are
+    /// cleared as usual.
+    /// </summary>
     public async Task ClearOverrunAsync(int agent, CancellationToken cancellation = default)
     {
         // With the epoch, a repeat of this call that arrives late cannot clear the robot's next overrun.
@@ -112,7 +146,8 @@ public sealed class LiveExecution
             overrunEpoch = status.Agents.ElementAtOrDefault(agent)?.Epoch;
         }
 
-        await caller.TellAsync<IExecutionGrain>(Id, execution => execution.Pardon(agent, overrunEpoch), cancellation)
+        await caller.TellAsync<IExecutionGrain>(
+            Id, execution => execution.ClearOverrun(agent, overrunEpoch), cancellation)
             .ConfigureAwait(false);
     }
 
@@ -136,5 +171,6 @@ public sealed class LiveExecution
         TimeSpan WaitLeft() => report.Wait - caller.Time.GetElapsedTime(start);
     }
 
-    private Task ChangeStateAsync(ExecutionOrder order, CancellationToken cancellation) => caller.TellAsync<IExecutionGrain>(Id, execution => execution.Order(order), cancellation);
+    private Task ChangeStateAsync(ExecutionOrder order, CancellationToken cancellation) =>
+        caller.TellAsync<IExecutionGrain>(Id, execution => execution.Order(order), cancellation);
 }

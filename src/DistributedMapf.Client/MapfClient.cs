@@ -23,7 +23,10 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     /// <param name="cancellation">Ends the attempt.</param>
     /// <exception cref="InputException">An option is wrong.</exception>
     /// <exception cref="ClusterUnavailableException">The cluster cannot be reached, or refuses this client.</exception>
-    public static async Task<MapfClient> ConnectAsync(MapfClientOptions options, ILoggerFactory? logging = null, CancellationToken cancellation = default)
+    public static async Task<MapfClient> ConnectAsync(
+        MapfClientOptions options,
+        ILoggerFactory? logging = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(options);
         var caller = new GrainCaller(options, logging);
@@ -42,19 +45,35 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     /// <summary>Submits a problem to be planned. The job is stored before this returns.</summary>
     /// <param name="problem">What to plan.</param>
     /// <param name="options">How; null for the defaults.</param>
-    /// <param name="key">Any text that names this piece of work. Submitting it again gives the same job, until that expires.</param>
-    /// <param name="cancellation">Ends the call. The job may have been stored all the same; a key lets you find out.</param>
-    /// <exception cref="InputException">The input is wrong or too large, or the key belongs to a job with another input.</exception>
+    /// <param name="key">
+    /// Any text that names this piece of work. Submitting it again gives the same job, until that expires.
+    /// </param>
+    /// <param name="cancellation">
+    /// Ends the call. The job may have been stored all the same; a key lets you find out.
+    /// </param>
+    /// <exception cref="InputException">
+    /// The input is wrong or too large, or the key belongs to a job with another input.
+    /// </exception>
     /// <exception cref="QueueFullException">The cluster takes no more jobs for now.</exception>
-    public Task<Job<SolveResult>> SubmitSolveAsync(Problem problem, SolveOptions? options = null, string? key = null, CancellationToken cancellation = default)
+    public Task<Job<SolveResult>> SubmitSolveAsync(
+        Problem problem,
+        SolveOptions? options = null,
+        string? key = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         var request = new SolveRequest(problem, options ?? new());
         return SubmitAsync<SolveResult>(JobKind.Solve, request, key, cancellation);
     }
 
-    /// <summary>Submits a plan to be turned into an execution graph; otherwise as <see cref="SubmitSolveAsync"/>.</summary>
-    public Task<Job<GraphResult>> SubmitGraphAsync(Plan plan, GraphOptions? options = null, string? key = null, CancellationToken cancellation = default)
+    /// <summary>
+    /// Submits a plan to be turned into an execution graph; otherwise as <see cref="SubmitSolveAsync"/>.
+    /// </summary>
+    public Task<Job<GraphResult>> SubmitGraphAsync(
+        Plan plan,
+        GraphOptions? options = null,
+        string? key = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(plan);
         var request = new GraphRequest(plan, options ?? new());
@@ -62,15 +81,26 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     }
 
     /// <summary>Submits a graph to be simulated under delays; otherwise as <see cref="SubmitSolveAsync"/>.</summary>
-    public Task<Job<SimulationResult>> SubmitSimulationAsync(ExecutionGraph graph, SimulationOptions? options = null, string? key = null, CancellationToken cancellation = default)
+    public Task<Job<SimulationResult>> SubmitSimulationAsync(
+        ExecutionGraph graph,
+        SimulationOptions? options = null,
+        string? key = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(graph);
         var request = new SimulationRequest(graph, options ?? new());
         return SubmitAsync<SimulationResult>(JobKind.Simulate, request, key, cancellation);
     }
 
-    /// <summary>Submits a problem to be planned, turned into a graph, simulated and run on agent grains; otherwise as <see cref="SubmitSolveAsync"/>.</summary>
-    public Task<Job<PipelineResult>> SubmitPipelineAsync(Problem problem, PipelineOptions? options = null, string? key = null, CancellationToken cancellation = default)
+    /// <summary>
+    /// Submits a problem to be planned, turned into a graph, simulated and run on agent grains; otherwise as
+    /// <see cref="SubmitSolveAsync"/>.
+    /// </summary>
+    public Task<Job<PipelineResult>> SubmitPipelineAsync(
+        Problem problem,
+        PipelineOptions? options = null,
+        string? key = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         var request = new PipelineRequest(problem, options ?? new());
@@ -78,7 +108,11 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     }
 
     /// <summary>Submits pickups and deliveries to be scheduled; otherwise as <see cref="SubmitSolveAsync"/>.</summary>
-    public Task<Job<DeliveryResult>> SubmitDeliveryAsync(DeliveryProblem problem, DeliveryOptions? options = null, string? key = null, CancellationToken cancellation = default)
+    public Task<Job<DeliveryResult>> SubmitDeliveryAsync(
+        DeliveryProblem problem,
+        DeliveryOptions? options = null,
+        string? key = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         var request = new DeliveryRequest(problem, options ?? new());
@@ -106,22 +140,38 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
         return VersionedJson.DecodeKnown<JobStatus>(listed);
     }
 
-    /// <summary>Starts to lead real robots along a graph; each must stand on its start. The execution is stored before this returns.</summary>
+    /// <summary>
+    /// Starts to lead real robots along a graph; each must stand on its start. The execution is stored before this
+    /// returns.
+    /// </summary>
     /// <param name="graph">A TPG, ADG or BTPG in the strict model.</param>
     /// <param name="options">How; null for the defaults.</param>
-    /// <param name="key">Any text that names this run. Starting it again gives the same execution while that is unfinished.</param>
-    /// <param name="cancellation">Ends the call. The execution may have been stored all the same; a key lets you find out.</param>
-    /// <exception cref="InputException">The graph is lockstep, unsafe or too large, an option is wrong, or the key belongs to another graph.</exception>
+    /// <param name="key">
+    /// Any text that names this run. Starting it again gives the same execution while that is unfinished.
+    /// </param>
+    /// <param name="cancellation">
+    /// Ends the call. The execution may have been stored all the same; a key lets you find out.
+    /// </param>
+    /// <exception cref="InputException">
+    /// The graph is lockstep, unsafe or too large, an option is wrong, or the key belongs to another graph.
+    /// </exception>
     /// <exception cref="ConflictException">The key is that of an execution that has ended.</exception>
     /// <exception cref="QueueFullException">The cluster takes no more executions for now.</exception>
-    public async Task<LiveExecution> StartExecutionAsync(ExecutionGraph graph, ExecutionOptions? options = null, string? key = null, CancellationToken cancellation = default)
+    public async Task<LiveExecution> StartExecutionAsync(
+        ExecutionGraph graph,
+        ExecutionOptions? options = null,
+        string? key = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(graph);
         var request = Encode(new ExecutionRequest(graph, options ?? new()));
         return await StartExecutionAsync(request, key, cancellation).ConfigureAwait(false);
     }
 
-    /// <summary>A handle to an execution, from this or any other process. This makes no call: the first on the handle finds out whether there is one.</summary>
+    /// <summary>
+    /// A handle to an execution, from this or any other process. This makes no call: the first on the handle finds out
+    /// whether there is one.
+    /// </summary>
     /// <exception cref="ExecutionNotFoundException">The text is not an id.</exception>
     public LiveExecution GetExecution(string id)
     {
@@ -163,14 +213,16 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     internal async Task<Job> SubmitAsync(JobKind kind, byte[] request, string? key, CancellationToken cancellation)
     {
         var id = IdOf(key);
-        await caller.TellAsync<ICoordinatorGrain>(id, job => job.SendAsync(kind, request), cancellation).ConfigureAwait(false);
+        await caller.TellAsync<ICoordinatorGrain>(id, job => job.SendAsync(kind, request), cancellation)
+            .ConfigureAwait(false);
         return new(caller, id, kind);
     }
 
     internal async Task<LiveExecution> StartExecutionAsync(byte[] request, string? key, CancellationToken cancellation)
     {
         var id = IdOf(key);
-        await caller.TellAsync<IExecutionGrain>(id, execution => execution.SendAsync(request), cancellation).ConfigureAwait(false);
+        await caller.TellAsync<IExecutionGrain>(id, execution => execution.SendAsync(request), cancellation)
+            .ConfigureAwait(false);
         return new(caller, id);
     }
 

@@ -22,13 +22,17 @@ public sealed class MapfClientOptions
     /// <summary>Whether to speak TLS to Redis. <see cref="Certificate"/>, if set, is offered to it.</summary>
     public bool RedisTls { get; set; }
 
-    /// <summary>A PEM file with the authority that signed Redis's certificate; null to trust the system's authorities.</summary>
+    /// <summary>
+    /// A PEM file with the authority that signed Redis's certificate; null to trust the system's authorities.
+    /// </summary>
     public string? RedisAuthority { get; set; }
 
     /// <summary>A PEM file with this client's certificate, for a cluster that uses mutual TLS.</summary>
     public string? Certificate { get; set; }
 
-    /// <summary>A PEM file with the certificate's private key; null if <see cref="Certificate"/> holds it too.</summary>
+    /// <summary>
+    /// A PEM file with the certificate's private key; null if <see cref="Certificate"/> holds it too.
+    /// </summary>
     public string? CertificateKey { get; set; }
 
     /// <summary>A PEM file with the authority that signs the certificates of the cluster's silos and clients.</summary>

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace DistributedMapf;
 
-/// <summary>Neighbour lists in compressed sparse rows: vertex v's are <c>Targets[Offsets[v]..Offsets[v + 1]]</c>.</summary>
+/// <summary>
+/// Neighbour lists in compressed sparse rows: vertex v's are <c>Targets[Offsets[v]..Offsets[v + 1]]</c>.
+/// </summary>
 internal readonly struct Adjacency(int[] offsets, int[] targets)
 {
     public int[] Offsets { get; } = offsets;

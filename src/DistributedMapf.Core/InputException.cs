@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace DistributedMapf;
 
-/// <summary>A file, problem or option is wrong. The message names the file and line, where there is one, and the cause.</summary>
+/// <summary>
+/// A file, problem or option is wrong. The message names the file and line, where there is one, and the cause.
+/// </summary>
 public sealed class InputException : Exception
 {
     /// <summary>Describes a fault in the input.</summary>

@@ -24,15 +24,30 @@ internal static class Limits
     public static void CheckPath(double steps, string? file, int? line)
     {
         if (steps > PathSteps)
-            throw new InputException($"this path has more than the limit of {PathSteps} steps for one agent", file, line) { IsTooLarge = true };
+        {
+            throw new InputException(
+                $"this path has more than the limit of {PathSteps} steps for one agent",
+                file,
+                line)
+            { IsTooLarge = true };
+        }
     }
 
-    /// <summary>Adds to the total of steps that a plan implies without listing them, as by a gap in time or an alias.</summary>
+    /// <summary>
+    /// Adds to the total of steps that a plan implies without listing them, as by a gap in time or an alias.
+    /// </summary>
     public static void AddSteps(ref long total, long steps, InputFile file, int line)
     {
         total += steps;
         if (total > ReadingCost.MostSteps)
-            throw new InputException($"the plan has more than the limit of {ReadingCost.MostSteps} steps", file.Name, line) { IsTooLarge = true };
+        {
+            throw new InputException(
+                $"the plan has more than the limit of {ReadingCost.MostSteps} steps",
+                file.Name,
+                line)
+            { IsTooLarge = true };
+        }
+
         ReadingCost.Take(steps, ReadingCost.Step);
     }
 }

@@ -14,7 +14,8 @@ public sealed class Map
 
     private Map(int width, int height, ReadOnlySpan<bool> free)
     {
-        (Width, Height) = (width, height);
+        Width = width;
+        Height = height;
         vertexOfCell = new int[free.Length];
         for (var cell = 0; cell < free.Length; cell++)
             vertexOfCell[cell] = free[cell] ? PlaceCount++ : -1;
@@ -52,7 +53,8 @@ public sealed class Map
     private Map(string[] names, Point[]? positions, IEnumerable<(string From, string To)> edges)
     {
         Formats.ReadingCost.Take(names.Length, Formats.ReadingCost.Place);
-        (this.names, this.positions) = (names, positions);
+        this.names = names;
+        this.positions = positions;
         PlaceCount = names.Length;
         vertexOfName = new(names.Length, StringComparer.Ordinal);
         foreach (var name in names)
@@ -125,20 +127,35 @@ public sealed class Map
 
     /// <summary>Makes a roadmap. Each edge is one-way: list both directions for a two-way one.</summary>
     /// <exception cref="InputException">A vertex is listed twice, or an edge names an unknown one.</exception>
-    public static Map Roadmap(IEnumerable<string> vertices, IEnumerable<(string From, string To)> edges) => new([.. vertices], null, edges);
+    public static Map Roadmap(IEnumerable<string> vertices, IEnumerable<(string From, string To)> edges) =>
+        new([.. vertices], null, edges);
 
-    /// <summary>Makes a roadmap whose vertices have positions. In continuous time an edge is as long as the straight line between its ends.</summary>
-    /// <exception cref="InputException">A vertex is listed twice or lies out of range, or an edge names an unknown one.</exception>
-    public static Map Roadmap(IEnumerable<(string Name, Point Position)> vertices, IEnumerable<(string From, string To)> edges)
+    /// <summary>
+    /// Makes a roadmap whose vertices have positions. In continuous time an edge is as long as the straight line
+    /// between its ends.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// A vertex is listed twice or lies out of range, or an edge names an unknown one.
+    /// </exception>
+    public static Map Roadmap(
+        IEnumerable<(string Name, Point Position)> vertices,
+        IEnumerable<(string From, string To)> edges)
     {
         var listed = vertices.ToArray();
         foreach (var (name, (x, y)) in listed)
         {
             if (!(Math.Abs(x) <= Limits.Coordinate && Math.Abs(y) <= Limits.Coordinate))
-                throw new InputException($"vertex {name} lies at ({x}, {y}), but coordinates must be -{Limits.Coordinate} to {Limits.Coordinate}");
+            {
+                throw new InputException(
+                    $"vertex {name} lies at ({x}, {y}), but coordinates must be -{Limits.Coordinate} to "
+                    + $"{Limits.Coordinate}");
+            }
         }
 
-        return new(Array.ConvertAll(listed, vertex => vertex.Name), Array.ConvertAll(listed, vertex => vertex.Position), edges);
+        return new(
+            Array.ConvertAll(listed, vertex => vertex.Name),
+            Array.ConvertAll(listed, vertex => vertex.Position),
+            edges);
     }
 
     /// <summary>Whether an agent may stand at that place.</summary>
@@ -169,7 +186,8 @@ public sealed class Map
     }
 
     /// <summary>The vertex of a cell, or -1 if it is blocked or outside.</summary>
-    internal int VertexAt(int x, int y) => (uint)x < (uint)Width && (uint)y < (uint)Height ? vertexOfCell[(y * Width) + x] : -1;
+    internal int VertexAt(int x, int y) =>
+        (uint)x < (uint)Width && (uint)y < (uint)Height ? vertexOfCell[(y * Width) + x] : -1;
 
     internal Place PlaceOf(int vertex)
     {

@@ -1,6 +1,8 @@
 namespace DistributedMapf;
 
-/// <summary>Continuous time: agents are discs that move at unit speed along straight edges, and wait at places.</summary>
+/// <summary>
+/// Continuous time: agents are discs that move at unit speed along straight edges, and wait at places.
+/// </summary>
 public sealed record Motion
 {
     /// <summary>
@@ -12,7 +14,10 @@ public sealed record Motion
     /// <summary>How many moves lead from a grid cell: 4, 8, 16 or 32. A roadmap has its own edges.</summary>
     public int Moves { get; init; } = 4;
 
-    /// <summary>The radius of every agent. The default, a quarter of the square root of 2, is the largest at which one agent can follow another round a corner.</summary>
+    /// <summary>
+    /// The radius of every agent. The default, a quarter of the square root of 2, is the largest at which one agent can
+    /// follow another round a corner.
+    /// </summary>
     public double Radius { get; init; } = Math.Sqrt(2) / 4;
 
     /// <summary>How long one wait takes. An agent may wait many times in a row.</summary>
@@ -33,17 +38,31 @@ public sealed record Motion
         };
     }
 
-    /// <exception cref="InputException">A setting is out of range, or the map cannot be used in continuous time.</exception>
+    /// <exception cref="InputException">
+    /// A setting is out of range, or the map cannot be used in continuous time.
+    /// </exception>
     internal void Check(Map map)
     {
         if (Moves is not (4 or 8 or 16 or 32))
             throw new InputException($"the number of moves ({Mention.Moves}) must be 4, 8, 16 or 32, not {Moves}");
         var largest = map.IsGrid ? Limits.GridRadius : Limits.LongestLength;
         if (!(Radius >= Limits.ShortestLength && Radius <= largest))
-            throw new InputException($"the radius ({Mention.Radius}) must be {Limits.ShortestLength} to {largest}, not {Radius}");
+        {
+            throw new InputException(
+                $"the radius ({Mention.Radius}) must be {Limits.ShortestLength} to {largest}, not {Radius}");
+        }
+
         if (Wait is not (>= Limits.ShortestLength and <= Limits.LongestLength))
-            throw new InputException($"the length of a wait ({Mention.Wait}) must be {Limits.ShortestLength} to {Limits.LongestLength}, not {Wait}");
+        {
+            throw new InputException(
+                $"the length of a wait ({Mention.Wait}) must be {Limits.ShortestLength} to {Limits.LongestLength}, "
+                + $"not {Wait}");
+        }
+
         if (!map.HasPositions)
-            throw map.PositionsFault ?? new InputException("continuous time needs a position for each vertex, and this roadmap has none");
+        {
+            throw map.PositionsFault
+                ?? new InputException("continuous time needs a position for each vertex, and this roadmap has none");
+        }
     }
 }

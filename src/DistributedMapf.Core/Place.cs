@@ -6,7 +6,11 @@ namespace DistributedMapf;
 public readonly record struct Place
 {
     /// <summary>The cell in column <paramref name="x"/> and row <paramref name="y"/>, from the top left.</summary>
-    public Place(int x, int y) => (X, Y) = (x, y);
+    public Place(int x, int y)
+    {
+        X = x;
+        Y = y;
+    }
 
     /// <summary>The roadmap vertex of that name.</summary>
     public Place(string name) => Name = name ?? throw new ArgumentNullException(nameof(name));

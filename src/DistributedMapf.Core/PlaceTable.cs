@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace DistributedMapf;
 
-/// <summary>Numbers places densely, in the order first seen, so that plans and graphs hold integers and need no map.</summary>
+/// <summary>
+/// Numbers places densely, in the order first seen, so that plans and graphs hold integers and need no map.
+/// </summary>
 internal sealed class PlaceTable
 {
     private readonly List<Place> places = [];
@@ -29,8 +31,8 @@ internal sealed class PlaceTable
     }
 
     /// <summary>
-    /// One number for a cell. The multiplier is above 2^32, so distinct cells have distinct keys. It is not 2^32 itself,
-    /// since a long's hash is the xor of its halves, and that would be the same for many cells.
+    /// One number for a cell. The multiplier is above 2^32, so distinct cells have distinct keys. It is not 2^32
+    /// itself, since a long's hash is the xor of its halves, and that would be the same for many cells.
     /// </summary>
     private static long KeyOf(Place cell) => (cell.X * 0x1_0001_0001L) + cell.Y;
 }

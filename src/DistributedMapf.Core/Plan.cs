@@ -19,11 +19,20 @@ public sealed class Plan
     {
     }
 
-    internal Plan(string[] names, int[][] paths, PlaceTable places, AtGoal atGoal, Origin? origin = null, Timing? timing = null)
+    internal Plan(
+        string[] names,
+        int[][] paths,
+        PlaceTable places,
+        AtGoal atGoal,
+        Origin? origin = null,
+        Timing? timing = null)
     {
         if (paths.Length is 0 or > Limits.Agents)
             throw new InputException($"a plan needs 1 to {Limits.Agents} agents, not {paths.Length}", origin?.File);
-        (Names, Places, AtGoal, Origin) = (names, places, atGoal, origin);
+        Names = names;
+        Places = places;
+        AtGoal = atGoal;
+        Origin = origin;
         Paths = new int[paths.Length][];
         timing?.Check(names, paths, origin);
         Timing = timing is null ? null : timing with { Times = new double[paths.Length][] };
@@ -31,7 +40,10 @@ public sealed class Plan
         {
             var path = paths[agent];
             if (path.Length == 0)
-                throw Origin.Fault(origin, agent, $"agent {names[agent]} has an empty path; it needs at least its start");
+            {
+                throw Origin.Fault(
+                    origin, agent, $"agent {names[agent]} has an empty path; it needs at least its start");
+            }
 
             // Waits at the end of the path are dropped.
             var arrivalStep = path.AsSpan().LastIndexOfAnyExcept(path[^1]) + 1;
@@ -49,7 +61,11 @@ public sealed class Plan
     }
 
     private Plan((string Name, IEnumerable<Place> Path)[] agents, PlaceTable places, AtGoal atGoal)
-        : this([.. agents.Select(agent => agent.Name)], [.. agents.Select(agent => agent.Path.Select(places.IdOf).ToArray())], places, atGoal)
+        : this(
+            [.. agents.Select(agent => agent.Name)],
+            [.. agents.Select(agent => agent.Path.Select(places.IdOf).ToArray())],
+            places,
+            atGoal)
     {
     }
 
@@ -88,9 +104,17 @@ public sealed class Plan
 
     internal Timing? Timing { get; }
 
-    /// <summary>Makes a continuous plan. An agent moves evenly from each place of its path to the next; a wait repeats its place.</summary>
-    /// <exception cref="InputException">There is no agent, a path is empty, or the radius or a time is out of range.</exception>
-    public static Plan Continuous(IEnumerable<(string Name, IEnumerable<(Place Place, double Time)> Path)> agents, double radius, AtGoal atGoal = AtGoal.Stay)
+    /// <summary>
+    /// Makes a continuous plan. An agent moves evenly from each place of its path to the next; a wait repeats its
+    /// place.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// There is no agent, a path is empty, or the radius or a time is out of range.
+    /// </exception>
+    public static Plan Continuous(
+        IEnumerable<(string Name, IEnumerable<(Place Place, double Time)> Path)> agents,
+        double radius,
+        AtGoal atGoal = AtGoal.Stay)
     {
         var listed = agents.Select(agent => (agent.Name, Path: agent.Path.ToArray())).ToArray();
         var places = new PlaceTable();
@@ -102,7 +126,9 @@ public sealed class Plan
     /// <summary>A copy of an agent's path: its places from its start to its arrival.</summary>
     public IReadOnlyList<Place> PathOf(int agent) => Array.ConvertAll(Paths[agent], id => Places[id]);
 
-    /// <summary>When the agent is at each place of <see cref="PathOf"/>: 0, 1, 2 and so on unless the plan is continuous.</summary>
+    /// <summary>
+    /// When the agent is at each place of <see cref="PathOf"/>: 0, 1, 2 and so on unless the plan is continuous.
+    /// </summary>
     public IReadOnlyList<double> TimesOf(int agent)
     {
         if (Timing is not null)
@@ -127,7 +153,9 @@ public sealed class Plan
         return new(names, paths, places, problem.Rules.AtGoal);
     }
 
-    /// <summary>Names the first rotation, unless a collision or a swap comes before it: those are worse faults.</summary>
+    /// <summary>
+    /// Names the first rotation, unless a collision or a swap comes before it: those are worse faults.
+    /// </summary>
     private string[] RotationWarnings()
     {
         const int SmallestRing = 3;
@@ -136,7 +164,8 @@ public sealed class Plan
         var first = CollisionScan.Run(this, new(AtGoal, Rotations.Forbid)).FirstOrDefault();
         if (first?.Kind != FaultKind.Rotation)
             return [];
-        var cause = $"the plan has a rotation, which no real fleet can follow: {first.Message}; for real robots, plan with {Mention.Rotations.SetTo(Rotations.Forbid)}";
+        var cause = $"the plan has a rotation, which no real fleet can follow: {first.Message}; for real robots, "
+            + $"plan with {Mention.Rotations.SetTo(Rotations.Forbid)}";
         return [InputException.Locate(cause, Origin?.File, Origin?.Lines[first.Agents[0]])];
     }
 }

@@ -2,16 +2,22 @@ using DistributedMapf.Formats;
 
 namespace DistributedMapf;
 
-/// <summary>The forms in which a plan can be written. Only JSON holds continuous plans, and says whether agents vanish.</summary>
+/// <summary>
+/// The forms in which a plan can be written. Only JSON holds continuous plans, and says whether agents vanish.
+/// </summary>
 public enum PlanFormat
 {
     /// <summary><c>dmapf-plan</c> JSON.</summary>
     Json,
 
-    /// <summary>Lines like <c>Agent 0: (row,col)-></c>, as CBSH2-RTC writes them. Grids only; agents are named by index.</summary>
+    /// <summary>
+    /// Lines like <c>Agent 0: (row,col)-></c>, as CBSH2-RTC writes them. Grids only; agents are named by index.
+    /// </summary>
     Paths,
 
-    /// <summary>A line for each step, as LaCAM writes and mapf-visualizer plays. Grids only; agents are named by index.</summary>
+    /// <summary>
+    /// A line for each step, as LaCAM writes and mapf-visualizer plays. Grids only; agents are named by index.
+    /// </summary>
     Lacam,
 
     /// <summary>The YAML schedule of libMultiRobotPlanning.</summary>
@@ -28,7 +34,10 @@ public static class PlanFile
     /// <exception cref="InputException">The file is missing or wrong.</exception>
     public static Plan Read(string path) => Read(InputFile.Read(path), null);
 
-    /// <summary>Reads a plan in any known format. The problem supplies the starts and the order of the agents where the format does not; the plan is not validated.</summary>
+    /// <summary>
+    /// Reads a plan in any known format. The problem supplies the starts and the order of the agents where the format
+    /// does not; the plan is not validated.
+    /// </summary>
     /// <exception cref="InputException">The file is missing or wrong.</exception>
     public static Plan Read(string path, Problem problem)
     {
@@ -39,7 +48,8 @@ public static class PlanFile
     /// <summary>Writes a plan, whole or not at all.</summary>
     /// <exception cref="InputException">The format cannot hold this plan, or the path names a folder.</exception>
     /// <exception cref="IOException">The file cannot be written.</exception>
-    public static void Write(Plan plan, string path, PlanFormat format = PlanFormat.Json) => Write(plan, path, format, new());
+    public static void Write(Plan plan, string path, PlanFormat format = PlanFormat.Json) =>
+        Write(plan, path, format, new());
 
     internal static Plan Read(InputFile input, PlanContext? context)
     {
@@ -51,7 +61,9 @@ public static class PlanFile
             FileKind.Lacam => LacamText.Read(file),
             FileKind.Yaml => LibMrpSchedule.Read(file, context),
             FileKind.Tracker => TrackerCsv.Read(file, context),
-            FileKind.Unknown => throw WrongFile.Fault(file, "a plan", "a plan is dmapf-plan JSON, or lines like 'Agent 0: (row,col)->(row,col)'"),
+            FileKind.Unknown =>
+                throw WrongFile.Fault(
+                    file, "a plan", "a plan is dmapf-plan JSON, or lines like 'Agent 0: (row,col)->(row,col)'"),
             _ => throw WrongFile.Fault(file, "a plan"),
         };
         for (var agent = 0; agent < plan.Paths.Length; agent++)
@@ -76,7 +88,10 @@ public static class PlanFile
         if (isContinuous && format != PlanFormat.Json)
             throw new InputException($"the {name} format holds no times; write a continuous plan as JSON");
         if (!isOnGrid && format is not (PlanFormat.Json or PlanFormat.LibMrp))
-            throw new InputException($"the {name} format holds grid cells only; write a roadmap's plan as JSON or libmrp");
+        {
+            throw new InputException(
+                $"the {name} format holds grid cells only; write a roadmap's plan as JSON or libmrp");
+        }
     }
 
     internal static void Write(Plan plan, string path, PlanFormat format, PlanSources sources)

@@ -5,5 +5,6 @@ namespace DistributedMapf;
 /// <param name="Y">The second coordinate.</param>
 public readonly record struct Point(double X, double Y)
 {
-    internal double DistanceTo(Point other) => Math.Sqrt(((X - other.X) * (X - other.X)) + ((Y - other.Y) * (Y - other.Y)));
+    internal double DistanceTo(Point other) =>
+        Math.Sqrt(((X - other.X) * (X - other.X)) + ((Y - other.Y) * (Y - other.Y)));
 }

@@ -6,8 +6,9 @@ public sealed class Problem
     private IReadOnlyList<string>? warnings;
 
     /// <summary>Makes and checks a problem.</summary>
-    /// <exception cref="InputException">There is no agent, a start or goal is not free, or two agents share a name, a start or (unless they vanish) a goal.
-    /// In continuous time, their discs may not overlap there, nor overlap a blocked cell.</exception>
+    /// <exception cref="InputException">There is no agent, a start or goal is not free, or two agents share a name, a
+    /// start or (unless they vanish) a goal. In continuous time, their discs may not overlap there, nor overlap a
+    /// blocked cell.</exception>
     public Problem(Map map, IEnumerable<Agent> agents, Rules rules = default)
         : this(map, [.. agents], rules, null)
     {
@@ -20,7 +21,9 @@ public sealed class Problem
             throw new InputException($"a problem needs 1 to {Limits.Agents} agents, not {agents.Length}", origin?.File);
         if (!Enum.IsDefined(rules.AtGoal) || !Enum.IsDefined(rules.Rotations))
             throw new InputException($"unknown rules: {rules}");
-        (Map, Agents, Rules) = (map, agents, rules);
+        Map = map;
+        Agents = agents;
+        Rules = rules;
         Starts = new int[agents.Length];
         Goals = new int[agents.Length];
         FindVertices(origin);
@@ -51,7 +54,9 @@ public sealed class Problem
     /// <summary>Each agent's goal vertex.</summary>
     internal int[] Goals { get; }
 
-    /// <summary>Fills <see cref="Starts"/> and <see cref="Goals"/>, and refuses places that are blocked or shared.</summary>
+    /// <summary>
+    /// Fills <see cref="Starts"/> and <see cref="Goals"/>, and refuses places that are blocked or shared.
+    /// </summary>
     private void FindVertices(Origin? origin)
     {
         HashSet<string> names = [];

@@ -1,6 +1,8 @@
 namespace DistributedMapf;
 
-/// <summary>SplitMix64. Unlike <see cref="Random"/>, it promises the same numbers for a seed on every runtime.</summary>
+/// <summary>
+/// SplitMix64. Unlike <see cref="Random"/>, it promises the same numbers for a seed on every runtime.
+/// </summary>
 internal sealed class SeededRandom(ulong seed)
 {
     private ulong state = seed;

@@ -38,14 +38,19 @@ internal sealed class DeliveryComputation : IComputation<DeliveryResult>, ITakes
     public bool HasAgents { get; init; }
 
     public ICoordinator<DeliveryResult> CreateCoordinator(byte[]? checkpoint = null) =>
-        HasAgents && !IsSweep ? new TokenCoordinator(CreateTokenOwner(checkpoint)) : new SweepCoordinator(model.Value, trials.Value, checkpoint);
+        HasAgents && !IsSweep
+            ? new TokenCoordinator(CreateTokenOwner(checkpoint))
+            : new SweepCoordinator(model.Value, trials.Value, checkpoint);
 
     public IWorker CreateWorker() => new TrialWorker(model.Value, LeaseTime, time);
 
     /// <summary>Starts afresh, or from what <see cref="TokenOwner.Save"/> gave.</summary>
-    public TokenOwner CreateTokenOwner(byte[]? checkpoint = null) => new(model.Value, trials.Value.Single(), checkpoint);
+    public TokenOwner CreateTokenOwner(byte[]? checkpoint = null) =>
+        new(model.Value, trials.Value.Single(), checkpoint);
 
-    /// <summary>Answers <see cref="TokenOwner.Offer"/>. The same bytes always give the same bytes, on any instance. Thread-safe.</summary>
+    /// <summary>
+    /// Answers <see cref="TokenOwner.Offer"/>. The same bytes always give the same bytes, on any instance. Thread-safe.
+    /// </summary>
     public byte[] TakeTurn(byte[] token, CancellationToken cancellation)
     {
         using var reader = Checkpoint.Open(token);

@@ -19,7 +19,10 @@ public sealed class GraphExplainer
         if (graph.Kind == GraphKind.Adg)
             throw new InputException("an ADG has no groups to explain; build a BTPG", graph.Origin?.File);
         GraphSafety.CheckOrders(graph);
-        grouped = GroupedGraph.Of(graph) ?? throw new InputException("the graph has a pair that is not one whole group, so it cannot be explained", graph.Origin?.File);
+        grouped = GroupedGraph.Of(graph)
+            ?? throw new InputException(
+                "the graph has a pair that is not one whole group, so it cannot be explained",
+                graph.Origin?.File);
         routes = graph.Routes;
     }
 
@@ -29,7 +32,10 @@ public sealed class GraphExplainer
     public IReadOnlyList<GroupExplanation> Explain(int agent, int otherAgent, CancellationToken cancellation = default)
     {
         if ((uint)agent >= routes.AgentCount || (uint)otherAgent >= routes.AgentCount || agent == otherAgent)
-            throw new InputException($"name two different agents from 0 to {routes.AgentCount - 1}, not {agent} and {otherAgent}");
+        {
+            throw new InputException(
+                $"name two different agents from 0 to {routes.AgentCount - 1}, not {agent} and {otherAgent}");
+        }
 
         // Groups are numbered latest first.
         var groups = grouped.WaitFor.Groups;

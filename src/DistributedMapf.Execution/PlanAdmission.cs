@@ -28,15 +28,25 @@ internal static class PlanAdmission
     }
 
     private static string RotationCause(PlanFault fault, GraphKind kind) => kind == GraphKind.Adg
-        ? $"{fault.Message}, so the plan has no acyclic ADG; plan again with {Mention.Rotations.SetTo(Rotations.Forbid)}"
-        : $"{fault.Message}, which the strict model forbids; plan again with {Mention.Rotations.SetTo(Rotations.Forbid)}, or use {Mention.GraphModel.SetTo(ExecutionModel.Lockstep)}";
+        ? $"{fault.Message}, so the plan has no acyclic ADG; "
+            + $"plan again with {Mention.Rotations.SetTo(Rotations.Forbid)}"
+        : $"{fault.Message}, which the strict model forbids; plan again with "
+            + $"{Mention.Rotations.SetTo(Rotations.Forbid)}, "
+            + $"or use {Mention.GraphModel.SetTo(ExecutionModel.Lockstep)}";
 
     private static void CheckAgentsCanStay(Plan plan)
     {
         var staying = new Plan([.. plan.Names], plan.Paths, plan.Places, AtGoal.Stay);
         if (PlanValidator.FindFaultsWithoutMap(staying, Rotations.Allow).FirstOrDefault() is { } fault)
-            throw Refuse(plan, fault, $"the plan needs agents to vanish, but in a graph they stay at their goals, and then {fault.Message}; plan again with {Mention.AtGoal.SetTo(AtGoal.Stay)}");
+        {
+            throw Refuse(
+                plan,
+                fault,
+                $"the plan needs agents to vanish, but in a graph they stay at their goals, and then {fault.Message}; "
+                + $"plan again with {Mention.AtGoal.SetTo(AtGoal.Stay)}");
+        }
     }
 
-    private static InputException Refuse(Plan plan, PlanFault fault, string cause) => Origin.Fault(plan.Origin, fault.Agents[0], cause);
+    private static InputException Refuse(Plan plan, PlanFault fault, string cause) =>
+        Origin.Fault(plan.Origin, fault.Agents[0], cause);
 }

@@ -10,10 +10,15 @@ public static class Simulator
     /// A time limit or cancellation gives the means of the runs finished, not an exception.
     /// </summary>
     /// <exception cref="InputException">An option is out of range, or the graph can collide or deadlocks.</exception>
-    public static SimulationResult Run(ExecutionGraph graph, SimulationOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellation = default)
+    public static SimulationResult Run(
+        ExecutionGraph graph,
+        SimulationOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(graph);
         options ??= new();
-        return ThreadCarrier.Run(new SimulationComputation(graph, options), options.ThreadCount, progress, cancellation);
+        return ThreadCarrier.Run(
+            new SimulationComputation(graph, options), options.ThreadCount, progress, cancellation);
     }
 }

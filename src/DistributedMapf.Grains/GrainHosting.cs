@@ -22,7 +22,7 @@ internal static class GrainHosting
         silo.Services.TryAddSingleton(provider =>
             new ComputePool(settings.Workers, provider.GetRequiredService<TimeProvider>()));
         silo.Services.AddSingleton<StageRegistry>();
-        silo.Services.AddSingleton<Workshop>();
+        silo.Services.AddSingleton<DrainState>();
         silo.Services.AddSingleton<JobServices>();
         silo.Services.AddSingleton<JobTelemetry>();
         silo.Services.AddSingleton<RequestMemory>();

@@ -28,7 +28,10 @@ internal sealed class HintedPlacement : PlacementStrategy
 
     internal sealed class Director(IClusterMembershipService membership) : IPlacementDirector
     {
-        public Task<SiloAddress> OnAddActivation(PlacementStrategy strategy, PlacementTarget target, IPlacementContext context)
+        public Task<SiloAddress> OnAddActivation(
+            PlacementStrategy strategy,
+            PlacementTarget target,
+            IPlacementContext context)
         {
             var hint = target.RequestContextData?.GetValueOrDefault(IPlacementDirector.PlacementHintKey);
             if (hint is SiloAddress named && IsMember(named))

@@ -9,7 +9,7 @@ internal sealed record JobServices(
     IClusterMembershipService Membership,
     ILocalSiloDetails Local,
     StageRegistry Stages,
-    Workshop Drain,
+    DrainState Drain,
     RequestIntake Intake,
     Uploads Uploads,
     IStoreMonitor Store,

@@ -1,6 +1,8 @@
 namespace DistributedMapf.Grains;
 
-/// <summary>How a silo runs jobs. docs/cluster.md describes each setting; give every silo of a cluster the same limits.</summary>
+/// <summary>
+/// How a silo runs jobs. docs/cluster.md describes each setting; give every silo of a cluster the same limits.
+/// </summary>
 internal class JobSettings
 {
     /// <summary>Compute threads, shared by all jobs.</summary>

@@ -68,5 +68,6 @@ internal sealed class JobTelemetry
 
     public void Checkpointed(long bytes) => checkpointBytes.Record(bytes);
 
-    private static KeyValuePair<string, object?> Tag(string name, Enum value) => new(name, value.ToString().ToLowerInvariant());
+    private static KeyValuePair<string, object?> Tag(string name, Enum value) =>
+        new(name, value.ToString().ToLowerInvariant());
 }

@@ -34,10 +34,14 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Information, "Execution {Execution} is now {State}")]
     public static partial void ExecutionChanged(this ILogger logger, string execution, ExecutionState state);
 
-    [LoggerMessage(LogLevel.Error, "Agent {Agent} of execution {Execution} reports index {Reported}, but is cleared only to {Cleared}")]
+    [LoggerMessage(
+        LogLevel.Error,
+        "Agent {Agent} of execution {Execution} reports index {Reported}, but is cleared only to {Cleared}")]
     public static partial void Overran(this ILogger logger, int agent, string execution, int reported, int cleared);
 
-    [LoggerMessage(LogLevel.Error, "Execution {Execution} is halted: its record in the store has gone back to an older state")]
+    [LoggerMessage(
+        LogLevel.Error,
+        "Execution {Execution} is halted: its record in the store has gone back to an older state")]
     public static partial void Halted(this ILogger logger, string execution);
 
     [LoggerMessage(LogLevel.Debug, "The witness on {Silo} did not answer: {Cause}")]
@@ -46,7 +50,9 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "Could not register the reminder of the {Board}, and will try again: {Cause}")]
     public static partial void ReminderFailed(this ILogger logger, string board, string cause);
 
-    [LoggerMessage(LogLevel.Warning, "Job {Job} is of the kind {Kind}, which this release does not know; it waits for a silo that does")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "Job {Job} is of the kind {Kind}, which this release does not know; it waits for a silo that does")]
     public static partial void UnknownKind(this ILogger logger, string job, string kind);
 
     [LoggerMessage(LogLevel.Warning, "Could not {Action} execution {Execution}, and will try again: {Cause}")]

@@ -36,7 +36,8 @@ internal sealed class SearchOutcome(Problem problem)
         return HasEnded;
     }
 
-    public void OutOfMemory() => outcome ??= (SolveStatus.Timeout, $"the memory limit ran out; raise it with {Mention.MemoryLimit}");
+    public void OutOfMemory() =>
+        outcome ??= (SolveStatus.Timeout, $"the memory limit ran out; raise it with {Mention.MemoryLimit}");
 
     public void Stopped(StopReason reason) =>
         outcome ??= reason == StopReason.Cancelled

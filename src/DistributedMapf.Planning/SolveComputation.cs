@@ -36,7 +36,7 @@ internal sealed class SolveComputation : IComputation<SolveResult>
         tidier = new(problem, GoalDistanceOf);
     }
 
-    public TimeSpan? TimeLimit => Closing.LimitOf(options);
+    public TimeSpan? TimeLimit => FinishingReserve.LimitOf(options);
 
     /// <summary>Whether <see cref="CreateCoordinatorFromRoots"/> has a use for root paths.</summary>
     public bool StartsFromRoots =>
@@ -75,7 +75,9 @@ internal sealed class SolveComputation : IComputation<SolveResult>
         return new HistoryRecorder(search, time);
     }
 
-    /// <summary>A shortest path that ignores the other agents; null if there is none, or no memory left to look for one.</summary>
+    /// <summary>
+    /// A shortest path that ignores the other agents; null if there is none, or no memory left to look for one.
+    /// </summary>
     public int[]? PlanAlone(int agent)
     {
         if (memory.IsSpent || !StartsFromRoots)

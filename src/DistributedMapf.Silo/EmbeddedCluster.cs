@@ -8,7 +8,10 @@ using Orleans.Configuration;
 
 namespace DistributedMapf.Silo;
 
-/// <summary>Silos inside this process, on loopback ports that the system picks, with no Redis and no gateway. Their jobs end with them.</summary>
+/// <summary>
+/// Silos inside this process, on loopback ports that the system picks, with no Redis and no gateway. Their jobs end
+/// with them.
+/// </summary>
 internal sealed class EmbeddedCluster : IAsyncDisposable
 {
     public const int MostSilos = 64;

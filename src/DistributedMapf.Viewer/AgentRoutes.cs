@@ -3,7 +3,10 @@ using System.Text.Json;
 
 namespace DistributedMapf.Viewer;
 
-/// <summary>The agents and their routes. A <em>visit</em> is one index of one route; the visits of all routes are numbered end to end.</summary>
+/// <summary>
+/// The agents and their routes. A <em>visit</em> is one index of one route; the visits of all routes are numbered end
+/// to end.
+/// </summary>
 /// <param name="Names">The agents' names.</param>
 /// <param name="Starts">Each agent's first visit, and then the number of visits.</param>
 /// <param name="Points">The point of each visit.</param>

@@ -11,14 +11,16 @@ internal static class DelayedRuns
 {
     private const string PlannedOrder = "the planned order";
 
-    /// <param name="scene">A page that was made with this graph.</param>
+    /// <param name="page">A page that was made with this graph.</param>
     /// <param name="graph">The graph.</param>
     /// <param name="delays">How agents run late.</param>
     /// <param name="seed">Which delays they meet.</param>
-    /// <param name="execution">A complete run on agent grains under those delays, to show instead of the simulated one.</param>
+    /// <param name="execution">
+    /// A complete run on agent grains under those delays, to show instead of the simulated one.
+    /// </param>
     /// <exception cref="InputException">The graph is unsafe.</exception>
-    public static Scene WithDelays(
-        this Scene scene,
+    public static PageData WithDelays(
+        this PageData page,
         ExecutionGraph graph,
         DelayModel delays,
         int seed,
@@ -42,11 +44,11 @@ internal static class DelayedRuns
             "Pairs",
             Headline.Number(graph.Pairs.Count),
             $"{graph.Model.Word()} {kind}, {run.Switched?.Count:N0} switched here");
-        return scene with
+        return page with
         {
-            Playbacks = [.. scene.Playbacks, .. runs],
-            Headlines = [.. scene.Headlines, delayed, pairs],
-            WriteExtraFields = scene.WriteExtraFields + WriteStops,
+            Playbacks = [.. page.Playbacks, .. runs],
+            Headlines = [.. page.Headlines, delayed, pairs],
+            WriteExtraFields = page.WriteExtraFields + WriteStops,
         };
 
         void WriteStops(Utf8JsonWriter json)
@@ -71,7 +73,8 @@ internal static class DelayedRuns
         var times = arrivals.SelectMany(steps => steps).Select(step => (double)step);
         return new(name, description, times) { Switched = [.. graph.Pairs.Where(SecondCameFirst)] };
 
-        bool SecondCameFirst(SharedRun pair) => arrivals[pair.Second][pair.SecondIndex] < arrivals[pair.First][pair.FirstIndex];
+        bool SecondCameFirst(SharedRun pair) =>
+            arrivals[pair.Second][pair.SecondIndex] < arrivals[pair.First][pair.FirstIndex];
     }
 
     /// <summary>The times at which each stop begins and ends. Step n lasts from time n - 1 to n.</summary>

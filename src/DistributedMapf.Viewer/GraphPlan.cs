@@ -7,19 +7,27 @@ internal static class GraphPlan
 
     /// <param name="graph">The graph.</param>
     /// <param name="claimed">The plan that the user says it was made from, if any.</param>
-    /// <exception cref="InputException">The graph was made from another plan, or its times are too late to spell out.</exception>
+    /// <exception cref="InputException">
+    /// The graph was made from another plan, or its times are too late to spell out.
+    /// </exception>
     public static Plan Of(ExecutionGraph graph, Plan? claimed)
     {
         var routes = graph.Routes;
         var agents = Enumerable.Range(0, routes.AgentCount);
         if (agents.Sum(agent => (long)routes.TimesOf(agent)[^1]) > MostSteps)
-            throw new InputException($"the planned arrivals add up to more than the viewer's limit of {MostSteps} steps", graph.Origin?.File);
+        {
+            throw new InputException(
+                $"the planned arrivals add up to more than the viewer's limit of {MostSteps} steps",
+                graph.Origin?.File);
+        }
+
         var paths = agents.Select(agent => PathOf(routes.PlacesOf(agent), routes.TimesOf(agent)));
         var plan = new Plan([.. routes.Names], [.. paths], routes.Places, AtGoal.Stay);
         if (claimed is not null && FirstDifference(plan, claimed) is { } difference)
         {
             throw new InputException(
-                $"this graph was not made from the plan: {difference}; make it again with {Mention.BuildGraph}, or leave out {Mention.ViewedPlan}",
+                $"this graph was not made from the plan: {difference}; make it again with {Mention.BuildGraph}, "
+                + $"or leave out {Mention.ViewedPlan}",
                 graph.Origin?.File);
         }
 

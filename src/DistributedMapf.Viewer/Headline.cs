@@ -22,11 +22,14 @@ internal sealed record Headline(string Label, string Value, string Note, bool Is
     }
 
     public static Headline Of(SimulationResult result) =>
-        new("Time won back", $"{100 * result.Improvement:0.0}%", $"of that lost to delays, in {Prose.Count(result.Seeds, "run")}");
+        new(
+            "Time won back",
+            $"{100 * result.Improvement:0.0}%",
+            $"of that lost to delays, in {Prose.Count(result.Seeds, "run")}");
 
-    public static Headline Of(Findings? findings) => findings is null
+    public static Headline Of(ValidationSummary? validation) => validation is null
         ? new("Faults", "not checked", "some files were left out")
-        : new("Faults", findings.Count, $"checked {findings.Scope}", IsAlarming: !findings.IsValid);
+        : new("Faults", validation.Count, $"checked {validation.Scope}", IsAlarming: !validation.IsValid);
 
     public static string Number(double value) => $"{value:#,0.##}";
 

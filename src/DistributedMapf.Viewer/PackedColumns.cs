@@ -5,9 +5,9 @@ namespace DistributedMapf.Viewer;
 
 /// <summary>
 /// Writes long lists of numbers for the page; columns.js reads them. A list of whole numbers becomes one string of the
-/// differences between neighbours. Each is zigzag-encoded, which puts its sign into the lowest bit, and then written as a
-/// varint in base-64 letters: five bits of the number, and a sixth that says that more follow. A step of a route or of a
-/// clock so takes one or two bytes.
+/// differences between neighbours. Each is zigzag-encoded, which puts its sign into the lowest bit, and then written as
+/// a varint in base-64 letters: five bits of the number, and a sixth that says that more follow. A step of a route or
+/// of a clock so takes one or two bytes.
 /// </summary>
 internal static class PackedColumns
 {
@@ -18,7 +18,8 @@ internal static class PackedColumns
     /// <summary>Twice the difference of two such numbers is still exact in JavaScript.</summary>
     private const double LargestPacked = 1e15;
 
-    public static void WriteColumn(this Utf8JsonWriter json, string name, IEnumerable<int> numbers) => json.WriteColumn(name, numbers.Select(number => (double)number));
+    public static void WriteColumn(this Utf8JsonWriter json, string name, IEnumerable<int> numbers) =>
+        json.WriteColumn(name, numbers.Select(number => (double)number));
 
     public static void WriteColumn(this Utf8JsonWriter json, string name, IEnumerable<double> numbers)
     {

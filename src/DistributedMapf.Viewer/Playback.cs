@@ -8,7 +8,9 @@ namespace DistributedMapf.Viewer;
 /// <param name="Arrivals">When each visit is reached.</param>
 internal sealed record Playback(string Name, string Description, IEnumerable<double> Arrivals)
 {
-    /// <summary>When each visit is left; null in discrete time, where a move takes the step before its arrival.</summary>
+    /// <summary>
+    /// When each visit is left; null in discrete time, where a move takes the step before its arrival.
+    /// </summary>
     public IEnumerable<double>? Departures { get; init; }
 
     /// <summary>The pairs taken against the planned order; null unless the agents run late.</summary>

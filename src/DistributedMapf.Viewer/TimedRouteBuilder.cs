@@ -1,6 +1,9 @@
 namespace DistributedMapf.Viewer;
 
-/// <summary>Collects routes in continuous time, one agent after another. A time that is earlier than the one before it, as in a faulty file, is raised to that one.</summary>
+/// <summary>
+/// Collects routes in continuous time, one agent after another. A time that is earlier than the one before it, as in a
+/// faulty file, is raised to that one.
+/// </summary>
 internal sealed class TimedRouteBuilder
 {
     private readonly List<int> starts = [];

@@ -16,7 +16,8 @@ public sealed class BadInputTests : CommandTest
         Files.Write("cut.json", "{\"format\": \"dmapf-graph\", \"version\": 1,\n\"agents\": [");
         Files.Write("typo.json", "{\n  \"port\": 11111,\n  \"prot\": 1\n}");
 
-        void Scenario(string name, params string[] rows) => Files.Write($"{name}.scen", $"version 1\n{string.Concat(rows.Select(row => $"0 a.map 3 2 {row} 0\n"))}");
+        void Scenario(string name, params string[] rows) =>
+            Files.Write($"{name}.scen", $"version 1\n{string.Concat(rows.Select(row => $"0 a.map 3 2 {row} 0\n"))}");
     }
 
     [Theory]
@@ -45,8 +46,12 @@ public sealed class BadInputTests : CommandTest
     [InlineData("solve a.map a.scen -o a.scen", "a.scen: --output would replace this input")]
     [InlineData("solve a.map a.scen -o out --report ./out", "./out: --report would replace the file of --output")]
     [InlineData("graph crash.txt -o crash.txt", "crash.txt: --output would replace this input")]
-    [InlineData("convert a.map a.scen --plan crash.txt --to lacam -o crash.txt", "crash.txt: --output would replace this input")]
-    [InlineData("convert a.map a.scen --to movingai -o out --scenario out", "--scenario would replace the file of --output")]
+    [InlineData(
+        "convert a.map a.scen --plan crash.txt --to lacam -o crash.txt",
+        "crash.txt: --output would replace this input")]
+    [InlineData(
+        "convert a.map a.scen --to movingai -o out --scenario out",
+        "--scenario would replace the file of --output")]
     [InlineData("generate scenario a.map -k 2 -o a.map", "a.map: --output would replace this input")]
     [InlineData("run a.map a.scen", "--out DIR")]
     [InlineData("run a.map a.scen --out out --rotations allow", "run always forbids rotations")]
@@ -79,7 +84,8 @@ public sealed class BadInputTests : CommandTest
     [InlineData("--json >/dev/full")]
     public async Task A_full_disk_exits_1(string output)
     {
-        var exit = (await Child.RunAsync("sh", ["-c", $"\"$0\" solve a.map a.scen {output}", Child.Dmapf], folder: Files.Folder)).Expect(1);
+        var exit = (await Child.RunAsync(
+            "sh", ["-c", $"\"$0\" solve a.map a.scen {output}", Child.Dmapf], folder: Files.Folder)).Expect(1);
 
         Assert.DoesNotContain("   at ", exit.Error, StringComparison.Ordinal);
     }

@@ -6,7 +6,8 @@ namespace DistributedMapf.Cli.Tests;
 /// <summary>Runs the real program in a folder of its own.</summary>
 public abstract class CommandTest : IDisposable
 {
-    protected static readonly string Example = $"{Repository.PathOf("examples/warehouse.map")}\t{Repository.PathOf("examples/warehouse.scen")}";
+    protected static readonly string Example =
+        $"{Repository.PathOf("examples/warehouse.map")}\t{Repository.PathOf("examples/warehouse.scen")}";
 
     private protected Scratch Files { get; } = new();
 
@@ -20,7 +21,8 @@ public abstract class CommandTest : IDisposable
 
     protected static string? Text(JsonElement json, string field) => json.GetProperty(field).GetString();
 
-    protected static void AssertHas(JsonElement json, params string[] fields) => Assert.Empty(fields.Except(json.EnumerateObject().Select(field => field.Name)));
+    protected static void AssertHas(JsonElement json, params string[] fields) =>
+        Assert.Empty(fields.Except(json.EnumerateObject().Select(field => field.Name)));
 
     /// <summary>Splits a command line at spaces, but keeps the example's paths whole.</summary>
     private protected static string[] Words(string line)

@@ -6,21 +6,33 @@ public sealed class ContinuousTests : CommandTest
     private readonly string files;
 
     public ContinuousTests() =>
-        files = Save("a", new(Map.Grid(5, 5, [.. Enumerable.Repeat(true, 25)]), [new("0", new(1, 1), new(3, 3)), new("1", new(2, 1), new(1, 2))]));
+        files = Save(
+            "a",
+            new(
+                Map.Grid(5, 5, [.. Enumerable.Repeat(true, 25)]),
+                [new("0", new(1, 1), new(3, 3)), new("1", new(2, 1), new(1, 2))]));
 
     [Theory]
     [InlineData("--workers 1")]
     [InlineData("--silos 2 --solver optimal --constraints tab")]
     public async Task A_continuous_plan_is_optimal_and_valid_but_cannot_become_a_graph(string flags)
     {
-        var solved = (await Dmapf($"solve {files} --moves 8 --radius 0.3 --wait 0.5 -o plan.json --json {flags}")).Expect(0).Json;
+        var solved = (await Dmapf($"solve {files} --moves 8 --radius 0.3 --wait 0.5 -o plan.json --json {flags}"))
+            .Expect(0).Json;
         var judged = (await Dmapf($"validate {files} --plan plan.json --json")).Expect(0).Json;
 
         Assert.Equal("optimal", Text(solved, "status"));
         Assert.InRange(solved.GetProperty("cost").GetDouble(), (3 * Math.Sqrt(2)) + 0.4, 6);
-        Assert.All([solved.GetProperty("lowerBound"), judged.GetProperty("cost")], figure => Assert.Equal(solved.GetProperty("cost").GetDouble(), figure.GetDouble()));
-        Assert.Contains("cannot move", (await Dmapf($"validate {files} --plan plan.json --moves 4")).Expect(3).Output, StringComparison.Ordinal);
-        Assert.Contains("plan.json: this plan is continuous", (await Dmapf($"graph plan.json {flags.Split(" --solver")[0]}")).Expect(2).Error, StringComparison.Ordinal);
+        Assert.All([solved.GetProperty("lowerBound"), judged.GetProperty("cost")], figure =>
+            Assert.Equal(solved.GetProperty("cost").GetDouble(), figure.GetDouble()));
+        Assert.Contains(
+            "cannot move",
+            (await Dmapf($"validate {files} --plan plan.json --moves 4")).Expect(3).Output,
+            StringComparison.Ordinal);
+        Assert.Contains(
+            "plan.json: this plan is continuous",
+            (await Dmapf($"graph plan.json {flags.Split(" --solver")[0]}")).Expect(2).Error,
+            StringComparison.Ordinal);
     }
 
     [Fact]

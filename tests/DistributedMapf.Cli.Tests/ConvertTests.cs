@@ -34,10 +34,14 @@ public sealed class ConvertTests : CommandTest
     [Fact]
     public async Task Runs_at_the_same_time_each_append_one_row_of_statistics()
     {
-        await Task.WhenAll(Enumerable.Range(1, 3).Select(agents => Succeed($"solve {Example} -k {agents} --stats runs.csv")));
+        await Task.WhenAll(
+            Enumerable.Range(1, 3).Select(agents => Succeed($"solve {Example} -k {agents} --stats runs.csv")));
         var rows = File.ReadAllLines(Files["runs.csv"]).Select(line => line.Split(',')).ToList();
-        var (agentsAt, statusAt) = (Array.IndexOf(rows[0], "agents"), Array.IndexOf(rows[0], "status"));
-        Assert.Equal([("1", "optimal"), ("2", "optimal"), ("3", "optimal")], rows.Skip(1).Select(row => (row[agentsAt], row[statusAt])).Order());
+        var agentsAt = Array.IndexOf(rows[0], "agents");
+        var statusAt = Array.IndexOf(rows[0], "status");
+        Assert.Equal(
+            [("1", "optimal"), ("2", "optimal"), ("3", "optimal")],
+            rows.Skip(1).Select(row => (row[agentsAt], row[statusAt])).Order());
 
         Files.Write("other.csv", "a,b\n");
         Assert.Equal((2, "a,b\n"), ((await Dmapf($"solve {Example} --stats other.csv")).Code, Read("other.csv")));

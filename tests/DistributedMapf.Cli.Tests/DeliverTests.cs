@@ -17,13 +17,16 @@ public sealed class DeliverTests : CommandTest
         (await Dmapf("generate site --columns 5 --rows 4 --parking 6 --seed 3 -o new.json")).Expect(0);
         (await Dmapf("generate tasks new.json -k 20 --interval 50 -o new.csv")).Expect(0);
 
-        var planned = (await Dmapf("deliver new.json new.csv --agents 6 --load-time 35 -o schedule --json")).Expect(0).Json;
+        var planned =
+            (await Dmapf("deliver new.json new.csv --agents 6 --load-time 35 -o schedule --json")).Expect(0).Json;
         var right = (await Dmapf("validate new.json new.csv --plan schedule --json")).Expect(0).Json;
         var wrong = (await Dmapf("validate new.json new.csv --schedule schedule --load-time 20 --json")).Expect(3).Json;
 
         AssertHas(planned, "makespan", "delivered", "seconds");
         Assert.Equal((20, Number(planned, "makespan")), (Number(planned, "delivered"), Number(right, "makespan")));
-        Assert.Equal(Enumerable.Repeat("wrongTiming", 20), wrong.GetProperty("faults").EnumerateArray().Select(fault => Text(fault, "kind")));
+        Assert.Equal(
+            Enumerable.Repeat("wrongTiming", 20),
+            wrong.GetProperty("faults").EnumerateArray().Select(fault => Text(fault, "kind")));
     }
 
     [Fact]
@@ -53,7 +56,9 @@ public sealed class DeliverTests : CommandTest
     [Trait("Needs", "Processes")]
     [InlineData("deliver site tasks --agents 21", "site: each agent needs a parking node, but the site has 20")]
     [InlineData("deliver site unknown --agents 2", "unknown:3: task 0: the pickup 'x' is not a node")]
-    [InlineData("deliver tasks site --agents 2", "tasks:1: this is not a site: it looks like a table of pickups and deliveries")]
+    [InlineData(
+        "deliver tasks site --agents 2",
+        "tasks:1: this is not a site: it looks like a table of pickups and deliveries")]
     [InlineData("deliver site tasks --agents 9..2", "--agents takes")]
     [InlineData("deliver site tasks --agents 2.5", "--agents takes a whole number")]
     [InlineData("deliver site tasks --agents 2 --alpha 0..1e9", "at most 10000 values")]
@@ -84,10 +89,13 @@ public sealed class DeliverTests : CommandTest
     public void Each_flag_sets_its_own_option()
     {
         var command = new Command("deliver");
-        var (delivery, compute) = (new DeliveryFlags(command), new ComputeFlags(command));
+        var delivery = new DeliveryFlags(command);
+        var compute = new ComputeFlags(command);
 
         var options = delivery.Read(
-            command.Parse("--agents 1,4..8:2 --alpha 0..0.3:0.1 --method hte --beta 1 --delta 2 --move-time 3 --rotate-time 4 --load-time 5 --unload-time 6 --clearance 7 --fleet-tolerance 0.5 --seed 8 --pickup-check off"),
+            command.Parse(
+                "--agents 1,4..8:2 --alpha 0..0.3:0.1 --method hte --beta 1 --delta 2 --move-time 3 --rotate-time 4 "
+                + "--load-time 5 --unload-time 6 --clearance 7 --fleet-tolerance 0.5 --seed 8 --pickup-check off"),
             compute);
 
         Assert.Equal([1, 4, 6, 8], options.FleetSizes);
@@ -107,7 +115,9 @@ public sealed class DeliverTests : CommandTest
                 Seed = 8,
                 PickupCheck = false,
             });
-        Assert.True(delivery.Read(command.Parse("--agents auto --crowding-check off"), compute) is { FleetSizes: [], CrowdingCheck: false, DeliveryCheck: true });
-        Assert.True(delivery.Read(command.Parse("--agents 1 --delivery-check off"), compute) is { CrowdingCheck: true, PickupCheck: true, DeliveryCheck: false });
+        Assert.True(
+            delivery.Read(command.Parse("--agents auto --crowding-check off"), compute) is { FleetSizes: [], CrowdingCheck: false, DeliveryCheck: true });
+        Assert.True(
+            delivery.Read(command.Parse("--agents 1 --delivery-check off"), compute) is { CrowdingCheck: true, PickupCheck: true, DeliveryCheck: false });
     }
 }

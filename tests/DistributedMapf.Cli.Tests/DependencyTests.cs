@@ -25,15 +25,22 @@ public sealed class DependencyTests
     [InlineData("Delivery")]
     public void An_algorithm_knows_nothing_of_orleans_or_the_console(string project)
     {
-        var used = Assembly.Load($"DistributedMapf.{project}").GetReferencedAssemblies().Select(assembly => assembly.Name);
+        var used = Assembly.Load($"DistributedMapf.{project}")
+            .GetReferencedAssemblies()
+            .Select(assembly => assembly.Name);
 
         Assert.Contains("System.Runtime", used);
-        Assert.All(used.Concat(Items(project, "PackageReference")), name => Assert.DoesNotMatch("Orleans|Redis|AspNetCore|Console|CommandLine", name));
+        Assert.All(used.Concat(Items(project, "PackageReference")), name =>
+            Assert.DoesNotMatch("Orleans|Redis|AspNetCore|Console|CommandLine", name));
     }
 
     private static IEnumerable<string> Items(string project, string kind) =>
-        XDocument.Load(Repository.PathOf($"src/DistributedMapf.{project}/DistributedMapf.{project}.csproj")).Descendants(kind).Select(item => item.Attribute("Include")?.Value ?? "");
+        XDocument.Load(Repository.PathOf($"src/DistributedMapf.{project}/DistributedMapf.{project}.csproj"))
+            .Descendants(kind)
+            .Select(item => item.Attribute("Include")?.Value ?? "");
 
     private static IEnumerable<string> Dependencies(string project) =>
-        Items(project, "ProjectReference").Select(path => path.Split('.')[^2]).SelectMany(direct => Dependencies(direct).Append(direct));
+        Items(project, "ProjectReference")
+            .Select(path => path.Split('.')[^2])
+            .SelectMany(direct => Dependencies(direct).Append(direct));
 }

@@ -39,7 +39,9 @@ public sealed class FlagSpellingTests
     {
         foreach (var mention in Mention.All)
         {
-            var words = FlagSpelling.Respell($"{mention}").Split([' ', ',', '\''], StringSplitOptions.RemoveEmptyEntries);
+            var words = FlagSpelling
+                .Respell($"{mention}")
+                .Split([' ', ',', '\''], StringSplitOptions.RemoveEmptyEntries);
             var flags = words.Where(word => word[0] == '-').ToList();
             var command = CommandNamedBy(words);
 

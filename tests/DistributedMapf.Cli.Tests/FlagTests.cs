@@ -2,17 +2,25 @@ using System.CommandLine;
 
 namespace DistributedMapf.Cli.Tests;
 
-/// <summary>An option that is added to the library fails here until it has a flag, and a flag until it is in the manual.</summary>
+/// <summary>
+/// An option that is added to the library fails here until it has a flag, and a flag until it is in the manual.
+/// </summary>
 public sealed class FlagTests
 {
     [Fact]
     public void Every_option_of_the_library_is_set_by_some_flag()
     {
         var command = new Command("all");
-        var (compute, solve, graph, simulation) = (new ComputeFlags(command), new SolveFlags(command), new GraphFlags(command), new SimulationFlags(command));
+        var compute = new ComputeFlags(command);
+        var solve = new SolveFlags(command);
+        var graph = new GraphFlags(command);
+        var simulation = new SimulationFlags(command);
         var usual = Read([]);
 
-        var changed = command.Options.SelectMany(Uses).SelectMany(use => Read(use).Except(usual)).Select(setting => setting.Name);
+        var changed = command.Options
+            .SelectMany(Uses)
+            .SelectMany(use => Read(use).Except(usual))
+            .Select(setting => setting.Name);
 
         Assert.Empty(usual.Select(setting => setting.Name).Except(changed));
 
@@ -20,7 +28,12 @@ public sealed class FlagTests
         {
             var parsed = command.Parse(words);
             var delays = simulation.Read(parsed, compute);
-            return [.. Settings("solve", solve.Read(parsed, compute)), .. Settings("graph", graph.Read(parsed, compute, delays.Delays)), .. Settings("simulate", delays)];
+            return
+            [
+                .. Settings("solve", solve.Read(parsed, compute)),
+                .. Settings("graph", graph.Read(parsed, compute, delays.Delays)),
+                .. Settings("simulate", delays),
+            ];
         }
     }
 
@@ -29,9 +42,17 @@ public sealed class FlagTests
     {
         var manual = File.ReadAllText(Repository.PathOf("docs/commands.md"));
 
-        var flags = CommandLine.Root([]).Subcommands.SelectMany(command => command.Subcommands.Append(command)).SelectMany(command => command.Options);
+        var flags = CommandLine.Root([]).Subcommands
+            .SelectMany(command => command.Subcommands.Append(command))
+            .SelectMany(command => command.Options);
 
-        Assert.Empty(flags.Select(flag => flag.Name).Distinct().Where(name => !manual.Contains($"{name} ", StringComparison.Ordinal) && !manual.Contains($"{name}`", StringComparison.Ordinal)).ToList());
+        Assert.Empty(
+            flags.Select(flag => flag.Name)
+                .Distinct()
+                .Where(name =>
+                    !manual.Contains($"{name} ", StringComparison.Ordinal)
+                    && !manual.Contains($"{name}`", StringComparison.Ordinal))
+                .ToList());
     }
 
     private static IEnumerable<string[]> Uses(Option option) => option switch
@@ -41,7 +62,8 @@ public sealed class FlagTests
         _ => [[option.Name]],
     };
 
-    private static IEnumerable<(string Name, object? Value)> Settings(string name, object? value) => value?.GetType() is { IsClass: true } type && type != typeof(string)
-        ? type.GetProperties().SelectMany(property => Settings($"{name}.{property.Name}", property.GetValue(value)))
-        : [(name, value)];
+    private static IEnumerable<(string Name, object? Value)> Settings(string name, object? value) =>
+        value?.GetType() is { IsClass: true } type && type != typeof(string)
+            ? type.GetProperties().SelectMany(property => Settings($"{name}.{property.Name}", property.GetValue(value)))
+            : [(name, value)];
 }

@@ -9,11 +9,14 @@ public sealed class GenerateTests : CommandTest
     [Trait("Needs", "Processes")]
     public async Task The_commands_in_the_examples_readme_remake_the_example()
     {
-        var commands = File.ReadAllLines(Repository.PathOf("examples/README.md")).Where(line => line.StartsWith("dmapf generate", StringComparison.Ordinal));
+        var commands = File.ReadAllLines(Repository.PathOf("examples/README.md"))
+            .Where(line => line.StartsWith("dmapf generate", StringComparison.Ordinal));
         foreach (var command in commands)
             (await Dmapf(command["dmapf ".Length..])).Expect(0);
 
-        Assert.All(["examples/warehouse.map", "examples/warehouse.scen", "examples/yard.site.json", "examples/yard.tasks.csv"], file => Assert.Equal(File.ReadAllText(Repository.PathOf(file)), File.ReadAllText(Files[file])));
+        Assert.All(
+            ["examples/warehouse.map", "examples/warehouse.scen", "examples/yard.site.json", "examples/yard.tasks.csv"],
+            file => Assert.Equal(File.ReadAllText(Repository.PathOf(file)), File.ReadAllText(Files[file])));
     }
 
     [Fact]
@@ -22,14 +25,23 @@ public sealed class GenerateTests : CommandTest
         var random = new SeededRandom(1);
         for (var seed = 0; seed < 300; seed++)
         {
-            var recipe = new MapRecipe((MapKind)(seed % 5), 20 + random.Next(20), 9 + random.Next(20)) { Seed = seed, Passage = 1 + random.Next(3), Density = random.Next(3) * 0.2 };
+            var recipe = new MapRecipe((MapKind)(seed % 5), 20 + random.Next(20), 9 + random.Next(20))
+            {
+                Seed = seed,
+                Passage = 1 + random.Next(3),
+                Density = random.Next(3) * 0.2,
+            };
             var map = MapGenerator.Generate(recipe);
 
             HashSet<Place> reached = [];
             for (Stack<Place> open = new([map.PlaceOf(0)]); open.TryPop(out var at);)
             {
                 if (map.IsFree(at) && reached.Add(at))
-                    Array.ForEach<Place>([new(at.X + 1, at.Y), new(at.X - 1, at.Y), new(at.X, at.Y + 1), new(at.X, at.Y - 1)], open.Push);
+                {
+                    Array.ForEach<Place>(
+                        [new(at.X + 1, at.Y), new(at.X - 1, at.Y), new(at.X, at.Y + 1), new(at.X, at.Y - 1)],
+                        open.Push);
+                }
             }
 
             Assert.Equal((recipe.Width, recipe.Height, map.PlaceCount), (map.Width, map.Height, reached.Count));

@@ -16,7 +16,8 @@ public sealed class GraphTests : CommandTest
         AssertHas(built, "type2Edges", "groups", "pairs", "pairedEdges", "undecided", "locallyMaximal", "seconds");
         Assert.Equal(GraphFile.Read(Files["threads.json"]).Pairs.Count, Number(built, "pairs"));
         Assert.Equal(File.ReadAllText(Files["threads.json"]), File.ReadAllText(Files["silos.json"]));
-        Assert.All(["tpg", "btpg", "ideal", "improvement", "usedPairs"], field => Assert.Equal(onThreads.GetProperty(field).GetDouble(), onSilos.GetProperty(field).GetDouble()));
+        Assert.All(["tpg", "btpg", "ideal", "improvement", "usedPairs"], field =>
+            Assert.Equal(onThreads.GetProperty(field).GetDouble(), onSilos.GetProperty(field).GetDouble()));
     }
 
     [Fact]
@@ -24,7 +25,10 @@ public sealed class GraphTests : CommandTest
     {
         Files.Write("follow.txt", "Agent 0: (0,1)->(0,2)->\nAgent 1: (0,0)->(0,1)->\n");
 
-        var group = Assert.Single((await Dmapf("graph follow.txt --explain 1,0 --json")).Expect(0).Json.GetProperty("explanations").EnumerateArray());
+        var group = Assert.Single(
+            (await Dmapf("graph follow.txt --explain 1,0 --json")).Expect(0).Json
+                .GetProperty("explanations")
+                .EnumerateArray());
 
         Assert.Equal(("startOrGoal", 0, 1), (Text(group, "reason"), Number(group, "first"), Number(group, "second")));
     }

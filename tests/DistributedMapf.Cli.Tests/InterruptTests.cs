@@ -5,7 +5,9 @@ public sealed class InterruptTests : CommandTest
 {
     /// <summary>Waits until the process has a thread that computes.</summary>
     internal static Task ComputesAsync(Child child) => Eventually.TrueAsync(
-        () => Directory.GetDirectories($"/proc/{child.Id}/task").Any(thread => NameOf(thread).StartsWith("dmapf ", StringComparison.Ordinal)),
+        () =>
+            Directory.GetDirectories($"/proc/{child.Id}/task")
+                .Any(thread => NameOf(thread).StartsWith("dmapf ", StringComparison.Ordinal)),
         () => $"it computes\n{child.Error}");
 
     [Theory]
@@ -40,7 +42,11 @@ public sealed class InterruptTests : CommandTest
     [Fact]
     public async Task A_terminal_shows_live_progress()
     {
-        using var terminal = new Child("script", ["-qec", $"'{Child.Dmapf}' solve {Endless()} --time-limit 900", "/dev/null"], [new("TERM", "xterm"), new("SHELL", "/bin/sh")], Files.Folder);
+        using var terminal = new Child(
+            "script",
+            ["-qec", $"'{Child.Dmapf}' solve {Endless()} --time-limit 900", "/dev/null"],
+            [new("TERM", "xterm"), new("SHELL", "/bin/sh")],
+            Files.Folder);
 
         await terminal.PrintsAsync("lower bound");
 

@@ -10,7 +10,9 @@ public sealed class MentionedFlagTests : CommandTest
     public async Task An_error_and_a_warning_name_flags_and_leave_the_name_of_a_file_alone(string where)
     {
         const string Ring = "Rules.Rotations";
-        Files.Write(Ring, "Agent 0: (0,0)->(0,1)\nAgent 1: (0,1)->(1,1)\nAgent 2: (1,1)->(1,0)\nAgent 3: (1,0)->(0,0)\n");
+        Files.Write(
+            Ring,
+            "Agent 0: (0,0)->(0,1)\nAgent 1: (0,1)->(1,1)\nAgent 2: (1,1)->(1,0)\nAgent 3: (1,0)->(0,0)\n");
 
         var exit = (await Dmapf($"graph {Ring} --model strict --json {where}")).Expect(2);
 

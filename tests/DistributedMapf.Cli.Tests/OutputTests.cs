@@ -43,7 +43,9 @@ public sealed class OutputTests : CommandTest
         (await Dmapf($"{Solve} -o latest")).Expect(0);
 
         Assert.StartsWith(PlanStart, await File.ReadAllTextAsync(Files["plan.json"]), StringComparison.Ordinal);
-        Assert.Equal((Private, "plan.json"), (File.GetUnixFileMode(Files["plan.json"]), new FileInfo(Files["latest"]).LinkTarget));
+        Assert.Equal(
+            (Private, "plan.json"),
+            (File.GetUnixFileMode(Files["plan.json"]), new FileInfo(Files["latest"]).LinkTarget));
         Assert.Equal(["latest", "plan.json"], Directory.GetFiles(Files.Folder).Select(Path.GetFileName).Order());
     }
 
@@ -61,6 +63,9 @@ public sealed class OutputTests : CommandTest
         var problem = Save("a", Instances.Corridor(3));
         File.CreateSymbolicLink(Files["link"], "a.scen");
 
-        Assert.Contains("would replace this input", (await Dmapf($"solve {problem} -o link")).Expect(2).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "would replace this input",
+            (await Dmapf($"solve {problem} -o link")).Expect(2).Error,
+            StringComparison.Ordinal);
     }
 }

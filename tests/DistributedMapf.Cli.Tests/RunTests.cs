@@ -13,17 +13,24 @@ public sealed class RunTests : CommandTest
         var run = (await Dmapf(Command)).Expect(0);
 
         Assert.Equal("", run.Error);
-        Assert.Matches(@"(?s)optimal: 40 agents, cost (\d+), lower bound \1,.* pairs of .*wins back.*all arrived", run.Output);
+        Assert.Matches(
+            @"(?s)optimal: 40 agents, cost (\d+), lower bound \1,.* pairs of .*wins back.*all arrived",
+            run.Output);
         (await Dmapf($"validate {Example} --plan out/plan.json --rotations forbid")).Expect(0);
-        Assert.True((await Dmapf("simulate out/graph.json --json")).Expect(0).Json.GetProperty("improvement").GetDouble() > 0);
+        Assert.True(
+            (await Dmapf("simulate out/graph.json --json")).Expect(0).Json.GetProperty("improvement").GetDouble() > 0);
         Assert.Matches(@"step 0 of \d+, 0 of 40 arrived", await ShowAsync("out/report.html", "#step=0"));
-        Assert.Matches(@"step (\d+) of \1, 40 of 40 arrived", await ShowAsync("out/report.html", "#timing=1&step=99999"));
+        Assert.Matches(
+            @"step (\d+) of \1, 40 of 40 arrived",
+            await ShowAsync("out/report.html", "#timing=1&step=99999"));
     }
 
     [Fact]
     public async Task Two_copies_can_run_at_once_on_two_silos_each()
     {
-        var runs = await Task.WhenAll(Dmapf($"run {Example} -k 20 --out a --silos 2 --json"), Dmapf($"run {Example} -k 20 --out b --silos 2 --json"));
+        var runs = await Task.WhenAll(
+            Dmapf($"run {Example} -k 20 --out a --silos 2 --json"),
+            Dmapf($"run {Example} -k 20 --out b --silos 2 --json"));
 
         Assert.All(runs, run => Assert.Equal("complete", Text(run.Expect(0).Json.GetProperty("execute"), "status")));
         Assert.Equal(Number(runs[0].Json, "cost"), Number(runs[1].Json, "cost"));
@@ -51,10 +58,17 @@ public sealed class RunTests : CommandTest
     {
         string[] arguments =
         [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
             .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
             $"--user-data-dir={Files["browser"]}", "--dump-dom", new Uri(Files[file]).AbsoluteUri + fragment,
         ];
-        return (await Child.RunAsync(Environment.GetEnvironmentVariable("CHROMIUM") ?? "chromium", arguments)).Expect(0).Output;
+        return (await Child.RunAsync(Environment.GetEnvironmentVariable("CHROMIUM") ?? "chromium", arguments))
+            .Expect(0).Output;
     }
 }

@@ -13,7 +13,13 @@ public sealed class SolveTests : CommandTest
 
         Assert.Equal("", solved.Error);
         AssertHas(solved.Json, "seconds", "expanded", "counters", "reason", "makespan");
-        Assert.Equal(("optimal", 2, 20, 20), (Text(solved.Json, "status"), Number(solved.Json, "agents"), Number(solved.Json, "cost"), Number(solved.Json, "lowerBound")));
+        Assert.Equal(
+            ("optimal", 2, 20, 20),
+            (
+                Text(solved.Json, "status"),
+                Number(solved.Json, "agents"),
+                Number(solved.Json, "cost"),
+                Number(solved.Json, "lowerBound")));
         var judged = (await Dmapf($"validate {files} --plan plan.json --json")).Expect(0).Json;
         Assert.True(judged.GetProperty("valid").GetBoolean());
         Assert.Equal(20, Number(judged, "cost"));
@@ -25,19 +31,36 @@ public sealed class SolveTests : CommandTest
         (await Dmapf($"solve {Example} -k 5 -o plan.txt --format paths")).Expect(0);
 
         Assert.StartsWith("Agent 0:", File.ReadAllText(Files["plan.txt"]), StringComparison.Ordinal);
-        Assert.StartsWith("valid: 5 agents", (await Dmapf($"validate {Example} --plan plan.txt")).Expect(0).Output, StringComparison.Ordinal);
-        Assert.Contains("the plan has 5 agents", (await Dmapf($"validate {Example} --plan plan.txt -k 6")).Expect(3).Output, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "valid: 5 agents",
+            (await Dmapf($"validate {Example} --plan plan.txt")).Expect(0).Output,
+            StringComparison.Ordinal);
+        Assert.Contains(
+            "the plan has 5 agents",
+            (await Dmapf($"validate {Example} --plan plan.txt -k 6")).Expect(3).Output,
+            StringComparison.Ordinal);
     }
 
     [Fact]
     public async Task Validate_names_the_agents_place_and_time_of_a_collision()
     {
-        var files = Save("a", new(Map.Grid(3, 1, [true, true, true]), [new("0", new(0, 0), new(2, 0)), new("1", new(2, 0), new(0, 0))]));
+        var files = Save(
+            "a",
+            new(Map.Grid(3, 1, [true, true, true]), [new("0", new(0, 0), new(2, 0)), new("1", new(2, 0), new(0, 0))]));
         Files.Write("plan.txt", "Agent 0: (0,0)->(0,1)->(0,2)->\nAgent 1: (0,2)->(0,1)->(0,0)->\n");
 
-        var fault = Assert.Single((await Dmapf($"validate {files} --plan plan.txt --json")).Expect(3).Json.GetProperty("faults").EnumerateArray());
+        var fault = Assert.Single(
+            (await Dmapf($"validate {files} --plan plan.txt --json")).Expect(3).Json
+                .GetProperty("faults")
+                .EnumerateArray());
 
-        Assert.Equal(("collision", "[0,1]", "[1,0]", 1), (Text(fault, "kind"), fault.GetProperty("agents").GetRawText(), fault.GetProperty("place").GetRawText(), Number(fault, "time")));
+        Assert.Equal(
+            ("collision", "[0,1]", "[1,0]", 1),
+            (
+                Text(fault, "kind"),
+                fault.GetProperty("agents").GetRawText(),
+                fault.GetProperty("place").GetRawText(),
+                Number(fault, "time")));
     }
 
     [Theory]
@@ -62,7 +85,9 @@ public sealed class SolveTests : CommandTest
     {
         var exit = await Dmapf($"solve {Endless()} {limit} --json");
 
-        Assert.Contains((exit.Code, Text(exit.Json, "status")), new (int, string?)[] { (4, "timeout"), (0, "feasible") });
+        Assert.Contains(
+            (exit.Code, Text(exit.Json, "status")),
+            new (int, string?)[] { (4, "timeout"), (0, "feasible") });
         Assert.InRange(Number(exit.Json, "lowerBound"), 0, Instances.CorridorCost(60));
         Assert.Contains("limit", Text(exit.Json, "reason"), StringComparison.Ordinal);
     }

@@ -23,22 +23,34 @@ public sealed class WordingTests : CommandTest
         var solve = Regex.Replace((await Dmapf("solve --help")).Expect(0).Output, @"\s+", " ");
         var run = (await Dmapf("run --help")).Expect(0).Output;
 
-        Assert.Contains($"(default: {Planning.Closing.LimitOf(new())?.TotalSeconds} s;", solve, StringComparison.Ordinal);
+        Assert.Contains(
+            $"(default: {Planning.FinishingReserve.LimitOf(new())?.TotalSeconds} s;", solve, StringComparison.Ordinal);
         Assert.Contains($"{new PipelineOptions().UsualPlanningLimit?.TotalSeconds} s", run, StringComparison.Ordinal);
         Assert.DoesNotMatch("--moves|--radius|--wait |--rotations|--at-goal|--model", run);
-        Assert.All(run.Split("\n\n").Select(group => Regex.Count(group, "(?m)^  -")), options => Assert.InRange(options, 0, 10));
+        Assert.All(run.Split("\n\n").Select(group => Regex.Count(group, "(?m)^  -")), options =>
+            Assert.InRange(options, 0, 10));
     }
 
     [Fact]
     public void Every_value_that_help_or_the_manual_offers_is_taken()
     {
         var manual = string.Concat(Directory.GetFiles(Repository.PathOf("docs"), "*.md").Select(File.ReadAllText));
-        var choices = CommandLine.Root([]).Subcommands.SelectMany(command => command.Subcommands.Append(command)).SelectMany(command => command.Options).OfType<Choice>();
+        var choices = CommandLine.Root([]).Subcommands
+            .SelectMany(command => command.Subcommands.Append(command))
+            .SelectMany(command => command.Options)
+            .OfType<Choice>();
         foreach (var named in choices.GroupBy(choice => choice.Name))
         {
-            var documented = Regex.Matches(manual, $@"`[^`\n]*{named.Key} ([a-z][a-z\\|-]*)").SelectMany(match => match.Groups[1].Value.Split(["\\|", "|"], StringSplitOptions.None));
+            var documented = Regex.Matches(manual, $@"`[^`\n]*{named.Key} ([a-z][a-z\\|-]*)")
+                .SelectMany(match => match.Groups[1].Value.Split(["\\|", "|"], StringSplitOptions.None));
             foreach (var value in named.SelectMany(choice => (choice.HelpName ?? "").Split('|')).Concat(documented))
-                Assert.Contains(named, choice => Record.Exception(() => choice.Value(new System.CommandLine.Command("one") { choice }.Parse([choice.Name, value]))) is null);
+            {
+                Assert.Contains(
+                    named,
+                    choice =>
+                        Record.Exception(() =>
+                            choice.Value(new System.CommandLine.Command("one") { choice }.Parse([choice.Name, value]))) is null);
+            }
         }
     }
 
@@ -55,11 +67,14 @@ public sealed class WordingTests : CommandTest
         await Dmapf("generate tasks site.json -k 1 -o tasks.csv");
         var schedule = (await Dmapf("deliver site.json tasks.csv --agents 1 -o schedule.json")).Expect(0).Output;
 
-        Assert.StartsWith("optimal: 1 agent, cost 2.414, lower bound 2.414, makespan 2.414 (", discs, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "optimal: 1 agent, cost 2.414, lower bound 2.414, makespan 2.414 (", discs, StringComparison.Ordinal);
         Assert.EndsWith("wrote discs.json, page.html", discs.TrimEnd(), StringComparison.Ordinal);
         Assert.EndsWith("wrote graph.json", graph.TrimEnd(), StringComparison.Ordinal);
         Assert.EndsWith("wrote schedule.json", schedule.TrimEnd(), StringComparison.Ordinal);
-        Assert.Equal("valid: 1 agent, cost 2.414, makespan 2.414", (await Dmapf("validate floor --plan discs.json")).Output.TrimEnd());
+        Assert.Equal(
+            "valid: 1 agent, cost 2.414, makespan 2.414",
+            (await Dmapf("validate floor --plan discs.json")).Output.TrimEnd());
     }
 
     [Fact]
@@ -67,7 +82,9 @@ public sealed class WordingTests : CommandTest
     {
         var searching = new JobProgress { Stage = "solve", Done = 1, LowerBound = 800 };
 
-        Assert.Equal("solve: no plan yet, lower bound 800, 60 s left (1 node)", ProgressLine.Describe(searching, TimeSpan.FromSeconds(59.2), interruptKeepsResult: true));
+        Assert.Equal(
+            "solve: no plan yet, lower bound 800, 60 s left (1 node)",
+            ProgressLine.Describe(searching, TimeSpan.FromSeconds(59.2), interruptKeepsResult: true));
         Assert.Equal(
             "solve: cost 820, gap 2.5%, 7 s left; Ctrl-C keeps the best plan (1 node)",
             ProgressLine.Describe(searching with { Cost = 820 }, TimeSpan.FromSeconds(7), interruptKeepsResult: true));

@@ -21,8 +21,12 @@ public sealed class BodyErrorTests
     [InlineData("""{"kind": "solve", "mop": 1, "count": "x"}""", "body:1: there is no field $.mop")]
     [InlineData("{\"map\": \"\",\n\"a.b\": 1,\n\"kind\": \"solve\"}", "body:2: there is no field $['a.b']")]
     [InlineData("""{"kind": "solve", "map": "", "map": ""}""", $"body:1: $.map {WrongValue}")]
-    [InlineData("""{"kind": "solve", "map": "", "agents": [{"name": "a"}]}""", "body:1: $.agents[0] lacks 'start', 'goal'")]
-    [InlineData("""{"kind": "solve", "map": "", "rules": {"motion": {"speed": 1}}}""", "body:1: there is no field $.rules.motion.speed")]
+    [InlineData(
+        """{"kind": "solve", "map": "", "agents": [{"name": "a"}]}""",
+        "body:1: $.agents[0] lacks 'start', 'goal'")]
+    [InlineData(
+        """{"kind": "solve", "map": "", "rules": {"motion": {"speed": 1}}}""",
+        "body:1: there is no field $.rules.motion.speed")]
     [InlineData("""{"kind": "solve", "map": "", "discriminator": 1}""", "body:1: there is no field $.discriminator")]
     [InlineData("""{"kind": "solve", "map": }""", "body:1: the JSON is damaged or cut short at column 26")]
     public void A_wrong_job_is_refused_for_its_first_fault(string body, string message) =>
@@ -36,5 +40,5 @@ public sealed class BodyErrorTests
         Assert.Equal(message, Refusal<ProgressReport>(body, HttpJson.Lenient));
 
     private static string Refusal<T>(string body, System.Text.Json.JsonSerializerOptions options) =>
-        Assert.Throws<InputException>(() => Body.Parse<T>(Encoding.UTF8.GetBytes(body), options)).Message;
+        Assert.Throws<InputException>(() => JsonBody.Parse<T>(Encoding.UTF8.GetBytes(body), options)).Message;
 }

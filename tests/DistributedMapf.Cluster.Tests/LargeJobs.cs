@@ -15,5 +15,6 @@ internal static class LargeJobs
         return new(agents.Select(agent => (RandomName(random), (IEnumerable<Place>)[new(0, agent), new(1, agent)])));
     }
 
-    private static string RandomName(Random random) => random.GetString("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789", NameLength);
+    private static string RandomName(Random random) =>
+        random.GetString("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789", NameLength);
 }

@@ -1,9 +1,9 @@
 namespace DistributedMapf.Cluster.Tests;
 
 /// <summary>
-/// Robots with seeded speeds and stalls, which repeat and delay their reports, and poll, long-poll or stream. An observer
-/// that knows only their routes gives each robot its places from the moment that it hears of a clearance until it has
-/// driven past them, and fails if two ever have one.
+/// Robots with seeded speeds and stalls, which repeat and delay their reports, and poll, long-poll or stream. An
+/// observer that knows only their routes gives each robot its places from the moment that it hears of a clearance until
+/// it has driven past them, and fails if two ever have one.
 /// A robot's time is counted in calls, not by a clock: a slow one repeats its report many times before each move.
 /// </summary>
 internal sealed class ObservedFleet(ExecutionGraph graph, LiveExecution execution, int seed)
@@ -12,7 +12,9 @@ internal sealed class ObservedFleet(ExecutionGraph graph, LiveExecution executio
     private const int RepeatsOfAStall = 40;
     private const int MostMovesOfDelay = 6;
 
-    /// <summary>A waiting robot also asks without news, since its last answer may have come from a replaced leader.</summary>
+    /// <summary>
+    /// A waiting robot also asks without news, since its last answer may have come from a replaced leader.
+    /// </summary>
     private static readonly TimeSpan LongestWaitForNews = TimeSpan.FromMilliseconds(500);
 
     private readonly Lock gate = new();
@@ -21,7 +23,9 @@ internal sealed class ObservedFleet(ExecutionGraph graph, LiveExecution executio
     private readonly int[] reported = new int[graph.Names.Count];
     private readonly int[] cleared = new int[graph.Names.Count];
 
-    /// <summary>For each robot and index, how many clearances of the whole fleet there had been when it got that one.</summary>
+    /// <summary>
+    /// For each robot and index, how many clearances of the whole fleet there had been when it got that one.
+    /// </summary>
     private readonly int[][] clearedAs = [.. graph.Names.Select((_, agent) => new int[graph.RouteOf(agent).Count])];
     private int clearances;
 
@@ -38,7 +42,9 @@ internal sealed class ObservedFleet(ExecutionGraph graph, LiveExecution executio
     /// <summary>The share of all moves that the robots have made.</summary>
     public double Progress => at.Sum() / (double)routes.Sum(route => route.Count - 1);
 
-    /// <summary>While this is set, the robots stop once they have made half of their moves, and only keep reporting.</summary>
+    /// <summary>
+    /// While this is set, the robots stop once they have made half of their moves, and only keep reporting.
+    /// </summary>
     public bool StopsHalfway { get; set; }
 
     /// <summary>The pairs that went against the planned order.</summary>
@@ -104,15 +110,23 @@ internal sealed class ObservedFleet(ExecutionGraph graph, LiveExecution executio
             var nextNews = Volatile.Read(ref news).Task;
             var isStopped = StopsHalfway && Progress >= 0.5;
             if (style == AskingStyle.LongPoll)
-                await CheckAnswerAsync(agent, () => execution.WaitForClearanceAsync(agent, at[agent], null, cancellation));
+            {
+                await CheckAnswerAsync(
+                    agent,
+                    () => execution.WaitForClearanceAsync(agent, at[agent], null, cancellation));
+            }
             else if (style == AskingStyle.Poll || isFirstReport || isStopped)
+            {
                 await ReportAsync(agent, at[agent], cancellation);
+            }
+
             if (IsClearedToMove(agent) && !isStopped)
                 return;
 
             if (otherCalls.Find(call => call.IsFaulted) is { } failed)
                 await failed;
-            await nextNews.WaitAsync(LongestWaitForNews, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await nextNews.WaitAsync(LongestWaitForNews, cancellation)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             cancellation.ThrowIfCancellationRequested();
         }
     }

@@ -3,7 +3,9 @@ using DistributedMapf.Grains;
 
 namespace DistributedMapf.Cluster.Tests;
 
-/// <summary>The samples were written by version 1, and are never rewritten: a cluster that is upgraded still holds such records.</summary>
+/// <summary>
+/// The samples were written by version 1, and are never rewritten: a cluster that is upgraded still holds such records.
+/// </summary>
 public sealed class RecordTests
 {
     [Theory]
@@ -52,7 +54,9 @@ public sealed class RecordTests
 
     [Fact]
     public void An_option_that_a_record_lacks_keeps_its_default() =>
-        Assert.Equal(new GraphOptions { Seed = 3 }, VersionedJson.Decode<GraphOptions>("""{"version":1,"value":{"seed":3,"later":true}}"""u8));
+        Assert.Equal(
+            new GraphOptions { Seed = 3 },
+            VersionedJson.Decode<GraphOptions>("""{"version":1,"value":{"seed":3,"later":true}}"""u8));
 
     [Fact]
     public async Task Something_longer_than_a_chunk_arrives_whole()
@@ -66,7 +70,8 @@ public sealed class RecordTests
         Assert.InRange(Chunk.Of(whole, 0).Bytes.Length, 1, whole.Length / 2);
     }
 
-    private static byte[] Sample(string name) => File.ReadAllBytes(Repository.PathOf($"tests/DistributedMapf.Cluster.Tests/Samples/{name}.json"));
+    private static byte[] Sample(string name) =>
+        File.ReadAllBytes(Repository.PathOf($"tests/DistributedMapf.Cluster.Tests/Samples/{name}.json"));
 
     /// <summary>Deflated files are left out, as one file can deflate in many ways.</summary>
     private static IEnumerable<string> Leaves(JsonNode? node) => node switch

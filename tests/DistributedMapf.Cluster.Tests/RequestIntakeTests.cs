@@ -21,15 +21,24 @@ public sealed class RequestIntakeTests : IDisposable
     public void Dispose() => intake.Dispose();
 
     [Theory]
-    [InlineData("""{"kind": "graph", "plan": "schedule:\n  a: [{x: 0, y: 0, t: 0}, {x: 1, y: 0, t: 150000000}]"}""", "limit of 10000000 steps")]
-    [InlineData("""{"kind": "solve", "map": "map: {dimensions: [4096, 4096]}\nagents: [{start: [0, 0], goal: [1, 1]}]"}""", "a third of its memoryMegabytes")]
+    [InlineData(
+        """{"kind": "graph", "plan": "schedule:\n  a: [{x: 0, y: 0, t: 0}, {x: 1, y: 0, t: 150000000}]"}""",
+        "limit of 10000000 steps")]
+    [InlineData(
+        """{"kind": "solve", "map": "map: {dimensions: [4096, 4096]}\nagents: [{start: [0, 0], goal: [1, 1]}]"}""",
+        "a third of its memoryMegabytes")]
     public async Task A_small_text_that_stands_for_much_is_refused_before_it_is_expanded(string job, string cause)
     {
         var body = Encoding.UTF8.GetBytes(job);
         using (var reservation = Memory.Reserve())
         {
             var refusal = await Assert.ThrowsAsync<InputException>(
-                () => intake.ReadAsync(reservation, body.Length, () => Body.Parse<JobBody>(body, HttpJson.Strict).ToRequest(), CancellationToken.None));
+                () =>
+                    intake.ReadAsync(
+                        reservation,
+                        body.Length,
+                        () => JsonBody.Parse<JobBody>(body, HttpJson.Strict).ToRequest(),
+                        CancellationToken.None));
 
             Assert.True(refusal.IsTooLarge);
             Assert.Contains(cause, refusal.Message, StringComparison.Ordinal);
@@ -42,11 +51,14 @@ public sealed class RequestIntakeTests : IDisposable
     public async Task A_compressed_request_counts_as_what_it_inflates_to()
     {
         var name = new string('a', 1 << 20);
-        var plan = new Plan(Enumerable.Range(0, (int)(Memory.Budget >> 21)).Select(agent => (name, (IEnumerable<Place>)[new(agent, 0)])));
+        var plan = new Plan(
+            Enumerable.Range(0, (int)(Memory.Budget >> 21))
+                .Select(agent => (name, (IEnumerable<Place>)[new(agent, 0)])));
         var request = VersionedJson.Encode(new GraphRequest(plan, new()));
         Assert.InRange(request.Length, 0, Memory.Budget / 30);
 
-        var refusal = await Assert.ThrowsAsync<RefusalException>(() => intake.CheckAsync(JobId.Of(null), request, () => VersionedJson.Decode<GraphRequest>(request)));
+        var refusal = await Assert.ThrowsAsync<RefusalException>(() =>
+            intake.CheckAsync(JobId.Of(null), request, () => VersionedJson.Decode<GraphRequest>(request)));
 
         Assert.Equal(Refusal.TooLarge, refusal.Refusal);
     }
@@ -92,7 +104,8 @@ public sealed class RequestIntakeTests : IDisposable
         Assert.True(hog.TryGrowTo(Memory.Budget));
         var attempts = 0;
 
-        var reading = intake.ReadAsync(waiting, length: 0, () => Take(Memory.Budget / 2, ref attempts), CancellationToken.None);
+        var reading = intake.ReadAsync(
+            waiting, length: 0, () => Take(Memory.Budget / 2, ref attempts), CancellationToken.None);
         await Eventually.TrueAsync(() => Volatile.Read(ref attempts) > 0, () => "it has tried");
         Assert.Equal("read", await intake.ReadAsync(small, length: 1000, () => "read", CancellationToken.None));
         Assert.False(reading.IsCompleted);

@@ -11,7 +11,9 @@ public sealed class SettingsTests : IDisposable
     [Fact]
     public void Flags_override_the_environment_which_overrides_the_file()
     {
-        var file = files.Write("silo.json", """{"port": 1001, "gatewayPort": 1002, "httpPort": 1003, "certificate": "tls/a.pem", "retryTimeoutSeconds": 7}""");
+        var file = files.Write(
+            "silo.json",
+            """{"port": 1001, "gatewayPort": 1002, "httpPort": 1003, "certificate": "tls/a.pem", "retryTimeoutSeconds": 7}""");
 
         var reader = new SettingsReader(
             file,
@@ -19,7 +21,9 @@ public sealed class SettingsTests : IDisposable
             [new("httpPort", "3000", "--http-port")]);
 
         Assert.Equal((1001, 2000, 3000), (reader.Settings.Port, reader.Settings.GatewayPort, reader.Settings.HttpPort));
-        Assert.Equal((files["tls/a.pem"], TimeSpan.FromSeconds(7)), (reader.Settings.Connection.Certificate, reader.Settings.Connection.RetryTimeout));
+        Assert.Equal(
+            (files["tls/a.pem"], TimeSpan.FromSeconds(7)),
+            (reader.Settings.Connection.Certificate, reader.Settings.Connection.RetryTimeout));
     }
 
     [Theory]
@@ -36,8 +40,12 @@ public sealed class SettingsTests : IDisposable
     [InlineData("\"address\": \"192.0.2.1\"", "address 192.0.2.1 is beyond loopback")]
     [InlineData("\"redis\": \"host:6379,password=hunter2\"", "redis must be HOST:PORT")]
     [InlineData("\"token\": \"hunter2 hunter2\"", "token must be printable")]
-    [InlineData("\"httpPort\": 8080, \"address\": \"192.0.2.1\", \"allowInsecure\": true", "httpPort is open on 192.0.2.1, beyond loopback, where anybody")]
-    [InlineData("\"httpPort\": 8080, \"address\": \"192.0.2.1\", \"certificate\": \"a.pem\", \"token\": \"hunter2\"", "httpPort is open on 192.0.2.1, beyond loopback, where the token")]
+    [InlineData(
+        "\"httpPort\": 8080, \"address\": \"192.0.2.1\", \"allowInsecure\": true",
+        "httpPort is open on 192.0.2.1, beyond loopback, where anybody")]
+    [InlineData(
+        "\"httpPort\": 8080, \"address\": \"192.0.2.1\", \"certificate\": \"a.pem\", \"token\": \"hunter2\"",
+        "httpPort is open on 192.0.2.1, beyond loopback, where the token")]
     [InlineData("\"redisTls\": \"hunter2\"", "redisTls must be true or false")]
     public void A_wrong_setting_is_refused_at_its_line_without_repeating_a_secret(string setting, string cause)
     {
@@ -68,20 +76,32 @@ public sealed class SettingsTests : IDisposable
     [InlineData("\"checkpointSeconds\": \"NaN\"", "checkpointSeconds must be 0.1 to 2592000, not NaN")]
     [InlineData("\"maxRequestMegabytes\": 500", "maxRequestMegabytes must be 1 to 96, not 500")]
     [InlineData("\"retentionSeconds\": 0", "retentionSeconds must be 1 to 311040000, not 0")]
-    [InlineData("\"memoryMegabytes\": 100, \"jobMemoryMegabytes\": 101", "jobMemoryMegabytes must be 1 to 100, not 101")]
+    [InlineData(
+        "\"memoryMegabytes\": 100, \"jobMemoryMegabytes\": 101",
+        "jobMemoryMegabytes must be 1 to 100, not 101")]
     [InlineData("\"drainSeconds\": 3601", "drainSeconds must be 1 to 3600, not 3601")]
-    [InlineData("\"logLevel\": \"loud\"", "logLevel must be one of trace, debug, information, warning, error, critical, none")]
+    [InlineData(
+        "\"logLevel\": \"loud\"",
+        "logLevel must be one of trace, debug, information, warning, error, critical, none")]
     [InlineData("\"logLevel\": 9", "logLevel must be one of trace, debug, information, warning, error, critical, none")]
-    [InlineData("\"logLevel\": \"debug, information\"", "logLevel must be one of trace, debug, information, warning, error, critical, none")]
+    [InlineData(
+        "\"logLevel\": \"debug, information\"",
+        "logLevel must be one of trace, debug, information, warning, error, critical, none")]
     [InlineData("\"retryTimeoutSeconds\": \"1,5\"", "retryTimeoutSeconds must be a number")]
     [InlineData("\"retryTimeoutSeconds\": 1e300", "retryTimeoutSeconds must be a number")]
-    [InlineData("\"address\": \"0.0.0.0\"", "address must be the one IP address at which others reach this silo, or auto")]
+    [InlineData(
+        "\"address\": \"0.0.0.0\"",
+        "address must be the one IP address at which others reach this silo, or auto")]
     [InlineData("\"address\": \"\"", "address must be the one IP address at which others reach this silo, or auto")]
     [InlineData("\"clusterName\": \"\"", "clusterName must be 1 to 64 letters, digits, dots, dashes and underscores")]
     [InlineData("\"token\": \"\"", "token must be printable ASCII with no spaces")]
     [InlineData("\"redis\": \"\"", "redis must be HOST:PORT and nothing else, as in 127.0.0.1:6379")]
-    [InlineData("\"redis\": \"host:6379,password=hunter2\"", "redis must be HOST:PORT and nothing else, as in 127.0.0.1:6379")]
-    [InlineData("\"otlpEndpoint\": \"ftp://x\"", "otlpEndpoint must be an http or https address, as in http://127.0.0.1:4318")]
+    [InlineData(
+        "\"redis\": \"host:6379,password=hunter2\"",
+        "redis must be HOST:PORT and nothing else, as in 127.0.0.1:6379")]
+    [InlineData(
+        "\"otlpEndpoint\": \"ftp://x\"",
+        "otlpEndpoint must be an http or https address, as in http://127.0.0.1:4318")]
     [InlineData("\"httpCertificateKey\": \"k\"", "httpCertificateKey needs httpCertificate too")]
     [InlineData("\"redisTls\": \"hunter2\"", "redisTls must be true or false")]
     [InlineData("\"port\": 1} {", "this is not valid JSON; look for a missing comma, quote or brace")]
@@ -120,7 +140,11 @@ public sealed class SettingsTests : IDisposable
     [InlineData("{}", "x", "1", "DMAPF_PORT: port must be a whole number")]
     [InlineData("{}", "5", "0", "--port: port must be 1 to 65535, not 0")]
     [InlineData("{}", null, "30000", "gatewayPort must differ from port")]
-    public void An_error_names_the_layer_that_holds_the_wrong_value(string text, string? variable, string? flag, string message)
+    public void An_error_names_the_layer_that_holds_the_wrong_value(
+        string text,
+        string? variable,
+        string? flag,
+        string message)
     {
         var file = files.Write("silo.json", text);
         SettingValue[] overrides = flag is null ? [] : [new("port", flag, "--port")];
@@ -153,15 +177,23 @@ public sealed class SettingsTests : IDisposable
     [InlineData("""{"address": "192.0.2.1", "allowInsecure": true}""", "192.0.2.1")]
     [InlineData("""{"address": "192.0.2.1", "certificate": "silo.pem"}""", "192.0.2.1")]
     public void A_silo_keeps_to_loopback_unless_it_has_a_certificate_or_opts_out(string settings, string address) =>
-        Assert.Equal(address, new SettingsReader(files.Write("silo.json", settings), _ => null).Validate().ResolvedAddress?.ToString());
+        Assert.Equal(
+            address,
+            new SettingsReader(files.Write("silo.json", settings), _ => null).Validate().ResolvedAddress?.ToString());
 
     [Fact]
     public void A_certificate_needs_its_authority_and_must_be_one()
     {
         var text = files.Write("notes.pem", "not a certificate");
 
-        Assert.Contains("needs both", Assert.Throws<InputException>(() => ClusterTls.Load(new() { Certificate = text })).Message, StringComparison.Ordinal);
-        Assert.Equal(text, Assert.Throws<InputException>(() => ClusterTls.Load(new() { Certificate = text, CertificateAuthority = text })).File);
+        Assert.Contains(
+            "needs both",
+            Assert.Throws<InputException>(() => ClusterTls.Load(new() { Certificate = text })).Message,
+            StringComparison.Ordinal);
+        Assert.Equal(
+            text,
+            Assert.Throws<InputException>(() =>
+                ClusterTls.Load(new() { Certificate = text, CertificateAuthority = text })).File);
     }
 
     [Fact]
@@ -169,6 +201,7 @@ public sealed class SettingsTests : IDisposable
     {
         var manual = File.ReadAllText(Repository.PathOf("docs/cluster.md"));
 
-        Assert.All(new SettingsReader(null, _ => null).Names, name => Assert.Contains($"`{name}`", manual, StringComparison.Ordinal));
+        Assert.All(new SettingsReader(null, _ => null).Names, name =>
+            Assert.Contains($"`{name}`", manual, StringComparison.Ordinal));
     }
 }

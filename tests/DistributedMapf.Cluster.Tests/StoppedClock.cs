@@ -15,7 +15,9 @@ internal sealed class StoppedClock : TimeProvider
 
     public override long GetTimestamp() => start.UtcTicks + Interlocked.Read(ref advancedTicks);
 
-    /// <summary>Each reading is one tick later than the last, since records tell two runs of one key apart by their times.</summary>
+    /// <summary>
+    /// Each reading is one tick later than the last, since records tell two runs of one key apart by their times.
+    /// </summary>
     public override DateTimeOffset GetUtcNow() =>
         start.AddTicks(Interlocked.Read(ref advancedTicks) + Interlocked.Increment(ref readings));
 

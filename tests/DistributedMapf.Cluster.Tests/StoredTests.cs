@@ -10,7 +10,9 @@ public sealed class StoredTests
     [Theory]
     [InlineData(false, "ac")]
     [InlineData(true, "abc")]
-    public async Task After_a_failed_write_the_next_change_builds_on_what_the_store_holds(bool landsAllTheSame, string expected)
+    public async Task After_a_failed_write_the_next_change_builds_on_what_the_store_holds(
+        bool landsAllTheSame,
+        string expected)
     {
         var record = Open();
         await record.UpdateAsync(_ => "a");
@@ -70,6 +72,7 @@ public sealed class StoredTests
             return Task.CompletedTask;
         }
 
-        public Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => Task.FromException(new NotSupportedException());
+        public Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
+            Task.FromException(new NotSupportedException());
     }
 }

@@ -71,10 +71,12 @@ public class KeyMutationTests
         ["schedule"] = (Schedule, AsJson, Readings.OfSchedule),
         ["grid as XML"] = (XmlGrid, KeyMutations.OfXml, text => Readings.OfProblem(text)),
         ["GraphML"] = (GraphMl, KeyMutations.OfXml, text => Readings.OfProblem(text)),
-        ["robots as a table"] = ("name,start_x,start_y,goal_x,goal_y\ncart,0,0,3,1\nlift,1,1,0,0", KeyMutations.OfTable, OfRobots),
+        ["robots as a table"] = (
+            "name,start_x,start_y,goal_x,goal_y\ncart,0,0,3,1\nlift,1,1,0,0", KeyMutations.OfTable, OfRobots),
         ["tasks"] = ("pickup,delivery,release\nrack,dock,5\ndock,dock,70", KeyMutations.OfTable, Readings.OfTasks),
         ["tracker"] = ("agents,flip_up_down,solution_plan\n1,false,3rd", KeyMutations.OfTable, Readings.OfPlan),
-        ["pibt2"] = ("map_file=room.map\nagents=2\nrandom_problem=0\n0,0,3,1\n1,1,0,0", KeyMutations.OfSettings, OfRobots),
+        ["pibt2"] = (
+            "map_file=room.map\nagents=2\nrandom_problem=0\n0,0,3,1\n1,1,0,0", KeyMutations.OfSettings, OfRobots),
         ["LaCAM"] = (Samples.Plans["lacam"], KeyMutations.OfSettings, Readings.OfPlan),
     };
 
@@ -96,8 +98,12 @@ public class KeyMutationTests
             try
             {
                 var reading = read(mutation.Text);
-                var isNamed = reading.Warnings.Any(warning => warning.Contains($"'{mutation.Key}'", StringComparison.OrdinalIgnoreCase));
-                Assert.True(isNamed || reading.Content == sound.Content, $"seed {seed} changes the result in silence:\n{mutation.Text}\n{string.Join('\n', reading.Warnings)}");
+                var isNamed = reading.Warnings.Any(warning =>
+                    warning.Contains($"'{mutation.Key}'", StringComparison.OrdinalIgnoreCase));
+                Assert.True(
+                    isNamed || reading.Content == sound.Content,
+                    $"seed {seed} changes the result in "
+                    + $"silence:\n{mutation.Text}\n{string.Join('\n', reading.Warnings)}");
                 taken++;
             }
             catch (InputException fault)

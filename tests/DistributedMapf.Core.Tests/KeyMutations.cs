@@ -18,7 +18,10 @@ internal static class KeyMutations
     public static Mutation? OfJson(string text, Random random, Func<JsonNode, string> write)
     {
         var root = JsonNode.Parse(text) ?? throw new ArgumentException("the sample is empty", nameof(text));
-        var objects = Descendants(root).OfType<JsonObject>().Where(node => node.Parent is not JsonObject || !NameLists.Contains(node.GetPropertyName())).ToList();
+        var objects = Descendants(root)
+            .OfType<JsonObject>()
+            .Where(node => node.Parent is not JsonObject || !NameLists.Contains(node.GetPropertyName()))
+            .ToList();
         var owner = Pick(objects, random);
         var (key, value) = owner.GetAt(random.Next(owner.Count));
         var moves = random.Next(2) == 0;
@@ -127,7 +130,8 @@ internal static class KeyMutations
     private static string KindOf(JsonNode node) => node.Parent switch
     {
         null => "",
-        JsonObject parent when parent.Parent is not JsonObject || !NameLists.Contains(parent.GetPropertyName()) => $"{KindOf(parent)}.{node.GetPropertyName()}",
+        JsonObject parent when parent.Parent is not JsonObject || !NameLists.Contains(parent.GetPropertyName()) =>
+            $"{KindOf(parent)}.{node.GetPropertyName()}",
         var parent => $"{KindOf(parent)}[]",
     };
 

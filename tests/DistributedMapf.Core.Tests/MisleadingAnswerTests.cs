@@ -14,7 +14,9 @@ public class MisleadingAnswerTests
             var random = new Random(seed);
             var side = random.Next(3, 10);
             var places = Enumerable.Range(0, side * side).Select(cell => new Place(cell % side, cell / side)).ToArray();
-            var steps = places.SelectMany(from => places.Where(to => to.X + to.Y == from.X + from.Y + 1 && (to.X == from.X || to.Y == from.Y)), (from, to) => (From: from, To: to));
+            var steps = places.SelectMany(
+                from => places.Where(to => to.X + to.Y == from.X + from.Y + 1 && (to.X == from.X || to.Y == from.Y)),
+                (from, to) => (From: from, To: to));
             var edges = steps.Where(_ => random.Next(3) > 0).ToList();
             for (var extra = random.Next(3); extra > 0; extra--)
             {
@@ -22,11 +24,15 @@ public class MisleadingAnswerTests
                     edges.Add((from, to));
             }
 
-            var map = Map.Roadmap(places.Select(place => ($"{place}", new Point(0.3 * place.X, 0.7 * place.Y))), edges.Select(edge => ($"{edge.From}", $"{edge.To}")));
+            var map = Map.Roadmap(
+                places.Select(place => ($"{place}", new Point(0.3 * place.X, 0.7 * place.Y))),
+                edges.Select(edge => ($"{edge.From}", $"{edge.To}")));
             var expected = edges.Any(one => edges.Any(other => Meet(one, other)));
             crossed += expected ? 1 : 0;
 
-            Assert.Equal((seed, expected), (seed, new Problem(map, [new("0", new($"{places[0]}"), new($"{places[1]}"))]).Warnings.Count == 1));
+            Assert.Equal(
+                (seed, expected),
+                (seed, new Problem(map, [new("0", new($"{places[0]}"), new($"{places[1]}"))]).Warnings.Count == 1));
         }
 
         Assert.InRange(crossed, Rounds / 4, 3 * Rounds / 4);
@@ -35,14 +41,26 @@ public class MisleadingAnswerTests
     [Fact]
     public void A_crossing_is_named_on_roadmaps_and_sites_but_not_where_discs_keep_apart()
     {
-        (string Name, Point Position)[] vertices = [("w", new(-2, 0)), ("e", new(2, 0)), ("n", new(0, -2)), ("s", new(0, 2))];
+        (string Name, Point Position)[] vertices =
+        [
+            ("w", new(-2, 0)),
+            ("e", new(2, 0)),
+            ("n", new(0, -2)),
+            ("s", new(0, 2)),
+        ];
         (string, string)[] edges = [("w", "e"), ("n", "s")];
         var map = Map.Roadmap(vertices, edges);
         Agent[] agents = [new("0", new("w"), new("e"))];
-        var site = new Site(vertices.Select(vertex => new SiteNode(vertex.Name, vertex.Position.X, vertex.Position.Y)), edges);
+        var site = new Site(
+            vertices.Select(vertex => new SiteNode(vertex.Name, vertex.Position.X, vertex.Position.Y)),
+            edges);
 
-        Assert.StartsWith("the edges 'w'-'e' and 'n'-'s' cross", Assert.Single(new Problem(map, agents).Warnings), StringComparison.Ordinal);
-        Assert.StartsWith("the edges 'w'-'e' and 'n'-'s' cross", Assert.Single(site.Warnings), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "the edges 'w'-'e' and 'n'-'s' cross",
+            Assert.Single(new Problem(map, agents).Warnings),
+            StringComparison.Ordinal);
+        Assert.StartsWith(
+            "the edges 'w'-'e' and 'n'-'s' cross", Assert.Single(site.Warnings), StringComparison.Ordinal);
         Assert.Empty(new Problem(map, agents, new(Motion: new())).Warnings);
     }
 
@@ -51,7 +69,9 @@ public class MisleadingAnswerTests
     {
         const int Side = 150;
         var cells = Enumerable.Range(0, Side * Side).ToList();
-        var edges = cells.SelectMany(cell => new[] { cell % Side > 0 ? cell - 1 : -1, cell - Side }.Where(next => next >= 0), (cell, next) => ($"{cell}", $"{next}"));
+        var edges = cells.SelectMany(
+            cell => new[] { cell % Side > 0 ? cell - 1 : -1, cell - Side }.Where(next => next >= 0),
+            (cell, next) => ($"{cell}", $"{next}"));
         var map = Map.Roadmap(cells.Select(cell => ($"{cell}", new Point(cell % Side, cell / Side))), edges);
 
         Assert.Empty(new Problem(map, [new("0", new("0"), new("1"))]).Warnings);
@@ -62,10 +82,14 @@ public class MisleadingAnswerTests
     {
         Place[] ring = [new(0, 0), new(1, 0), new(1, 1), new(0, 1), new(0, 0)];
 
-        Assert.Contains("agents 0, 1, 2 and 3 step at once in a ring", Assert.Single(Stepping(4).Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            "agents 0, 1, 2 and 3 step at once in a ring",
+            Assert.Single(Stepping(4).Warnings),
+            StringComparison.Ordinal);
         Assert.Empty(Stepping(3).Warnings);
 
-        Plan Stepping(int agents) => new(Enumerable.Range(0, agents).Select(agent => ($"{agent}", ring.Skip(agent).Take(2))));
+        Plan Stepping(int agents) =>
+            new(Enumerable.Range(0, agents).Select(agent => ($"{agent}", ring.Skip(agent).Take(2))));
     }
 
     /// <summary>
@@ -77,9 +101,12 @@ public class MisleadingAnswerTests
             || (Side(one, other.From) * Side(one, other.To) < 0 && Side(other, one.From) * Side(other, one.To) < 0);
 
         static int Side((Place From, Place To) edge, Place point) =>
-            Math.Sign(((edge.To.X - edge.From.X) * (point.Y - edge.From.Y)) - ((edge.To.Y - edge.From.Y) * (point.X - edge.From.X)));
+            Math.Sign(
+                ((edge.To.X - edge.From.X) * (point.Y - edge.From.Y))
+                - ((edge.To.Y - edge.From.Y) * (point.X - edge.From.X)));
 
         static bool IsInside(Place point, (Place From, Place To) edge) =>
-            Side(edge, point) == 0 && ((point.X - edge.From.X) * (point.X - edge.To.X)) + ((point.Y - edge.From.Y) * (point.Y - edge.To.Y)) < 0;
+            Side(edge, point) == 0
+            && ((point.X - edge.From.X) * (point.X - edge.To.X)) + ((point.Y - edge.From.Y) * (point.Y - edge.To.Y)) < 0;
     }
 }

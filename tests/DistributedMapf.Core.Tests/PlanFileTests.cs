@@ -62,9 +62,11 @@ public class PlanFileTests : FileTest
     [InlineData("{\"agents\": [\n{\"path\": [[0,0,0]]}]}", 2, "a place must be")]
     [InlineData("{\"agents\": [\n\n{\"path\": [[0,0]", 3, "cut short")]
     [InlineData("{\"radius\": \"wide\"}", 1, "radius must be a number")]
-    [InlineData("{\"radius\": 0, \"agents\": [{\"path\": [[0,0]], \"times\": [0]}]}", null, "the radius must be more than 0")]
+    [InlineData(
+        "{\"radius\": 0, \"agents\": [{\"path\": [[0,0]], \"times\": [0]}]}", null, "the radius must be more than 0")]
     [InlineData("{\"radius\": 0.3, \"agents\": [\n{\"path\": [[0,0]]}]}", 2, "needs a time for each place")]
-    [InlineData("{\"radius\": 0.3, \"agents\": [\n{\"path\": [[0,0]], \"times\": [1e999]}]}", 2, "a time must be a number")]
+    [InlineData(
+        "{\"radius\": 0.3, \"agents\": [\n{\"path\": [[0,0]], \"times\": [1e999]}]}", 2, "a time must be a number")]
     [InlineData("{\"agents\": [\n{\"path\": [[0,0]], \"times\": [0]}]}", 2, "the plan has no radius")]
     [InlineData("{}", null, "needs 1 to")]
     [InlineData("Agent 0: (0,0)->\nAgent 1: (0,1)->(1.1)", 2, "step 1 must be (row,col)")]
@@ -75,16 +77,18 @@ public class PlanFileTests : FileTest
     }
 
     [Fact]
-    public void A_damaged_plan_gives_a_plan_or_an_error_that_names_the_file() => Gen.Select(Gen.Int[0, Version1.Length - 3], Gen.Int[0, 2], Gen.String[Gen.Char["{}[]\",:-9e\\ux"], 0, 2]).Sample(
-        (at, removed, inserted) =>
-        {
-            var path = Save("a.json", Version1.Remove(at, removed).Insert(at, inserted));
-            if (Record.Exception(() => PlanFile.Read(path)) is { } fault)
-                Assert.Equal(path, Assert.IsType<InputException>(fault).File);
-        },
-        seed: "0000DmapfPln1",
-        iter: 1000,
-        threads: 1);
+    public void A_damaged_plan_gives_a_plan_or_an_error_that_names_the_file() =>
+        Gen.Select(Gen.Int[0, Version1.Length - 3], Gen.Int[0, 2], Gen.String[Gen.Char["{}[]\",:-9e\\ux"], 0, 2])
+            .Sample(
+                (at, removed, inserted) =>
+                {
+                    var path = Save("a.json", Version1.Remove(at, removed).Insert(at, inserted));
+                    if (Record.Exception(() => PlanFile.Read(path)) is { } fault)
+                        Assert.Equal(path, Assert.IsType<InputException>(fault).File);
+                },
+                seed: "0000DmapfPln1",
+                iter: 1000,
+                threads: 1);
 
     [Fact]
     public void A_write_that_fails_leaves_the_old_file_and_nothing_else()

@@ -6,7 +6,8 @@ public class ProblemFileTests : FileTest
 {
     private const string Header = "type octile\nheight 2\nwidth 3\nmap\n";
     private const string Grid = Header + ".@E\nG.T\n";
-    private const string Tasks = "version 1\n0\tmy map.map\t3\t2\t0\t0\t1\t1\t1.41\n0\tmy map.map\t3\t2\t2\t0\t0\t1\t0\n";
+    private const string Tasks =
+        "version 1\n0\tmy map.map\t3\t2\t0\t0\t1\t1\t1.41\n0\tmy map.map\t3\t2\t2\t0\t0\t1\t0\n";
 
     [Theory]
     [InlineData("utf-8", "\n")]
@@ -56,14 +57,20 @@ public class ProblemFileTests : FileTest
     [Fact]
     public void A_count_takes_the_first_agents_and_must_not_pass_the_end()
     {
-        var (map, tasks) = (Save("a.map", Grid), Save("a.scen", Tasks));
+        var map = Save("a.map", Grid);
+        var tasks = Save("a.scen", Tasks);
         Assert.Equal("0", Assert.Single(ProblemFile.Read(map, tasks, count: 1).Agents).Name);
         AssertRefused(() => ProblemFile.Read(map, tasks, count: 3), tasks, 3, "lower `ProblemFile.Read(count)`");
     }
 
     [Fact]
     public void Agents_that_vanish_may_share_a_goal() =>
-        Assert.Equal(3, ProblemFile.Read(Save("a.map", Grid), Save("a.scen", Tasks + "0 m 3 2 0 1 1 1 0"), rules: new(AtGoal.Vanish)).Agents.Count);
+        Assert.Equal(
+            3,
+            ProblemFile.Read(
+                Save("a.map", Grid),
+                Save("a.scen", Tasks + "0 m 3 2 0 1 1 1 0"),
+                rules: new(AtGoal.Vanish)).Agents.Count);
 
     [Fact]
     public void A_missing_file_and_a_folder_are_named()

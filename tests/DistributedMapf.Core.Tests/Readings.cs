@@ -24,7 +24,10 @@ internal static class Readings
     {
         var problem = Samples.Source(map, agents).ToProblem(null, default);
         var text = new StringWriter();
-        LibMrpProblem.Write(problem.Map, [.. problem.Agents.OrderBy(agent => agent.Start.ToString(), StringComparer.Ordinal).Select(Unnumbered)], text);
+        LibMrpProblem.Write(
+            problem.Map,
+            [.. problem.Agents.OrderBy(agent => agent.Start.ToString(), StringComparer.Ordinal).Select(Unnumbered)],
+            text);
         return new(text.ToString(), problem.Warnings);
 
         static Agent Unnumbered(Agent agent) => agent.Name.All(char.IsAsciiDigit) ? agent with { Name = "" } : agent;

@@ -23,13 +23,18 @@ public class RefusedFileTests : FileTest
     [InlineData(Roadmap + "  allow_wait_actions: false\n", 4, "allow_wait_actions")]
     [InlineData(Roadmap + "  vertices: {a: [0, 0]}\n", 3, "no position")]
     [InlineData("roadmap:\n  edges: [[a, b]]\n", 2, "'undirected'")]
-    [InlineData("<root><map><width>100000</width><height>100000</height>\n<grid><row>0</row></grid></map></root>", 2, "over the limit")]
-    [InlineData("<?xml version=\"1.0\"?>\n<!DOCTYPE a [<!ENTITY b \"0 0\"><!ENTITY c \"&b;&b;\">]>\n<grid><row>&c;</row></grid>", 2, "DOCTYPE")]
+    [InlineData(
+        "<root><map><width>100000</width><height>100000</height>\n<grid><row>0</row></grid></map></root>",
+        2,
+        "over the limit")]
+    [InlineData("<?xml version=\"1.0\"?>\n<!DOCTYPE a [<!ENTITY b \"0 0\"><!ENTITY c "
+        + "\"&b;&b;\">]>\n<grid><row>&c;</row></grid>", 2, "DOCTYPE")]
     [InlineData("\n<graph>\n<node id=\"a\"/>\n<edge source=\"a\" target=\"b\"/></graph>", 4, "vertex 'b'")]
     [InlineData("<graph><node id=\"a\"/>\n<agent start_id=\"0\" goal_id=\"1\"/></graph>", 2, "goal_id")]
     [InlineData("<grid>\n<row>0</grid>", 2, "XML is damaged")]
     [InlineData("Agent 0: (0,0)\n", 1, "this is a plan, not a map")]
-    public void A_wrong_problem_is_refused_with_its_line(string text, int line, string cause) => AssertRefused(() => Samples.Source(text, null).ToProblem(null, default), "map", line, cause);
+    public void A_wrong_problem_is_refused_with_its_line(string text, int line, string cause) =>
+        AssertRefused(() => Samples.Source(text, null).ToProblem(null, default), "map", line, cause);
 
     [Theory]
     [InlineData("3\n0,0,1,3,\n", 1, "but the file lists 1")]
@@ -47,21 +52,32 @@ public class RefusedFileTests : FileTest
     [InlineData("0:(0,0),(1,1),\n1:(0,0),\n", 2, "has 1 agent,")]
     [InlineData("statistics:\n  success: 0\n", 1, "did not find one")]
     [InlineData("schedule:\n  a:\n    - {x: 0, y: 0, t: 0}\n    - {x: 0, y: 0, t: 0}\n", 4, "begin at 0 and rise")]
-    [InlineData("schedule:\n  a:\n    - {x: 0, y: 0, t: 0}\n    - {x: 1, y: 0, t: 2000000000}\n", 4, "more than the limit")]
+    [InlineData(
+        "schedule:\n  a:\n    - {x: 0, y: 0, t: 0}\n    - {x: 1, y: 0, t: 2000000000}\n", 4, "more than the limit")]
     [InlineData("agents,path\n2,\"99999999999999999999w\nw\"\n", 2, "more than the limit")]
     [InlineData("agents,path\n2,\"r\nrx\"\n", 3, "not 'x'")]
     [InlineData("agents,path\n2,\"r\n90000r\"\n", 3, "far off the map")]
     [InlineData("agents,path\n2,\"r\n", 2, "never closes")]
     [InlineData("agents,path\n1,r\n2,\"r\nr\"\n", 1, "choose one with `ProblemFile.Read(count)`")]
-    public void A_wrong_plan_is_refused_with_its_line(string text, int line, string cause) => AssertRefused(() => Samples.Source().ReadPlan(Samples.File(text), null), "file", line, cause);
+    public void A_wrong_plan_is_refused_with_its_line(string text, int line, string cause) =>
+        AssertRefused(() => Samples.Source().ReadPlan(Samples.File(text), null), "file", line, cause);
 
     [Fact]
     public void Aliases_are_never_expanded_and_nesting_is_limited()
     {
-        var laughs = string.Concat(Enumerable.Range(1, 40).Select(level => $"l{level}: &l{level} [*l{level - 1}, *l{level - 1}, *l{level - 1}]\n"));
+        var laughs = string.Concat(
+            Enumerable.Range(1, 40)
+                .Select(level => $"l{level}: &l{level} [*l{level - 1}, *l{level - 1}, *l{level - 1}]\n"));
         Assert.Equal(8, Samples.Source($"{Open}l0: &l0 [0, 0]\n{laughs}", null).Map.PlaceCount);
         var copies = string.Concat(Enumerable.Range(0, 300).Select(agent => $"  a{agent}: *long\n"));
-        AssertRefused(() => PlanFile.Read(Samples.File($"schedule:\n  b: &long [{{x: 0, y: 0}}, {{x: 1, y: 0, t: 999999}}]\n{copies}"), null), "file", 202, "more than the limit");
+        AssertRefused(
+            () =>
+                PlanFile.Read(
+                    Samples.File($"schedule:\n  b: &long [{{x: 0, y: 0}}, {{x: 1, y: 0, t: 999999}}]\n{copies}"),
+                    null),
+            "file",
+            202,
+            "more than the limit");
         AssertRefused(() => Samples.Source($"map: {new string('[', 100_000)}", null), "map", 1, "nested");
         AssertRefused(() => Samples.Source(string.Concat(Enumerable.Repeat("<a>", 100_000)), null), "map", 1, "nested");
     }
@@ -70,25 +86,44 @@ public class RefusedFileTests : FileTest
     public void A_plan_that_fits_only_with_x_and_y_swapped_is_told_so()
     {
         var plan = new Plan(Samples.Paths.Select((path, agent) => ($"{agent}", path.Select(AgentList.Transposed))));
-        Assert.Contains(PlanValidator.FindFaults(Samples.Source().ToProblem(null, default), plan), fault => fault.Message.Contains("x and y swapped", StringComparison.Ordinal));
+        Assert.Contains(PlanValidator.FindFaults(Samples.Source().ToProblem(null, default), plan), fault =>
+            fault.Message.Contains("x and y swapped", StringComparison.Ordinal));
     }
 
     [Fact]
     public void A_damaged_file_gives_a_result_or_an_error_that_names_it()
     {
-        var (read, refused) = (0, 0);
+        var read = 0;
+        var refused = 0;
         for (var seed = 0; seed < 700; seed++)
         {
             var random = new Random(seed);
             foreach (var (map, agents) in Samples.Grids.Values.Concat(Samples.Roadmaps.Values))
             {
-                Try(seed, () => new ProblemSource(Damaged(map, random), agents is null ? null : Samples.File(agents)).ToProblem(null, default));
+                Try(
+                    seed,
+                    () =>
+                        new ProblemSource(Damaged(map, random), agents is null ? null : Samples.File(agents))
+                            .ToProblem(null, default));
                 if (agents is not null)
-                    Try(seed, () => new ProblemSource(Samples.File(map), Damaged(agents, random)).ToProblem(null, default));
+                {
+                    Try(seed, () =>
+                        new ProblemSource(Samples.File(map), Damaged(agents, random)).ToProblem(null, default));
+                }
             }
 
             foreach (var plan in Samples.Plans.Values)
-                Try(seed, () => PlanValidator.FindFaults(Samples.Source().ToProblem(null, default), Samples.Source().ReadPlan(Damaged(plan, random), 2)).Take(10).ToList());
+            {
+                Try(
+                    seed,
+                    () =>
+                        PlanValidator
+                            .FindFaults(
+                                Samples.Source().ToProblem(null, default),
+                                Samples.Source().ReadPlan(Damaged(plan, random), 2))
+                            .Take(10)
+                            .ToList());
+            }
         }
 
         Assert.InRange(read, refused / 50, refused);
@@ -103,7 +138,11 @@ public class RefusedFileTests : FileTest
 
     private static InputFile Damaged(string text, Random random)
     {
-        string[] splinters = ["-1", "99999", "2147483648", "1e999", "NaN", "\n", "\r", "\"", ",", ";", ":", "(", "[", "{", "<", "&a ", "*a", "- ", "!", "#", "\t", "=", "\u2028", "\uFEFF", "%", "?", "---\n", "\\"];
+        string[] splinters =
+        [
+            "-1", "99999", "2147483648", "1e999", "NaN", "\n", "\r", "\"", ",", ";", ":", "(", "[", "{", "<", "&a ",
+            "*a", "- ", "!", "#", "\t", "=", "\u2028", "\uFEFF", "%", "?", "---\n", "\\",
+        ];
         List<byte> bytes = [.. Encoding.UTF8.GetBytes(text)];
         for (var left = 1 + random.Next(3); left > 0 && bytes.Count > 0; left--)
         {
@@ -112,7 +151,15 @@ public class RefusedFileTests : FileTest
             var piece = bytes.GetRange(at, length);
             var kind = random.Next(5);
             bytes.RemoveRange(at, kind < 2 ? length : 0);
-            bytes.InsertRange(at, kind switch { 0 => [], 1 or 2 => Encoding.UTF8.GetBytes(splinters[random.Next(splinters.Length)]), 3 => piece, _ => [(byte)random.Next(256)] });
+            bytes.InsertRange(
+                at,
+                kind switch
+                {
+                    0 => [],
+                    1 or 2 => Encoding.UTF8.GetBytes(splinters[random.Next(splinters.Length)]),
+                    3 => piece,
+                    _ => [(byte)random.Next(256)],
+                });
         }
 
         return new("file", [.. bytes]);

@@ -44,12 +44,20 @@ public class TaskTableTests : FileTest
     [InlineData("1/12/2026|1/13/2026|1/13/2026 1:00 AM", 0, 86_400, 90_000)]
     [InlineData("3/4/2026 8:00|3/4/2026 8:01|3/4/2026 8:02", 0, 60, 120)]
     [InlineData("24 Dec 2026|25-Dec-26|December 26, 2026 0:01", 0, 86_400, 172_860)]
-    public void Clock_times_and_dates_count_in_seconds_from_the_earliest(string cells, double first, double second, double third) =>
+    public void Clock_times_and_dates_count_in_seconds_from_the_earliest(
+        string cells,
+        double first,
+        double second,
+        double third) =>
         Assert.Equal([first, second, third], Read(WithReleases(cells)).Tasks.Select(task => task.Release));
 
     [Fact]
     public void A_release_may_have_its_date_in_another_column() =>
-        Assert.Equal([0, 600], Read("pickup,delivery,release date,release time\nrack,dock,2026-12-24,23:55\nrack,dock,2026-12-25,00:05\n").Tasks.Select(task => task.Release));
+        Assert.Equal(
+            [0, 600],
+            Read(
+                "pickup,delivery,release date,release time\nrack,dock,2026-12-24,23:55\nrack,dock,2026-12-25,00:05\n")
+                    .Tasks.Select(task => task.Release));
 
     [Theory]
     [InlineData("3/4/2026|4/4/2026", 2, "day or its month first")]
@@ -64,18 +72,27 @@ public class TaskTableTests : FileTest
 
     [Fact]
     public void Clock_times_that_seem_to_pass_midnight_are_warned_of() =>
-        Assert.StartsWith("file:3: the release '00:10' counts as earlier", Assert.Single(Read(WithReleases("23:50|00:10")).Warnings), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "file:3: the release '00:10' counts as earlier",
+            Assert.Single(Read(WithReleases("23:50|00:10")).Warnings),
+            StringComparison.Ordinal);
 
     [Theory]
     [InlineData("46380.33|46381.5")]
     [InlineData("1798099200|1798101000")]
     public void Dates_as_a_spreadsheets_or_unix_numbers_are_warned_of(string cells) =>
-        Assert.Contains("if these numbers stand for dates", Assert.Single(Read(WithReleases(cells)).Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            "if these numbers stand for dates",
+            Assert.Single(Read(WithReleases(cells)).Warnings),
+            StringComparison.Ordinal);
 
     [Fact]
     public void No_cell_is_written_as_a_formula_and_every_id_is_read_back()
     {
-        string[] ids = ["=1+1", "'=1+1", "+7", "-7", "@door", "\t=cmd", "a;=b", "say \"a\", b", "'quoted'", "two\nlines"];
+        string[] ids =
+        [
+            "=1+1", "'=1+1", "+7", "-7", "@door", "\t=cmd", "a;=b", "say \"a\", b", "'quoted'", "two\nlines",
+        ];
         var site = new Site(ids.Select((id, index) => new SiteNode(id, index, 0, NodeRole.Endpoint)), []);
         DeliveryTask[] tasks = [.. ids.Select(id => new DeliveryTask(id, id))];
         var text = new StringWriter { NewLine = "\n" };

@@ -31,7 +31,9 @@ public class ValidatorTests
     public void A_ring_is_a_fault_where_rotations_are_forbidden_but_a_queue_is_not()
     {
         var rules = new Rules(Rotations: Rotations.Forbid);
-        Assert.Equal("agents 0, 1, 2 and 3 step at once in a ring through [1, 0] at step 1", Assert.Single(Faults("01 14 43 30", rules)).Message);
+        Assert.Equal(
+            "agents 0, 1, 2 and 3 step at once in a ring through [1, 0] at step 1",
+            Assert.Single(Faults("01 14 43 30", rules)).Message);
         Assert.Empty(Faults("01 14 43 36", rules));
     }
 
@@ -39,7 +41,9 @@ public class ValidatorTests
     public void A_plan_must_fit_the_problem()
     {
         var problem = new Problem(Grid, [new("0", Cell('0'), Cell('2'))]);
-        Assert.Equal([FaultKind.WrongStart, FaultKind.WrongGoal], PlanValidator.FindFaults(problem, PlanOf("34")).Select(fault => fault.Kind));
+        Assert.Equal(
+            [FaultKind.WrongStart, FaultKind.WrongGoal],
+            PlanValidator.FindFaults(problem, PlanOf("34")).Select(fault => fault.Kind));
         Assert.Equal(FaultKind.AgentCount, Assert.Single(PlanValidator.FindFaults(problem, PlanOf("012 3"))).Kind);
     }
 
@@ -47,13 +51,23 @@ public class ValidatorTests
     public void A_one_way_edge_cannot_be_driven_backwards()
     {
         var problem = new Problem(Map.Roadmap(["a", "b"], [("a", "b")]), [new("cart", new("b"), new("a"))]);
-        Assert.Equal("agent cart cannot move from b to a at step 1", Assert.Single(PlanValidator.FindFaults(problem, new([("cart", [new("b"), new("a")])]))).Message);
+        Assert.Equal(
+            "agent cart cannot move from b to a at step 1",
+            Assert.Single(PlanValidator.FindFaults(problem, new([("cart", [new("b"), new("a")])]))).Message);
     }
 
     private static Place Cell(char digit) => new((digit - '0') % 3, (digit - '0') / 3);
 
-    private static Plan PlanOf(string paths) => new(paths.Split(' ').Select((path, agent) => ($"{agent}", path.Select(Cell))));
+    private static Plan PlanOf(string paths) =>
+        new(paths.Split(' ').Select((path, agent) => ($"{agent}", path.Select(Cell))));
 
     private static List<PlanFault> Faults(string paths, Rules rules = default) =>
-        [.. PlanValidator.FindFaults(new(Grid, paths.Split(' ').Select((path, agent) => new Agent($"{agent}", Cell(path[0]), Cell(path[^1]))), rules), PlanOf(paths))];
+        [
+            .. PlanValidator.FindFaults(
+                new(
+                    Grid,
+                    paths.Split(' ').Select((path, agent) => new Agent($"{agent}", Cell(path[0]), Cell(path[^1]))),
+                    rules),
+                PlanOf(paths)),
+        ];
 }

@@ -14,8 +14,23 @@ public class WorkbookTests : FileTest
         var bytes = Workbooks.Of(
             ("Notes", [["Plan for Monday"]]),
             ("Floor", [[0, 0, 0, 0], [1, 0, 1, 0]]),
-            ("Robots", [[], [null, "Name", "Start X", "Start Y", "Goal"], [null, "cart, red", 0, 0, "(3, 1)"], [], [null, "lift", 1, 1, "0;0"]]),
-            ("Tasks", [Header, ["rack", "dock", 150.125], ["dock", "dock", new Formula("C2*2", 300.25)], ["rack", "dock", new Styled(2.5, Style.WithUnit)]]));
+            (
+                "Robots",
+                [
+                    [],
+                    [null, "Name", "Start X", "Start Y", "Goal"],
+                    [null, "cart, red", 0, 0, "(3, 1)"],
+                    [],
+                    [null, "lift", 1, 1, "0;0"],
+                ]),
+            (
+                "Tasks",
+                [
+                    Header,
+                    ["rack", "dock", 150.125],
+                    ["dock", "dock", new Formula("C2*2", 300.25)],
+                    ["rack", "dock", new Styled(2.5, Style.WithUnit)],
+                ]));
 
         var source = new ProblemSource(new("book", bytes), new("book", bytes));
         var tasks = TaskTable.Read(new("book", bytes), Readings.Site);
@@ -33,22 +48,39 @@ public class WorkbookTests : FileTest
     [InlineData(nameof(Style.Duration), 0.5, 1.25, 64_800)]
     public void A_number_that_is_styled_as_a_time_is_a_time(string style, double first, double second, double seconds)
     {
-        object?[][] rows = [Header, .. new[] { first, second }.Select(value => new object[] { "rack", "dock", new Styled(value, Enum.Parse<Style>(style)) })];
+        object?[][] rows =
+        [
+            Header,
+            .. new[] { first, second }.Select(value =>
+                new object[] { "rack", "dock", new Styled(value, Enum.Parse<Style>(style)) }),
+        ];
         Assert.Equal([0, seconds], Read(Workbooks.Of(("Tasks", rows))).Tasks.Select(task => task.Release));
     }
 
     [Fact]
     public void A_fault_is_reported_at_its_row()
     {
-        AssertRefused(() => Read(Workbooks.Of(("Tasks", [[], Header, [], ["rack", "nowhere"]]))), "book", 4, "'nowhere' is not a node");
-        AssertRefused(() => Read(Workbooks.Of(("Tasks", [Header, ["rack", "dock", new Formula("60*5", null)]]))), "book", 2, "the formula in C2 has no saved value");
+        AssertRefused(
+            () => Read(Workbooks.Of(("Tasks", [[], Header, [], ["rack", "nowhere"]]))),
+            "book",
+            4,
+            "'nowhere' is not a node");
+        AssertRefused(
+            () => Read(Workbooks.Of(("Tasks", [Header, ["rack", "dock", new Formula("60*5", null)]]))),
+            "book",
+            2,
+            "the formula in C2 has no saved value");
     }
 
     [Fact]
     public void What_is_no_sound_workbook_is_refused_for_what_it_is()
     {
         AssertRefused(() => Read(Zip(("content.xml", "<a/>"))), "book", null, "an OpenDocument file");
-        AssertRefused(() => Read(Zip(("xl/workbook.xml", string.Concat(Enumerable.Repeat("<a>", 100_000))))), "book", null, "limit of 64");
+        AssertRefused(
+            () => Read(Zip(("xl/workbook.xml", string.Concat(Enumerable.Repeat("<a>", 100_000))))),
+            "book",
+            null,
+            "limit of 64");
         AssertRefused(() => Read(Workbooks.Of(("Tasks", []))), "book", null, "empty");
         AssertRefused(() => Read([0xD0, 0xCF, 0x11, 0xE0, 0, 0]), "book", null, "an .xls workbook");
     }
@@ -58,7 +90,9 @@ public class WorkbookTests : FileTest
     {
         var sound = Workbooks.Of(("Tasks", [Header, ["rack", "dock", new Styled(0.5, Style.Clock)]]));
         using var archive = new System.IO.Compression.ZipArchive(new MemoryStream(sound));
-        var parts = archive.Entries.Select(entry => (entry.FullName, Text: new StreamReader(entry.Open()).ReadToEnd())).ToArray();
+        var parts = archive.Entries
+            .Select(entry => (entry.FullName, Text: new StreamReader(entry.Open()).ReadToEnd()))
+            .ToArray();
         var random = new Random(1);
         var refused = 0;
         for (var round = 0; round < 1500; round++)

@@ -18,29 +18,40 @@ public class WrittenFileTests : FileTest
         for (var seed = 0; seed < 100; seed++)
         {
             var random = new Random(seed);
-            var plan = new Plan(Enumerable.Range(0, 1 + random.Next(5)).Select(agent => ($"{agent}", Walk(map, new(agent, 1), random).AsEnumerable())));
-            var problem = new Problem(map, plan.Names.Select((name, agent) => new Agent(name, plan.PathOf(agent)[0], plan.PathOf(agent)[^1])), new(AtGoal.Vanish));
+            var plan = new Plan(
+                Enumerable.Range(0, 1 + random.Next(5))
+                    .Select(agent => ($"{agent}", Walk(map, new(agent, 1), random).AsEnumerable())));
+            var problem = new Problem(
+                map,
+                plan.Names.Select((name, agent) => new Agent(name, plan.PathOf(agent)[0], plan.PathOf(agent)[^1])),
+                new(AtGoal.Vanish));
             if (plan.Cost == 0)
                 continue;
             var path = Path.Combine(Folder, "plan");
             PlanFile.Write(plan, path, format);
             var copy = PlanFile.Read(path, problem);
             Assert.Equal(plan.Names, copy.Names);
-            Assert.All(Enumerable.Range(0, plan.Names.Count), agent => Assert.Equal(plan.PathOf(agent), copy.PathOf(agent)));
+            Assert.All(
+                Enumerable.Range(0, plan.Names.Count),
+                agent => Assert.Equal(plan.PathOf(agent), copy.PathOf(agent)));
         }
     }
 
     [Fact]
     public void Any_names_survive_yaml()
     {
-        var map = Map.Roadmap(OddNames.Select((name, index) => (name, new Point(index / 3.0, -index))), OddNames.Zip(OddNames[1..]));
+        var map = Map.Roadmap(
+            OddNames.Select((name, index) => (name, new Point(index / 3.0, -index))),
+            OddNames.Zip(OddNames[1..]));
         Agent[] agents = [.. OddNames.Select(name => new Agent(name, new(name), new(name)))];
         var path = Path.Combine(Folder, "a.yaml");
         OutputFile.WriteText(path, writer => LibMrpProblem.Write(map, agents, writer));
         var problem = ProblemFile.Read(path);
         Assert.Equal(agents, problem.Agents);
         Assert.Equal(map.Successors.Targets, problem.Map.Successors.Targets);
-        Assert.All(OddNames, name => Assert.Equal(map.PositionOf(new Place(name)), problem.Map.PositionOf(new Place(name))));
+        Assert.All(
+            OddNames,
+            name => Assert.Equal(map.PositionOf(new Place(name)), problem.Map.PositionOf(new Place(name))));
 
         PlanFile.Write(new(OddNames.Select(name => (name, (IEnumerable<Place>)[new(name)]))), path, PlanFormat.LibMrp);
         var plan = PlanFile.Read(path);
@@ -59,7 +70,8 @@ public class WrittenFileTests : FileTest
         for (var steps = random.Next(3) * random.Next(8); steps > 0; steps--)
         {
             var (across, down) = random.Next(2) == 0 ? (random.Next(3) - 1, 0) : (0, random.Next(3) - 1);
-            path.Add(new Place(path[^1].X + across, path[^1].Y + down) is var next && map.IsFree(next) ? next : path[^1]);
+            path.Add(
+                new Place(path[^1].X + across, path[^1].Y + down) is var next && map.IsFree(next) ? next : path[^1]);
         }
 
         return path;

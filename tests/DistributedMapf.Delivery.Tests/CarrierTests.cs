@@ -12,7 +12,9 @@ public sealed class CarrierTests
     [InlineData(DeliveryMethod.Sbda, false)]
     [InlineData(DeliveryMethod.Sbda, true)]
     [InlineData(DeliveryMethod.Hte, false)]
-    public void A_run_that_is_saved_and_restored_at_every_turn_gives_the_same_schedule(DeliveryMethod method, bool irregular)
+    public void A_run_that_is_saved_and_restored_at_every_turn_gives_the_same_schedule(
+        DeliveryMethod method,
+        bool irregular)
     {
         var problem = irregular ? TaskGenerator.Generate(Sites.Irregular(new(3)), 30, seed: 1) : Problem;
         var options = new DeliveryOptions
@@ -86,7 +88,8 @@ public sealed class CarrierTests
     {
         var problem = Sites.Draw("A.....B", " 0. .1 ", "  ...  ").With("AB BA AB");
         var computation = new DeliveryComputation(problem, new() { FleetSizes = [2] });
-        var saved = Convert.FromBase64String("AhAEAQABBOD6IBQKwAE8FAYAKCAAFDAAFGAAFAC0AQAAAgEW4PogPCLQAWQUFgAosAEAFIABABSC5K8BACiQAQAUoAEAFILyVwAocAAUUAAUguSvAQAoQAAUMAAUgvJXACggABTAAQAUGAAoAIgEAQQCAHgACAI2sASwBAAAAAAAgHFAAAAAAACAcUDyAQAACCAAFILWhwIAKMABABQGACgCAAqC5K8BACiwAQAUgtaHAgAo0AEAFBYAKAAABiB4FDAAFGAAFAIAHrABoAEUgAEAFILkrwEAKJABABSgAQAUgvJXAChwABRQABSC5K8BAChAABQwABSC8lcAKCAAFMABABQYACg=");
+        var saved = Convert.FromBase64String(
+            "AhAEAQABBOD6IBQKwAE8FAYAKCAAFDAAFGAAFAC0AQAAAgEW4PogPCLQAWQUFgAosAEAFIABABSC5K8BACiQAQAUoAEAFILyVwAocAAUUAAUguSvAQAoQAAUMAAUgvJXACggABTAAQAUGAAoAIgEAQQCAHgACAI2sASwBAAAAAAAgHFAAAAAAACAcUDyAQAACCAAFILWhwIAKMABABQGACgCAAqC5K8BACiwAQAUgtaHAgAo0AEAFBYAKAAABiB4FDAAFGAAFAIAHrABoAEUgAEAFILkrwEAKJABABSgAQAUgvJXAChwABRQABSC5K8BAChAABQwABSC8lcAKCAAFMABABQYACg=");
 
         using var owner = computation.CreateTokenOwner(saved);
         Assert.Equal(1, owner.Progress.Done);

@@ -12,7 +12,10 @@ public sealed class CompletenessTests
     [InlineData(DeliveryMethod.Sbda, true, 400)]
     [InlineData(DeliveryMethod.Hte, false, 120)]
     [InlineData(DeliveryMethod.Hte, true, 120)]
-    public void Every_task_is_delivered_on_random_sites_under_random_options(DeliveryMethod method, bool irregular, int cases)
+    public void Every_task_is_delivered_on_random_sites_under_random_options(
+        DeliveryMethod method,
+        bool irregular,
+        int cases)
     {
         for (var seed = 0; seed < cases; seed++)
         {

@@ -126,12 +126,15 @@ public sealed class FileTests
         using (var huge = File.Create(files["huge"]))
             huge.SetLength(DeliveryLimits.InputBytes + 1);
         var agents = string.Join(',', Enumerable.Repeat("""{"start": "P", "facing": 0}""", DeliveryLimits.Agents + 1));
-        var spokes = Enumerable.Range(0, DeliveryLimits.EdgesAtNode + 2).Select(node => new SiteNode($"{node}", node, 0)).ToList();
+        var spokes = Enumerable.Range(0, DeliveryLimits.EdgesAtNode + 2)
+            .Select(node => new SiteNode($"{node}", node, 0))
+            .ToList();
 
         Sites.AssertRefused(() => DeliveryFile.ReadSite(files["huge"]), null, "64 MiB");
         Sites.AssertRefused(() => ScheduleJson.Read(Sites.File($"{{\"agents\": [{agents}]}}")), 1, "1000 agents");
         Sites.AssertRefused(() => new Site(spokes, spokes.Skip(1).Select(spoke => ("0", spoke.Id))), null, "32 edges");
         Sites.AssertRefused(() => new Site(Enumerable.Repeat(spokes[0], int.MaxValue), []), null, "100000 nodes");
-        Sites.AssertRefused(() => new DeliveryProblem(Site, Enumerable.Repeat(Tasks[0], int.MaxValue)), null, "1000000 tasks");
+        Sites.AssertRefused(
+            () => new DeliveryProblem(Site, Enumerable.Repeat(Tasks[0], int.MaxValue)), null, "1000000 tasks");
     }
 }

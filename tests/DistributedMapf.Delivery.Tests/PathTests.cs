@@ -27,7 +27,9 @@ public sealed class PathTests
     [InlineData(33.690067525979785)]
     public void An_agent_loads_in_the_very_facing_that_the_site_gives(double facing)
     {
-        var site = new Site([new("P", 0, 0, NodeRole.Parking), new("A", 1, 0, NodeRole.Endpoint, facing)], [("P", "A")]);
+        var site = new Site(
+            [new("P", 0, 0, NodeRole.Parking), new("A", 1, 0, NodeRole.Endpoint, facing)],
+            [("P", "A")]);
 
         var actions = new DeliveryProblem(site, [new("A", "A")]).Solve(new()).Agents[0].Actions;
 
@@ -40,7 +42,8 @@ public sealed class PathTests
         var paths = 0;
         for (var seed = 0; seed < 12; seed++)
         {
-            var site = SiteGenerator.Generate(new() { Columns = 4, Rows = 3, Spacing = 2, Parking = 8, Endpoints = 4, Seed = seed });
+            var site = SiteGenerator.Generate(
+                new() { Columns = 4, Rows = 3, Spacing = 2, Parking = 8, Endpoints = 4, Seed = seed });
             var options = new DeliveryOptions
             {
                 FleetSizes = [8],

@@ -42,7 +42,8 @@ public sealed class ValidatorTests
     [InlineData("\"start\": \"Q\"", "\"start\": \"Z\"", ScheduleFaultKind.WrongStart, "'Z'")]
     [InlineData("\"start\": \"Q\"", "\"start\": \"P\"", ScheduleFaultKind.Collision, "both hold 'P' at time 0")]
     [InlineData("\"facing\": 270", "\"facing\": 180", ScheduleFaultKind.IllegalMove, "sideways")]
-    [InlineData("\"to\": \"m\", \"start\": 11", "\"to\": \"B\", \"start\": 11", ScheduleFaultKind.IllegalMove, "no edge")]
+    [InlineData(
+        "\"to\": \"m\", \"start\": 11", "\"to\": \"B\", \"start\": 11", ScheduleFaultKind.IllegalMove, "no edge")]
     [InlineData("\"to\": \"Q\"", "\"to\": \"Z\"", ScheduleFaultKind.IllegalMove, "not a node")]
     [InlineData("\"end\": 31", "\"end\": 30.99", ScheduleFaultKind.WrongTiming, "needs 10")]
     [InlineData("\"facing\": 180", "\"facing\": 270", ScheduleFaultKind.WrongTiming, "needs 40")]
@@ -55,8 +56,16 @@ public sealed class ValidatorTests
     [InlineData("\"unload\"", "\"wait\"", ScheduleFaultKind.NotParked, "task 0 on board")]
     [InlineData("\"unload\"", "\"wait\"", ScheduleFaultKind.Undelivered, "task 0")]
     [InlineData("\"to\": \"Q\"", "\"to\": \"B\"", ScheduleFaultKind.NotParked, "away from its parking node")]
-    [InlineData("\"start\": 21, \"end\": 31", "\"start\": 50, \"end\": 60", ScheduleFaultKind.Collision, "both hold 'm' at time 50")]
-    [InlineData("\"to\": \"Q\", \"start\": 21, \"end\": 31", "\"to\": \"A\", \"start\": 45, \"end\": 55", ScheduleFaultKind.Collision, "the edge from 'm' to 'A' at time 45")]
+    [InlineData(
+        "\"start\": 21, \"end\": 31",
+        "\"start\": 50, \"end\": 60",
+        ScheduleFaultKind.Collision,
+        "both hold 'm' at time 50")]
+    [InlineData(
+        "\"to\": \"Q\", \"start\": 21, \"end\": 31",
+        "\"to\": \"A\", \"start\": 45, \"end\": 55",
+        ScheduleFaultKind.Collision,
+        "the edge from 'm' to 'A' at time 45")]
     public void Each_fault_is_found(string old, string wrong, ScheduleFaultKind kind, string message)
     {
         var faults = Faults(Valid.Replace(old, wrong, StringComparison.Ordinal));

@@ -25,7 +25,10 @@ public class AdmissionTests
     [MemberData(nameof(WrongOptions), DisableDiscoveryEnumeration = true)]
     public void A_wrong_option_is_refused(ComputeOptions options, string cause)
     {
-        var refusal = Assert.Throws<InputException>(() => options is GraphOptions graph ? GraphBuilder.Build(Crossing, graph) : Simulator.Run(GraphBuilder.Build(Crossing).Graph, (SimulationOptions)options));
+        var refusal = Assert.Throws<InputException>(() =>
+            options is GraphOptions graph
+                ? GraphBuilder.Build(Crossing, graph)
+                : Simulator.Run(GraphBuilder.Build(Crossing).Graph, (SimulationOptions)options));
         Assert.Contains(cause, refusal.Message, StringComparison.Ordinal);
     }
 
@@ -35,15 +38,24 @@ public class AdmissionTests
     [InlineData("a X", "c c X d", "agents 0 and 1 collide in X at step 2")]
     public void An_invalid_plan_is_refused_for_every_kind(string first, string second, string cause) =>
         Assert.All(Enum.GetValues<GraphKind>(), kind =>
-            Assert.StartsWith(cause, Assert.Throws<InputException>(() => GraphBuilder.Build(SmallPlans.Of(first, second), new() { Kind = kind })).Message, StringComparison.Ordinal));
+            Assert.StartsWith(
+                cause,
+                Assert.Throws<InputException>(() =>
+                    GraphBuilder.Build(SmallPlans.Of(first, second), new() { Kind = kind })).Message,
+                StringComparison.Ordinal));
 
     [Fact]
     public void A_plan_of_vanishing_agents_is_taken_only_if_they_could_as_well_stay()
     {
         Assert.Equal(1, GraphBuilder.Build(Vanishing(Crossing)).Pairs);
-        Assert.Contains("Rules.AtGoal = Stay", Assert.Throws<InputException>(() => GraphBuilder.Build(Vanishing(SmallPlans.Of("a X", "c c c X d")))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Rules.AtGoal = Stay",
+            Assert.Throws<InputException>(() => GraphBuilder.Build(Vanishing(SmallPlans.Of("a X", "c c c X d"))))
+                .Message,
+            StringComparison.Ordinal);
 
-        static Plan Vanishing(Plan plan) => new(plan.Names.Select((name, agent) => (name, plan.PathOf(agent).AsEnumerable())), AtGoal.Vanish);
+        static Plan Vanishing(Plan plan) =>
+            new(plan.Names.Select((name, agent) => (name, plan.PathOf(agent).AsEnumerable())), AtGoal.Vanish);
     }
 
     [Theory]
@@ -61,15 +73,30 @@ public class AdmissionTests
     {
         var lead = Enumerable.Range(0, 70_000).ToList();
         string[] tails = ["A B g0", "w1 w1 w1 B C g1", "w2 w2 w2 w2 w2 w2 C A g2"];
-        var result = Carrier.Build(SmallPlans.Of([.. tails.Select((tail, agent) => $"{string.Join(' ', lead.Select(step => $"{agent}.{step % 2}"))} {tail}")]), new() { KeepHarmfulPairs = true });
+        var result = Carrier.Build(
+            SmallPlans.Of(
+                [
+                    .. tails.Select((tail, agent) =>
+                        $"{string.Join(' ', lead.Select(step => $"{agent}.{step % 2}"))} {tail}"),
+                ]),
+            new() { KeepHarmfulPairs = true });
         Assert.Equal((2, false), (result.Pairs, result.LocallyMaximal));
-        Assert.Equal([70_000, 70_001, 70_001], Assert.Single(new GraphExplainer(result.Graph).Explain(0, 1)).Deadlock.Select(member => member.Index));
+        Assert.Equal(
+            [70_000, 70_001, 70_001],
+            Assert.Single(new GraphExplainer(result.Graph).Explain(0, 1)).Deadlock.Select(member => member.Index));
     }
 
     [Fact]
     public void Options_survive_json()
     {
-        var graph = new GraphOptions { Method = GraphMethod.Naive, Groups = false, StepBudget = null, Delays = new() { Steps = 2 }, TimeLimit = TimeSpan.FromSeconds(3) };
+        var graph = new GraphOptions
+        {
+            Method = GraphMethod.Naive,
+            Groups = false,
+            StepBudget = null,
+            Delays = new() { Steps = 2 },
+            TimeLimit = TimeSpan.FromSeconds(3),
+        };
         Assert.Equal(graph, JsonSerializer.Deserialize<GraphOptions>(JsonSerializer.Serialize(graph)));
     }
 }

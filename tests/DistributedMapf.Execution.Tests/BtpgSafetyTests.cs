@@ -19,11 +19,13 @@ public class BtpgSafetyTests
     [MemberData(nameof(Cases))]
     public void No_order_of_moves_collides_or_deadlocks(GraphMethod method, ExecutionModel model)
     {
-        var (pairs, firstSeed) = (0, (int)method * PlansForEachCase);
+        var pairs = 0;
+        var firstSeed = (int)method * PlansForEachCase;
         for (var seed = firstSeed; seed < firstSeed + PlansForEachCase; seed++)
         {
             var plan = SmallPlans.Tiny(seed, rotations: model == ExecutionModel.Lockstep);
-            var graphs = Variants(new() { Method = method, Model = model, KeepHarmfulPairs = true }).Select(options => Carrier.Build(plan, options).Graph);
+            var graphs = Variants(new() { Method = method, Model = model, KeepHarmfulPairs = true })
+                .Select(options => Carrier.Build(plan, options).Graph);
             foreach (var graph in graphs.DistinctBy(graph => string.Join(' ', graph.Pairs)))
             {
                 Assert.Equal((seed, null), (seed, BruteForce.FindFault(graph)));
@@ -40,8 +42,22 @@ public class BtpgSafetyTests
     {
         for (var seed = 0; seed < PlansForEachCase / 50; seed++)
         {
-            var plan = SmallPlans.Walk(new(seed), 7, 7, 10 + (2 * seed % 20), 20, rotations: model == ExecutionModel.Lockstep);
-            var graph = Carrier.Build(plan, new() { Method = method, Model = model, KeepHarmfulPairs = true, BatchSize = BatchSizes[seed % BatchSizes.Length] }).Graph;
+            var plan = SmallPlans.Walk(
+                new(seed),
+                7,
+                7,
+                10 + (2 * seed % 20),
+                20,
+                rotations: model == ExecutionModel.Lockstep);
+            var graph = Carrier.Build(
+                plan,
+                new()
+                {
+                    Method = method,
+                    Model = model,
+                    KeepHarmfulPairs = true,
+                    BatchSize = BatchSizes[seed % BatchSizes.Length],
+                }).Graph;
             Assert.Equal((seed, null), (seed, SatOracle.FindFault(graph)));
             Assert.Equal((seed, null), (seed, BruteForce.FindFaultAtRandom(graph, 10)));
             GraphSafety.Check(graph);
@@ -63,22 +79,37 @@ public class BtpgSafetyTests
     [InlineData("a rotation cannot step two agents into one opposite pair", 5, 7, 298, ExecutionModel.Lockstep)]
     public void Rare_traps_are_avoided(string rule, int side, int agents, int seed, ExecutionModel model)
     {
-        var plan = SmallPlans.Walk(new(seed), side, side, agents, 3 * side, rotations: model == ExecutionModel.Lockstep);
-        var graph = Carrier.Build(plan, new() { Model = model, StepBudget = null, BatchSize = 64, KeepHarmfulPairs = true }).Graph;
+        var plan = SmallPlans.Walk(
+            new(seed),
+            side,
+            side,
+            agents,
+            3 * side,
+            rotations: model == ExecutionModel.Lockstep);
+        var graph = Carrier.Build(
+            plan,
+            new() { Model = model, StepBudget = null, BatchSize = 64, KeepHarmfulPairs = true }).Graph;
         Assert.Equal((rule, null), (rule, SatOracle.FindFault(graph)));
         Assert.Equal((rule, null), (rule, Record.Exception(() => GraphSafety.Check(graph))));
-        Assert.Equal((rule, null), (rule, agents < 8 ? BruteForce.FindFault(graph) : BruteForce.FindFaultAtRandom(graph, 20)));
+        Assert.Equal(
+            (rule, null),
+            (rule, agents < 8 ? BruteForce.FindFault(graph) : BruteForce.FindFaultAtRandom(graph, 20)));
     }
 
     [Fact]
     public void The_random_plans_hold_rotations_and_every_shape_of_group()
     {
-        var graphs = Enumerable.Range(0, 500).Select(seed => Carrier.Build(SmallPlans.Tiny(seed, rotations: true), new() { KeepHarmfulPairs = true }).Graph).ToList();
+        var graphs = Enumerable.Range(0, 500)
+            .Select(seed =>
+                Carrier.Build(SmallPlans.Tiny(seed, rotations: true), new() { KeepHarmfulPairs = true }).Graph)
+            .ToList();
         var pairs = graphs.SelectMany(graph => graph.Pairs).ToList();
         Assert.InRange(graphs.Count(graph => graph.Model == ExecutionModel.Lockstep), 20, 480);
         Assert.True(pairs.Count(pair => pair.Opposite) > 20);
         Assert.True(pairs.Count(pair => pair is { Opposite: false, Length: > 1 }) > 20);
-        Assert.True(graphs.Count(graph => new GraphExplainer(graph).Explain(0, 1).Any(group => group.Reason == FixedReason.DoublesBack)) > 20);
+        Assert.True(
+            graphs.Count(graph =>
+                new GraphExplainer(graph).Explain(0, 1).Any(group => group.Reason == FixedReason.DoublesBack)) > 20);
     }
 
     [Theory]
@@ -86,19 +117,31 @@ public class BtpgSafetyTests
     [InlineData(ExecutionModel.Lockstep)]
     public void Each_group_that_a_locally_maximal_graph_leaves_fixed_has_a_witness(ExecutionModel model)
     {
-        var (witnesses, reached, lockstep) = (0, 0, model == ExecutionModel.Lockstep);
+        var witnesses = 0;
+        var reached = 0;
+        var lockstep = model == ExecutionModel.Lockstep;
         for (var seed = 0; seed < 2 * PlansForEachCase; seed++)
         {
             var isTiny = seed % 10 != 0;
             var plan = isTiny ? SmallPlans.Tiny(seed, lockstep) : SmallPlans.Walk(new(seed), 6, 6, 14, 14, lockstep);
-            var result = Carrier.Build(plan, new() { Model = model, StepBudget = null, KeepHarmfulPairs = true, BatchSize = BatchSizes[seed / 10 % BatchSizes.Length] });
+            var result = Carrier.Build(
+                plan,
+                new()
+                {
+                    Model = model,
+                    StepBudget = null,
+                    KeepHarmfulPairs = true,
+                    BatchSize = BatchSizes[seed / 10 % BatchSizes.Length],
+                });
             Assert.Equal((seed, true, 0), (seed, result.LocallyMaximal, result.Undecided));
             var pairable = Explanations.OfAllFixedGroups(result.Graph)
                 .Where(group => group.Reason is not (FixedReason.StartOrGoal or FixedReason.DoublesBack));
             foreach (var group in pairable)
             {
                 var wrong = Orders.WithPairs(result.Graph, [.. result.Graph.Pairs, group.Group]);
-                Assert.Equal((seed, FixedReason.Deadlock, null), (seed, group.Reason, Orders.FlawOfDeadlock(wrong, group.Deadlock)));
+                Assert.Equal(
+                    (seed, FixedReason.Deadlock, null),
+                    (seed, group.Reason, Orders.FlawOfDeadlock(wrong, group.Deadlock)));
                 if (!isTiny)
                     continue;
                 witnesses++;
@@ -108,7 +151,9 @@ public class BtpgSafetyTests
         }
 
         // A witness's positions agree with each other, which nearly always means that some order of moves reaches them.
-        Assert.True(witnesses > 100 && reached > witnesses * 0.9, $"brute force reached {reached} of {witnesses} witnesses");
+        Assert.True(
+            witnesses > 100 && reached > witnesses * 0.9,
+            $"brute force reached {reached} of {witnesses} witnesses");
     }
 
     [Fact]
@@ -120,7 +165,9 @@ public class BtpgSafetyTests
             var plan = SmallPlans.Walk(new(seed), 5, 5, 5, 12, rotations: true);
             for (var leases = 0; ; leases++)
             {
-                var result = Carrier.Run(new GraphComputation(plan, new() { BatchSize = 8, KeepHarmfulPairs = true }), leases);
+                var result = Carrier.Run(
+                    new GraphComputation(plan, new() { BatchSize = 8, KeepHarmfulPairs = true }),
+                    leases);
                 Assert.Equal((seed, null), (seed, BruteForce.FindFault(result.Graph)));
                 if (result.LocallyMaximal)
                 {

@@ -6,7 +6,8 @@ public class BtpgTests
 
     // If 1 took B before 0, and 2 took C before 1, each agent could stand on its first crossing and want the next
     // one's.
-    private static readonly Plan Triangle = SmallPlans.Of("s0 A B g0", "s1 s1 s1 s1 B C g1", "s2 s2 s2 s2 s2 s2 s2 C A g2");
+    private static readonly Plan Triangle = SmallPlans.Of(
+        "s0 A B g0", "s1 s1 s1 s1 B C g1", "s2 s2 s2 s2 s2 s2 s2 C A g2");
     private static readonly SharedRun AtB = new(0, 2, 1, 1, 1, false);
     private static readonly SharedRun AtC = new(1, 2, 2, 1, 1, false);
 
@@ -16,7 +17,15 @@ public class BtpgTests
         var result = GraphBuilder.Build(SmallPlans.Of("w X e", "n n X s"));
         Assert.Equal([new SharedRun(0, 1, 1, 1, 1, false)], result.Graph.Pairs);
         Assert.Empty(result.Graph.Edges);
-        Assert.Equal((1L, 1, 1, 1L, 0, true), (result.Type2Edges, result.Groups, result.Pairs, result.PairedEdges, result.Undecided, result.LocallyMaximal));
+        Assert.Equal(
+            (1L, 1, 1, 1L, 0, true),
+            (
+                result.Type2Edges,
+                result.Groups,
+                result.Pairs,
+                result.PairedEdges,
+                result.Undecided,
+                result.LocallyMaximal));
         Assert.Equal([0, 2, 3], result.Graph.TimesOf(1));
         Assert.Equal(ExecutionModel.Strict, result.Graph.Model);
     }
@@ -42,7 +51,12 @@ public class BtpgTests
         Assert.Equal((1, 0, true), (result.Groups, result.Pairs, result.LocallyMaximal));
         var explanations = new GraphExplainer(result.Graph).Explain(1, 0);
         Assert.NotEmpty(explanations);
-        Assert.All(explanations, explanation => Assert.Equal((reason, true), (explanation.Reason, explanation.Message.Contains(words, StringComparison.Ordinal))));
+        Assert.All(
+            explanations,
+            explanation =>
+                Assert.Equal(
+                    (reason, true),
+                    (explanation.Reason, explanation.Message.Contains(words, StringComparison.Ordinal))));
     }
 
     [Theory]
@@ -87,7 +101,10 @@ public class BtpgTests
     {
         var explainer = new GraphExplainer(GraphBuilder.Build(Triangle, new() { Kind = GraphKind.Tpg }).Graph);
         Assert.Equal(FixedReason.NoDeadlock, Assert.Single(explainer.Explain(0, 1)).Reason);
-        Assert.Contains("from 0 to 2", Assert.Throws<InputException>(() => explainer.Explain(0, 3)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "from 0 to 2",
+            Assert.Throws<InputException>(() => explainer.Explain(0, 3)).Message,
+            StringComparison.Ordinal);
     }
 
     /// <summary>
@@ -109,9 +126,18 @@ public class BtpgTests
     [Fact]
     public void Each_method_and_the_later_passes_find_more_pairs_than_the_one_before()
     {
-        var plans = Enumerable.Range(0, 20).Select(seed => SmallPlans.Walk(new(seed), 8, 8, 16, 20, rotations: false)).ToList();
-        GraphOptions[] ladder = [new() { Method = GraphMethod.Naive }, new() { Method = GraphMethod.Optimized }, new() { FirstPassOnly = true }, new()];
-        var pairs = ladder.Select(options => plans.Sum(plan => Carrier.Build(plan, options with { KeepHarmfulPairs = true }).Pairs)).ToList();
+        var plans = Enumerable.Range(0, 20)
+            .Select(seed => SmallPlans.Walk(new(seed), 8, 8, 16, 20, rotations: false))
+            .ToList();
+        GraphOptions[] ladder =
+        [
+            new() { Method = GraphMethod.Naive },
+            new() { Method = GraphMethod.Optimized },
+            new() { FirstPassOnly = true },
+            new(),
+        ];
+        var pairs = ladder.Select(options =>
+            plans.Sum(plan => Carrier.Build(plan, options with { KeepHarmfulPairs = true }).Pairs)).ToList();
         Assert.Equal(pairs.Distinct().Order(), pairs);
     }
 
@@ -119,10 +145,12 @@ public class BtpgTests
     public void A_spent_budget_leaves_groups_undecided_and_the_graph_not_maximal()
     {
         var plan = SmallPlans.Walk(new(1), 8, 8, 20, 20, rotations: false);
-        var (starved, unlimited) = (Carrier.Build(plan, EverySafePair with { StepBudget = 1 }), Carrier.Build(plan, EverySafePair with { StepBudget = null }));
+        var starved = Carrier.Build(plan, EverySafePair with { StepBudget = 1 });
+        var unlimited = Carrier.Build(plan, EverySafePair with { StepBudget = null });
         Assert.True(starved is { Undecided: > 0, LocallyMaximal: false } && starved.Pairs < unlimited.Pairs);
         Assert.True(unlimited is { Undecided: 0, LocallyMaximal: true });
-        Assert.True(Carrier.Build(plan, EverySafePair with { FirstPassOnly = true }) is { Passes: 1, LocallyMaximal: false });
+        Assert.True(
+            Carrier.Build(plan, EverySafePair with { FirstPassOnly = true }) is { Passes: 1, LocallyMaximal: false });
     }
 
     [Fact]

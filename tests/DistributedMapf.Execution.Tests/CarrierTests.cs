@@ -28,7 +28,8 @@ public class CarrierTests
     [Fact]
     public void So_is_a_simulation()
     {
-        var (graph, options) = (Carrier.Build(Crowd, new() { KeepHarmfulPairs = true }).Graph, new SimulationOptions { Seeds = 200 });
+        var graph = Carrier.Build(Crowd, new() { KeepHarmfulPairs = true }).Graph;
+        var options = new SimulationOptions { Seeds = 200 };
         var alone = Carrier.Run(new SimulationComputation(graph, options));
         Assert.Equal(alone, Simulator.Run(graph, options with { Workers = 3 }) with { Elapsed = TimeSpan.Zero });
         for (var seed = 0; seed < 10; seed++)
@@ -40,9 +41,12 @@ public class CarrierTests
     [InlineData(GraphKind.Adg, GraphMethod.Exhaustive)]
     public void Cancelling_before_any_work_gives_the_planned_order(GraphKind kind, GraphMethod? method)
     {
-        var result = GraphBuilder.Build(Crowd, new() { Kind = kind, Method = method }, cancellation: new(canceled: true));
+        var result = GraphBuilder.Build(
+            Crowd, new() { Kind = kind, Method = method }, cancellation: new(canceled: true));
         Assert.Equal((RunStatus.Cancelled, 0, false), (result.Status, result.Pairs, result.LocallyMaximal));
-        Assert.Equal(GraphBuilder.Build(Crowd, new() { Kind = GraphKind.Tpg }).Graph.Edges.ToHashSet(), result.Graph.Edges.ToHashSet());
+        Assert.Equal(
+            GraphBuilder.Build(Crowd, new() { Kind = GraphKind.Tpg }).Graph.Edges.ToHashSet(),
+            result.Graph.Edges.ToHashSet());
     }
 
     [Fact]
@@ -83,7 +87,8 @@ public class CarrierTests
         Carrier.Serve(coordinator, computation.CreateWorker());
         const string Sample = "020AE5050B100200EBAE74290A0106020808641129CA0200C24B0CC300328A59C10A0106020808";
         Assert.Equal(Sample, Convert.ToHexString(coordinator.Save()));
-        Assert.True(computation.CreateCoordinator(Convert.FromHexString(Sample)) is { IsFinished: true, Progress.Pairs: 2 });
+        Assert.True(
+            computation.CreateCoordinator(Convert.FromHexString(Sample)) is { IsFinished: true, Progress.Pairs: 2 });
 
         var otherBatches = new GraphComputation(plan, new() { BatchSize = 1, KeepHarmfulPairs = true });
         Assert.False(otherBatches.CreateCoordinator(Convert.FromHexString(Sample)).IsFinished);
@@ -93,5 +98,7 @@ public class CarrierTests
         Assert.Contains("version 9", refusal.Message, StringComparison.Ordinal);
     }
 
-    private static string Summary(GraphResult result) => $"{result with { Elapsed = default }} {string.Join(' ', result.Graph.Pairs)} {string.Join(' ', result.Graph.Edges)}";
+    private static string Summary(GraphResult result) =>
+        $"{result with { Elapsed = default }} {string.Join(' ', result.Graph.Pairs)} "
+        + $"{string.Join(' ', result.Graph.Edges)}";
 }

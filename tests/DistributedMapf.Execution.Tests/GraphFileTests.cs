@@ -21,7 +21,12 @@ public class GraphFileTests
     [Fact]
     public void Version_1_is_written_and_read_as_it_always_was()
     {
-        Place[][] paths = [[new(0, 1), new(1, 1), new(2, 1)], [new(1, 0), new(1, 0), new(1, 1), new(1, 2)], [new(0, 0), new(0, 1)]];
+        Place[][] paths =
+        [
+            [new(0, 1), new(1, 1), new(2, 1)],
+            [new(1, 0), new(1, 0), new(1, 1), new(1, 2)],
+            [new(0, 0), new(0, 1)],
+        ];
         var built = GraphBuilder.Build(new(paths.Select((path, agent) => ($"{agent}", path.AsEnumerable())))).Graph;
         Assert.Equal(VersionOne, Write(built));
         Assert.Equal(VersionOne, Write(Read(VersionOne)));
@@ -35,7 +40,10 @@ public class GraphFileTests
     {
         for (var seed = 0; seed < 100; seed++)
         {
-            var text = Write(Carrier.Build(SmallPlans.Tiny(seed, rotations: kind != GraphKind.Adg), new() { Kind = kind, KeepWaits = keepWaits, KeepHarmfulPairs = true }).Graph);
+            var text = Write(
+                Carrier.Build(
+                    SmallPlans.Tiny(seed, rotations: kind != GraphKind.Adg),
+                    new() { Kind = kind, KeepWaits = keepWaits, KeepHarmfulPairs = true }).Graph);
             GraphSafety.Check(Read(text));
             Assert.Equal(text, Write(Read(text)));
         }
@@ -61,13 +69,19 @@ public class GraphFileTests
     [InlineData("false}\n]}", "fal", 8, "cut short")]
     [InlineData("[0,1,2,1]", "", 4, "no edge or pair orders agent 0 (index 0) and agent 2 (index 1) at [0, 1]")]
     [InlineData("[0,1,2,1]", "[0,1,2,1],[2,1,0,1]", 2, "deadlocks in a cycle")]
-    [InlineData("\"first\":0,\"firstIndex\":1,\"second\":1", "\"first\":1,\"firstIndex\":1,\"second\":0", 2, "the order that its times do")]
+    [InlineData(
+        "\"first\":0,\"firstIndex\":1,\"second\":1",
+        "\"first\":1,\"firstIndex\":1,\"second\":0",
+        2,
+        "the order that its times do")]
     [InlineData("[[0,0],[0,1]]", "[[1,0],[0,1]]", 4, "both start at [1, 0]")]
     [InlineData("[[0,0],[0,1]]", "[[0,0],[2,1]]", 4, "both end at [2, 1]")]
-    [InlineData("[0,1]],\"times\":[0,1]", "[0,1],[5,5],[2,1],[3,1]],\"times\":[0,1,2,3,4]", 2, "can reach its goal while")]
+    [InlineData(
+        "[0,1]],\"times\":[0,1]", "[0,1],[5,5],[2,1],[3,1]],\"times\":[0,1,2,3,4]", 2, "can reach its goal while")]
     public void A_damaged_file_is_refused_with_its_line_and_cause(string sound, string damaged, int? line, string cause)
     {
-        var refusal = Assert.Throws<InputException>(() => Simulator.Run(Read(VersionOne.Replace(sound, damaged, StringComparison.Ordinal))));
+        var refusal = Assert.Throws<InputException>(() =>
+            Simulator.Run(Read(VersionOne.Replace(sound, damaged, StringComparison.Ordinal))));
         Assert.Contains(cause, refusal.Cause, StringComparison.Ordinal);
         Assert.Equal(("graph.json", line), (refusal.File, refusal.Line));
     }
@@ -75,7 +89,8 @@ public class GraphFileTests
     [Fact]
     public void A_graph_with_an_edge_dropped_or_a_pair_added_is_refused_whenever_it_can_fail()
     {
-        var (refused, spared) = (0, 0);
+        var refused = 0;
+        var spared = 0;
         for (var seed = 0; seed < 300; seed++)
         {
             var graph = Carrier.Build(SmallPlans.Tiny(seed, rotations: true), new() { KeepHarmfulPairs = true }).Graph;
@@ -103,15 +118,28 @@ public class GraphFileTests
         // One opposite run split into two pairs: each agent can win its own end.
         var tpg = GraphBuilder.Build(SmallPlans.Of("w A B e", "n n n B A s"), new() { Kind = GraphKind.Tpg }).Graph;
         var split = Orders.WithPairs(tpg, new(0, 1, 1, 2, 1, false), new(0, 2, 1, 1, 1, false));
-        Assert.Matches("deadlocks in a cycle: agent 0 at A .* seed 0", Assert.Throws<InputException>(() => Simulator.Run(split, new() { Delays = new() { Share = 0 } })).Message);
+        Assert.Matches(
+            "deadlocks in a cycle: agent 0 at A .* seed 0",
+            Assert.Throws<InputException>(() => Simulator.Run(split, new() { Delays = new() { Share = 0 } })).Message);
     }
 
     [Fact]
     public void Dot_draws_routes_edges_and_both_ways_of_a_pair_and_escapes_names()
     {
         using var dot = new StringWriter();
-        GraphDot.Write(Read(VersionOne.Replace("\"name\":\"2\"", "\"name\":\"say \\\"hi\\\"\"", StringComparison.Ordinal)), dot);
-        string[] expected = ["digraph btpg {", "label=\"agent say \\\"hi\\\"\";", "a1_1 [label=\"[1, 1]\\nt=2\"];", "a0_0 -> a0_1 [", "a0_1 -> a2_1;", "a0_2 -> a1_1 [color=red", "a1_2 -> a0_1 [color=red"];
+        GraphDot.Write(
+            Read(VersionOne.Replace("\"name\":\"2\"", "\"name\":\"say \\\"hi\\\"\"", StringComparison.Ordinal)),
+            dot);
+        string[] expected =
+        [
+            "digraph btpg {",
+            "label=\"agent say \\\"hi\\\"\";",
+            "a1_1 [label=\"[1, 1]\\nt=2\"];",
+            "a0_0 -> a0_1 [",
+            "a0_1 -> a2_1;",
+            "a0_2 -> a1_1 [color=red",
+            "a1_2 -> a0_1 [color=red",
+        ];
         Assert.All(expected, part => Assert.Contains(part, dot.ToString(), StringComparison.Ordinal));
     }
 

@@ -5,7 +5,8 @@ public class SlowdownGuardTests
     [Fact]
     public void Where_first_come_first_served_loses_time_the_default_graph_does_not()
     {
-        var (losing, mended) = (0, 0);
+        var losing = 0;
+        var mended = 0;
         foreach (var plan in Enumerable.Range(0, 12).Select(Crowd))
         {
             if (Improvement(Carrier.Build(plan, new() { KeepHarmfulPairs = true, FirstPassOnly = true })) > -0.01)
@@ -34,10 +35,15 @@ public class SlowdownGuardTests
 
         // Cut short at any point, the graph is judged all the same.
         for (var leases = 0; leases < 12; leases++)
-            Assert.DoesNotContain(Carrier.Run(new GraphComputation(plan, options), leases).Graph.Pairs, pair => pair.First == 0);
+        {
+            Assert.DoesNotContain(
+                Carrier.Run(new GraphComputation(plan, options), leases).Graph.Pairs,
+                pair => pair.First == 0);
+        }
     }
 
     private static Plan Crowd(int seed) => SmallPlans.Walk(new(seed), 7, 7, 30, 25, rotations: false);
 
-    private static double Improvement(GraphResult result) => Carrier.Run(new SimulationComputation(result.Graph, new() { Seeds = 400 })).Improvement;
+    private static double Improvement(GraphResult result) =>
+        Carrier.Run(new SimulationComputation(result.Graph, new() { Seeds = 400 })).Improvement;
 }

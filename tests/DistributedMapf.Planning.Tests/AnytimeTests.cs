@@ -102,7 +102,9 @@ public class AnytimeTests
             timetable.Overwrite(plan);
             Assert.True(timetable.TryImprove([repairs[first]]));
             Assert.False(timetable.TryImprove([repairs[1 - first]]));
-            Assert.Equal((repairs[first].Path, plan[1 - first].Path), (timetable.Paths[first], timetable.Paths[1 - first]));
+            Assert.Equal(
+                (repairs[first].Path, plan[1 - first].Path),
+                (timetable.Paths[first], timetable.Paths[1 - first]));
         }
     }
 

@@ -93,7 +93,8 @@ public class BoundedTests
     [InlineData(double.NaN)]
     [InlineData(double.PositiveInfinity)]
     public void A_factor_out_of_range_is_refused(double factor) =>
-        Assert.Throws<InputException>(() => Planner.Solve(Instances.Small(1), new() { Solver = Solver.Bounded, Bound = factor }));
+        Assert.Throws<InputException>(() =>
+            Planner.Solve(Instances.Small(1), new() { Solver = Solver.Bounded, Bound = factor }));
 
     /// <summary>Runs the search for a few hundred steps and checks its claims; true if it found a plan.</summary>
     private static bool Check(Problem problem, double factor, long optimum, int seed, Counters counters)

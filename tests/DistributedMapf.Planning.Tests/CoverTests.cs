@@ -110,7 +110,9 @@ public class CoverTests
     private static CostPair[] Scale(CostPair[] options, long unit) =>
         Array.ConvertAll(options, option => new CostPair(unit * option.First, unit * option.Second));
 
-    /// <summary>Tries every cost from the present one to the most for each agent, and gives the least total rise.</summary>
+    /// <summary>
+    /// Tries every cost from the present one to the most for each agent, and gives the least total rise.
+    /// </summary>
     private static long CheapestAssignment(DependencyEdge[] edges, long[] presentCosts, int mostCost)
     {
         var costs = new long[presentCosts.Length];

@@ -25,9 +25,14 @@ public class FirstPlanTests
                 foreach (var to in problem.Map.Successors[from])
                 {
                     if (full[to] == DistanceTables.Unreachable)
-                        Assert.True(Math.Min(packed.Rise(from, to), weighted.Rise(from, to)) >= PackedDistanceTable.DeadEnd);
+                    {
+                        Assert.True(
+                            Math.Min(packed.Rise(from, to), weighted.Rise(from, to)) >= PackedDistanceTable.DeadEnd);
+                    }
                     else
+                    {
                         Assert.Equal(full[to] - full[from], packed.Rise(from, to));
+                    }
 
                     // The weighted table is exact at least as far out as the start.
                     if (Math.Max(full[from], full[to]) <= packed.AtStart && packed.AtStart < Time.Never)

@@ -17,7 +17,9 @@ public class LimitTests
     public void An_unreachable_goal_is_reported_without_search_and_names_the_agent()
     {
         var result = Planner.Solve(Instances.Grid("..@./..@.", (0, 0, 1, 1), (0, 1, 3, 0)), Unhurried);
-        Assert.Equal((SolveStatus.Unsolvable, 0, "agent 1 cannot reach its goal [3, 0] from its start [0, 1]"), (result.Status, result.Expanded, result.Reason));
+        Assert.Equal(
+            (SolveStatus.Unsolvable, 0, "agent 1 cannot reach its goal [3, 0] from its start [0, 1]"),
+            (result.Status, result.Expanded, result.Reason));
     }
 
     [Fact]
@@ -36,7 +38,9 @@ public class LimitTests
         var rows = $"{new string('.', length)}/{new string('@', length)}/{Instances.Open(length, 3)}";
         var problem = Instances.Grid(rows, (0, 2, 3, 4), (0, 0, length - 1, 0), (3, 2, 0, 4), (length - 1, 0, 0, 0));
         var result = Planner.Solve(problem, new() { Solver = Solver.Optimal });
-        Assert.Equal((SolveStatus.Unsolvable, "agents 1 and 3 can never all reach their goals"), (result.Status, result.Reason));
+        Assert.Equal(
+            (SolveStatus.Unsolvable, "agents 1 and 3 can never all reach their goals"),
+            (result.Status, result.Reason));
     }
 
     [Fact]
@@ -51,7 +55,12 @@ public class LimitTests
     [Fact]
     public void A_tightly_coupled_group_is_settled_by_the_joint_search()
     {
-        var problem = Instances.Grid("......./@@@.@@@/@@@.@@@/@@@.@@@", (0, 0, 3, 0), (1, 0, 2, 0), (2, 0, 1, 0), (3, 0, 0, 0));
+        var problem = Instances.Grid(
+            "......./@@@.@@@/@@@.@@@/@@@.@@@",
+            (0, 0, 3, 0),
+            (1, 0, 2, 0),
+            (2, 0, 1, 0),
+            (3, 0, 0, 0));
         var result = Driver.Solve(problem, new(), mostNodes: 20_000);
         Assert.Equal((BruteForce.OptimalCost(problem), SolveStatus.Optimal), ((int?)result.Plan?.Cost, result.Status));
         Assert.True(result.Counters["jointSearches"] > 0);
@@ -60,8 +69,12 @@ public class LimitTests
     [Fact]
     public void The_time_limit_ends_a_search_with_a_reason()
     {
-        var result = Planner.Solve(Hopeless, new() { Solver = Solver.Optimal, TimeLimit = TimeSpan.FromMilliseconds(300) });
-        Assert.Equal((SolveStatus.Timeout, null, "the time limit ran out"), (result.Status, result.Plan, result.Reason));
+        var result = Planner.Solve(
+            Hopeless,
+            new() { Solver = Solver.Optimal, TimeLimit = TimeSpan.FromMilliseconds(300) });
+        Assert.Equal(
+            (SolveStatus.Timeout, null, "the time limit ran out"),
+            (result.Status, result.Plan, result.Reason));
     }
 
     [Fact]
@@ -98,5 +111,6 @@ public class LimitTests
     }
 
     [Fact]
-    public void An_option_out_of_range_is_refused() => Assert.Throws<InputException>(() => Planner.Solve(Hopeless, new() { Workers = 0 }));
+    public void An_option_out_of_range_is_refused() =>
+        Assert.Throws<InputException>(() => Planner.Solve(Hopeless, new() { Workers = 0 }));
 }

@@ -5,7 +5,11 @@ namespace DistributedMapf.Planning.Tests;
 public class OptimalityTests
 {
     /// <summary>Set DMAPF_TEST_ROUNDS to try that many times as many seeds.</summary>
-    private static readonly int Rounds = int.TryParse(Environment.GetEnvironmentVariable("DMAPF_TEST_ROUNDS"), out var rounds) ? rounds : 1;
+    private static readonly int Rounds = int.TryParse(
+        Environment.GetEnvironmentVariable("DMAPF_TEST_ROUNDS"),
+        out var rounds)
+        ? rounds
+        : 1;
 
     [Fact]
     public void The_defaults_settle_every_small_problem_as_brute_force_does()
@@ -36,7 +40,13 @@ public class OptimalityTests
             if (BruteForce.OptimalCost(problem) is not { } expected)
                 continue;
             var random = new Random(seed);
-            foreach (var reasoning in new[] { Switches.TreeOnly, Switches.Random(random), Switches.Random(random), Switches.Random(random) })
+            foreach (var reasoning in new[]
+            {
+                Switches.TreeOnly,
+                Switches.Random(random),
+                Switches.Random(random),
+                Switches.Random(random),
+            })
             {
                 var result = Driver.Solve(problem, reasoning, mostNodes: 300);
                 AssertAgrees(expected, result, $"seed {seed}, {reasoning}");
@@ -61,12 +71,25 @@ public class OptimalityTests
         for (var seed = 0; seed < 150 * Rounds; seed++)
         {
             var random = new Random(seed);
-            var rules = new Rules(seed % 5 == 0 ? AtGoal.Vanish : AtGoal.Stay, seed % 3 == 0 ? Rotations.Forbid : Rotations.Allow);
-            var problem = Instances.Crowd(seed, random.Next(6, 13), random.NextDouble() * 0.25, random.Next(6, 13), rules);
+            var rules = new Rules(
+                seed % 5 == 0 ? AtGoal.Vanish : AtGoal.Stay,
+                seed % 3 == 0 ? Rotations.Forbid : Rotations.Allow);
+            var problem = Instances.Crowd(
+                seed,
+                random.Next(6, 13),
+                random.NextDouble() * 0.25,
+                random.Next(6, 13),
+                rules);
             if (Driver.Solve(problem, Switches.Plain, mostNodes: 3000).Plan is not { } expected)
                 continue;
             compared++;
-            foreach (var reasoning in new[] { new Reasoning(), Switches.TreeOnly, Switches.Random(random), Switches.Random(random) })
+            foreach (var reasoning in new[]
+            {
+                new Reasoning(),
+                Switches.TreeOnly,
+                Switches.Random(random),
+                Switches.Random(random),
+            })
             {
                 var result = Driver.Solve(problem, reasoning, mostNodes: 3000);
                 AssertAgrees(expected.Cost, result, $"seed {seed}, {reasoning}");
@@ -76,10 +99,13 @@ public class OptimalityTests
         Assert.True(compared > 100 * Rounds, $"only {compared} were compared");
     }
 
-    /// <summary>The bound is not above the optimum, and the search has found the optimum unless it was stopped.</summary>
+    /// <summary>
+    /// The bound is not above the optimum, and the search has found the optimum unless it was stopped.
+    /// </summary>
     private static void AssertAgrees(double optimum, SolveResult result, string run)
     {
-        var message = $"{run}: {result.Status} with cost {result.Plan?.Cost} and bound {result.LowerBound}, not {optimum}";
+        var message =
+            $"{run}: {result.Status} with cost {result.Plan?.Cost} and bound {result.LowerBound}, not {optimum}";
         Assert.True(result.LowerBound <= optimum, message);
         Assert.True(result.Status == SolveStatus.Timeout || result.Plan?.Cost == optimum, message);
     }

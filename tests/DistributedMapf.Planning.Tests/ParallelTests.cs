@@ -14,7 +14,11 @@ public class ParallelTests
     private const int AgentCount = 18;
 
     // With few techniques on, these trees are large enough to be shared between workers, yet quickly searched.
-    private static readonly SolveOptions Weak = new() { Solver = Solver.Optimal, Reasoning = Switches.Plain with { Targets = true, Independence = true } };
+    private static readonly SolveOptions Weak = new()
+    {
+        Solver = Solver.Optimal,
+        Reasoning = Switches.Plain with { Targets = true, Independence = true },
+    };
 
     private static readonly Lazy<(Problem Problem, long Cost)[]> Hard = new(() =>
     [
@@ -40,7 +44,11 @@ public class ParallelTests
     [Fact]
     public void One_worker_and_one_seed_always_give_the_same_plan()
     {
-        foreach (var options in new[] { Weak with { Workers = 1 }, new() { Solver = Solver.Optimal, Workers = 1, Seed = 5 } })
+        foreach (var options in new[]
+        {
+            Weak with { Workers = 1 },
+            new() { Solver = Solver.Optimal, Workers = 1, Seed = 5 },
+        })
         {
             foreach (var (problem, _) in Hard.Value)
             {

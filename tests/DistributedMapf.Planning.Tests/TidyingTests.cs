@@ -39,7 +39,9 @@ public class TidyingTests
     {
         var problem = Convoy(new(Motion: new() { Radius = 0.3, Wait = 0.5 }));
         int[][] paths = [[0, 5, 0, 0, 0, 5], [1, 2, 3, 4, 5, 6, 7], [2, 3, 4, 5, 6, 7, 8], [3, 4, 5, 6, 7, 8, 9]];
-        var timedPaths = Array.ConvertAll(paths, path => new TimedPath(path, [.. path.Select((_, time) => MoveGraph.Scale.ToTicks(time))]));
+        var timedPaths = Array.ConvertAll(
+            paths,
+            path => new TimedPath(path, [.. path.Select((_, time) => MoveGraph.Scale.ToTicks(time))]));
 
         var plan = new PlanMaker(new(problem, problem.Rules.Motion ?? new())).Make(timedPaths, Plenty);
 

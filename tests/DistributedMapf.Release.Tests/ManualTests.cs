@@ -5,7 +5,11 @@ namespace DistributedMapf.Release.Tests;
 public sealed class ManualTests
 {
     private static readonly string[] Pages =
-        [Repository.PathOf("README.md"), Repository.PathOf("examples/README.md"), .. Directory.GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories)];
+        [
+            Repository.PathOf("README.md"),
+            Repository.PathOf("examples/README.md"),
+            .. Directory.GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories),
+        ];
 
     [Fact]
     public void Every_link_leads_to_a_file_and_a_heading_that_exist() => Assert.Empty(
@@ -15,12 +19,21 @@ public sealed class ManualTests
         select $"{page}: {link}");
 
     [Fact]
-    public void Every_page_is_linked_to() => Assert.Empty(Pages[2..].Except(Pages.SelectMany(Links).Select(link => link.File)));
+    public void Every_page_is_linked_to() =>
+        Assert.Empty(Pages[2..].Except(Pages.SelectMany(Links).Select(link => link.File)));
 
     private static IEnumerable<(string File, string Anchor)> Links(string page) =>
         Regex.Matches(File.ReadAllText(page), @"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)")
-            .Select(link => (link.Groups[1].Length == 0 ? page : Path.GetFullPath(link.Groups[1].Value, Path.GetDirectoryName(page) ?? ""), link.Groups[2].Value));
+            .Select(link =>
+                (
+                    link.Groups[1].Length == 0
+                        ? page
+                        : Path.GetFullPath(link.Groups[1].Value, Path.GetDirectoryName(page) ?? ""),
+                    link.Groups[2].Value));
 
     private static IEnumerable<string> Anchors(string page) =>
-        File.ReadLines(page).Where(line => line.StartsWith('#')).Select(line => Regex.Replace(line.TrimStart('#', ' ').ToLowerInvariant(), @"[^\w\- ]", "").Replace(' ', '-'));
+        File.ReadLines(page)
+            .Where(line => line.StartsWith('#'))
+            .Select(line =>
+                Regex.Replace(line.TrimStart('#', ' ').ToLowerInvariant(), @"[^\w\- ]", "").Replace(' ', '-'));
 }

@@ -10,13 +10,21 @@ public sealed class PackageTests(NewUser user) : IClassFixture<NewUser>
     public void The_readmes_commands_work_from_a_clone_and_with_the_installed_tool()
     {
         Assert.StartsWith("dotnet run", user.Printed.Keys.First(), StringComparison.Ordinal);
-        Assert.StartsWith("valid: 40 agents", user.Printed.Single(pair => pair.Key.StartsWith("dmapf validate", StringComparison.Ordinal)).Value, StringComparison.Ordinal);
-        Assert.All(["plan.json", "graph.json", "report.html"], file => Assert.True(File.Exists(Path.Combine(user.Clone, "out", file)), file));
+        Assert.StartsWith(
+            "valid: 40 agents",
+            user.Printed.Single(pair => pair.Key.StartsWith("dmapf validate", StringComparison.Ordinal)).Value,
+            StringComparison.Ordinal);
+        Assert.All(["plan.json", "graph.json", "report.html"], file =>
+            Assert.True(File.Exists(Path.Combine(user.Clone, "out", file)), file));
     }
 
     [Fact]
     public async Task The_installed_tool_runs_the_main_job_outside_the_clone() => Assert.Contains(
-        "\"status\":\"optimal\"", await user.RunAsync("dmapf run clone/examples/warehouse.map clone/examples/warehouse.scen --out job --json", user.Home.Folder), StringComparison.Ordinal);
+        "\"status\":\"optimal\"",
+        await user.RunAsync(
+            "dmapf run clone/examples/warehouse.map clone/examples/warehouse.scen --out job --json",
+            user.Home.Folder),
+        StringComparison.Ordinal);
 
     [Theory]
     [InlineData("Cli.any")]
@@ -32,7 +40,8 @@ public sealed class PackageTests(NewUser user) : IClassFixture<NewUser>
         var path = Assert.Single(Directory.GetFiles(user.Packages, $"DistributedMapf.{name}.*.nupkg"));
         using var package = ZipFile.OpenRead(path);
         using var symbols = ZipFile.OpenRead(Path.ChangeExtension(path, ".snupkg"));
-        Assert.Empty(new List<string> { "README.md", "LICENSE" }.Except(package.Entries.Select(entry => entry.FullName)));
+        Assert.Empty(
+            new List<string> { "README.md", "LICENSE" }.Except(package.Entries.Select(entry => entry.FullName)));
         Assert.Contains(symbols.Entries, entry => entry.Name.EndsWith(".pdb", StringComparison.Ordinal));
     }
 
@@ -53,7 +62,10 @@ public sealed class PackageTests(NewUser user) : IClassFixture<NewUser>
 
         // Our packages are unpacked beside the sample, so that no stale copy stays in the machine's cache.
         await user.RunAsync(
-            $"dotnet build -o built -p:RestorePackagesPath=\"$PWD/../cache\" -p:RestoreAdditionalProjectSources='{user.Packages}' -p:RestoreAdditionalProjectFallbackFolders=\"$(dotnet nuget locals global-packages --list | cut -d' ' -f2-)\"",
+            $"dotnet build -o built -p:RestorePackagesPath=\"$PWD/../cache\" "
+            + $"-p:RestoreAdditionalProjectSources='{user.Packages}' "
+            + $"-p:RestoreAdditionalProjectFallbackFolders=\"$(dotnet nuget locals global-packages --list | cut -d' ' "
+            + $"-f2-)\"",
             folder);
         var exit = await Child.RunAsync(Path.Combine(folder, "built/sample"), ["127.0.0.1:1", "no.map", "no.scen"]);
         Assert.Equal("no.map: no such file", exit.Expect(1).Error.Trim());

@@ -37,7 +37,9 @@ public sealed class DistanceTests
         for (var seed = 0; seed < 200; seed++)
         {
             var random = new SeededRandom((ulong)seed);
-            var costs = Enumerable.Range(0, 3 * NodeCount).Select(_ => (long)random.Next(5) << random.Next(40)).ToArray();
+            var costs = Enumerable.Range(0, 3 * NodeCount)
+                .Select(_ => (long)random.Next(5) << random.Next(40))
+                .ToArray();
             var arcs = costs.Select((_, shape) => new Arc(random.Next(NodeCount), shape)).ToArray();
             int[] offsets = [.. Enumerable.Range(0, NodeCount + 1).Select(vertex => 3 * vertex)];
             var edges = arcs.Select(arc => (arc.Vertex, arc.Shape / 3, costs[arc.Shape]));

@@ -14,7 +14,8 @@ internal sealed class RandomFloor
     {
         Kinematics = new(Pace: 1, QuarterTurn: random.Next(3), CanReverse: random.Next(2) == 0);
         IsTerminal = [.. Enumerable.Range(0, NodeCount).Select(_ => random.Next(8) == 0)];
-        var nodes = IsTerminal.Select((isTerminal, node) => new LaneNode(new(node % Columns, node / Columns), isTerminal));
+        var nodes = IsTerminal.Select((isTerminal, node) =>
+            new LaneNode(new(node % Columns, node / Columns), isTerminal));
         var builder = new LaneGraphBuilder(TimeScale.Wide, Kinematics, [.. nodes]);
         for (var node = 0; node < NodeCount; node++)
         {

@@ -20,15 +20,20 @@ public sealed class SafeIntervalSearchTests
             var search = new SafeIntervalSearch(floor.Graph, new(floor.Graph));
             for (var agent = 0; agent < 5; agent++)
             {
-                var start = new Pose(random.Next(NodeCount), Facing.FromDegrees(90 * random.Next(4)), random.Next(3) * Unit);
+                var start = new Pose(
+                    random.Next(NodeCount), Facing.FromDegrees(90 * random.Next(4)), random.Next(3) * Unit);
                 int? degrees = random.Next(2) == 0 ? null : 90 * random.Next(4);
-                var goal = new PathGoal(random.Next(NodeCount), degrees is { } some ? Facing.FromDegrees(some) : Facing.Any);
+                var goal = new PathGoal(
+                    random.Next(NodeCount),
+                    degrees is { } some ? Facing.FromDegrees(some) : Facing.Any);
                 List<Step> steps = [];
 
                 var hasPath = search.TryFind(reservations, agent, start, goal, steps, default);
 
                 long? arrival = hasPath ? steps.Select(step => step.End).Append(start.Since).Max() : null;
-                Assert.True(oracle.EarliestArrival(start, goal.Node, degrees) == arrival, $"seed {seed}, agent {agent}");
+                Assert.True(
+                    oracle.EarliestArrival(start, goal.Node, degrees) == arrival,
+                    $"seed {seed}, agent {agent}");
                 refused += hasPath ? 0 : 1;
                 if (!hasPath)
                     continue;
@@ -41,7 +46,9 @@ public sealed class SafeIntervalSearchTests
             }
         }
 
-        Assert.True(found > 1000 && refused > 300 && delayed > 100, $"{found} found, {refused} refused, {delayed} delayed");
+        Assert.True(
+            found > 1000 && refused > 300 && delayed > 100,
+            $"{found} found, {refused} refused, {delayed} delayed");
     }
 
     [Fact]
@@ -63,12 +70,18 @@ public sealed class SafeIntervalSearchTests
         {
             List<Step> steps = [];
             var start = new Pose(2, Facing.FromDegrees(180), 0);
-            new SafeIntervalSearch(graph, new(graph)).TryFind(reservations, 1, start, new(3, Facing.Any), steps, default);
+            new SafeIntervalSearch(graph, new(graph))
+                .TryFind(reservations, 1, start, new(3, Facing.Any), steps, default);
             return steps;
         }
     }
 
-    private static void AssertDrivable(RandomFloor floor, TimeStepOracle oracle, Pose start, PathGoal goal, List<Step> steps)
+    private static void AssertDrivable(
+        RandomFloor floor,
+        TimeStepOracle oracle,
+        Pose start,
+        PathGoal goal,
+        List<Step> steps)
     {
         var node = start.Node;
         var degrees = start.Facing.Code / Facing.PerDegree;

@@ -11,7 +11,9 @@ internal sealed class TimeStepOracle(RandomFloor floor, long headway)
 
     public bool IsClear(Pose start, IEnumerable<Step> steps) => UsesOf(start, steps).All(IsFree);
 
-    /// <summary>The earliest time from which an agent can stand on the goal for ever, facing rightly; null if none.</summary>
+    /// <summary>
+    /// The earliest time from which an agent can stand on the goal for ever, facing rightly; null if none.
+    /// </summary>
     public long? EarliestArrival(Pose start, int goal, int? goalDegrees)
     {
         // Once the others have stopped, no way takes longer than every lane and a half turn at every node.
@@ -57,7 +59,8 @@ internal sealed class TimeStepOracle(RandomFloor floor, long headway)
         foreach (var move in steps.Where(step => step.Kind == ActionKind.Move))
         {
             yield return new(node, since, move.Start + headway);
-            yield return new(floor.Ways.Single(way => way.From == node && way.To == move.To).Resource, move.Start, move.End);
+            yield return new(
+                floor.Ways.Single(way => way.From == node && way.To == move.To).Resource, move.Start, move.End);
             node = move.To;
             since = move.End;
         }

@@ -6,7 +6,8 @@ public sealed class ControlTests(Chromium browser) : PageTest(browser)
     public async Task Keys_buttons_and_the_slider_move_the_clock_and_the_agents()
     {
         var tab = await ViewAsync(Crossing);
-        var (agent, floor) = (await tab.ColourOfAgentAsync(0), await tab.ColourAsync("floor"));
+        var agent = await tab.ColourOfAgentAsync(0);
+        var floor = await tab.ColourAsync("floor");
         Assert.Equal(agent, await tab.ColourAtAsync(0, 2.3));
         Assert.Equal(await tab.ColourAsync("wall"), await tab.ColourAtAsync(0, 0));
 
@@ -35,7 +36,8 @@ public sealed class ControlTests(Chromium browser) : PageTest(browser)
     public async Task The_wheel_zooms_about_the_pointer_and_a_drag_pans()
     {
         var tab = await ViewAsync(Crossing);
-        var (near, far) = (await tab.PixelOfAsync(3, 2), await tab.PixelOfAsync(4, 2));
+        var near = await tab.PixelOfAsync(3, 2);
+        var far = await tab.PixelOfAsync(4, 2);
 
         await tab.Page.Mouse.MoveAsync(near.Left, near.Top);
         await tab.Page.Mouse.WheelAsync(0, -200);
@@ -65,7 +67,9 @@ public sealed class ControlTests(Chromium browser) : PageTest(browser)
         Assert.Equal(floor, await tab.ColourAtAsync(2, 3));
 
         await tab.ClickAsync(2, 1);
-        Assert.Equal("From [2, 0] to [2, 4].|Waits at [2, 1] for 0 to pass [2, 2]. Arrives at step 5.", await tab.TextAsync("#details p"));
+        Assert.Equal(
+            "From [2, 0] to [2, 4].|Waits at [2, 1] for 0 to pass [2, 2]. Arrives at step 5.",
+            await tab.TextAsync("#details p"));
         Assert.NotEqual(floor, await tab.ColourAtAsync(2, 3));
 
         await tab.Page.ClickAsync("#details button");
@@ -101,8 +105,12 @@ public sealed class ControlTests(Chromium browser) : PageTest(browser)
         var floor = await tab.ColourAsync("floor");
 
         await tab.PressAsync("h");
-        Assert.Equal(("[2, 2] · 2 visits", "[3, 2] · 1 visit"), (await tab.HoverAsync(2, 2), await tab.HoverAsync(3, 2)));
-        Assert.Equal(3, new HashSet<string> { floor, await tab.ColourAtAsync(2, 2), await tab.ColourAtAsync(3, 2) }.Count);
+        Assert.Equal(
+            ("[2, 2] · 2 visits", "[3, 2] · 1 visit"),
+            (await tab.HoverAsync(2, 2), await tab.HoverAsync(3, 2)));
+        Assert.Equal(
+            3,
+            new HashSet<string> { floor, await tab.ColourAtAsync(2, 2), await tab.ColourAtAsync(3, 2) }.Count);
 
         await tab.Page.ClickAsync("#waiting");
         Assert.Equal("[2, 1] · 1 step of waiting", await tab.HoverAsync(2, 1));

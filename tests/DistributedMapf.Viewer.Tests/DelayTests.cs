@@ -17,9 +17,13 @@ public sealed class DelayTests(Chromium browser) : PageTest(browser)
         Assert.Equal("TPG|BTPG", await tab.TextAsync("figcaption b"));
         Assert.Matches(@"^2\s+agent 1 before 0 at \[2, 2\]$", await tab.TextAsync("#switches li"));
         await tab.Page.ClickAsync("#switches button");
-        Assert.Matches(@"TPG: Waits at \[2, 1\] for 0 to pass \[2, 2\]. 0 is stopped by a delay.*\|BTPG: Drives from \[2, 2\].*1 sooner than planned", await tab.TextAsync("#details p"));
+        Assert.Matches(
+            @"TPG: Waits at \[2, 1\] for 0 to pass \[2, 2\]. 0 is stopped by a delay.*\|BTPG: Drives from \[2, 2\].*1 sooner than planned",
+            await tab.TextAsync("#details p"));
         await tab.PressAsync("Escape");
-        Assert.Equal(("agent 1 · [2, 1]", "agent 1 · [2, 2]"), (await tab.HoverAsync(2, 1), await tab.HoverAsync(2, 2, pane: 1)));
+        Assert.Equal(
+            ("agent 1 · [2, 1]", "agent 1 · [2, 2]"),
+            (await tab.HoverAsync(2, 1), await tab.HoverAsync(2, 2, pane: 1)));
         var ring = 0.42 + await tab.ReadAsync<double>("3.5 / viewer.camera.scale");
         Assert.Equal(await tab.ColourAsync("danger"), await tab.ColourAtAsync(0, 2 - ring));
         await tab.PressAsync("1");
@@ -30,21 +34,30 @@ public sealed class DelayTests(Chromium browser) : PageTest(browser)
     public async Task The_report_of_a_run_and_the_view_of_its_graph_show_the_measured_arrivals()
     {
         // This solver has no time limit, and on one worker it always finds the same plan.
-        var run = (await Dmapf($"run {Example} --solver optimal --workers 1 --out out --seed 3 --seeds 1 --json")).Expect(0).Json;
+        var run = (await Dmapf($"run {Example} --solver optimal --workers 1 --out out --seed 3 --seeds 1 --json"))
+            .Expect(0).Json;
         var simulated = (await Dmapf("simulate out/graph.json --seed 3 --seeds 1 --json")).Expect(0).Json;
-        var (tpg, btpg) = (simulated.GetProperty("tpg").GetDouble(), simulated.GetProperty("btpg").GetDouble());
+        var tpg = simulated.GetProperty("tpg").GetDouble();
+        var btpg = simulated.GetProperty("btpg").GetDouble();
         Assert.NotEqual(tpg, btpg);
 
-        await CheckAsync(await OpenAsync("out/report.html"), run.GetProperty("execute").GetProperty("meanArrival").GetDouble());
+        await CheckAsync(
+            await OpenAsync("out/report.html"),
+            run.GetProperty("execute").GetProperty("meanArrival").GetDouble());
         var view = await ViewAsync("out/graph.json --seed 3");
         await CheckAsync(view, btpg);
-        Assert.Equal(simulated.GetProperty("usedPairs").GetDouble(), await view.ReadAsync<int>("page.switches.querySelectorAll('li').length"));
+        Assert.Equal(
+            simulated.GetProperty("usedPairs").GetDouble(),
+            await view.ReadAsync<int>("page.switches.querySelectorAll('li').length"));
 
         async Task CheckAsync(Tab tab, double flexible)
         {
             await tab.PressAsync("End");
             Assert.EndsWith("40 of 40 arrived", await tab.TextAsync("#clock"), StringComparison.Ordinal);
-            var means = (await tab.TextAsync("figcaption")).Split('|').Select(caption => double.Parse(caption.Split(' ')[^1], CultureInfo.InvariantCulture)).ToList();
+            var means = (await tab.TextAsync("figcaption"))
+                .Split('|')
+                .Select(caption => double.Parse(caption.Split(' ')[^1], CultureInfo.InvariantCulture))
+                .ToList();
             Assert.Equal(tpg, means[0], 0.0051);
             Assert.Equal(flexible, means[1], 0.0051);
         }

@@ -11,7 +11,9 @@ public sealed class PlanTests(Chromium browser) : PageTest(browser)
 
         var tab = await ViewAsync(Crossing, "");
 
-        Assert.Matches(@"^2\s+agents 0 and 1 collide[^|]*\|4\s+agent 1 is at \[3, 3\][^|]*blocked cell$", await tab.TextAsync("#faults li"));
+        Assert.Matches(
+            @"^2\s+agents 0 and 1 collide[^|]*\|4\s+agent 1 is at \[3, 3\][^|]*blocked cell$",
+            await tab.TextAsync("#faults li"));
         Assert.StartsWith("step 2 of", await tab.TextAsync("#clock"), StringComparison.Ordinal);
         await tab.PressAsync("j");
         Assert.StartsWith("step 4 of", await tab.TextAsync("#clock"), StringComparison.Ordinal);
@@ -31,19 +33,24 @@ public sealed class PlanTests(Chromium browser) : PageTest(browser)
 
         var tab = await ViewAsync(arguments, "#step=0&agent=0");
 
-        Assert.Contains("Drives from [0, 2] to [-3, 2147483647].", await tab.TextAsync("#details"), StringComparison.Ordinal);
+        Assert.Contains(
+            "Drives from [0, 2] to [-3, 2147483647].", await tab.TextAsync("#details"), StringComparison.Ordinal);
     }
 
     [Fact]
     public async Task A_continuous_plan_shows_discs_of_their_radius_between_places()
     {
-        Files.Write("open.map", "type octile\nheight 6\nwidth 7\nmap\n" + string.Concat(Enumerable.Repeat(".......\n", 6)));
-        (Place, double)[] slant = [(new(1, 1), 0), (new(5, 4), 5)], down = [(new(4, 1), 0), (new(4, 1), 4.5), (new(4, 4), 7.5)];
+        Files.Write(
+            "open.map",
+            "type octile\nheight 6\nwidth 7\nmap\n" + string.Concat(Enumerable.Repeat(".......\n", 6)));
+        (Place, double)[] slant = [(new(1, 1), 0), (new(5, 4), 5)], down =
+            [(new(4, 1), 0), (new(4, 1), 4.5), (new(4, 4), 7.5)];
         PlanFile.Write(Plan.Continuous([("0", slant), ("1", down)], 0.7, AtGoal.Vanish), Files["discs.json"]);
 
         var tab = await ViewAsync("open.map --plan discs.json", "#time=2.5");
 
-        var (agent, floor) = (await tab.ColourOfAgentAsync(0), await tab.ColourAsync("floor"));
+        var agent = await tab.ColourOfAgentAsync(0);
+        var floor = await tab.ColourAsync("floor");
         Assert.Equal("time 2.5 of 7.5, 0 of 2 arrived", await tab.TextAsync("#clock"));
         Assert.Equal((agent, floor), (await tab.ColourAtAsync(3, 3.15), await tab.ColourAtAsync(3, 3.25)));
         await tab.ClickAsync(4, 1);
@@ -55,15 +62,20 @@ public sealed class PlanTests(Chromium browser) : PageTest(browser)
     [Fact]
     public async Task A_roadmap_keeps_its_positions()
     {
-        var map = Map.Roadmap([("a", new Point(-1.5, 0.25)), ("b", new(1.5, 4.25)), ("c", new(6, 0))], [("a", "b"), ("b", "c")]);
+        var map = Map.Roadmap(
+            [("a", new Point(-1.5, 0.25)), ("b", new(1.5, 4.25)), ("c", new(6, 0))],
+            [("a", "b"), ("b", "c")]);
         var problem = new Problem(map, [new("0", new("a"), new("b"))], new(Motion: new() { Radius = 0.5 }));
         var plan = Plan.Continuous([("0", [(new("a"), 0), (new("b"), 5)])], 0.5);
-        ReportPage.Write(problem, new() { Status = SolveStatus.Optimal, Plan = plan, LowerBound = 5 }, "roads", Files["roads.html"]);
+        ReportPage.Write(
+            problem, new() { Status = SolveStatus.Optimal, Plan = plan, LowerBound = 5 }, "roads", Files["roads.html"]);
 
         var tab = await OpenAsync("roads.html", "#time=2.5");
 
         Assert.Equal("c", await tab.HoverAsync(6, 0));
-        Assert.Equal((await tab.ColourOfAgentAsync(0), await tab.ColourAsync("card")), (await tab.ColourAtAsync(0.4, 2.25), await tab.ColourAtAsync(0.6, 2.25)));
+        Assert.Equal(
+            (await tab.ColourOfAgentAsync(0), await tab.ColourAsync("card")),
+            (await tab.ColourAtAsync(0.4, 2.25), await tab.ColourAtAsync(0.6, 2.25)));
     }
 
     [Theory]
@@ -71,16 +83,24 @@ public sealed class PlanTests(Chromium browser) : PageTest(browser)
     [InlineData(40, 30)]
     public async Task A_lattice_without_positions_is_laid_out_with_even_edges_and_no_fold(int columns, int rows)
     {
-        var cells = (from y in Enumerable.Range(0, rows) from x in Enumerable.Range(0, columns) select (X: x, Y: y)).ToList();
-        var edges = cells.SelectMany(cell => new[] { (cell.X + 1, cell.Y), (cell.X, cell.Y + 1) }.Where(cells.Contains).Select(next => ($"{cell}", $"{next}")));
-        ReportPage.Write(PlanScene.Of("lattice", Map.Roadmap(cells.Select(cell => $"{cell}"), edges)), Files["lattice.html"]);
+        var cells = (from y in Enumerable.Range(0, rows) from x in Enumerable.Range(0, columns) select (X: x, Y: y))
+            .ToList();
+        var edges = cells.SelectMany(cell =>
+            new[] { (cell.X + 1, cell.Y), (cell.X, cell.Y + 1) }
+                .Where(cells.Contains)
+                .Select(next => ($"{cell}", $"{next}")));
+        ReportPage.Write(
+            PlanPage.Of("lattice", Map.Roadmap(cells.Select(cell => $"{cell}"), edges)),
+            Files["lattice.html"]);
 
         var tab = await OpenAsync("lattice.html");
 
-        var (xs, ys) = (await tab.ReadAsync<double[]>("[...viewer.scene.ground.x]"), await tab.ReadAsync<double[]>("[...viewer.scene.ground.y]"));
+        var xs = await tab.ReadAsync<double[]>("[...viewer.scene.ground.x]");
+        var ys = await tab.ReadAsync<double[]>("[...viewer.scene.ground.y]");
         var stretches = from one in Enumerable.Range(0, cells.Count)
                         from other in Enumerable.Range(0, one)
-                        select double.Hypot(xs[one] - xs[other], ys[one] - ys[other]) / double.Hypot(cells[one].X - cells[other].X, cells[one].Y - cells[other].Y);
+                        select double.Hypot(xs[one] - xs[other], ys[one] - ys[other])
+                            / double.Hypot(cells[one].X - cells[other].X, cells[one].Y - cells[other].Y);
         Assert.InRange(stretches.Min(), 0.4, 2);
         Assert.InRange(stretches.Max(), 0.4, 2);
     }
@@ -91,7 +111,9 @@ public sealed class PlanTests(Chromium browser) : PageTest(browser)
         const string Name = "</script><b class=\"injected\">&amp;/*{{data}}*/", Other = $"{Name}2";
         var problem = new Problem(Map.Roadmap([Name, Other], [(Name, Other)]), [new(Name, new(Name), new(Other))]);
         var plan = new Plan([(Name, [new(Other), new Place(Name)])]);
-        ReportPage.Write(PlanScene.Of(Name, new(problem.Map), plan, default, problem).With(Findings.Of(problem, plan)), Files["names.html"]);
+        ReportPage.Write(
+            PlanPage.Of(Name, new(problem.Map), plan, default, problem).With(ValidationSummary.Of(problem, plan)),
+            Files["names.html"]);
 
         var tab = await OpenAsync("names.html", "");
 
@@ -108,7 +130,11 @@ public sealed class PlanTests(Chromium browser) : PageTest(browser)
         var problem = ProblemFile.Read(Files["cross.map"], Files["cross.scen"]);
         Milestone[] history = [new(TimeSpan.Zero, null, 7), new(TimeSpan.FromSeconds(1), 14, 9)];
         var solved = Planner.Solve(problem, new() { Solver = Solver.Optimal });
-        ReportPage.Write(problem, solved with { History = history, Elapsed = TimeSpan.FromSeconds(2) }, "cross", Files["solve.html"]);
+        ReportPage.Write(
+            problem,
+            solved with { History = history, Elapsed = TimeSpan.FromSeconds(2) },
+            "cross",
+            Files["solve.html"]);
 
         var tab = await OpenAsync("solve.html");
 
@@ -136,7 +162,12 @@ public sealed class PlanTests(Chromium browser) : PageTest(browser)
     [Fact]
     public async Task Ten_thousand_agents_open_and_reach_their_goals()
     {
-        SavePlan("many.json", [.. Enumerable.Range(0, 10_000).Select(agent => Enumerable.Range(0, 50).Select(step => ((agent % 100) + step, agent / 100)).ToArray())]);
+        SavePlan(
+            "many.json",
+            [
+                .. Enumerable.Range(0, 10_000).Select(agent =>
+                    Enumerable.Range(0, 50).Select(step => ((agent % 100) + step, agent / 100)).ToArray()),
+            ]);
 
         var tab = await ViewAsync("many.json");
         await tab.PressAsync("End", "p");

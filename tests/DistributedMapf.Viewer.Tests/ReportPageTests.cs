@@ -9,19 +9,20 @@ public sealed class ReportPageTests
     {
         using var files = new Scratch();
         var plan = new Plan([("a", [new Place(0, 0), new Place(1, 0)])]);
-        var scene = PlanScene.Of("one step", Ground.Under(plan), plan, rules: default, problem: null);
-        ReportPage.Write(scene, files["page.html"]);
+        var page = PlanPage.Of("one step", PageMap.Under(plan), plan, rules: default, problem: null);
+        ReportPage.Write(page, files["page.html"]);
         using var compressed = new MemoryStream();
 
         using (var response = new GZipStream(compressed, CompressionLevel.Fastest))
         {
-            ReportPage.Write(scene, response);
+            ReportPage.Write(page, response);
             Assert.True(response.CanWrite);
         }
 
-        using var received = new StreamReader(new GZipStream(new MemoryStream(compressed.ToArray()), CompressionMode.Decompress));
-        var page = received.ReadToEnd();
+        using var received = new StreamReader(
+            new GZipStream(new MemoryStream(compressed.ToArray()), CompressionMode.Decompress));
+        var html = received.ReadToEnd();
         Assert.Equal(File.ReadAllText(files["page.html"]), page);
-        Assert.Contains("\"title\":\"one step\"", page, StringComparison.Ordinal);
+        Assert.Contains("\"title\":\"one step\"", html, StringComparison.Ordinal);
     }
 }

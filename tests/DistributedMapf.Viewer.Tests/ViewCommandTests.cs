@@ -31,7 +31,8 @@ public sealed class ViewCommandTests : ViewTest
         var answer = (await Dmapf($"view {arguments} --plan bad.json -o pages/bad.html --json")).Expect(0).Json;
 
         Assert.False(answer.GetProperty("valid").GetBoolean());
-        Assert.Contains(answer.GetProperty("faults").EnumerateArray(), message => message.ToString().Contains(fault, StringComparison.Ordinal));
+        Assert.Contains(answer.GetProperty("faults").EnumerateArray(), message =>
+            message.ToString().Contains(fault, StringComparison.Ordinal));
         Assert.True(File.Exists(Files[answer.GetProperty("file").ToString()]));
     }
 
@@ -63,7 +64,8 @@ public sealed class ViewCommandTests : ViewTest
 
         var view = (await Dmapf("view cross.yaml plan.txt")).Expect(0);
 
-        Assert.Contains("2 agents, no faults, checked against the map and agents", view.Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "2 agents, no faults, checked against the map and agents", view.Output, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -74,6 +76,9 @@ public sealed class ViewCommandTests : ViewTest
 
         var view = (await Dmapf($"view {Crossing} --graph graph.json")).Expect(2);
 
-        Assert.Contains("graph.json: this graph was not made from the plan: agent 1 has another path", view.Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "graph.json: this graph was not made from the plan: agent 1 has another path",
+            view.Error,
+            StringComparison.Ordinal);
     }
 }

@@ -5,7 +5,9 @@ using System.Text.Json;
 
 namespace DistributedMapf.Testing;
 
-/// <summary>A process that a test or benchmark has started, with all that it prints. Disposing of it kills it.</summary>
+/// <summary>
+/// A process that a test or benchmark has started, with all that it prints. Disposing of it kills it.
+/// </summary>
 internal sealed class Child : IDisposable
 {
     private readonly Process process;
@@ -13,9 +15,19 @@ internal sealed class Child : IDisposable
     private readonly StringBuilder error = new();
     private readonly Task reading;
 
-    public Child(string program, IEnumerable<string> arguments, IEnumerable<KeyValuePair<string, string>>? environment = null, string? folder = null)
+    public Child(
+        string program,
+        IEnumerable<string> arguments,
+        IEnumerable<KeyValuePair<string, string>>? environment = null,
+        string? folder = null)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder,
+        };
         foreach (var name in start.Environment.Keys.Where(IsSetting).ToList())
             start.Environment.Remove(name);
         foreach (var (name, value) in environment ?? [])
@@ -25,7 +37,8 @@ internal sealed class Child : IDisposable
     }
 
     /// <summary>The published program if there is one, else the one built beside this assembly.</summary>
-    public static string Dmapf { get; set; } = Environment.GetEnvironmentVariable("PUBLISHED_DMAPF") ?? Path.Combine(AppContext.BaseDirectory, "dmapf");
+    public static string Dmapf { get; set; } = Environment.GetEnvironmentVariable("PUBLISHED_DMAPF")
+        ?? Path.Combine(AppContext.BaseDirectory, "dmapf");
 
     public int Id => process.Id;
 
@@ -36,7 +49,11 @@ internal sealed class Child : IDisposable
     public string Error => Snapshot(error);
 
     /// <summary>Runs a program to its end.</summary>
-    public static async Task<Exit> RunAsync(string program, IEnumerable<string> arguments, IEnumerable<KeyValuePair<string, string>>? environment = null, string? folder = null)
+    public static async Task<Exit> RunAsync(
+        string program,
+        IEnumerable<string> arguments,
+        IEnumerable<KeyValuePair<string, string>>? environment = null,
+        string? folder = null)
     {
         using var child = new Child(program, arguments, environment, folder);
         return await child.ExitAsync();
@@ -45,7 +62,9 @@ internal sealed class Child : IDisposable
     /// <summary>Sends a signal, named as in <c>TERM</c>.</summary>
     public async Task SignalAsync(string signal)
     {
-        var sent = await RunAsync("sh", ["-c", "kill -s \"$0\" \"$1\"", signal, Id.ToString(CultureInfo.InvariantCulture)]);
+        var sent = await RunAsync(
+            "sh",
+            ["-c", "kill -s \"$0\" \"$1\"", signal, Id.ToString(CultureInfo.InvariantCulture)]);
         if (sent.Code != 0)
             throw new IOException($"process {Id} took no signal: {sent.Error}\n{Error}");
     }
@@ -53,7 +72,10 @@ internal sealed class Child : IDisposable
     /// <param name="deadline">When to take it for hung, if it is known to need longer than usual.</param>
     public async Task<Exit> ExitAsync(TimeSpan? deadline = null)
     {
-        await Eventually.TrueAsync(() => process.HasExited && reading.IsCompleted, () => $"{process.StartInfo.FileName} ends\n{Output}\n{Error}", deadline);
+        await Eventually.TrueAsync(
+            () => process.HasExited && reading.IsCompleted,
+            () => $"{process.StartInfo.FileName} ends\n{Output}\n{Error}",
+            deadline);
         return new(process.ExitCode, Output, Error);
     }
 
@@ -92,7 +114,8 @@ internal sealed class Child : IDisposable
 
     /// <summary>The variables that would give the program settings of the shell that runs the tests.</summary>
     private static bool IsSetting(string variable) =>
-        variable.StartsWith("DMAPF_", StringComparison.Ordinal) || variable.StartsWith("OTEL_", StringComparison.Ordinal);
+        variable.StartsWith("DMAPF_", StringComparison.Ordinal)
+        || variable.StartsWith("OTEL_", StringComparison.Ordinal);
 
     /// <exception cref="IOException">It has ended without printing the text.</exception>
     private bool HasPrinted(string text)
@@ -111,5 +134,8 @@ internal sealed record Exit(int Code, string Output, string Error)
     public JsonElement Json => JsonSerializer.Deserialize<JsonElement>(Output);
 
     /// <summary>This, if it has the exit code; else an error that shows what was printed.</summary>
-    public Exit Expect(int code) => Code == code ? this : throw new InvalidOperationException($"expected exit code {code}, not {Code}\n{Output}\n{Error}");
+    public Exit Expect(int code) =>
+        Code == code
+            ? this
+            : throw new InvalidOperationException($"expected exit code {code}, not {Code}\n{Output}\n{Error}");
 }

@@ -4,7 +4,9 @@ using System.Net.Sockets;
 
 namespace DistributedMapf.Testing;
 
-/// <summary>A real redis-server with the shipped configuration, and real silo processes with one worker each, all on loopback.</summary>
+/// <summary>
+/// A real redis-server with the shipped configuration, and real silo processes with one worker each, all on loopback.
+/// </summary>
 internal sealed class LocalCluster : IDisposable
 {
     private const int PortsForEachSilo = 3;
@@ -27,7 +29,8 @@ internal sealed class LocalCluster : IDisposable
     public string RedisAddress => $"127.0.0.1:{RedisPort}";
 
     /// <summary>All that Redis and the silos have printed.</summary>
-    public string Logs => string.Concat(started.Select(child => $"--- process {child.Id}\n{child.Output}{child.Error}"));
+    public string Logs =>
+        string.Concat(started.Select(child => $"--- process {child.Id}\n{child.Output}{child.Error}"));
 
     public string AddressOf(int silo) => $"127.0.0.1:{PortOf(silo)}";
 
@@ -39,7 +42,11 @@ internal sealed class LocalCluster : IDisposable
     public Task<Child> StartRedisAsync()
     {
         var port = RedisArguments.Contains("--tls-port") ? "--tls-port" : "--port";
-        return StartAsync(new("redis-server", [.. RedisArguments, port, Text(RedisPort), "--bind", "127.0.0.1", "--dir", Files.Folder]), "Ready to accept");
+        return StartAsync(
+            new(
+                "redis-server",
+                [.. RedisArguments, port, Text(RedisPort), "--bind", "127.0.0.1", "--dir", Files.Folder]),
+            "Ready to accept");
     }
 
     /// <summary>Started again with the same number, it has the same ports.</summary>
@@ -47,13 +54,24 @@ internal sealed class LocalCluster : IDisposable
         new(
             Child.Dmapf,
             [
-                .. SiloArguments, .. withRedis ? ["--redis", RedisAddress] : Array.Empty<string>(), "--address", "127.0.0.1", "--workers", "1",
-                "--port", Text(PortOf(silo)), "--gateway-port", Text(PortOf(silo) + 1), "--http-port", Text(PortOf(silo) + 2),
+                .. SiloArguments,
+                .. withRedis ? ["--redis", RedisAddress] : Array.Empty<string>(),
+                "--address",
+                "127.0.0.1",
+                "--workers",
+                "1",
+                "--port",
+                Text(PortOf(silo)),
+                "--gateway-port",
+                Text(PortOf(silo) + 1),
+                "--http-port",
+                Text(PortOf(silo) + 2),
             ],
             Settings),
         "is ready");
 
-    public Task<Client.MapfClient> ConnectAsync() => Client.MapfClient.ConnectAsync(new() { Redis = RedisAddress, ConnectTimeout = Eventually.Deadline });
+    public Task<Client.MapfClient> ConnectAsync() =>
+        Client.MapfClient.ConnectAsync(new() { Redis = RedisAddress, ConnectTimeout = Eventually.Deadline });
 
     /// <summary>
     /// Starts Redis and two silos, and gives them in that order. A grain stays where it first woke, so the board and
@@ -67,7 +85,8 @@ internal sealed class LocalCluster : IDisposable
             await client.ListAsync();
             Task notYetSubmitted = Task.WhenAll(keys.Select(key => client.AttachAsync(Contracts.JobId.Of(key))));
             await notYetSubmitted.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            Task notYetStarted = Task.WhenAll(keys.Select(key => client.GetExecution(Contracts.JobId.Of(key)).GetStatusAsync()));
+            Task notYetStarted = Task.WhenAll(
+                keys.Select(key => client.GetExecution(Contracts.JobId.Of(key)).GetStatusAsync()));
             await notYetStarted.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 

@@ -39,22 +39,50 @@ internal static class Workbooks
         List<(string Name, string Text)> parts =
         [
             ("_rels/.rels", Relations(("officeDocument", "xl/workbook.xml"))),
-            ("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Relation}\"><sheets>{string.Concat(numbers.Select(Tab))}</sheets></workbook>"),
+            (
+                "xl/workbook.xml",
+                $"<workbook {Main} xmlns:r=\"{Relation}\"><sheets>{string.Concat(numbers.Select(Tab))}</sheets></workbook>"),
             ("xl/styles.xml", Styles),
-            .. numbers.Select(number => ($"xl/sheet{number}.xml", $"<worksheet {Main}><sheetData>{string.Concat(sheets[number - 1].Rows.Select(Row))}</sheetData></worksheet>")),
+            .. numbers.Select(number =>
+                (
+                    $"xl/sheet{number}.xml",
+                    $"<worksheet {Main}><sheetData>{string.Concat(sheets[number - 1].Rows.Select(Row))}</sheetData></worksheet>")),
         ];
-        parts.Add(("xl/strings.xml", $"<sst {Main}>{string.Concat(strings.Select(text => $"<si><t>{SecurityElement.Escape(text)}</t></si>"))}</sst>"));
-        parts.Add(("xl/_rels/workbook.xml.rels", Relations([.. numbers.Select(number => ("worksheet", $"sheet{number}.xml")), ("styles", "styles.xml"), ("sharedStrings", "strings.xml")])));
-        (string Part, string Kind)[] kinds = [("workbook", "sheet.main"), ("styles", "styles"), ("strings", "sharedStrings"), .. numbers.Select(number => ($"sheet{number}", "worksheet"))];
-        var overrides = string.Concat(kinds.Select(part => $"<Override PartName=\"/xl/{part.Part}.xml\" ContentType=\"{Type}.{part.Kind}+xml\"/>"));
-        const string RelationsType = "<Default Extension=\"rels\" ContentType=\"application/vnd.openxmlformats-package.relationships+xml\"/>";
-        parts.Add(("[Content_Types].xml", $"<Types xmlns=\"{Package}/content-types\">{RelationsType}{overrides}</Types>"));
+        parts.Add(
+            (
+                "xl/strings.xml",
+                $"<sst {Main}>{string.Concat(strings.Select(text => $"<si><t>{SecurityElement.Escape(text)}</t></si>"))}</sst>"));
+        parts.Add(
+            (
+                "xl/_rels/workbook.xml.rels",
+                Relations([
+                    .. numbers.Select(number => ("worksheet", $"sheet{number}.xml")),
+                    ("styles", "styles.xml"),
+                    ("sharedStrings", "strings.xml"),
+                ])));
+        (string Part, string Kind)[] kinds =
+        [
+            ("workbook", "sheet.main"),
+            ("styles", "styles"),
+            ("strings", "sharedStrings"),
+            .. numbers.Select(number => ($"sheet{number}", "worksheet")),
+        ];
+        var overrides = string.Concat(
+            kinds.Select(part =>
+                $"<Override PartName=\"/xl/{part.Part}.xml\" ContentType=\"{Type}.{part.Kind}+xml\"/>"));
+        const string RelationsType =
+            "<Default Extension=\"rels\" ContentType=\"application/vnd.openxmlformats-package.relationships+xml\"/>";
+        parts.Add(
+            ("[Content_Types].xml", $"<Types xmlns=\"{Package}/content-types\">{RelationsType}{overrides}</Types>"));
         return Zip([.. parts]);
 
-        string Tab(int number) => $"<sheet name=\"{sheets[number - 1].Name}\" sheetId=\"{number}\" r:id=\"r{number}\"/>";
+        string Tab(int number) =>
+            $"<sheet name=\"{sheets[number - 1].Name}\" sheetId=\"{number}\" r:id=\"r{number}\"/>";
 
         string Row(object?[] cells, int row) =>
-            cells.Length == 0 ? "" : $"<row r=\"{row + 1}\">{string.Concat(cells.Select((cell, column) => Cell(cell, $"{(char)('A' + column)}{row + 1}")))}</row>";
+            cells.Length == 0
+                ? ""
+                : $"<row r=\"{row + 1}\">{string.Concat(cells.Select((cell, column) => Cell(cell, $"{(char)('A' + column)}{row + 1}")))}</row>";
 
         string Cell(object? cell, string reference)
         {
@@ -64,8 +92,14 @@ internal static class Workbooks
             {
                 null => "",
                 string => $"<c r=\"{reference}\" t=\"s\"><v>{strings.Count - 1}</v></c>",
-                Styled styled => string.Create(CultureInfo.InvariantCulture, $"<c r=\"{reference}\" s=\"{(int)styled.Style}\"><v>{styled.Value}</v></c>"),
-                Formula formula => string.Create(CultureInfo.InvariantCulture, $"<c r=\"{reference}\"><f>{formula.Text}</f><v>{formula.Saved}</v></c>"),
+                Styled styled =>
+                    string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"<c r=\"{reference}\" s=\"{(int)styled.Style}\"><v>{styled.Value}</v></c>"),
+                Formula formula =>
+                    string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"<c r=\"{reference}\"><f>{formula.Text}</f><v>{formula.Saved}</v></c>"),
                 _ => string.Create(CultureInfo.InvariantCulture, $"<c r=\"{reference}\"><v>{cell}</v></c>"),
             };
         }
@@ -88,7 +122,8 @@ internal static class Workbooks
 
     private static string Relations(params (string Kind, string Target)[] targets)
     {
-        var items = targets.Select((target, index) => $"<Relationship Id=\"r{index + 1}\" Type=\"{Relation}/{target.Kind}\" Target=\"{target.Target}\"/>");
+        var items = targets.Select((target, index) =>
+            $"<Relationship Id=\"r{index + 1}\" Type=\"{Relation}/{target.Kind}\" Target=\"{target.Target}\"/>");
         return $"<Relationships xmlns=\"{Package}/relationships\">{string.Concat(items)}</Relationships>";
     }
 

@@ -29,9 +29,14 @@ internal static class ClusterAccess
 
     public static Task<MapfClient> ConnectAsync(ParseResult parsed, ClusterFlags flags, CancellationToken interrupt)
     {
-        var options = new SettingsReader(flags.Config.Text(parsed), Environment.GetEnvironmentVariable).Settings.Connection;
+        var options =
+            new SettingsReader(flags.Config.Text(parsed), Environment.GetEnvironmentVariable).Settings.Connection;
         if ((flags.Redis.Text(parsed) ?? flags.Gateway.Text(parsed)) is not null)
-            (options.Redis, options.Gateway) = (flags.Redis.Text(parsed), flags.Gateway.Text(parsed));
+        {
+            options.Redis = flags.Redis.Text(parsed);
+            options.Gateway = flags.Gateway.Text(parsed);
+        }
+
         if ((options.Redis ?? options.Gateway) is null)
             throw new InputException("name the cluster's Redis with --cluster HOST:PORT");
         return MapfClient.ConnectAsync(options, null, interrupt);
@@ -40,7 +45,9 @@ internal static class ClusterAccess
     /// <summary>Shows a job's progress until it ends, and writes its result.</summary>
     /// <param name="job">The job.</param>
     /// <param name="write">Writes its result.</param>
-    /// <param name="limitOf">For a job that this process has started, and that Ctrl-C cancels: when each stage must end.</param>
+    /// <param name="limitOf">
+    /// For a job that this process has started, and that Ctrl-C cancels: when each stage must end.
+    /// </param>
     /// <param name="cancellation">Ends the following, and not the job.</param>
     public static async Task<Answer> FollowAsync<TResult>(
         Job<TResult> job,

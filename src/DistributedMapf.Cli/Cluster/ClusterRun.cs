@@ -16,12 +16,15 @@ internal sealed class ClusterRun(ParseResult parsed, ComputeFlags flags, Func<st
 {
     private delegate Task<Job<TResult>> Submit<TResult>(MapfClient client, string? key, CancellationToken cancellation);
 
-    /// <summary>Only <c>run</c> gets here with no flag that says where, since it needs grains. It embeds one silo.</summary>
+    /// <summary>
+    /// Only <c>run</c> gets here with no flag that says where, since it needs grains. It embeds one silo.
+    /// </summary>
     private bool IsEmbedded => flags.OnThreads(parsed) || flags.Silos(parsed) is not null;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public Answer Solve(Problem problem, SolveOptions options, Destination destination) =>
-        Run((client, key, interrupt) => client.SubmitSolveAsync(problem, options, key, interrupt), (result, _) => destination.Write(result, problem.Agents.Count));
+        Run((client, key, interrupt) => client.SubmitSolveAsync(problem, options, key, interrupt), (result, _) =>
+            destination.Write(result, problem.Agents.Count));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public Answer Graph(Plan plan, GraphOptions options, Func<GraphResult, CancellationToken, Answer> write) =>
@@ -29,17 +32,21 @@ internal sealed class ClusterRun(ParseResult parsed, ComputeFlags flags, Func<st
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public Answer Simulate(ExecutionGraph graph, SimulationOptions options) =>
-        Run((client, key, interrupt) => client.SubmitSimulationAsync(graph, options, key, interrupt), (result, _) => SimulationAnswer.Of(result));
+        Run((client, key, interrupt) => client.SubmitSimulationAsync(graph, options, key, interrupt), (result, _) =>
+            SimulationAnswer.Of(result));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public Answer Deliver(DeliveryProblem problem, DeliveryOptions options, string? path)
     {
         options.Check(problem.Site);
-        return Run((client, key, interrupt) => client.SubmitDeliveryAsync(problem, options, key, interrupt), (result, _) => DeliveryAnswer.Of(result, path));
+        return Run(
+            (client, key, interrupt) => client.SubmitDeliveryAsync(problem, options, key, interrupt),
+            (result, _) => DeliveryAnswer.Of(result, path));
     }
 
     public Answer Pipeline(Problem problem, PipelineOptions options, string? folder, string title) =>
-        Run((client, key, interrupt) => client.SubmitPipelineAsync(problem, options, key, interrupt), (result, _) => PipelineAnswer.Write(result, folder, title));
+        Run((client, key, interrupt) => client.SubmitPipelineAsync(problem, options, key, interrupt), (result, _) =>
+            PipelineAnswer.Write(result, folder, title));
 
     private Answer Run<TResult>(Submit<TResult> submit, Func<TResult, CancellationToken, Answer> write) =>
         ClusterAccess.Use(interrupt => IsEmbedded
@@ -70,9 +77,13 @@ internal sealed class ClusterRun(ParseResult parsed, ComputeFlags flags, Func<st
     }
 
     /// <summary>Ctrl-C cancels the job, whose best result so far then comes as usual.</summary>
-    private async Task<Answer> FinishAsync<TResult>(Job<TResult> job, Func<TResult, CancellationToken, Answer> write, CancellationToken interrupt)
+    private async Task<Answer> FinishAsync<TResult>(
+        Job<TResult> job,
+        Func<TResult, CancellationToken, Answer> write,
+        CancellationToken interrupt)
     {
         await using var cancelling = interrupt.Register(() => _ = job.CancelAsync(CancellationToken.None));
-        return await ClusterAccess.FollowAsync(job, result => write(result, interrupt), limitOf, CancellationToken.None);
+        return await ClusterAccess.FollowAsync(
+            job, result => write(result, interrupt), limitOf, CancellationToken.None);
     }
 }

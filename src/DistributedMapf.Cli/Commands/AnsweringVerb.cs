@@ -23,7 +23,9 @@ internal abstract class AnsweringVerb : Verb
         return answer.Code;
     }
 
-    /// <summary>Computes on threads and writes the outcome, with progress on a terminal and Ctrl-C as a cancellation.</summary>
+    /// <summary>
+    /// Computes on threads and writes the outcome, with progress on a terminal and Ctrl-C as a cancellation.
+    /// </summary>
     protected static Answer OnThreads(TimeSpan? limit, Func<IProgress<JobProgress>?, CancellationToken, Answer> compute)
     {
         using var interrupt = new Interrupt();

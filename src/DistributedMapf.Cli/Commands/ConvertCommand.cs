@@ -19,10 +19,23 @@ internal sealed class ConvertCommand : AnsweringVerb
         input = this.WithArgument("INPUT", "A map or a plan, in any known format.");
         agents = this.WithArgument("AGENTS", "The map's agents, unless its file holds them.", optional: true);
         count = this.With(new Flag("-k", "N", "Take the first N agents (default: all, or as many as the plan has)."));
-        planFile = this.With(new InputFlag("--plan", "PLAN", "Convert this plan for that map and those agents. A tracker plan can be read only so."));
-        target = this.With(new Choice("--to", typeof(Form), "What to write: a map as movingai or libmrp, a plan as any but movingai (default: by the ending of the output's name)."));
+        planFile = this.With(
+            new InputFlag(
+                "--plan",
+                "PLAN",
+                "Convert this plan for that map and those agents. A tracker plan can be read only so."));
+        target = this.With(
+            new Choice(
+                "--to",
+                typeof(Form),
+                "What to write: a map as movingai or libmrp, a plan as any but movingai (default: "
+                + "by the ending of the output's name)."));
         output = this.With(new OutputFlag("--output", "FILE", "The file to write.", "-o") { Required = true });
-        scenario = this.With(new OutputFlag("--scenario", "FILE", "For movingai: where the agents go (default: the output's name, ending in .scen)."));
+        scenario = this.With(
+            new OutputFlag(
+                "--scenario",
+                "FILE",
+                "For movingai: where the agents go (default: the output's name, ending in .scen)."));
     }
 
     private enum Form
@@ -47,7 +60,11 @@ internal sealed class ConvertCommand : AnsweringVerb
         if (planPath is null && agentsPath is null && PlanFile.Recognises(first))
         {
             if (count.Text(parsed) is not null)
-                throw new InputException("-k takes agents from a scenario, and a plan is converted whole; leave it out");
+            {
+                throw new InputException(
+                    "-k takes agents from a scenario, and a plan is converted whole; leave it out");
+            }
+
             return WritePlan(PlanFile.Read(first, null), form, path, new());
         }
 
@@ -66,7 +83,12 @@ internal sealed class ConvertCommand : AnsweringVerb
         var files = WriteProblem(source.Map, problem, form, path, scenario.Text(parsed));
         FileEndings.Check(path, form == Form.LibMrp ? FileEndings.Yaml : FileEndings.MovingAi);
         var agentCount = problem?.Agents.Count ?? 0;
-        return Written(files, form, $"{Prose.Count(source.Map.PlaceCount, "place")}, {Prose.Count(agentCount, "agent")}", agentCount, cost: null);
+        return Written(
+            files,
+            form,
+            $"{Prose.Count(source.Map.PlaceCount, "place")}, {Prose.Count(agentCount, "agent")}",
+            agentCount,
+            cost: null);
     }
 
     private static Form FormOf(string path) => Path.GetExtension(path).ToLowerInvariant() switch
@@ -82,14 +104,28 @@ internal sealed class ConvertCommand : AnsweringVerb
     private static Answer WritePlan(Plan plan, Form form, string path, PlanSources sources)
     {
         if (form == Form.MovingAi)
-            throw new InputException("the movingai format holds maps and scenarios, not plans; choose json, paths, lacam, libmrp or tracker");
+        {
+            throw new InputException(
+                "the movingai format holds maps and scenarios, not plans; choose json, paths, lacam, "
+                + "libmrp or tracker");
+        }
+
         var format = Enum.Parse<PlanFormat>(form.ToString());
         Warnings.Say(plan.Warnings);
         PlanFile.Write(plan, path, format, sources);
         FileEndings.Check(path, FileEndings.ContentOf(format));
         if (plan.AtGoal == AtGoal.Vanish && form != Form.Json)
-            Warnings.Say("this format cannot say that agents vanish at their goals; use the file with --at-goal vanish");
-        return Written([path], form, $"{Prose.Count(plan.Names.Count, "agent")}, cost {Prose.Figure(plan.Cost)}", plan.Names.Count, plan.Cost);
+        {
+            Warnings.Say(
+                "this format cannot say that agents vanish at their goals; use the file with --at-goal vanish");
+        }
+
+        return Written(
+            [path],
+            form,
+            $"{Prose.Count(plan.Names.Count, "agent")}, cost {Prose.Figure(plan.Cost)}",
+            plan.Names.Count,
+            plan.Cost);
     }
 
     private static string[] WriteProblem(Map map, Problem? problem, Form form, string path, string? scenarioPath)
@@ -101,8 +137,13 @@ internal sealed class ConvertCommand : AnsweringVerb
         }
 
         if (form != Form.MovingAi)
-            throw new InputException($"the {NameOf(form)} format holds plans; give one with --plan, or write the map as movingai or libmrp");
-        var namesScenario = scenarioPath is null && Path.GetExtension(path).Equals(".scen", StringComparison.OrdinalIgnoreCase);
+        {
+            throw new InputException(
+                $"the {NameOf(form)} format holds plans; give one with --plan, or write the map as movingai or libmrp");
+        }
+
+        var namesScenario = scenarioPath is null
+            && Path.GetExtension(path).Equals(".scen", StringComparison.OrdinalIgnoreCase);
         var mapPath = namesScenario ? Path.ChangeExtension(path, ".map") : path;
         var agentsPath = namesScenario ? path : scenarioPath ?? Path.ChangeExtension(path, ".scen");
         if (problem is null && (namesScenario || scenarioPath is not null))
@@ -111,7 +152,12 @@ internal sealed class ConvertCommand : AnsweringVerb
         // Of the two files, the user may have named only one.
         var unnamed = namesScenario ? mapPath : agentsPath;
         if (problem is not null && scenarioPath is null && File.Exists(unnamed))
-            throw new InputException("this would be replaced too; if it may be, name both files, with -o MAP --scenario FILE", unnamed);
+        {
+            throw new InputException(
+                "this would be replaced too; if it may be, name both files, with -o MAP --scenario FILE",
+                unnamed);
+        }
+
         OutputFile.WriteText(mapPath, writer => MovingAiMap.Write(map, writer));
         if (problem is null)
             return [mapPath];

@@ -15,7 +15,9 @@ internal sealed class DeliverCommand : AnsweringVerb
         : base("deliver", "Schedule pickups and deliveries on a maze-like site, with no collision or deadlock.")
     {
         site = this.WithArgument("SITE", "A site, as dmapf-site JSON.");
-        tasks = this.WithArgument("TASKS", "A table (CSV or .xlsx) with the columns pickup, delivery and, if tasks come over time, release.");
+        tasks = this.WithArgument(
+            "TASKS",
+            "A table (CSV or .xlsx) with the columns pickup, delivery and, if tasks come over time, release.");
         output = this.With(new OutputFlag("--output", "SCHEDULE", "Write the schedule to this file.", "-o"));
         delivery = new(this);
         compute = Under(ComputeFlags.Heading, () => new ComputeFlags(this));

@@ -6,7 +6,13 @@ namespace DistributedMapf.Cli;
 
 internal static class GenerateCommands
 {
-    public static Command Create() => new("generate", "Make maps, scenarios, sites and tasks from a seed.") { new MapCommand(), new ScenarioCommand(), new SiteCommand(), new TasksCommand() };
+    public static Command Create() => new("generate", "Make maps, scenarios, sites and tasks from a seed.")
+    {
+        new MapCommand(),
+        new ScenarioCommand(),
+        new SiteCommand(),
+        new TasksCommand(),
+    };
 
     private abstract class Generator : AnsweringVerb
     {
@@ -51,30 +57,47 @@ internal static class GenerateCommands
             kind = this.With(new Choice("--kind", typeof(MapKind), $"The layout (default: {Defaults.Kind.Word()})."));
             width = this.With(new Flag("--width", "N", $"Its columns (default: {Defaults.Width})."));
             height = this.With(new Flag("--height", "N", $"Its rows (default: {Defaults.Height})."));
-            density = this.With(new Flag("--density", "F", "The share of the floor to block at random (default: 0.2 on a random map, else 0)."));
-            passage = this.With(new Flag("--passage", "N", "The width of aisles and corridors (default: 1), or the side of a room (default: 7)."));
-            shelfLength = this.With(new Flag("--shelf-length", "N", $"Warehouse: the columns of a block of shelves (default: {Defaults.ShelfLength})."));
-            shelfDepth = this.With(new Flag("--shelf-depth", "N", $"Warehouse: its rows (default: {Defaults.ShelfDepth})."));
+            density = this.With(
+                new Flag(
+                    "--density",
+                    "F",
+                    "The share of the floor to block at random (default: 0.2 on a random map, else 0)."));
+            passage = this.With(
+                new Flag(
+                    "--passage",
+                    "N",
+                    "The width of aisles and corridors (default: 1), or the side of a room (default: 7)."));
+            shelfLength = this.With(
+                new Flag(
+                    "--shelf-length",
+                    "N",
+                    $"Warehouse: the columns of a block of shelves (default: {Defaults.ShelfLength})."));
+            shelfDepth = this.With(
+                new Flag("--shelf-depth", "N", $"Warehouse: its rows (default: {Defaults.ShelfDepth})."));
         }
 
         protected override Answer Run(ParseResult parsed)
         {
             var layout = (MapKind?)kind.Value(parsed) ?? Defaults.Kind;
-            var map = MapGenerator.Generate(new(layout, width.Int(parsed) ?? Defaults.Width, height.Int(parsed) ?? Defaults.Height)
-            {
-                Seed = Seed(parsed),
-                Density = density.Number(parsed),
-                Passage = passage.Int(parsed),
-                ShelfLength = shelfLength.Int(parsed) ?? Defaults.ShelfLength,
-                ShelfDepth = shelfDepth.Int(parsed) ?? Defaults.ShelfDepth,
-            });
+            var map = MapGenerator.Generate(
+                new(layout, width.Int(parsed) ?? Defaults.Width, height.Int(parsed) ?? Defaults.Height)
+                {
+                    Seed = Seed(parsed),
+                    Density = density.Number(parsed),
+                    Passage = passage.Int(parsed),
+                    ShelfLength = shelfLength.Int(parsed) ?? Defaults.ShelfLength,
+                    ShelfDepth = shelfDepth.Int(parsed) ?? Defaults.ShelfDepth,
+                });
             var path = Write(parsed, writer => MovingAiMap.Write(map, writer));
-            return new(ExitCode.Done, () => $"wrote {path}: {map.Width} x {map.Height}, {Prose.Count(map.PlaceCount, "free cell")}", json =>
-            {
-                json.WriteNumber("width", map.Width);
-                json.WriteNumber("height", map.Height);
-                json.WriteNumber("free", map.PlaceCount);
-            });
+            return new(
+                ExitCode.Done,
+                () => $"wrote {path}: {map.Width} x {map.Height}, {Prose.Count(map.PlaceCount, "free cell")}",
+                json =>
+                {
+                    json.WriteNumber("width", map.Width);
+                    json.WriteNumber("height", map.Height);
+                    json.WriteNumber("free", map.PlaceCount);
+                });
         }
     }
 
@@ -84,7 +107,9 @@ internal static class GenerateCommands
         private readonly Flag count;
 
         public ScenarioCommand()
-            : base("scenario", "Make a MovingAI scenario with distinct starts and distinct goals, all in the map's largest region.")
+            : base(
+                "scenario",
+                "Make a MovingAI scenario with distinct starts and distinct goals, all in the map's largest region.")
         {
             mapFile = this.WithArgument("MAP", "A grid, in any known format.");
             count = this.With(new Flag("-k", "N", "The number of agents.") { Required = true });
@@ -93,10 +118,12 @@ internal static class GenerateCommands
         protected override Answer Run(ParseResult parsed)
         {
             var mapPath = parsed.GetRequiredValue(mapFile);
-            var problem = ScenarioGenerator.Generate(ProblemFile.ReadMap(mapPath), count.Int(parsed) ?? 0, Seed(parsed));
+            var problem = ScenarioGenerator.Generate(
+                ProblemFile.ReadMap(mapPath), count.Int(parsed) ?? 0, Seed(parsed));
             Warnings.Say(problem.Warnings);
             var path = Write(parsed, writer => MovingAiScenario.Write(problem, Path.GetFileName(mapPath), writer));
-            return new(ExitCode.Done, () => $"wrote {path}: {Prose.Count(problem.Agents.Count, "agent")}", json => json.WriteNumber("agents", problem.Agents.Count));
+            return new(ExitCode.Done, () => $"wrote {path}: {Prose.Count(problem.Agents.Count, "agent")}", json =>
+                json.WriteNumber("agents", problem.Agents.Count));
         }
     }
 
@@ -116,14 +143,27 @@ internal static class GenerateCommands
         public SiteCommand()
             : base("site", "Make a well-formed, maze-like site for deliver.")
         {
-            columns = this.With(new Flag("--columns", "N", $"The junctions from west to east (default: {Defaults.Columns})."));
+            columns = this.With(
+                new Flag("--columns", "N", $"The junctions from west to east (default: {Defaults.Columns})."));
             rows = this.With(new Flag("--rows", "N", $"The junctions from north to south (default: {Defaults.Rows})."));
-            spacing = this.With(new Flag("--spacing", "N", $"The distance between junctions (default: {Defaults.Spacing})."));
-            loops = this.With(new Flag("--loops", "F", $"The share of a perfect maze's walls to open: 0 gives a tree, 1 a full lattice (default: {Defaults.Loops})."));
-            endpoints = this.With(new Flag("--endpoints", "N", $"Endpoints for both loading and unloading (default: {Defaults.Endpoints}, or 0 with both of the next two)."));
+            spacing = this.With(
+                new Flag("--spacing", "N", $"The distance between junctions (default: {Defaults.Spacing})."));
+            loops = this.With(
+                new Flag(
+                    "--loops",
+                    "F",
+                    $"The share of a perfect maze's walls to open: 0 gives a tree, 1 a full lattice (default: "
+                    + $"{Defaults.Loops})."));
+            endpoints = this.With(
+                new Flag(
+                    "--endpoints",
+                    "N",
+                    $"Endpoints for both loading and unloading (default: {Defaults.Endpoints}, "
+                    + $"or 0 with both of the next two)."));
             pickups = this.With(new Flag("--pickups", "N", "Endpoints for loading only (default: 0)."));
             deliveries = this.With(new Flag("--deliveries", "N", "Endpoints for unloading only (default: 0)."));
-            parking = this.With(new Flag("--parking", "N", $"Parking nodes, one for each agent (default: {Defaults.Parking})."));
+            parking = this.With(
+                new Flag("--parking", "N", $"Parking nodes, one for each agent (default: {Defaults.Parking})."));
         }
 
         protected override Answer Run(ParseResult parsed)
@@ -142,11 +182,14 @@ internal static class GenerateCommands
             });
             FileEndings.Check(Output(parsed), FileEndings.Json);
             DeliveryFile.WriteSite(site, Output(parsed));
-            return new(ExitCode.Done, () => $"wrote {Output(parsed)}: {site.Nodes.Count:N0} nodes, {site.Edges.Count:N0} edges", json =>
-            {
-                json.WriteNumber("nodes", site.Nodes.Count);
-                json.WriteNumber("edges", site.Edges.Count);
-            });
+            return new(
+                ExitCode.Done,
+                () => $"wrote {Output(parsed)}: {site.Nodes.Count:N0} nodes, {site.Edges.Count:N0} edges",
+                json =>
+                {
+                    json.WriteNumber("nodes", site.Nodes.Count);
+                    json.WriteNumber("edges", site.Edges.Count);
+                });
         }
 
         private int DefaultEndpoints(ParseResult parsed)
@@ -169,7 +212,11 @@ internal static class GenerateCommands
         {
             siteFile = this.WithArgument("SITE", "A site, as dmapf-site JSON.");
             count = this.With(new Flag("-k", "N", $"The number of tasks (default: {DefaultCount})."));
-            interval = this.With(new Flag("--interval", "T", "The mean time between two releases (default: 0, so that all are known at the start)."));
+            interval = this.With(
+                new Flag(
+                    "--interval",
+                    "T",
+                    "The mean time between two releases (default: 0, so that all are known at the start)."));
         }
 
         protected override Answer Run(ParseResult parsed)
@@ -177,9 +224,11 @@ internal static class GenerateCommands
             var site = DeliveryFile.ReadSite(parsed.GetRequiredValue(siteFile));
             Warnings.Say(site.Warnings);
             FileEndings.Check(Output(parsed), FileEndings.Csv);
-            var tasks = TaskGenerator.Generate(site, count.Int(parsed) ?? DefaultCount, Seed(parsed), interval.Number(parsed) ?? 0).Tasks;
+            var tasks = TaskGenerator.Generate(
+                site, count.Int(parsed) ?? DefaultCount, Seed(parsed), interval.Number(parsed) ?? 0).Tasks;
             DeliveryFile.WriteTasks(tasks, Output(parsed));
-            return new(ExitCode.Done, () => $"wrote {Output(parsed)}: {Prose.Count(tasks.Count, "task")}", json => json.WriteNumber("tasks", tasks.Count));
+            return new(ExitCode.Done, () => $"wrote {Output(parsed)}: {Prose.Count(tasks.Count, "task")}", json =>
+                json.WriteNumber("tasks", tasks.Count));
         }
     }
 }

@@ -19,12 +19,20 @@ internal sealed class GraphCommand : AnsweringVerb
     public GraphCommand()
         : base("graph", "Turn a plan into an execution graph, which keeps robots safe however late they run.")
     {
-        planFile = this.WithArgument("PLAN", "A plan: JSON, 'Agent 0:' paths, LaCAM, libMultiRobotPlanning or tracker.");
-        map = this.With(new InputFlag("--map", "MAP", "The plan's map. Only a tracker plan needs it, as that holds no starts."));
+        planFile = this.WithArgument(
+            "PLAN",
+            "A plan: JSON, 'Agent 0:' paths, LaCAM, libMultiRobotPlanning or tracker.");
+        map = this.With(
+            new InputFlag("--map", "MAP", "The plan's map. Only a tracker plan needs it, as that holds no starts."));
         scenario = this.With(new InputFlag("--scenario", "AGENTS", "Its agents, unless the map's file holds them."));
         output = this.With(new OutputFlag("--output", "GRAPH", "Write the graph to this file.", "-o"));
-        format = this.With(new Choice("--format", typeof(GraphFormat), "The form of that file (default: dot if its name ends in .dot or .gv, else json)."));
-        explain = this.With(new Flag("--explain", "A,B", "For each fixed group of those two agents, show what keeps it fixed."));
+        format = this.With(
+            new Choice(
+                "--format",
+                typeof(GraphFormat),
+                "The form of that file (default: dot if its name ends in .dot or .gv, else json)."));
+        explain = this.With(
+            new Flag("--explain", "A,B", "For each fixed group of those two agents, show what keeps it fixed."));
         graph = Under(GraphFlags.Heading, () => new GraphFlags(this));
         delays = Under(DelayFlags.Heading, () => new DelayFlags(this));
         compute = Under(ComputeFlags.Heading, () => new ComputeFlags(this));

@@ -32,9 +32,13 @@ internal static class JobsCommands
         private readonly Argument<string> id;
 
         protected OneJobCommand(string name, string description)
-            : base(name, description) => id = this.WithArgument("ID", "The job, as --detach or 'jobs list' printed it.");
+            : base(name, description) =>
+                id = this.WithArgument("ID", "The job, as --detach or 'jobs list' printed it.");
 
-        protected sealed override async Task<Answer> RunAsync(ParseResult parsed, MapfClient client, CancellationToken interrupt) =>
+        protected sealed override async Task<Answer> RunAsync(
+            ParseResult parsed,
+            MapfClient client,
+            CancellationToken interrupt) =>
             await RunAsync(parsed, await client.AttachAsync(parsed.GetRequiredValue(id), interrupt), interrupt);
 
         protected abstract Task<Answer> RunAsync(ParseResult parsed, Job job, CancellationToken interrupt);
@@ -47,18 +51,24 @@ internal static class JobsCommands
         private readonly Flag limit;
 
         public ListCommand()
-            : base("list", "List the unfinished jobs, then the finished ones, latest first.") => limit = this.With(new Flag("--limit", "N", $"List at most N jobs (default: {Usual})."));
+            : base("list", "List the unfinished jobs, then the finished ones, latest first.") =>
+                limit = this.With(new Flag("--limit", "N", $"List at most N jobs (default: {Usual})."));
 
-        protected override async Task<Answer> RunAsync(ParseResult parsed, MapfClient client, CancellationToken interrupt) =>
+        protected override async Task<Answer> RunAsync(
+            ParseResult parsed,
+            MapfClient client,
+            CancellationToken interrupt) =>
             JobAnswer.Of(await client.ListAsync(limit.Int(parsed) ?? Usual, interrupt));
     }
 
     private sealed class ShowCommand() : OneJobCommand("show", "Show a job's state and progress, and where it runs.")
     {
-        protected override async Task<Answer> RunAsync(ParseResult parsed, Job job, CancellationToken interrupt) => JobAnswer.Of(await job.GetStatusAsync(interrupt));
+        protected override async Task<Answer> RunAsync(ParseResult parsed, Job job, CancellationToken interrupt) =>
+            JobAnswer.Of(await job.GetStatusAsync(interrupt));
     }
 
-    private sealed class CancelCommand() : OneJobCommand("cancel", "End a job now. Its best result so far can still be fetched.")
+    private sealed class CancelCommand()
+        : OneJobCommand("cancel", "End a job now. Its best result so far can still be fetched.")
     {
         protected override async Task<Answer> RunAsync(ParseResult parsed, Job job, CancellationToken interrupt)
         {
@@ -67,7 +77,8 @@ internal static class JobsCommands
         }
     }
 
-    private sealed class DeleteCommand() : OneJobCommand("delete", "Delete a job that has ended, with its result, to make room in Redis.")
+    private sealed class DeleteCommand()
+        : OneJobCommand("delete", "Delete a job that has ended, with its result, to make room in Redis.")
     {
         protected override async Task<Answer> RunAsync(ParseResult parsed, Job job, CancellationToken interrupt)
         {
@@ -82,8 +93,17 @@ internal static class JobsCommands
         private readonly Flag output;
 
         public ResultCommand()
-            : base("result", "Wait for a job, and end as the command that submitted it would have. Ctrl-C leaves the job running.") =>
-            output = this.With(new Flag("--output", "PATH", "Write the plan, graph or schedule to this file; for a job from 'run', the three files to this folder.", "-o", "--out"));
+            : base(
+                "result",
+                "Wait for a job, and end as the command that submitted it would have. Ctrl-C leaves the job running.") =>
+            output = this.With(
+                new Flag(
+                    "--output",
+                    "PATH",
+                    "Write the plan, graph or schedule to this file; for a job from 'run', "
+                    + "the three files to this folder.",
+                    "-o",
+                    "--out"));
 
         protected override Task<Answer> RunAsync(ParseResult parsed, Job job, CancellationToken interrupt)
         {
@@ -96,8 +116,11 @@ internal static class JobsCommands
                 JobKind.Solve => FollowAsync<SolveResult>(result => file.Write(result, null)),
                 JobKind.Graph => FollowAsync<GraphResult>(file.Write),
                 JobKind.Simulate => FollowAsync<SimulationResult>(SimulationAnswer.Of),
-                JobKind.Deliver => FollowAsync<DeliveryResult>(result => DeliveryAnswer.Of(result, output.Text(parsed))),
-                _ => FollowAsync<PipelineResult>(result => PipelineAnswer.Write(result, output.Text(parsed), $"job {job.Id}")),
+                JobKind.Deliver =>
+                    FollowAsync<DeliveryResult>(result => DeliveryAnswer.Of(result, output.Text(parsed))),
+                _ =>
+                    FollowAsync<PipelineResult>(result =>
+                        PipelineAnswer.Write(result, output.Text(parsed), $"job {job.Id}")),
             };
 
             Task<Answer> FollowAsync<TResult>(Func<TResult, Answer> write) =>

@@ -13,12 +13,23 @@ internal sealed class RunCommand : AnsweringVerb
     private readonly SimulationFlags simulation;
 
     public RunCommand()
-        : base("run", "Plan, build the BTPG, and execute it on agent grains under delays. Starts one embedded silo unless told where to run.")
+        : base(
+            "run",
+            "Plan, build the BTPG, and execute it on agent grains under delays. "
+            + "Starts one embedded silo unless told where to run.")
     {
         input = new(this);
         input.HideRules();
-        folder = this.With(new OutputFlag("--out", "DIR", "The folder for plan.json, graph.json and report.html.") { Files = path => path is null ? [] : PipelineAnswer.FilesIn(path) });
-        compute = Under(ComputeFlags.Heading, () => new ComputeFlags(this, "planning stops after 30 s, unless its solver is optimal or bounded; the rest has no limit"));
+        folder = this.With(new OutputFlag("--out", "DIR", "The folder for plan.json, graph.json and report.html.")
+        {
+            Files = path => path is null ? [] : PipelineAnswer.FilesIn(path),
+        });
+        compute = Under(
+            ComputeFlags.Heading,
+            () =>
+                new ComputeFlags(
+                    this,
+                    "planning stops after 30 s, unless its solver is optimal or bounded; the rest has no limit"));
         search = Under(SolveFlags.Heading, () => new SolveFlags(this));
         search.HideContinuous();
         simulation = Under(DelayFlags.Heading, () => new SimulationFlags(this));
@@ -34,7 +45,11 @@ internal sealed class RunCommand : AnsweringVerb
             throw new InputException("name a folder for the results with --out DIR");
         var rules = input.RulesOr(new(Rotations: Rotations.Forbid), parsed);
         if (rules.Rotations != Rotations.Forbid)
-            throw new InputException("robots that run late cannot step in a ring at once, so run always forbids rotations; use solve to allow them");
+        {
+            throw new InputException(
+                "robots that run late cannot step in a ring at once, so run always forbids rotations; "
+                + "use solve to allow them");
+        }
 
         var simulationOptions = simulation.Read(parsed, compute);
         var options = new PipelineOptions

@@ -10,16 +10,38 @@ internal sealed class SiloCommand : Verb
     private readonly Switch allowInsecure;
 
     public SiloCommand()
-        : base("silo", "Run one silo of a cluster until SIGTERM or Ctrl-C. Flags override DMAPF_* variables, which override the file; see docs/cluster.md.")
+        : base(
+            "silo",
+            "Run one silo of a cluster until SIGTERM or Ctrl-C. Flags override DMAPF_* variables, "
+            + "which override the file; see docs/cluster.md.")
     {
         config = this.With(new Flag("--config", "FILE", "A JSON file of settings, like those in silo-config/."));
-        AddFlagFor("redis", new("--redis", "HOST:PORT", "The Redis that holds the cluster's members and jobs. Without it: one development silo, whose jobs end with it."));
-        AddFlagFor("address", new("--address", "IP|auto", "Where to listen (default: 127.0.0.1). Any other address needs certificates, or --allow-insecure."));
+        AddFlagFor(
+            "redis",
+            new(
+                "--redis",
+                "HOST:PORT",
+                "The Redis that holds the cluster's members and jobs. Without it: one development silo, "
+                + "whose jobs end with it."));
+        AddFlagFor(
+            "address",
+            new(
+                "--address",
+                "IP|auto",
+                "Where to listen (default: 127.0.0.1). Any other address needs certificates, or --allow-insecure."));
         AddFlagFor("port", new("--port", "P", "The port for other silos (default: 11111). Keep it across restarts."));
         AddFlagFor("gatewayPort", new("--gateway-port", "G", "The port for clients (default: 30000)."));
-        AddFlagFor("httpPort", new("--http-port", "H", "The port for the HTTP API (default: none). With DMAPF_TOKEN set, it asks for that bearer token."));
+        AddFlagFor(
+            "httpPort",
+            new(
+                "--http-port",
+                "H",
+                "The port for the HTTP API (default: none). With DMAPF_TOKEN set, it asks for that bearer token."));
         AddFlagFor("workers", new("--workers", "N", "The compute threads, shared by all jobs (default: one a core)."));
-        allowInsecure = this.With(new Switch("--allow-insecure", "Listen beyond loopback without TLS: whoever reaches the ports controls the cluster."));
+        allowInsecure = this.With(
+            new Switch(
+                "--allow-insecure",
+                "Listen beyond loopback without TLS: whoever reaches the ports controls the cluster."));
     }
 
     public override ExitCode Execute(ParseResult parsed)

@@ -21,8 +21,12 @@ internal sealed class SolveCommand : AnsweringVerb
         output = this.With(new OutputFlag("--output", "PLAN", "Write the plan to this file.", "-o"));
         format = this.With(new Choice("--format", typeof(PlanFormat), "The form of that file (default: json)."));
         statistics = this.With(new OutputFlag("--stats", "FILE", "Append a row of figures to this CSV file."));
-        report = this.With(new OutputFlag("--report", "PAGE", "Write an HTML page that plays the plan, with its cost and bound over time."));
-        compute = Under(ComputeFlags.Heading, () => new ComputeFlags(this, "60 s; none for the optimal and bounded solvers"));
+        report = this.With(
+            new OutputFlag(
+                "--report", "PAGE", "Write an HTML page that plays the plan, with its cost and bound over time."));
+        compute = Under(
+            ComputeFlags.Heading,
+            () => new ComputeFlags(this, "60 s; none for the optimal and bounded solvers"));
         search = Under(SolveFlags.Heading, () => new SolveFlags(this));
         MoveUnder(SolveFlags.TuningHeading, search.Tuning);
     }
@@ -38,13 +42,17 @@ internal sealed class SolveCommand : AnsweringVerb
         var problem = reading.Read(() => input.Read(parsed, input.Count(parsed), input.RulesOr(default, parsed)));
         if (format.Value(parsed) is PlanFormat form)
             PlanFile.Check(form, problem.Rules.Motion is not null, problem.Map.IsGrid);
-        var destination = new Destination(parsed, output, format) { Sources = input.Files(parsed), AfterPlan = WriteStatisticsAndReport };
+        var destination = new Destination(parsed, output, format)
+        {
+            Sources = input.Files(parsed),
+            AfterPlan = WriteStatisticsAndReport,
+        };
         destination.CheckPlanName();
         FileEndings.Check(tablePath, FileEndings.Csv);
         FileEndings.Check(page, FileEndings.Html);
 
         var options = asked with { TimeLimit = compute.TimeLeft(parsed, reading) };
-        var limit = Closing.LimitOf(options);
+        var limit = FinishingReserve.LimitOf(options);
         if (!compute.OnThreads(parsed))
             return new ClusterRun(parsed, compute, _ => limit).Solve(problem, options, destination);
         return OnThreads(limit, (progress, interrupt) =>

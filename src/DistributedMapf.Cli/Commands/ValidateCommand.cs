@@ -14,17 +14,28 @@ internal sealed class ValidateCommand : AnsweringVerb
     private readonly DurationFlags durations;
 
     public ValidateCommand()
-        : base("validate", "Check a plan against its map and agents, or a schedule against its site and tasks, and name the agents, place and time of each fault.")
+        : base(
+            "validate",
+            "Check a plan against its map and agents, or a schedule against its site and tasks, and name the agents, "
+            + "place and time of each fault.")
     {
         input = new(this, defaultCount: "as many as the plan has");
-        planFile = this.With(new Flag("--plan", "PLAN", "The plan: JSON, 'Agent 0:' paths, LaCAM, libMultiRobotPlanning or tracker. If it says that agents vanish, they do. With a schedule, MAP is the site and AGENTS the tasks.", "--schedule") { Required = true });
+        planFile = this.With(new Flag(
+            "--plan",
+            "PLAN",
+            "The plan: JSON, 'Agent 0:' paths, LaCAM, libMultiRobotPlanning or tracker. If it says that agents vanish, "
+            + "they do. With a schedule, MAP is the site and AGENTS the tasks.",
+            "--schedule")
+        { Required = true });
         durations = new(this, defaults: "what the schedule says");
     }
 
     protected override Answer Run(ParseResult parsed)
     {
         var file = InputFile.Read(planFile.Text(parsed) ?? "");
-        return FileKinds.FormatOf(file) == ScheduleJson.Format ? CheckSchedule(parsed, ScheduleJson.Read(file)) : CheckPlan(parsed, file);
+        return FileKinds.FormatOf(file) == ScheduleJson.Format
+            ? CheckSchedule(parsed, ScheduleJson.Read(file))
+            : CheckPlan(parsed, file);
     }
 
     /// <param name="valid">The summary to print if there are no faults.</param>
@@ -45,15 +56,21 @@ internal sealed class ValidateCommand : AnsweringVerb
 
     private Answer CheckSchedule(ParseResult parsed, Schedule schedule)
     {
-        parsed.Refuse(Options.OfType<Flag>().Except([planFile, .. durations.All]), "does not apply to a schedule; leave it out");
+        parsed.Refuse(
+            Options.OfType<Flag>().Except([planFile, .. durations.All]),
+            "does not apply to a schedule; leave it out");
         if (Arguments.OfType<Argument<string>>().Select(parsed.GetValue).ToList() is not [{ } site, { } tasks])
             throw new InputException("a schedule is checked against its site and its tasks; name both files");
         var needed = durations.Over(schedule.Durations, parsed);
         Warnings.Say(schedule.Warnings);
         var problem = DeliverCommand.ReadProblem(site, tasks);
         var faults = ScheduleValidator.FindFaults(problem, schedule, needed).Take(MostFaultsInJson + 1).ToList();
-        var pace = needed == new Durations() ? "" : $", at {needed.Move} to move, {needed.Rotate} to rotate, {needed.Load} to load and {needed.Unload} to unload";
-        var valid = $"{Prose.Count(schedule.Agents.Count, "agent")}, {Prose.Count(schedule.Delivered, "task")}, makespan {Prose.Figure(schedule.Makespan)}{pace}";
+        var pace = needed == new Durations()
+            ? ""
+            : $", at {needed.Move} to move, {needed.Rotate} to rotate, "
+                + $"{needed.Load} to load and {needed.Unload} to unload";
+        var valid = $"{Prose.Count(schedule.Agents.Count, "agent")}, {Prose.Count(schedule.Delivered, "task")}, "
+            + $"makespan {Prose.Figure(schedule.Makespan)}{pace}";
         return AnswerOf(valid, faults.ConvertAll(fault => fault.Message), json =>
         {
             json.WriteBoolean("valid", faults.Count == 0);
@@ -76,7 +93,8 @@ internal sealed class ValidateCommand : AnsweringVerb
     private Answer CheckPlan(ParseResult parsed, InputFile file)
     {
         parsed.Refuse(durations.All, "does not apply to a plan; leave it out");
-        var (source, count) = (input.Source(parsed), input.Count(parsed));
+        var source = input.Source(parsed);
+        var count = input.Count(parsed);
         var plan = source.ReadPlan(file, count);
         var rules = input.RulesFor(plan, parsed);
         var problem = source.ForPlanOf(plan.Names.Count, count, rules);
@@ -85,7 +103,8 @@ internal sealed class ValidateCommand : AnsweringVerb
         Warnings.Say(plan.IsContinuous ? source.Warnings : problem.Warnings);
         Warnings.Say(rules.Rotations == Rotations.Forbid ? plan.SkippedInput : plan.Warnings);
         var faults = PlanValidator.FindFaults(problem, plan).Take(MostFaultsInJson + 1).ToList();
-        var valid = $"{Prose.Count(plan.Names.Count, "agent")}, cost {Prose.Figure(plan.Cost)}, makespan {Prose.Figure(plan.Makespan)}";
+        var valid = $"{Prose.Count(plan.Names.Count, "agent")}, cost {Prose.Figure(plan.Cost)}, "
+            + $"makespan {Prose.Figure(plan.Makespan)}";
         return AnswerOf(valid, faults.ConvertAll(fault => fault.Message), json =>
         {
             json.WriteBoolean("valid", faults.Count == 0);

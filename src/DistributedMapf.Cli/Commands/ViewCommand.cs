@@ -21,12 +21,22 @@ internal sealed class ViewCommand : AnsweringVerb
     private readonly Option[] delayOptions;
 
     public ViewCommand()
-        : base("view", "Write one HTML file that plays a plan, a graph under delays or a delivery schedule, and shows its faults. It works offline.")
+        : base(
+            "view",
+            "Write one HTML file that plays a plan, a graph under delays or a delivery schedule, and shows its faults. "
+            + "It works offline.")
     {
         planFile = this.With(new InputFlag("--plan", "PLAN", "The plan to play, valid or not."));
-        graphFile = this.With(new InputFlag("--graph", "GRAPH", "A graph to play under delays, in the planned order and first come first served."));
-        scheduleFile = this.With(new InputFlag("--schedule", "SCHEDULE", "A delivery schedule to play; MAP is then the site and AGENTS the tasks."));
-        output = this.With(new OutputFlag("--output", "PAGE", $"The file to write (default: {DefaultOutput}).", "-o") { Files = path => [path ?? DefaultOutput] });
+        graphFile = this.With(
+            new InputFlag(
+                "--graph", "GRAPH", "A graph to play under delays, in the planned order and first come first served."));
+        scheduleFile = this.With(
+            new InputFlag(
+                "--schedule", "SCHEDULE", "A delivery schedule to play; MAP is then the site and AGENTS the tasks."));
+        output = this.With(new OutputFlag("--output", "PAGE", $"The file to write (default: {DefaultOutput}).", "-o")
+        {
+            Files = path => [path ?? DefaultOutput],
+        });
         var first = Options.Count;
         input = new(this, defaultCount: "as many as the plan has");
         planOptions = [graphFile, .. Options.Skip(first)];
@@ -43,40 +53,56 @@ internal sealed class ViewCommand : AnsweringVerb
     protected override Answer Run(ParseResult parsed)
     {
         var named = Arguments.OfType<Argument<string>>().Select(parsed.GetValue).ToList();
-        var files = new ViewFiles(named[0], named[1], planFile.Text(parsed), graphFile.Text(parsed), scheduleFile.Text(parsed)).Sorted();
+        var files = new ViewFiles(
+            named[0],
+            named[1],
+            planFile.Text(parsed),
+            graphFile.Text(parsed),
+            scheduleFile.Text(parsed)).Sorted();
         var path = output.Text(parsed) ?? DefaultOutput;
         if (files.Graph is null)
-            parsed.Refuse(delayOptions, "needs a graph; make one with 'dmapf graph PLAN -o GRAPH', and add --graph GRAPH");
+        {
+            parsed.Refuse(
+                delayOptions,
+                "needs a graph; make one with 'dmapf graph PLAN -o GRAPH', and add --graph GRAPH");
+        }
+
         if (files.IsSite)
             parsed.Refuse(planOptions, "does not apply to a schedule; leave it out");
         else
             parsed.Refuse(durations.All, "does not apply to a plan; leave it out");
 
-        var scene = files is { IsSite: true, Map: { } site } ? ShowSite(parsed, files, site) : ShowPlan(parsed, files);
+        var page = files is { IsSite: true, Map: { } site } ? ShowSite(parsed, files, site) : ShowPlan(parsed, files);
         FileEndings.Check(path, FileEndings.Html);
-        ReportPage.Write(scene, path);
-        return ViewAnswer.Of(scene, path);
+        ReportPage.Write(page, path);
+        return ViewAnswer.Of(page, path);
     }
 
-    private Scene ShowSite(ParseResult parsed, ViewFiles files, string site)
+    private PageData ShowSite(ParseResult parsed, ViewFiles files, string site)
     {
         var problem = files.Agents is null ? null : DeliveryFile.ReadProblem(site, files.Agents);
         var schedule = files.Schedule is null ? null : DeliveryFile.ReadSchedule(files.Schedule);
-        var ground = problem?.Site ?? DeliveryFile.ReadSite(site);
-        Warnings.Say([.. problem?.Warnings ?? ground.Warnings, .. schedule?.Warnings ?? []]);
-        var scene = ScheduleScene.Of(files.Title, ground, problem?.Tasks ?? [], schedule);
+        var shownSite = problem?.Site ?? DeliveryFile.ReadSite(site);
+        Warnings.Say([.. problem?.Warnings ?? shownSite.Warnings, .. schedule?.Warnings ?? []]);
+        var page = SchedulePage.Of(files.Title, shownSite, problem?.Tasks ?? [], schedule);
         if (schedule is null)
-            return scene;
-        var findings = problem is null ? null : Findings.Of(problem, schedule, durations.Over(schedule.Durations, parsed));
-        return scene.With(findings);
+            return page;
+        var validation = problem is null
+            ? null
+            : ValidationSummary.Of(problem, schedule, durations.Over(schedule.Durations, parsed));
+        return page.With(validation);
     }
 
-    private Scene ShowPlan(ParseResult parsed, ViewFiles files)
+    private PageData ShowPlan(ParseResult parsed, ViewFiles files)
     {
         var source = files.Map is null ? null : ProblemSource.Read(files.Map, files.Agents);
         var count = input.Count(parsed);
         if (source is null && count is not null)
-            throw new InputException("-k takes agents from a scenario; name the map and the scenario too, or leave it out");
+        {
+            throw new InputException(
+                "-k takes agents from a scenario; name the map and the scenario too, or leave it out");
+        }
+
         var expectsAgents = source?.AgentCount > 0 || files.Agents is not null || count is not null;
         var withAgents = expectsAgents ? source : null;
         var graph = files.Graph is null ? null : GraphFile.Read(files.Graph);
@@ -95,10 +121,10 @@ internal sealed class ViewCommand : AnsweringVerb
 
         // Discs are judged where edges cross too, so the problem's warning of those is left out.
         Warnings.Say((plan.IsContinuous ? source?.Warnings : problem?.Warnings) ?? []);
-        var ground = source is null ? Ground.Under(plan) : new(source.Map);
-        var scene = PlanScene.Of(files.Title, ground, plan, rules, problem, graph)
+        var pageMap = source is null ? PageMap.Under(plan) : new(source.Map);
+        var page = PlanPage.Of(files.Title, pageMap, plan, rules, problem, graph)
             .With(Judge(plan, problem, source?.Map, rules));
-        return graph is null ? scene : scene.WithDelays(graph, delays.Read(parsed), seed.Int(parsed) ?? 0);
+        return graph is null ? page : page.WithDelays(graph, delays.Read(parsed), seed.Int(parsed) ?? 0);
     }
 
     private static Plan? ReadPlan(string? path, ProblemSource? withAgents, int? count)
@@ -108,20 +134,22 @@ internal sealed class ViewCommand : AnsweringVerb
         return withAgents is null ? PlanFile.Read(path) : withAgents.ReadPlan(InputFile.Read(path), count);
     }
 
-    private static Scene ShowMap(string title, Map map, ProblemSource? withAgents, int? count, Rules rules)
+    private static PageData ShowMap(string title, Map map, ProblemSource? withAgents, int? count, Rules rules)
     {
         if (withAgents is null)
-            return PlanScene.Of(title, map);
+            return PlanPage.Of(title, map);
         var problem = withAgents.ToProblem(count, rules);
         Warnings.Say(problem.Warnings);
-        return PlanScene.Of(title, problem);
+        return PlanPage.Of(title, problem);
     }
 
     /// <summary>Checks a plan against as much as is known of its problem.</summary>
-    private static Findings? Judge(Plan plan, Problem? problem, Map? map, Rules rules)
+    private static ValidationSummary? Judge(Plan plan, Problem? problem, Map? map, Rules rules)
     {
         if (problem is not null)
-            return Findings.Of(problem, plan);
-        return map is null ? Findings.Of(plan, rules) : Findings.Of(map, plan, rules, message => FlagSpelling.Respell(message));
+            return ValidationSummary.Of(problem, plan);
+        return map is null
+            ? ValidationSummary.Of(plan, rules)
+            : ValidationSummary.Of(map, plan, rules, message => FlagSpelling.Respell(message));
     }
 }

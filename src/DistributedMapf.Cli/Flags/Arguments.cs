@@ -13,9 +13,17 @@ internal static class Arguments
         return option;
     }
 
-    public static Argument<string> WithArgument(this Command command, string name, string description, bool optional = false)
+    public static Argument<string> WithArgument(
+        this Command command,
+        string name,
+        string description,
+        bool optional = false)
     {
-        var argument = new Argument<string>(name) { Description = description, Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne };
+        var argument = new Argument<string>(name)
+        {
+            Description = description,
+            Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
+        };
         command.Arguments.Add(argument);
         return argument;
     }

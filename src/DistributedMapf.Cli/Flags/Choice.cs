@@ -13,7 +13,9 @@ internal sealed class Choice(string name, Type type, string description, bool au
 {
     /// <summary>A member as help spells it. The formats that other programs have named are one word.</summary>
     public static string WordFor(string member) =>
-        member is "LibMrp" or "MovingAi" ? member.ToLowerInvariant() : JsonNamingPolicy.KebabCaseLower.ConvertName(member);
+        member is "LibMrp" or "MovingAi"
+            ? member.ToLowerInvariant()
+            : JsonNamingPolicy.KebabCaseLower.ConvertName(member);
 
     public object? Value(ParseResult parsed)
     {

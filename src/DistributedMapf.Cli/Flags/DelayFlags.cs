@@ -9,9 +9,13 @@ internal sealed class DelayFlags(Command command)
 
     private static readonly DelayModel Defaults = new();
 
-    private readonly Flag share = command.With(new Flag("--delay-share", "F", $"The share of agents that can be delayed (default: {Defaults.Share})."));
-    private readonly Flag chance = command.With(new Flag("--delay-chance", "F", $"The chance that such an agent stops, at each step (default: {Defaults.Chance})."));
-    private readonly Flag steps = command.With(new Flag("--delay-steps", "N", $"How many steps a stop lasts (default: {Defaults.Steps})."));
+    private readonly Flag share = command.With(
+        new Flag("--delay-share", "F", $"The share of agents that can be delayed (default: {Defaults.Share})."));
+    private readonly Flag chance = command.With(
+        new Flag(
+            "--delay-chance", "F", $"The chance that such an agent stops, at each step (default: {Defaults.Chance})."));
+    private readonly Flag steps = command.With(
+        new Flag("--delay-steps", "N", $"How many steps a stop lasts (default: {Defaults.Steps})."));
 
     public DelayModel Read(ParseResult parsed) => new()
     {

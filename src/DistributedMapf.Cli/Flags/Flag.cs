@@ -13,7 +13,11 @@ internal class Flag : Option<string?>
     private const double LongestSeconds = 1e9;
 
     public Flag(string name, string value, string description, params string[] aliases)
-        : base(name, aliases) => (HelpName, Description) = (value, description);
+        : base(name, aliases)
+    {
+        HelpName = value;
+        Description = description;
+    }
 
     public string? Text(ParseResult parsed) => parsed.GetValue(this);
 
@@ -21,7 +25,9 @@ internal class Flag : Option<string?>
     {
         if (Text(parsed) is not { } text)
             return null;
-        return int.TryParse(text, CultureInfo.InvariantCulture, out var value) ? value : throw Wrong(text, "a whole number");
+        return int.TryParse(text, CultureInfo.InvariantCulture, out var value)
+            ? value
+            : throw Wrong(text, "a whole number");
     }
 
     public double? Number(ParseResult parsed)
@@ -32,7 +38,8 @@ internal class Flag : Option<string?>
         return isNumber && double.IsFinite(value) ? value : throw Wrong(text, "a number");
     }
 
-    public TimeSpan? Seconds(ParseResult parsed) => Number(parsed) is { } seconds ? TimeSpan.FromSeconds(Math.Clamp(seconds, 0, LongestSeconds)) : null;
+    public TimeSpan? Seconds(ParseResult parsed) =>
+        Number(parsed) is { } seconds ? TimeSpan.FromSeconds(Math.Clamp(seconds, 0, LongestSeconds)) : null;
 
     /// <summary>Megabytes, unless the number ends in K, M or G.</summary>
     public long? Bytes(ParseResult parsed)

@@ -4,12 +4,15 @@ using DistributedMapf.Formats;
 namespace DistributedMapf.Cli;
 
 /// <summary>An option that names where to write.</summary>
-internal sealed class OutputFlag(string name, string value, string description, params string[] aliases) : Flag(name, value, description, aliases)
+internal sealed class OutputFlag(string name, string value, string description, params string[] aliases)
+    : Flag(name, value, description, aliases)
 {
     /// <summary>The files that a value stands for, or that are written without one.</summary>
     public Func<string?, string[]> Files { get; init; } = static path => path is null ? [] : [path];
 
-    /// <summary>Refuses, before any work, an output that cannot be written or that would replace an input or another output.</summary>
+    /// <summary>
+    /// Refuses, before any work, an output that cannot be written or that would replace an input or another output.
+    /// </summary>
     public static void CheckAll(Command command, ParseResult parsed)
     {
         List<(string? Path, string What)> taken = [];

@@ -3,7 +3,10 @@ using System.Globalization;
 
 namespace DistributedMapf.Cli;
 
-/// <summary>An option whose value is numbers and ranges with commas between them, as <c>1,2..30:4</c>; or <c>auto</c> for an empty list.</summary>
+/// <summary>
+/// An option whose value is numbers and ranges with commas between them, as <c>1,2..30:4</c>; or <c>auto</c> for an
+/// empty list.
+/// </summary>
 internal sealed class Series(string name, string value, string description) : Flag(name, value, description)
 {
     private const string Forms = "a list such as 4,8,12, a range such as 2..30 or 2..30:2, or auto";

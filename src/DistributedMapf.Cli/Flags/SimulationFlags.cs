@@ -7,7 +7,8 @@ internal sealed class SimulationFlags(Command command)
 {
     private static readonly SimulationOptions Defaults = new();
 
-    private readonly Flag seeds = command.With(new Flag("--seeds", "N", $"How many runs to simulate, each with its own delays (default: {Defaults.Seeds})."));
+    private readonly Flag seeds = command.With(
+        new Flag("--seeds", "N", $"How many runs to simulate, each with its own delays (default: {Defaults.Seeds})."));
     private readonly DelayFlags delays = new(command);
 
     public SimulationOptions Read(ParseResult parsed, ComputeFlags compute) => new()

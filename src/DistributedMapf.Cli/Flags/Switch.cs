@@ -6,7 +6,11 @@ namespace DistributedMapf.Cli;
 internal sealed class Switch : Option<bool>
 {
     public Switch(string name, string description)
-        : base(name) => (Description, Arity) = (description, ArgumentArity.Zero);
+        : base(name)
+    {
+        Description = description;
+        Arity = ArgumentArity.Zero;
+    }
 
     public bool IsOn(ParseResult parsed) => parsed.GetResult(this) is { Implicit: false };
 }

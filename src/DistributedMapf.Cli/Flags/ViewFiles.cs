@@ -12,12 +12,19 @@ internal sealed record ViewFiles(string? Map, string? Agents, string? Plan, stri
 
     public string Title => Path.GetFileNameWithoutExtension(All.First());
 
-    /// <summary>Gives its role to a plan, graph or schedule that was named without its flag, and tells a site from a map.</summary>
+    /// <summary>
+    /// Gives its role to a plan, graph or schedule that was named without its flag, and tells a site from a map.
+    /// </summary>
     /// <exception cref="InputException">The files do not go together.</exception>
     public ViewFiles Sorted()
     {
         if (!All.Any())
-            throw new InputException("name what to show: a map with --plan PLAN, a plan or a graph alone, or a site and its tasks with --schedule SCHEDULE");
+        {
+            throw new InputException(
+                "name what to show: a map with --plan PLAN, a plan or a graph alone, "
+                + "or a site and its tasks with --schedule SCHEDULE");
+        }
+
         var format = FormatOf(Map);
         var files = (this with { Agents = null }).InRole(Agents, FormatOf(Agents)) ?? this;
         if (files.Agents is null)
@@ -27,13 +34,19 @@ internal sealed record ViewFiles(string? Map, string? Agents, string? Plan, stri
         if (format == "dmapf-site" && files.Schedule is null)
             files = files with { Schedule = files.Plan, Plan = null };
         if (files.Schedule is not null && files.Map is null)
-            throw new InputException("a schedule holds no positions, so name its site too: dmapf view SITE TASKS --schedule SCHEDULE");
+        {
+            throw new InputException(
+                "a schedule holds no positions, so name its site too: dmapf view SITE TASKS --schedule SCHEDULE");
+        }
+
         if (files.Schedule is not null && (files.Plan ?? files.Graph) is not null)
             throw new InputException("a schedule is shown on its own; leave out --plan and --graph");
         return files with { IsSite = format == "dmapf-site" || files.Schedule is not null };
     }
 
-    /// <summary>What one of our JSON files says that it is. A plan in another tool's form counts as a plan of ours.</summary>
+    /// <summary>
+    /// What one of our JSON files says that it is. A plan in another tool's form counts as a plan of ours.
+    /// </summary>
     private static string? FormatOf(string? path)
     {
         // A pipe has no length, and must be left to be read once.
@@ -46,7 +59,9 @@ internal sealed record ViewFiles(string? Map, string? Agents, string? Plan, stri
         return FileKinds.FormatOf(file) ?? (PlanFile.Recognises(file) ? "dmapf-plan" : null);
     }
 
-    /// <summary>These files, with that one as the plan, graph or schedule; null unless it is one whose role is free.</summary>
+    /// <summary>
+    /// These files, with that one as the plan, graph or schedule; null unless it is one whose role is free.
+    /// </summary>
     private ViewFiles? InRole(string? path, string? format) => format switch
     {
         "dmapf-plan" when Plan is null => this with { Plan = path },

@@ -30,7 +30,9 @@ internal static class DeliveryAnswer
             json.WriteObjects("trials", result.Trials, trial => WriteFields(json, trial));
         })
         {
-            Error = code == ExitCode.LimitReached ? "the time ran out before a schedule was whole; raise --time-limit" : null,
+            Error = code == ExitCode.LimitReached
+                ? "the time ran out before a schedule was whole; raise --time-limit"
+                : null,
         }.Wrote(files);
     }
 
@@ -48,7 +50,8 @@ internal static class DeliveryAnswer
         var effort = $"({result.Elapsed.TotalSeconds:0.00} s)";
         if (result is not { Chosen: { } chosen, Schedule: { } schedule })
             return $"{result.Status.Word()}: no schedule {effort}";
-        var fleet = Prose.Count(chosen.Agents, "agent") + (chosen.Alpha is { } alpha ? $" with alpha {alpha:0.###}" : "");
+        var fleet = Prose.Count(chosen.Agents, "agent")
+            + (chosen.Alpha is { } alpha ? $" with alpha {alpha:0.###}" : "");
         var summary = $"{result.Status.Word()}: {Prose.Count(schedule.Delivered, "task")} delivered by {fleet}, "
             + $"makespan {chosen.Makespan:0.###} {effort}";
         return result.Trials.Count == 1 ? summary : string.Join('\n', [.. Sweep(result.Trials, chosen), summary]);

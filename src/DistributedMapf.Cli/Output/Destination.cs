@@ -12,7 +12,8 @@ internal sealed class Destination
 
     public Destination(ParseResult parsed, Flag output, Choice? form = null)
     {
-        (path, format) = (output.Text(parsed), form?.Value(parsed));
+        path = output.Text(parsed);
+        format = form?.Value(parsed);
         formatFlag = form?.Name;
         if (path is null && format is not null)
             throw new InputException($"{form?.Name} needs a file to write; add -o FILE");
@@ -20,13 +21,16 @@ internal sealed class Destination
 
     public PlanSources Sources { get; init; } = new();
 
-    /// <summary>Writes a search's other files, and names them. It runs after the plan is written, so it cannot lose that.</summary>
+    /// <summary>
+    /// Writes a search's other files, and names them. It runs after the plan is written, so it cannot lose that.
+    /// </summary>
     public Func<SolveResult, IEnumerable<string>>? AfterPlan { get; init; }
 
     private PlanFormat PlanFormat => (PlanFormat?)format ?? PlanFormat.Json;
 
     private GraphFormat GraphFormat =>
-        (GraphFormat?)format ?? (Path.GetExtension(path)?.ToLowerInvariant() is ".dot" or ".gv" ? GraphFormat.Dot : GraphFormat.Json);
+        (GraphFormat?)format
+        ?? (Path.GetExtension(path)?.ToLowerInvariant() is ".dot" or ".gv" ? GraphFormat.Dot : GraphFormat.Json);
 
     /// <summary>
     /// Warns if the name promises another format than the plan gets. Call it before a long search too.

@@ -35,7 +35,9 @@ internal static class GraphAnswer
         string?[] parts =
         [
             isBtpg ? $"{Prose.Count(result.Pairs, "pair")} of {Prose.Count(result.Groups, "group")}" : null,
-            isBtpg ? $"{result.PairedEdges:N0} of {Prose.Count(result.Type2Edges, "type-2 edge")} paired" : Prose.Count(result.Type2Edges, "type-2 edge"),
+            isBtpg
+                ? $"{result.PairedEdges:N0} of {Prose.Count(result.Type2Edges, "type-2 edge")} paired"
+                : Prose.Count(result.Type2Edges, "type-2 edge"),
             result.Undecided > 0 ? $"{result.Undecided:N0} undecided" : null,
             result.Harmful > 0 ? $"{result.Harmful:N0} left fixed as harmful" : null,
             isBtpg && result.LocallyMaximal ? "locally maximal" : null,

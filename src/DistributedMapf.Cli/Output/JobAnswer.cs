@@ -63,7 +63,11 @@ internal static class JobAnswer
             ("finished", Time(job.Finished)),
             ("progress", job.Progress is null ? null : ProgressLine.Describe(job.Progress)),
             ("coordinator", job.Work?.Coordinator),
-            ("leases", job.Work is { Leases.Count: > 0 } work ? string.Join(", ", work.Leases.Select(silo => $"{silo.Value:N0} on {silo.Key}")) : null),
+            (
+                "leases",
+                job.Work is { Leases.Count: > 0 } work
+                    ? string.Join(", ", work.Leases.Select(silo => $"{silo.Value:N0} on {silo.Key}"))
+                    : null),
             ("crashes", job.Crashes == 0 ? null : $"{job.Crashes}"),
             ("error", FlagSpelling.Respell(job.Error)),
             ("result", job.ResultBytes is { } bytes ? $"{bytes:N0} bytes" : null),

@@ -6,11 +6,16 @@ internal static class PipelineAnswer
 {
     private const int Indent = 10;
 
-    /// <summary>Writes the files of a pipeline into a folder, if one is named and there is a plan, and sums it up.</summary>
+    /// <summary>
+    /// Writes the files of a pipeline into a folder, if one is named and there is a plan, and sums it up.
+    /// </summary>
     public static Answer Write(PipelineResult result, string? folder, string title)
     {
         var files = folder is null ? [] : WriteFiles(result, folder, title);
-        List<(string Name, Answer Answer)> stages = [("solve", SolveAnswer.Of(result.Solve, result.Problem.Agents.Count))];
+        List<(string Name, Answer Answer)> stages =
+        [
+            ("solve", SolveAnswer.Of(result.Solve, result.Problem.Agents.Count)),
+        ];
         if (result.Graph is { } graph)
             stages.Add(("graph", GraphAnswer.Of(graph)));
         if (result.Simulation is { } simulation)
@@ -24,7 +29,9 @@ internal static class PipelineAnswer
             lines = lines.Append(Row("wrote", string.Join(", ", files)));
         return new(code, () => string.Join('\n', lines), json =>
         {
-            json.WriteString("status", (code == ExitCode.Interrupted ? SolveStatus.Cancelled : result.Solve.Status).Word());
+            json.WriteString(
+                "status",
+                (code == ExitCode.Interrupted ? SolveStatus.Cancelled : result.Solve.Status).Word());
             json.WriteNumber("agents", result.Problem.Agents.Count);
             json.WriteOptional("cost", result.Solve.Plan?.Cost);
             json.WriteNumber("lowerBound", result.Solve.LowerBound);
@@ -38,7 +45,9 @@ internal static class PipelineAnswer
                 json.WriteObject(name, answer.Fields);
         })
         {
-            Error = result.Error is { } error ? $"the run stopped after its stage '{stages[^1].Name}': {error}" : stages[0].Answer.Error,
+            Error = result.Error is { } error
+                ? $"the run stopped after its stage '{stages[^1].Name}': {error}"
+                : stages[0].Answer.Error,
         };
     }
 
@@ -61,7 +70,8 @@ internal static class PipelineAnswer
         null => result.Execution?.Status is null or RunStatus.Cancelled ? ExitCode.Interrupted : ExitCode.Done,
     };
 
-    private static string Row(string name, string text) => name.PadRight(Indent) + text.ReplaceLineEndings("\n".PadRight(Indent + 1));
+    private static string Row(string name, string text) =>
+        name.PadRight(Indent) + text.ReplaceLineEndings("\n".PadRight(Indent + 1));
 
     private static List<string> WriteFiles(PipelineResult result, string folder, string title)
     {
@@ -80,9 +90,11 @@ internal static class PipelineAnswer
 
     private static Answer Of(ExecutionResult run)
     {
-        var (mean, last) = (run.Arrivals.Average(arrivals => arrivals[^1]), run.Arrivals.Max(arrivals => arrivals[^1]));
+        var mean = run.Arrivals.Average(arrivals => arrivals[^1]);
+        var last = run.Arrivals.Max(arrivals => arrivals[^1]);
         var text = run.Status == RunStatus.Complete
-            ? $"{Prose.Count(run.Arrivals.Count, "agent grain")}, {Prose.Count(run.Delayed.Count, "robot")} delayed: all arrived by step {last}, at {mean:0.00} on average"
+            ? $"{Prose.Count(run.Arrivals.Count, "agent grain")}, {Prose.Count(run.Delayed.Count, "robot")} delayed: "
+                + $"all arrived by step {last}, at {mean:0.00} on average"
             : $"{run.Status.Word()}: stopped at step {last}";
         return new(ExitCode.Done, () => $"{text} ({run.Elapsed.TotalSeconds:0.00} s)", json =>
         {

@@ -4,22 +4,23 @@ internal static class SolveAnswer
 {
     /// <param name="result">The outcome.</param>
     /// <param name="agents">How many agents the problem has, if that is known.</param>
-    public static Answer Of(SolveResult result, int? agents) => new(CodeOf(result.Status), () => Describe(result), json =>
-    {
-        json.WriteString("status", result.Status.Word());
-        json.WriteOptional("agents", agents ?? result.Plan?.Names.Count);
-        json.WriteOptional("cost", result.Plan?.Cost);
-        json.WriteNumber("lowerBound", result.LowerBound);
-        json.WriteOptional("gap", result.Gap);
-        json.WriteOptional("makespan", result.Plan?.Makespan);
-        json.WriteSeconds("seconds", result.Elapsed);
-        json.WriteNumber("expanded", result.Expanded);
-        json.WriteString("reason", FlagSpelling.Respell(result.Reason));
-        json.WriteCounts("counters", result.Counters);
-    })
-    {
-        Error = result.Plan is null ? result.Reason : null,
-    };
+    public static Answer Of(SolveResult result, int? agents) =>
+        new(CodeOf(result.Status), () => Describe(result), json =>
+        {
+            json.WriteString("status", result.Status.Word());
+            json.WriteOptional("agents", agents ?? result.Plan?.Names.Count);
+            json.WriteOptional("cost", result.Plan?.Cost);
+            json.WriteNumber("lowerBound", result.LowerBound);
+            json.WriteOptional("gap", result.Gap);
+            json.WriteOptional("makespan", result.Plan?.Makespan);
+            json.WriteSeconds("seconds", result.Elapsed);
+            json.WriteNumber("expanded", result.Expanded);
+            json.WriteString("reason", FlagSpelling.Respell(result.Reason));
+            json.WriteCounts("counters", result.Counters);
+        })
+        {
+            Error = result.Plan is null ? result.Reason : null,
+        };
 
     private static ExitCode CodeOf(SolveStatus status) => status switch
     {

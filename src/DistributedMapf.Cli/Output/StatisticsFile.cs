@@ -7,7 +7,8 @@ namespace DistributedMapf.Cli;
 /// <summary>A CSV table to which each run of an experiment appends one row. Several processes may share it.</summary>
 internal sealed class StatisticsFile
 {
-    private const string Header = "map,scenario,agents,solver,bound,seed,workers,timeLimit,status,cost,lowerBound,gap,makespan,seconds,expanded";
+    private const string Header =
+        "map,scenario,agents,solver,bound,seed,workers,timeLimit,status,cost,lowerBound,gap,makespan,seconds,expanded";
     private const int MostTries = 500;
 
     private readonly string path;
@@ -63,7 +64,9 @@ internal sealed class StatisticsFile
         }
     }
 
-    /// <summary>Moves to the end, and gives what must precede a row there: the header, a missing line end, or nothing.</summary>
+    /// <summary>
+    /// Moves to the end, and gives what must precede a row there: the header, a missing line end, or nothing.
+    /// </summary>
     private static string SeekNextRow(FileStream stream)
     {
         if (stream.Length == 0)
@@ -76,11 +79,18 @@ internal sealed class StatisticsFile
     {
         if (stream.Length == 0)
             return;
-        using var reader = new StreamReader(stream, Encoding.UTF8, detectEncodingFromByteOrderMarks: true, leaveOpen: true);
+        using var reader = new StreamReader(
+            stream, Encoding.UTF8, detectEncodingFromByteOrderMarks: true, leaveOpen: true);
         var start = new char[Header.Length + 1];
         var firstLine = new string(start, 0, reader.ReadBlock(start)).TrimEnd('\r', '\n');
         if (firstLine != Header || reader.CurrentEncoding is not UTF8Encoding)
-            throw new InputException($"this is not a table of statistics, which is UTF-8 and begins with the line {Header}; name another file", path, 1);
+        {
+            throw new InputException(
+                $"this is not a table of statistics, which is UTF-8 and begins with the line {Header}; "
+                + $"name another file",
+                path,
+                1);
+        }
     }
 
     /// <summary>Waits for about five seconds if another process has the file open.</summary>

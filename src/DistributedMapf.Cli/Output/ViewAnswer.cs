@@ -5,25 +5,25 @@ namespace DistributedMapf.Cli;
 internal static class ViewAnswer
 {
     /// <summary>The page of an invalid plan is as good an answer as any other.</summary>
-    public static Answer Of(Scene scene, string path) => new(ExitCode.Done, () => Describe(scene, path), json =>
+    public static Answer Of(PageData page, string path) => new(ExitCode.Done, () => Describe(page, path), json =>
     {
         json.WriteString("file", path);
-        json.WriteNumber("agents", scene.Fleet.Names.Count);
-        if (scene.Findings is { } findings)
-            json.WriteBoolean("valid", findings.IsValid);
+        json.WriteNumber("agents", page.Routes.Names.Count);
+        if (page.Validation is { } validation)
+            json.WriteBoolean("valid", validation.IsValid);
         else
             json.WriteNull("valid");
-        json.WriteTexts("faults", scene.Findings?.Faults.Select(fault => fault.Message) ?? []);
-        json.WriteBoolean("moreFaults", scene.Findings?.HasMore ?? false);
+        json.WriteTexts("faults", page.Validation?.Faults.Select(fault => fault.Message) ?? []);
+        json.WriteBoolean("moreFaults", page.Validation?.HasMore ?? false);
     });
 
-    private static string Describe(Scene scene, string path)
+    private static string Describe(PageData page, string path)
     {
-        var summary = $"wrote {path}: {Prose.Count(scene.Fleet.Names.Count, "agent")}";
-        if (scene.Findings is { } findings)
+        var summary = $"wrote {path}: {Prose.Count(page.Routes.Names.Count, "agent")}";
+        if (page.Validation is { } validation)
         {
-            var verdict = findings.IsValid ? "no faults" : $"invalid (faults: {findings.Count})";
-            summary += $", {verdict}, checked {findings.Scope}";
+            var verdict = validation.IsValid ? "no faults" : $"invalid (faults: {validation.Count})";
+            summary += $", {verdict}, checked {validation.Scope}";
         }
 
         return $"{summary}; open it in a browser";

@@ -78,7 +78,9 @@ internal sealed class ClusterTls(X509Certificate2 certificate, X509ChainPolicy t
         }
         catch (Exception exception) when (exception is CryptographicException or ArgumentException)
         {
-            throw new InputException($"expected a certificate in PEM form, with its unencrypted private key in {keyFile}", certificateFile);
+            throw new InputException(
+                $"expected a certificate in PEM form, with its unencrypted private key in {keyFile}",
+                certificateFile);
         }
     }
 

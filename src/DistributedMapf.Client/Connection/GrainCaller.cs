@@ -72,8 +72,8 @@ internal sealed class GrainCaller : IAsyncDisposable
     }
 
     /// <summary>
-    /// Makes a call, and repeats it with growing pauses until the retry time-out. Only the repeats are cut short at that
-    /// time: the first attempt may take as long as Orleans allows it, which a large request needs.
+    /// Makes a call, and repeats it with growing pauses until the retry time-out. Only the repeats are cut short at
+    /// that time: the first attempt may take as long as Orleans allows it, which a large request needs.
     /// </summary>
     /// <exception cref="ClusterUnavailableException">No attempt was answered.</exception>
     public async Task<T> CallAsync<T>(Func<IGrainFactory, Task<T>> call, CancellationToken cancellation)

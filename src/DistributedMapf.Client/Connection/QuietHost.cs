@@ -3,7 +3,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace DistributedMapf.Client;
 
-/// <summary>A host that lives inside somebody else's program: it reads no configuration, logs nothing and leaves signals alone.</summary>
+/// <summary>
+/// A host that lives inside somebody else's program: it reads no configuration, logs nothing and leaves signals alone.
+/// </summary>
 internal sealed class QuietHost : IHostLifetime
 {
     public static HostApplicationBuilder CreateBuilder()

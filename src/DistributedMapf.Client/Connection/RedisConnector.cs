@@ -37,7 +37,9 @@ internal static class RedisConnector
         }
     }
 
-    /// <summary>An attempt to connect cannot be cancelled, so it may still succeed after its caller has given up.</summary>
+    /// <summary>
+    /// An attempt to connect cannot be cancelled, so it may still succeed after its caller has given up.
+    /// </summary>
     private static void DisposeOnceOpen(Task<ConnectionMultiplexer> connecting) => _ = connecting.ContinueWith(
         opened => opened.Result.Dispose(),
         CancellationToken.None,

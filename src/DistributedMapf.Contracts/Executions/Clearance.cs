@@ -25,7 +25,10 @@ public sealed record Clearance
     /// <summary>The furthest route index that the robot may drive to.</summary>
     public required int Cleared { get; init; }
 
-    /// <summary>The furthest index that it has reported. It holds every place from here to the cleared index. A robot that stands before this index must stop.</summary>
+    /// <summary>
+    /// The furthest index that it has reported. It holds every place from here to the cleared index. A robot that
+    /// stands before this index must stop.
+    /// </summary>
     public required int Reached { get; init; }
 
     /// <summary>The last index of its route.</summary>
@@ -37,6 +40,9 @@ public sealed record Clearance
     /// <summary>The index of the robot that it waits for, if any.</summary>
     public int? WaitsFor { get; init; }
 
-    /// <summary>How many overruns of this robot have been cleared. A report that echoes it cannot be taken for a late copy of an overrun.</summary>
+    /// <summary>
+    /// How many overruns of this robot have been cleared. A report that echoes it cannot be taken for a late copy of an
+    /// overrun.
+    /// </summary>
     public int Epoch { get; init; }
 }

@@ -43,16 +43,23 @@ public sealed record ExecutionStatus
     /// <summary>Each robot, in the graph's order; empty in a list of executions.</summary>
     public IReadOnlyList<AgentStatus> Agents { get; init; } = [];
 
-    /// <summary>Robots that stand and wait for each other in a circle. No graph that this system built has any.</summary>
+    /// <summary>
+    /// Robots that stand and wait for each other in a circle. No graph that this system built has any.
+    /// </summary>
     public IReadOnlyList<int> Deadlock { get; init; } = [];
 
-    /// <summary>Why the cluster itself has cancelled it, if it has: the store has forgotten clearances that were given.</summary>
+    /// <summary>
+    /// Why the cluster itself has cancelled it, if it has: the store has forgotten clearances that were given.
+    /// </summary>
     public string? HaltReason { get; init; }
 
     /// <summary>The id of the pipeline whose simulated robots it leads; null for any other execution.</summary>
     public string? Job { get; init; }
 
-    /// <summary>What an operator should mend, such as settings with which Redis can lose clearances; empty in a list of executions.</summary>
+    /// <summary>
+    /// What an operator should mend, such as settings with which Redis can lose clearances; empty in a list of
+    /// executions.
+    /// </summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
@@ -80,19 +87,30 @@ public sealed record AgentStatus
     /// <summary>The robot that it waits for, if any.</summary>
     public int? WaitsFor { get; init; }
 
-    /// <summary>Whether it has yet to arrive, and has not reported for longer than the execution's options allow.</summary>
+    /// <summary>
+    /// Whether it has yet to arrive, and has not reported for longer than the execution's options allow.
+    /// </summary>
     public bool Silent { get; init; }
 
-    /// <summary>The furthest index that it has reported beyond its clearance; null if it has not, or an operator has cleared that.</summary>
+    /// <summary>
+    /// The furthest index that it has reported beyond its clearance; null if it has not, or an operator has cleared
+    /// that.
+    /// </summary>
     public int? Overrun { get; init; }
 
     /// <summary>How many of its overruns have been cleared.</summary>
     public int Epoch { get; init; }
 
-    /// <summary>An index that it has reported with no epoch, and that frees no place since it may be a late copy of an overrun's report.</summary>
+    /// <summary>
+    /// An index that it has reported with no epoch, and that frees no place since it may be a late copy of an overrun's
+    /// report.
+    /// </summary>
     public int? Unconfirmed { get; init; }
 
-    /// <summary>If it is silent, has overrun or is unconfirmed: the robots that wait for it, directly or behind others that are in order.</summary>
+    /// <summary>
+    /// If it is silent, has overrun or is unconfirmed: the robots that wait for it, directly or behind others that are
+    /// in order.
+    /// </summary>
     public IReadOnlyList<int> HoldsUp { get; init; } = [];
 
     /// <summary>If it has overrun: the robots that were already cleared to places on the rest of its route.</summary>

@@ -1,6 +1,8 @@
 namespace DistributedMapf.Contracts;
 
-/// <summary>One agent's places as they travel. Clients of earlier releases read this form, so it never changes.</summary>
+/// <summary>
+/// One agent's places as they travel. Clients of earlier releases read this form, so it never changes.
+/// </summary>
 /// <param name="Cells">The x and then the y of each place, which count only on a grid.</param>
 /// <param name="Names">The name of each place on a roadmap; null for a cell of a grid.</param>
 [GenerateSerializer, Immutable, Alias("route")]

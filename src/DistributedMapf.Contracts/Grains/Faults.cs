@@ -46,12 +46,18 @@ internal sealed class JobFaultException(JobFailure failure, string message) : Ex
     };
 }
 
-/// <summary>The store did not answer, or refused. Its own exception would reach a client as a type that the client does not have.</summary>
+/// <summary>
+/// The store did not answer, or refused. Its own exception would reach a client as a type that the client does not
+/// have.
+/// </summary>
 [GenerateSerializer, Alias("store-fault")]
 internal class StoreException(string message) : Exception(message)
 {
-    /// <summary>A plain message, since it reaches robots and operators. The store's own is full of keys and type names.</summary>
-    public static StoreException Failed() => new("the store is away, or takes no writes; a silo's /health/ready says which");
+    /// <summary>
+    /// A plain message, since it reaches robots and operators. The store's own is full of keys and type names.
+    /// </summary>
+    public static StoreException Failed() =>
+        new("the store is away, or takes no writes; a silo's /health/ready says which");
 }
 
 /// <summary>The store has no room for a record, and will have none until something is deleted.</summary>

@@ -1,6 +1,8 @@
 namespace DistributedMapf.Contracts;
 
-/// <summary>One agent; the key is its index, and the id of the execution or the planning attempt. Every call is safe to repeat.</summary>
+/// <summary>
+/// One agent; the key is its index, and the id of the execution or the planning attempt. Every call is safe to repeat.
+/// </summary>
 [Alias("agent")]
 internal interface IAgentGrain : IGrainWithIntegerCompoundKey
 {
@@ -8,7 +10,10 @@ internal interface IAgentGrain : IGrainWithIntegerCompoundKey
     [Alias("plan-alone")]
     Task<int[]?> PlanAlone(StageId stage);
 
-    /// <summary>Takes its turn with the token of a delivery. A silo that freezes meanwhile is found by its probes, not by this time-out.</summary>
+    /// <summary>
+    /// Takes its turn with the token of a delivery. A silo that freezes meanwhile is found by its probes, not by this
+    /// time-out.
+    /// </summary>
     [Alias("take-turn"), ResponseTimeout("00:10:00")]
     Task<LeaseReply> TakeTurn(StageId stage, [Immutable] byte[] token);
 

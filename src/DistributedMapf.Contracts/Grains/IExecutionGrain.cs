@@ -11,8 +11,9 @@ internal enum ExecutionOrder
 }
 
 /// <summary>
-/// One run of a graph; the key is its id. It is the one place where clearances are decided and stored. Every call is safe
-/// to repeat, and whatever an answer says has been stored. Requests and statuses travel as <see cref="VersionedJson"/>.
+/// One run of a graph; the key is its id. It is the one place where clearances are decided and stored. Every call is
+/// safe to repeat, and whatever an answer says has been stored. Requests and statuses travel as
+/// <see cref="VersionedJson"/>.
 /// </summary>
 [Alias("execution")]
 internal interface IExecutionGrain : IUploadTarget
@@ -40,7 +41,7 @@ internal interface IExecutionGrain : IUploadTarget
 
     /// <summary>Clears a robot's overrun, unless that is of another epoch than the one named.</summary>
     [Alias("pardon"), AlwaysInterleave, ResponseTimeout("00:00:10")]
-    Task Pardon(int agent, int? epoch);
+    Task ClearOverrun(int agent, int? epoch);
 
     /// <summary>
     /// Cancels the execution if it is past its idle limit, and deletes it if it finished before a time. Answers its

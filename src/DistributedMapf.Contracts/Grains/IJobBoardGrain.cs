@@ -1,6 +1,8 @@
 namespace DistributedMapf.Contracts;
 
-/// <summary>The cluster's one list of jobs. It admits them, gives them turns, wakes those whose silo died, and expires them.</summary>
+/// <summary>
+/// The cluster's one list of jobs. It admits them, gives them turns, wakes those whose silo died, and expires them.
+/// </summary>
 [Alias("board")]
 internal interface IJobBoardGrain : IGrainWithIntegerKey
 {
@@ -20,7 +22,9 @@ internal interface IJobBoardGrain : IGrainWithIntegerKey
     [Alias("room-for-results"), ResponseTimeout("00:00:05")]
     Task<string?> WhyNoRoomForResults();
 
-    /// <summary>An array of <see cref="JobStatus"/>: the unfinished jobs in order of arrival, then the finished, latest first.</summary>
+    /// <summary>
+    /// An array of <see cref="JobStatus"/>: the unfinished jobs in order of arrival, then the finished, latest first.
+    /// </summary>
     [Alias("list"), ResponseTimeout("00:00:10")]
     Task<byte[]> List(int most);
 }

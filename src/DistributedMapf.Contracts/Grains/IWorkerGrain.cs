@@ -6,7 +6,9 @@ namespace DistributedMapf.Contracts;
 [Alias("worker")]
 internal interface IWorkerGrain : IGrainWithIntegerCompoundKey
 {
-    /// <summary>Loads a stage on this silo, or keeps it loaded, and answers how many slots the silo has: none while it drains.</summary>
+    /// <summary>
+    /// Loads a stage on this silo, or keeps it loaded, and answers how many slots the silo has: none while it drains.
+    /// </summary>
     [Alias("open")]
     Task<int> Open(StageId stage);
 

@@ -1,6 +1,8 @@
 namespace DistributedMapf.Contracts;
 
-/// <summary>Sends a request to its grain: whole if it is small, and otherwise in chunks, between which other messages can pass.</summary>
+/// <summary>
+/// Sends a request to its grain: whole if it is small, and otherwise in chunks, between which other messages can pass.
+/// </summary>
 internal static class RequestSender
 {
     public static async Task SendAsync(this ICoordinatorGrain job, JobKind kind, byte[] request)
@@ -19,7 +21,9 @@ internal static class RequestSender
             await execution.Start(request).ConfigureAwait(false);
     }
 
-    /// <summary>Null if the request is to be sent whole. A silo of an earlier release takes no chunks, and fails on the first.</summary>
+    /// <summary>
+    /// Null if the request is to be sent whole. A silo of an earlier release takes no chunks, and fails on the first.
+    /// </summary>
     private static async Task<Guid?> TryUploadAsync(IUploadTarget grain, byte[] request)
     {
         if (request.Length <= Chunk.Longest)

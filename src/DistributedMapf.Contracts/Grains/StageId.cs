@@ -1,6 +1,8 @@
 namespace DistributedMapf.Contracts;
 
-/// <summary>One attempt at one stage of a job. A resumed job makes a new one, so no worker carries state over.</summary>
+/// <summary>
+/// One attempt at one stage of a job. A resumed job makes a new one, so no worker carries state over.
+/// </summary>
 [GenerateSerializer, Immutable, Alias("stage")]
 internal sealed record StageId(string Job, JobKind Kind, Guid Attempt)
 {
@@ -11,6 +13,8 @@ internal sealed record StageId(string Job, JobKind Kind, Guid Attempt)
     [Id(0)]
     public int Encoding { get; init; }
 
-    /// <summary>The encoding that this release has for a kind of stage. Raise it whenever that kind's messages change.</summary>
+    /// <summary>
+    /// The encoding that this release has for a kind of stage. Raise it whenever that kind's messages change.
+    /// </summary>
     public static int EncodingOf(JobKind kind) => kind == JobKind.Solve ? 1 : 0;
 }

@@ -50,9 +50,18 @@ internal sealed record PipelineRequest(Problem Problem, PipelineOptions Options)
     {
         Options.Check();
         if (Problem.Rules.AtGoal != AtGoal.Stay)
-            throw new InputException($"in an execution graph agents stay at their goals, so a whole run cannot let them vanish; {Mention.Solve} can");
+        {
+            throw new InputException(
+                $"in an execution graph agents stay at their goals, so a whole run cannot let them vanish; "
+                + $"{Mention.Solve} can");
+        }
+
         if (Problem.Rules.Motion is not null)
-            throw new InputException($"a continuous plan cannot become an execution graph, so a whole run needs discrete time; {Mention.Solve} can plan in continuous time");
+        {
+            throw new InputException(
+                $"a continuous plan cannot become an execution graph, so a whole run needs discrete time; "
+                + $"{Mention.Solve} can plan in continuous time");
+        }
     }
 }
 

@@ -78,7 +78,9 @@ public sealed record JobStatus
     /// <summary>How far it has come; null before it starts, and in a list of jobs.</summary>
     public JobProgress? Progress { get; init; }
 
-    /// <summary>Where its work was done since it last started or resumed; null before it starts, and in a list of jobs.</summary>
+    /// <summary>
+    /// Where its work was done since it last started or resumed; null before it starts, and in a list of jobs.
+    /// </summary>
     public JobWork? Work { get; init; }
 
     /// <summary>How many silos died while they ran it.</summary>

@@ -9,7 +9,9 @@ public sealed record PipelineOptions
     /// </summary>
     public TimeSpan? TimeLimit { get; init; }
 
-    /// <summary>How to plan. Rotations are forbidden whatever the problem's rules say, since real robots cannot follow them.</summary>
+    /// <summary>
+    /// How to plan. Rotations are forbidden whatever the problem's rules say, since real robots cannot follow them.
+    /// </summary>
     public SolveOptions Solve { get; init; } = new();
 
     /// <summary>How to build the graph, whose model must not be lockstep.</summary>

@@ -1,6 +1,9 @@
 namespace DistributedMapf;
 
-/// <summary>The outcome of each stage of a pipeline. A stage is null if there was no plan, the job was cancelled before it, or it or an earlier one failed.</summary>
+/// <summary>
+/// The outcome of each stage of a pipeline. A stage is null if there was no plan, the job was cancelled before it, or
+/// it or an earlier one failed.
+/// </summary>
 public sealed record PipelineResult
 {
     /// <summary>The problem as it was solved, so that the result can be shown without its files.</summary>
@@ -34,7 +37,10 @@ public sealed record ExecutionResult
     /// <summary>How the run ended.</summary>
     public RunStatus Status { get; init; }
 
-    /// <summary>For each agent, the step at which it reached each index of its route; shorter than the route if the run was stopped.</summary>
+    /// <summary>
+    /// For each agent, the step at which it reached each index of its route; shorter than the route if the run was
+    /// stopped.
+    /// </summary>
     public required IReadOnlyList<IReadOnlyList<long>> Arrivals { get; init; }
 
     /// <summary>The indices of the agents that were subject to delays.</summary>

@@ -67,7 +67,10 @@ internal abstract class DeflatedFileConverter<T> : JsonConverter<T>
             ReadingCost.Take(count, bytesEach: 1);
             length += count;
             if (length > Limits.FileBytes)
-                throw new InputException($"a file in the record is larger than the limit of {Limits.FileBytes >> 20} MiB");
+            {
+                throw new InputException(
+                    $"a file in the record is larger than the limit of {Limits.FileBytes >> 20} MiB");
+            }
         }
     }
 

@@ -71,7 +71,11 @@ internal sealed class ProblemConverter : JsonConverter<Problem>
         {
             var cells = (long)Width * Height;
             if (cells is < 1 or > Limits.MapCells || (cells + 7) / 8 != Free.Length)
-                throw new JsonException($"a grid of {Width} x {Height} needs one bit for each of 1 to {Limits.MapCells} cells");
+            {
+                throw new JsonException(
+                    $"a grid of {Width} x {Height} needs one bit for each of 1 to {Limits.MapCells} cells");
+            }
+
             var free = new bool[Free.Length * 8];
             new BitArray(Free).CopyTo(free, 0);
             return Map.Grid(Width, Height, free.AsSpan(0, (int)cells));

@@ -3,8 +3,9 @@ using System.Text.Json;
 namespace DistributedMapf.Contracts;
 
 /// <summary>
-/// Carries the warnings about a job's input beside its encoded request: <c>{"version": 1, "value": ..., "warnings": [...]}</c>.
-/// They are no part of the input, so they count for no fingerprint, and a silo that does not know them skips them.
+/// Carries the warnings about a job's input beside its encoded request: <c>{"version": 1, "value": ..., "warnings":
+/// [...]}</c>. They are no part of the input, so they count for no fingerprint, and a silo that does not know them
+/// skips them.
 /// </summary>
 internal static class RequestWarnings
 {

@@ -49,7 +49,10 @@ internal static class VersionedJson
     /// <inheritdoc cref="Decode"/>
     public static T Decode<T>(ReadOnlySpan<byte> record) => (T)Decode(record, typeof(T));
 
-    /// <summary>The items of an array that this release can read. A later one may have listed others, with names that this one does not know.</summary>
+    /// <summary>
+    /// The items of an array that this release can read. A later one may have listed others, with names that this one
+    /// does not know.
+    /// </summary>
     public static List<T> DecodeKnown<T>(ReadOnlySpan<byte> record)
     {
         List<T> known = [];
@@ -69,7 +72,9 @@ internal static class VersionedJson
         return known;
     }
 
-    /// <exception cref="InputException">The record is damaged, breaks a limit, or comes from a later version.</exception>
+    /// <exception cref="InputException">
+    /// The record is damaged, breaks a limit, or comes from a later version.
+    /// </exception>
     public static object Decode(ReadOnlySpan<byte> record, Type type)
     {
         try
@@ -78,7 +83,12 @@ internal static class VersionedJson
             if (!json.Read() || !MoveToValueOf(ref json, "version"u8) || json.TokenType != JsonTokenType.Number)
                 throw new JsonException("it does not begin with a version");
             if (!json.TryGetInt32(out var version) || version != Version)
-                throw new InputException($"the record has version {version}, and this program reads version {Version}; use the same release throughout the cluster");
+            {
+                throw new InputException(
+                    $"the record has version {version}, and this program reads version {Version}; "
+                    + $"use the same release throughout the cluster");
+            }
+
             var value = MoveToValueOf(ref json, "value"u8) ? JsonSerializer.Deserialize(ref json, type, Json) : null;
             return value ?? throw new JsonException("it has no value");
         }

@@ -3,7 +3,9 @@ namespace DistributedMapf;
 /// <summary>How agents keep out of each other's way at endpoints.</summary>
 public enum DeliveryMethod
 {
-    /// <summary>Standby-based deadlock avoidance: agents share endpoints, and queue for them on standby nodes.</summary>
+    /// <summary>
+    /// Standby-based deadlock avoidance: agents share endpoints, and queue for them on standby nodes.
+    /// </summary>
     Sbda,
 
     /// <summary>Token passing with held task endpoints: no two tasks under way still need the same endpoint.</summary>
@@ -25,16 +27,23 @@ public sealed record DeliveryOptions : ComputeOptions
     /// <summary>Which method to use.</summary>
     public DeliveryMethod Method { get; init; }
 
-    /// <summary>SBDA: the values to try for how far from an endpoint its standby nodes may lie; empty to take them from the site.</summary>
+    /// <summary>
+    /// SBDA: the values to try for how far from an endpoint its standby nodes may lie; empty to take them from the
+    /// site.
+    /// </summary>
     public IReadOnlyList<double> Alphas { get; init; } = [8];
 
-    /// <summary>SBDA: within this distance of an open endpoint, an agent need not give way to those that queue for it.</summary>
+    /// <summary>
+    /// SBDA: within this distance of an open endpoint, an agent need not give way to those that queue for it.
+    /// </summary>
     public double Beta { get; init; } = 20;
 
     /// <summary>SBDA: a standby node can be reserved once all others will have passed it within this time.</summary>
     public double Delta { get; init; } = 100;
 
-    /// <summary>SBDA's first condition on a task: parked agents take none while an agent waits far from its endpoint.</summary>
+    /// <summary>
+    /// SBDA's first condition on a task: parked agents take none while an agent waits far from its endpoint.
+    /// </summary>
     public bool CrowdingCheck { get; init; } = true;
 
     /// <summary>The second: its pickup is open, or has a standby node that can be reserved.</summary>
@@ -73,20 +82,34 @@ public sealed record DeliveryOptions : ComputeOptions
         }
 
         if (Math.Max(FleetSizes.Count, 1L) * Math.Max(Alphas.Count, 1) > DeliveryLimits.Trials)
-            throw new InputException($"the fleet sizes and alphas make more than the limit of {DeliveryLimits.Trials} trials");
+        {
+            throw new InputException(
+                $"the fleet sizes and alphas make more than the limit of {DeliveryLimits.Trials} trials");
+        }
     }
 
     /// <summary>Everything that can be refused before planning.</summary>
-    /// <exception cref="InputException">An option is out of range, or the site is not well formed for these fleets.</exception>
+    /// <exception cref="InputException">
+    /// An option is out of range, or the site is not well formed for these fleets.
+    /// </exception>
     internal void Check(Site site)
     {
         Check();
         var agents = FleetSizes.DefaultIfEmpty(1).Max();
         if (agents > site.Parking.Length)
-            throw site.Fault($"each agent needs a parking node, but the site has {site.Parking.Length} for a fleet of {agents}; add nodes with the role \"parking\" or use fewer agents");
+        {
+            throw site.Fault(
+                $"each agent needs a parking node, but the site has {site.Parking.Length} for a fleet of {agents}; "
+                + $"add nodes with the role \"parking\" or use fewer agents");
+        }
+
         WellFormed.MainFloor(site);
         if (site.Edges.Sum(site.LengthOf) * Durations.Move > DeliveryLimits.Time)
-            throw site.Fault($"driving along every edge would take longer than the limit of {DeliveryLimits.Time}; use a larger unit of time");
+        {
+            throw site.Fault(
+                $"driving along every edge would take longer than the limit of {DeliveryLimits.Time}; "
+                + $"use a larger unit of time");
+        }
     }
 
     private static void CheckRange(string what, double value, double most)

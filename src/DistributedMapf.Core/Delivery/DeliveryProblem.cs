@@ -12,7 +12,9 @@ public sealed record DeliveryTask(string Pickup, string Delivery, double Release
 public sealed class DeliveryProblem
 {
     /// <summary>Makes a problem. Many tasks may share an endpoint.</summary>
-    /// <exception cref="InputException">A task names a node that is unknown or has the wrong role, or a limit is broken.</exception>
+    /// <exception cref="InputException">
+    /// A task names a node that is unknown or has the wrong role, or a limit is broken.
+    /// </exception>
     public DeliveryProblem(Site site, IEnumerable<DeliveryTask> tasks)
         : this(site, tasks, null)
     {
@@ -21,7 +23,8 @@ public sealed class DeliveryProblem
     internal DeliveryProblem(Site site, IEnumerable<DeliveryTask> tasks, Origin? origin)
     {
         ArgumentNullException.ThrowIfNull(site);
-        (Site, Tasks) = (site, [.. tasks.Take(DeliveryLimits.Tasks + 1)]);
+        Site = site;
+        Tasks = [.. tasks.Take(DeliveryLimits.Tasks + 1)];
         if (Tasks.Count > DeliveryLimits.Tasks)
             throw new InputException($"there are more than the limit of {DeliveryLimits.Tasks} tasks", origin?.File);
         for (var task = 0; task < Tasks.Count; task++)

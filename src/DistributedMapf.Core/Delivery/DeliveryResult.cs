@@ -28,7 +28,9 @@ public sealed record DeliveryResult
     /// <summary>The schedule of <see cref="Chosen"/>. It delivers every task and parks every agent.</summary>
     public Schedule? Schedule { get; init; }
 
-    /// <summary>The smallest fleet within the tolerance, at its best alpha; null if planning stopped before any trial ended.</summary>
+    /// <summary>
+    /// The smallest fleet within the tolerance, at its best alpha; null if planning stopped before any trial ended.
+    /// </summary>
     public DeliveryTrial? Chosen { get; init; }
 
     /// <summary>The trials that ended, by fleet size and then alpha.</summary>

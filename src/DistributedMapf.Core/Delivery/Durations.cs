@@ -1,6 +1,8 @@
 namespace DistributedMapf;
 
-/// <summary>How long an agent's actions take, in any one unit of time. The defaults are those of Yamauchi et al., Table 1.</summary>
+/// <summary>
+/// How long an agent's actions take, in any one unit of time. The defaults are those of Yamauchi et al., Table 1.
+/// </summary>
 public sealed record Durations
 {
     private const double Shortest = 0.001;
@@ -22,7 +24,10 @@ public sealed record Durations
     {
         var least = mayBeZero ? 0 : Shortest;
         if (!(time >= least && time <= DeliveryLimits.Duration))
-            throw new InputException(FormattableString.Invariant($"the {what} must be {least} to {DeliveryLimits.Duration}, not {time}"));
+        {
+            throw new InputException(
+                FormattableString.Invariant($"the {what} must be {least} to {DeliveryLimits.Duration}, not {time}"));
+        }
     }
 
     /// <exception cref="InputException">A duration is out of range.</exception>

@@ -34,7 +34,9 @@ public readonly record struct ScheduleAction(ActionKind Kind, double Start, doub
     /// <summary>Load and unload: the index of the task.</summary>
     public int Task { get; init; }
 
-    /// <summary>Wait: whether the agent holds a standby node, rather than give way for a moment or stand parked.</summary>
+    /// <summary>
+    /// Wait: whether the agent holds a standby node, rather than give way for a moment or stand parked.
+    /// </summary>
     public bool Standby { get; init; }
 }
 
@@ -54,10 +56,16 @@ public sealed class Schedule
     /// <exception cref="InputException">A duration is out of range, or a limit is broken.</exception>
     public Schedule(IEnumerable<AgentSchedule> agents, Durations? durations = null)
     {
-        (Agents, Durations) = ([.. agents.Take(DeliveryLimits.Agents + 1)], durations ?? new());
+        Agents = [.. agents.Take(DeliveryLimits.Agents + 1)];
+        Durations = durations ?? new();
         Durations.Check();
-        if (Agents.Count > DeliveryLimits.Agents || Agents.Sum(agent => (long)agent.Actions.Count) > DeliveryLimits.Actions)
-            throw new InputException($"a schedule may have at most {DeliveryLimits.Agents} agents and {DeliveryLimits.Actions} actions");
+        if (Agents.Count > DeliveryLimits.Agents
+            || Agents.Sum(agent => (long)agent.Actions.Count) > DeliveryLimits.Actions)
+        {
+            throw new InputException(
+                $"a schedule may have at most {DeliveryLimits.Agents} agents and {DeliveryLimits.Actions} actions");
+        }
+
         foreach (var agent in Agents)
         {
             foreach (var action in agent.Actions)

@@ -62,14 +62,18 @@ internal static class ScheduleJson
         }
 
         json.ExpectEnd();
-        return new(agents ?? throw file.Fault("a schedule needs a list of agents"), durations) { Warnings = file.Warnings.All };
+        return new(agents ?? throw file.Fault("a schedule needs a list of agents"), durations)
+        {
+            Warnings = file.Warnings.All,
+        };
     }
 
-    public static void Write(Schedule schedule, Stream stream) => JsonLines.WriteFile(stream, Format, Version, (json, lines) =>
-    {
-        WriteDurations(json, schedule.Durations);
-        lines.WriteList("agents", schedule.Agents, (_, agent) => WriteAgent(json, lines, agent));
-    });
+    public static void Write(Schedule schedule, Stream stream) =>
+        JsonLines.WriteFile(stream, Format, Version, (json, lines) =>
+        {
+            WriteDurations(json, schedule.Durations);
+            lines.WriteList("agents", schedule.Agents, (_, agent) => WriteAgent(json, lines, agent));
+        });
 
     private static Durations ReadDurations(ref JsonCursor json)
     {
@@ -205,11 +209,16 @@ internal static class ScheduleJson
             json.WarnOfSkipped(unused, $"an action of type {InputFile.Quote(type)}");
         return action.Kind switch
         {
-            ActionKind.Move => action with { To = to ?? throw json.Fault("a move needs \"to\", the node that it drives to") },
-            ActionKind.Rotate => action with { Facing = facing ?? throw json.Fault("a rotation needs the facing that it turns to") },
+            ActionKind.Move =>
+                action with { To = to ?? throw json.Fault("a move needs \"to\", the node that it drives to") },
+            ActionKind.Rotate =>
+                action with { Facing = facing ?? throw json.Fault("a rotation needs the facing that it turns to") },
             ActionKind.Wait => action with { Standby = standby },
-            ActionKind.Load or ActionKind.Unload => action with { Task = task ?? throw json.Fault($"to {type}, an action needs the index of its task") },
-            _ => throw json.Fault($"an action's type must be one of {string.Join(", ", Kinds)}, not {InputFile.Quote(type)}"),
+            ActionKind.Load or ActionKind.Unload =>
+                action with { Task = task ?? throw json.Fault($"to {type}, an action needs the index of its task") },
+            _ =>
+                throw json.Fault(
+                    $"an action's type must be one of {string.Join(", ", Kinds)}, not {InputFile.Quote(type)}"),
         };
     }
 

@@ -50,7 +50,9 @@ internal sealed class ScheduleReplay(DeliveryProblem problem, Durations duration
                 yield return Fault(ScheduleFaultKind.WrongTiming, action.Start, id, timingFault);
             if (Perform(action, index) is { } fault)
             {
-                var kind = action.Kind == ActionKind.Move ? ScheduleFaultKind.IllegalMove : ScheduleFaultKind.WrongHandling;
+                var kind = action.Kind == ActionKind.Move
+                    ? ScheduleFaultKind.IllegalMove
+                    : ScheduleFaultKind.WrongHandling;
                 yield return Fault(kind, action.Start, id, fault);
             }
 
@@ -71,7 +73,9 @@ internal sealed class ScheduleReplay(DeliveryProblem problem, Durations duration
         };
     }
 
-    /// <summary>The angle between two directions. With a period of 180 degrees, opposite ones count as the same.</summary>
+    /// <summary>
+    /// The angle between two directions. With a period of 180 degrees, opposite ones count as the same.
+    /// </summary>
     private static double AngleBetween(double one, double other, double period) =>
         Math.Abs(Math.IEEERemainder(one - other, period));
 
@@ -112,7 +116,9 @@ internal sealed class ScheduleReplay(DeliveryProblem problem, Durations duration
         return isParked ? null : $"ends away from its parking node {InputFile.Quote(agent.Start)}";
     }
 
-    /// <summary>Carries out an action even if it is wrong, so that later faults are found too. Returns what is wrong.</summary>
+    /// <summary>
+    /// Carries out an action even if it is wrong, so that later faults are found too. Returns what is wrong.
+    /// </summary>
     private string? Perform(ScheduleAction action, int agent)
     {
         switch (action.Kind)

@@ -5,16 +5,22 @@ namespace DistributedMapf;
 
 /// <summary>
 /// Checks schedules by replaying them, and shares no logic with the planner. An agent holds a node from its arrival to
-/// its departure, both included, and an edge between them. Durations may be off by a millionth, and facings by half a degree.
+/// its departure, both included, and an edge between them. Durations may be off by a millionth, and facings by half a
+/// degree.
 /// </summary>
 public static class ScheduleValidator
 {
-    /// <summary>Each agent's own faults, then the collisions, then the tasks left over. A valid schedule has none.</summary>
+    /// <summary>
+    /// Each agent's own faults, then the collisions, then the tasks left over. A valid schedule has none.
+    /// </summary>
     /// <param name="problem">The site and tasks.</param>
     /// <param name="schedule">What to check.</param>
     /// <param name="durations">How long actions must take; null for what the schedule says.</param>
     /// <exception cref="InputException">A duration is out of range.</exception>
-    public static IEnumerable<ScheduleFault> FindFaults(DeliveryProblem problem, Schedule schedule, Durations? durations = null)
+    public static IEnumerable<ScheduleFault> FindFaults(
+        DeliveryProblem problem,
+        Schedule schedule,
+        Durations? durations = null)
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(schedule);
@@ -44,8 +50,13 @@ public static class ScheduleValidator
         }
     }
 
-    /// <summary>Goes through each place's occupancies by time, and compares each with the earlier one that ends last.</summary>
-    private static IEnumerable<ScheduleFault> Collisions(Site site, Schedule schedule, List<ScheduleOccupancy> occupancies)
+    /// <summary>
+    /// Goes through each place's occupancies by time, and compares each with the earlier one that ends last.
+    /// </summary>
+    private static IEnumerable<ScheduleFault> Collisions(
+        Site site,
+        Schedule schedule,
+        List<ScheduleOccupancy> occupancies)
     {
         occupancies.Sort(ScheduleOccupancy.CompareByPlaceThenTime);
         ScheduleOccupancy? lastToEnd = null;
@@ -66,7 +77,11 @@ public static class ScheduleValidator
         }
     }
 
-    private static ScheduleFault Collision(Site site, Schedule schedule, ScheduleOccupancy earlier, ScheduleOccupancy later)
+    private static ScheduleFault Collision(
+        Site site,
+        Schedule schedule,
+        ScheduleOccupancy earlier,
+        ScheduleOccupancy later)
     {
         var low = InputFile.Quote(site.Nodes[later.LowNode].Id);
         var high = InputFile.Quote(site.Nodes[later.HighNode].Id);

@@ -53,7 +53,11 @@ public sealed class Site
     {
     }
 
-    internal Site(IEnumerable<SiteNode> nodes, IEnumerable<(string From, string To)> edges, Origin? nodeOrigin, Origin? edgeOrigin)
+    internal Site(
+        IEnumerable<SiteNode> nodes,
+        IEnumerable<(string From, string To)> edges,
+        Origin? nodeOrigin,
+        Origin? edgeOrigin)
     {
         // One more than the limit is enough to refuse, however long the sequences are.
         Nodes = [.. nodes.Take(DeliveryLimits.Nodes + 1)];
@@ -107,7 +111,8 @@ public sealed class Site
 
     internal InputException Fault(string cause) => new(cause, Origin?.File);
 
-    internal InputException Fault(int node, string predicate) => Origin.Fault(Origin, node, $"node {InputFile.Quote(Nodes[node].Id)} {predicate}");
+    internal InputException Fault(int node, string predicate) =>
+        Origin.Fault(Origin, node, $"node {InputFile.Quote(Nodes[node].Id)} {predicate}");
 
     private string[] CrossingWarnings()
     {
@@ -141,11 +146,23 @@ public sealed class Site
     {
         for (var edge = 0; edge < Edges.Count; edge++)
         {
-            var (from, to) = (IndexOf(Edges[edge].From), IndexOf(Edges[edge].To));
+            var from = IndexOf(Edges[edge].From);
+            var to = IndexOf(Edges[edge].To);
             if (from < 0 || to < 0)
-                throw Origin.Fault(origin, edge, $"an edge ends at {InputFile.Quote(from < 0 ? Edges[edge].From : Edges[edge].To)}, which is not among the nodes");
+            {
+                throw Origin.Fault(
+                    origin,
+                    edge,
+                    $"an edge ends at {InputFile.Quote(from < 0 ? Edges[edge].From : Edges[edge].To)}, "
+                    + $"which is not among the nodes");
+            }
+
             if (from == to)
-                throw Origin.Fault(origin, edge, $"an edge joins {InputFile.Quote(Edges[edge].From)} to itself; remove it");
+            {
+                throw Origin.Fault(
+                    origin, edge, $"an edge joins {InputFile.Quote(Edges[edge].From)} to itself; remove it");
+            }
+
             yield return (from, to);
             yield return (to, from);
         }

@@ -29,13 +29,15 @@ internal static class SiteJson
     {
         Refuses =
         [
-            UnsupportedFeature.OneWayEdges("a site's edges all lead both ways; remove it only if robots may drive them both ways"),
+            UnsupportedFeature.OneWayEdges(
+                "a site's edges all lead both ways; remove it only if robots may drive them both ways"),
             UnsupportedFeature.MovingObstacles,
             UnsupportedFeature.ClosedPlaces,
         ],
         HintFor = unknown => unknown.Plain switch
         {
-            "heading" or "orientation" or "theta" or "yaw" or "angle" or "direction" => "to fix how an agent stands, write 'facing', in degrees clockwise from north",
+            "heading" or "orientation" or "theta" or "yaw" or "angle" or "direction" =>
+                "to fix how an agent stands, write 'facing', in degrees clockwise from north",
             "type" or "kind" => "to say what a node is for, write 'role'",
             _ => null,
         },
@@ -75,7 +77,10 @@ internal static class SiteJson
         }
 
         json.ExpectEnd();
-        return new(nodes, edges, new(file.Name, nodeLines), new(file.Name, edgeLines)) { SkippedInput = file.Warnings.All };
+        return new(nodes, edges, new(file.Name, nodeLines), new(file.Name, edgeLines))
+        {
+            SkippedInput = file.Warnings.All,
+        };
     }
 
     public static void Write(Site site, Stream stream) => JsonLines.WriteFile(stream, Format, Version, (_, lines) =>
@@ -84,7 +89,9 @@ internal static class SiteJson
         lines.WriteList("edges", site.Edges, WriteEdge);
     });
 
-    /// <summary>Moves to the next item of a list, notes its line and keeps the limit; false at the list's end.</summary>
+    /// <summary>
+    /// Moves to the next item of a list, notes its line and keeps the limit; false at the list's end.
+    /// </summary>
     private static bool NextItem(ref JsonCursor json, List<int> lines, int most, string what)
     {
         if (!json.NextItem())
@@ -148,7 +155,8 @@ internal static class SiteJson
 
     private static (string From, string To) ReadEdge(ref JsonCursor json)
     {
-        const string Shape = "an edge must be the ids of its two ends, as [\"a\", \"b\"]; its length is the distance between them";
+        const string Shape =
+            "an edge must be the ids of its two ends, as [\"a\", \"b\"]; its length is the distance between them";
         if (json.Token != JsonTokenType.StartArray || !json.NextItem())
             throw json.Fault(Shape);
         var from = json.Name("an edge's end");

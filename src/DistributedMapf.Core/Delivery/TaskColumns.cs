@@ -68,21 +68,25 @@ internal sealed partial class TaskColumns
     public bool ReleaseIsMisspelt { get; }
 
     /// <summary>
-    /// A line that says "pickup" and "delivery" is preferred as the header. A line above it that has only synonyms, such
-    /// as "source" and "target", is then a title.
+    /// A line that says "pickup" and "delivery" is preferred as the header. A line above it that has only synonyms,
+    /// such as "source" and "target", is then a title.
     /// </summary>
     public static Table? FindTable(InputFile file) =>
-        Table.Find(file, (cells, areWords) => AreHeader(cells, areWords, Rank.WithMoreWords)) ?? Table.Find(file, AreHeader);
+        Table.Find(file, (cells, areWords) => AreHeader(cells, areWords, Rank.WithMoreWords))
+        ?? Table.Find(file, AreHeader);
 
     public static bool AreHeader(List<string> cells, bool areWords) => AreHeader(cells, areWords, Rank.Misspelt);
 
     /// <summary>What to say of a skipped column that a user may well expect to count.</summary>
     public static string? HintFor(string header) => new ColumnHeader(header).Name switch
     {
-        "quantity" or "qty" or "count" or "amount" or "loads" or "pallets" or "trips" => "each row is one load, so repeat a row for more",
-        "priority" or "deadline" or "due" or "duedate" or "duetime" => "the planner chooses the order of tasks, and keeps no deadlines",
+        "quantity" or "qty" or "count" or "amount" or "loads" or "pallets" or "trips" =>
+            "each row is one load, so repeat a row for more",
+        "priority" or "deadline" or "due" or "duedate" or "duetime" =>
+            "the planner chooses the order of tasks, and keeps no deadlines",
         "robot" or "agent" or "vehicle" => "the planner chooses the agent",
-        var name when LikeARelease().IsMatch(name) => "if its column holds the times at which tasks become known, name it 'release'",
+        var name when LikeARelease().IsMatch(name) =>
+            "if its column holds the times at which tasks become known, name it 'release'",
         _ => null,
     };
 
@@ -106,7 +110,8 @@ internal sealed partial class TaskColumns
             _ when DeliveryName().Match(heading.Name) is { Success: true } match => (Column.Delivery, RankOf(match)),
             "releasedate" or "releaseday" => (Column.ReleaseDate, Rank.Plain),
             _ when ReleaseName().IsMatch(heading.Name) => (Column.Release, Rank.Plain),
-            _ when Spelling.IsTypoFor(heading.Name, "releasetime") || IsTypoForRelease(heading.Name) => (Column.Release, Rank.Misspelt),
+            _ when Spelling.IsTypoFor(heading.Name, "releasetime") || IsTypoForRelease(heading.Name) =>
+                (Column.Release, Rank.Misspelt),
             _ => (Column.Other, Rank.Plain),
         };
 
@@ -115,16 +120,21 @@ internal sealed partial class TaskColumns
 
     /// <summary>A name that begins with the whole word, such as "release no", is no typo.</summary>
     private static bool IsTypoForRelease(string name) =>
-        name.StartsWith('r') && !name.StartsWith("release", StringComparison.Ordinal) && Spelling.IsTypoFor(name, "release");
+        name.StartsWith('r')
+        && !name.StartsWith("release", StringComparison.Ordinal)
+        && Spelling.IsTypoFor(name, "release");
 
-    [GeneratedRegex($"^(?:task)?(?:pickup|from|(?<other>pick|source|src|origin|collect|collection|start))(?:from)?{ColumnHeader.Place}$")]
+    [GeneratedRegex(
+        $"^(?:task)?(?:pickup|from|(?<other>pick|source|src|origin|collect|collection|start))(?:from)?{ColumnHeader.Place}$")]
     private static partial Regex PickupName();
 
-    [GeneratedRegex($"^(?:task)?(?:delivery|dropoff|to|(?<other>deliver|drop|destination|dest|target|goal|end))(?:to)?{ColumnHeader.Place}$")]
+    [GeneratedRegex(
+        $"^(?:task)?(?:delivery|dropoff|to|(?<other>deliver|drop|destination|dest|target|goal|end))(?:to)?{ColumnHeader.Place}$")]
     private static partial Regex DeliveryName();
 
     /// <summary>The word alone, or with words of time after it; but not "released by".</summary>
-    [GeneratedRegex("^(?:task)?released?(?:|at|on|from|after|[tsh]|ts|ins|ms|utc|offset|delay|(?!by).*(?:time|date|step|tick|sec|min|hour).*)$")]
+    [GeneratedRegex(
+        "^(?:task)?released?(?:|at|on|from|after|[tsh]|ts|ins|ms|utc|offset|delay|(?!by).*(?:time|date|step|tick|sec|min|hour).*)$")]
     private static partial Regex ReleaseName();
 
     [GeneratedRegex("^(?:rel|ready|availab|earliest|notbefore|arrival|created|request|start|time|date|pickuptime)")]

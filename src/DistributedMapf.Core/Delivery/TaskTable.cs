@@ -18,7 +18,8 @@ internal static partial class TaskTable
     {
         var file = input.SheetWhere(sheet => TaskColumns.FindTable(sheet) is not null);
         var table = TaskColumns.FindTable(file)
-            ?? throw WrongFile.Fault(file, "a table of tasks", "tasks stand under a header such as 'pickup,delivery,release'");
+            ?? throw WrongFile.Fault(
+                file, "a table of tasks", "tasks stand under a header such as 'pickup,delivery,release'");
         var columns = new TaskColumns(table);
         var ids = site.Nodes.ToLookup(node => node.Id.Trim(), node => node.Id, StringComparer.OrdinalIgnoreCase);
         List<DeliveryTask> tasks = [];
@@ -38,7 +39,10 @@ internal static partial class TaskTable
         int[] read = [columns.Pickup, columns.Delivery, columns.ReleaseDate, times is null ? -1 : columns.Release];
         table.CheckColumns(read.Contains, TaskColumns.HintFor);
         var timed = tasks.Select((task, row) => task with { Release = times?[row] ?? 0 });
-        return new(site, timed, new(file.Name, releases.ConvertAll(cell => cell.Number))) { SkippedInput = file.Warnings.All };
+        return new(site, timed, new(file.Name, releases.ConvertAll(cell => cell.Number)))
+        {
+            SkippedInput = file.Warnings.All,
+        };
 
         // A row such as "#7,store,wall" is a task, and so is one with a typo in one of its places.
         bool IsComment()
@@ -52,7 +56,12 @@ internal static partial class TaskTable
         string IdOf(string cell)
         {
             if (cell.Length == 0)
-                throw table.Fault($"a task needs a pickup and a delivery, with {InputFile.Quote([table.Delimiter])} between cells as in the header");
+            {
+                throw table.Fault(
+                    $"a task needs a pickup and a delivery, with {InputFile.Quote([table.Delimiter])} between cells as "
+                    + $"in the header");
+            }
+
             var unguarded = CsvText.Unguarded(cell).Trim();
             var id = ids.Contains(unguarded) ? unguarded : cell;
 
@@ -88,15 +97,32 @@ internal static partial class TaskTable
         if (columns.ReleaseIsMisspelt && !first.Any(char.IsAsciiDigit))
             return null;
         if (columns.ReleaseIsMisspelt)
-            file.Warnings.Add($"the column {InputFile.Quote(header)} was read as 'release'; rename it if it is something else", table.HeaderLine);
+        {
+            file.Warnings.Add(
+                $"the column {InputFile.Quote(header)} was read as 'release'; rename it if it is something else",
+                table.HeaderLine);
+        }
+
         if (TimeColumn.IsTime(first))
             return new TimeColumn(file, "release").Read(cells);
         if (OtherUnit().IsMatch(new ColumnHeader(header).Full))
-            file.Warnings.Add($"the numbers under {InputFile.Quote(header)} were not converted: they count in the unit of the action times", table.HeaderLine);
+        {
+            file.Warnings.Add(
+                $"the numbers under {InputFile.Quote(header)} were not converted: "
+                + $"they count in the unit of the action times",
+                table.HeaderLine);
+        }
+
         var numbers = new NumberColumn(cells.Select(cell => cell.Text), pointIsUsual: table.Delimiter != ';');
         double[] times = [.. cells.Select(NumberOf)];
         if (LookLikeDates(times))
-            file.Warnings.Add($"no task is released before {Prose.Figure(times.Min())}; if these numbers stand for dates, write them as 2026-12-24 08:30", cells[0].Number);
+        {
+            file.Warnings.Add(
+                $"no task is released before {Prose.Figure(times.Min())}; if these numbers stand for dates, "
+                + $"write them as 2026-12-24 08:30",
+                cells[0].Number);
+        }
+
         return times;
 
         double NumberOf(TextLine cell)

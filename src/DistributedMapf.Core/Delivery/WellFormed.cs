@@ -3,8 +3,8 @@ using DistributedMapf.Formats;
 namespace DistributedMapf;
 
 /// <summary>
-/// A station is a parking node or an endpoint. A site is well formed if any two stations are joined by a way that passes
-/// no third (Ma et al., AAMAS 2017): then an agent may rest on one for as long as it likes.
+/// A station is a parking node or an endpoint. A site is well formed if any two stations are joined by a way that
+/// passes no third (Ma et al., AAMAS 2017): then an agent may rest on one for as long as it likes.
 /// A region is a connected part of the floor, or an edge between two stations; so any two stations must share a region.
 /// </summary>
 internal static class WellFormed
@@ -45,7 +45,9 @@ internal static class WellFormed
         return [.. beside];
     }
 
-    /// <summary>Labels each included node with the first node of its connected component, and the others with -1.</summary>
+    /// <summary>
+    /// Labels each included node with the first node of its connected component, and the others with -1.
+    /// </summary>
     private static int[] Components(Site site, Func<int, bool> includes)
     {
         var components = new int[site.Nodes.Count];
@@ -74,7 +76,12 @@ internal static class WellFormed
         foreach (var station in stations)
         {
             if (largest is not null && components[station] != largest.Key)
-                throw site.Fault(station, $"is cut off: no way leads from it to {InputFile.Quote(site.Nodes[largest.First()].Id)}; add an edge");
+            {
+                throw site.Fault(
+                    station,
+                    $"is cut off: no way leads from it to {InputFile.Quote(site.Nodes[largest.First()].Id)}; "
+                    + $"add an edge");
+            }
         }
     }
 
@@ -113,6 +120,9 @@ internal static class WellFormed
         var blocker = next[from];
         while (!site.Nodes[blocker].IsStation)
             blocker = next[blocker];
-        return site.Fault(blocker, $"is on the way from {InputFile.Quote(site.Nodes[from].Id)} to {InputFile.Quote(site.Nodes[to].Id)}, and every other way passes a parking node or endpoint too; move it to a dead end or add a way round");
+        return site.Fault(
+            blocker,
+            $"is on the way from {InputFile.Quote(site.Nodes[from].Id)} to {InputFile.Quote(site.Nodes[to].Id)}, and "
+            + $"every other way passes a parking node or endpoint too; move it to a dead end or add a way round");
     }
 }

@@ -1,6 +1,8 @@
 namespace DistributedMapf.Formats;
 
-/// <summary>Tells formats apart by the first line that belongs to any. Whatever stands above that line is a title.</summary>
+/// <summary>
+/// Tells formats apart by the first line that belongs to any. Whatever stands above that line is a title.
+/// </summary>
 internal static class FileKinds
 {
     private static readonly string[] YamlKeys = ["map", "roadmap", "agents", "schedule", "statistics"];
@@ -15,7 +17,9 @@ internal static class FileKinds
     /// <summary>What one of our JSON files says that it is; null for any other file.</summary>
     public static string? FormatOf(InputFile file) => file.Detected.Format;
 
-    /// <summary>Whether a file opens with a bracket, and its first key is quoted. In flow-style YAML it is not.</summary>
+    /// <summary>
+    /// Whether a file opens with a bracket, and its first key is quoted. In flow-style YAML it is not.
+    /// </summary>
     public static bool IsWrittenAsJson(InputFile file)
     {
         if (file.Start is not [(byte)'{' or (byte)'[', .. var rest])
@@ -89,7 +93,8 @@ internal static class FileKinds
     private static FileKind OfTitleLikeLine(InputFile file, int number, string written)
     {
         var line = written.ToLowerInvariant();
-        var next = Titles.LineStarts(file).FirstOrDefault(head => head.Number > number && head.Text[0] != '#')?.Text ?? "#";
+        var next = Titles.LineStarts(file).FirstOrDefault(head => head.Number > number && head.Text[0] != '#')?.Text
+            ?? "#";
         var nextKind = OfLine(next);
         if (line.StartsWith("instance=", StringComparison.Ordinal))
             return nextKind == FileKind.Lacam ? FileKind.Lacam : FileKind.Unknown;

@@ -8,7 +8,9 @@ internal sealed class FileWarnings(string file)
     private bool hasMore;
 
     public IReadOnlyList<string> All =>
-        hasMore ? [.. warnings, $"{file}: more was skipped than the limit of {Limits.Warnings} warnings can name"] : [.. warnings];
+        hasMore
+            ? [.. warnings, $"{file}: more was skipped than the limit of {Limits.Warnings} warnings can name"]
+            : [.. warnings];
 
     public void Add(string cause, int? line = null)
     {

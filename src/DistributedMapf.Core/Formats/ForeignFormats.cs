@@ -39,12 +39,14 @@ internal static class ForeignFormats
     {
         [0x89, (byte)'P', (byte)'N', (byte)'G', ..] => $"a PNG image; {AsGrid}",
         [0xFF, 0xD8, 0xFF, ..] => $"a JPEG image; {AsGrid}",
-        [(byte)'P', (byte)'2' or (byte)'5', (byte)'\n', var next, ..] when next == '#' || char.IsAsciiDigit((char)next) =>
+        [(byte)'P', (byte)'2' or (byte)'5', (byte)'\n', var next, ..]
+            when next == '#' || char.IsAsciiDigit((char)next) =>
             $"a PGM image, such as a ROS map; {AsGrid}",
         [(byte)'%', (byte)'P', (byte)'D', (byte)'F', (byte)'-', ..] => "a PDF document",
         [0x1F, 0x8B, ..] => "a gzip archive; unpack it first",
         [0xD0, 0xCF, 0x11, 0xE0, ..] => "an .xls workbook, or one with a password; save it as .xlsx or CSV, with none",
-        [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y', ..] => "a NumPy array; save it with numpy.savetxt",
+        [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y', ..] =>
+            "a NumPy array; save it with numpy.savetxt",
         _ => null,
     };
 
@@ -62,7 +64,9 @@ internal static class ForeignFormats
     {
         if (file.Detected.Format is not null)
             return null;
-        var head = Encoding.UTF8.GetString(file.Content.Span[..Math.Min(file.Content.Length, HeadBytes)]).ToLowerInvariant();
+        var head = Encoding.UTF8
+            .GetString(file.Content.Span[..Math.Min(file.Content.Length, HeadBytes)])
+            .ToLowerInvariant();
         var candidates = file.Start[0] switch { (byte)'<' => Markups, (byte)'{' => Objects, _ => Texts };
         return Array.Find(candidates, candidate => candidate.Marks.All(head.Contains))?.Kind;
     }
@@ -76,7 +80,12 @@ internal static class ForeignFormats
         if (lines.TrueForAll(line => Words.Of(line.Text) is [var only] && Words.AsDouble(only) is not null))
             return "a list of single numbers, such as a League of Robot Runners file";
         if (first.AsSpan().ContainsAny(",;\t|") && Words.Of(first) is { Length: > 1 } words)
-            return Words.CountNumbers(words) == 0 ? $"a table that begins {InputFile.Quote(first)}" : $"a table with no header, which begins {InputFile.Quote(first)}";
+        {
+            return Words.CountNumbers(words) == 0
+                ? $"a table that begins {InputFile.Quote(first)}"
+                : $"a table with no header, which begins {InputFile.Quote(first)}";
+        }
+
         var isYaml = first == "---"
             || first.EndsWith(':')
             || lines.TrueForAll(line => line.Text.Contains(':', StringComparison.Ordinal) || line.Text[0] == '-');

@@ -9,7 +9,8 @@ namespace DistributedMapf.Formats;
 /// </summary>
 internal sealed class InputFile
 {
-    public const string UnknownCodePage = "this name is not in Unicode, and the file does not say which code page it is in; save it as UTF-8";
+    public const string UnknownCodePage =
+        "this name is not in Unicode, and the file does not say which code page it is in; save it as UTF-8";
 
     private const byte CtrlZ = 0x1A;
 
@@ -83,16 +84,23 @@ internal sealed class InputFile
 
             return new(path, bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray());
         }
-        catch (Exception exception) when (exception is FileNotFoundException or DirectoryNotFoundException or ArgumentException or PathTooLongException)
+        catch (Exception exception)
+            when (exception is FileNotFoundException or DirectoryNotFoundException or ArgumentException
+                or PathTooLongException)
         {
             throw new InputException("no such file", path);
         }
         catch (UnauthorizedAccessException)
         {
-            throw new InputException(Directory.Exists(path) ? "this is a folder, not a file" : "no permission to read this file", path);
+            throw new InputException(
+                Directory.Exists(path) ? "this is a folder, not a file" : "no permission to read this file",
+                path);
         }
 
-        long Checked(long length) => length <= mostBytes ? length : throw new InputException($"the file is larger than the limit of {mostBytes >> 20} MiB", path);
+        long Checked(long length) =>
+            length <= mostBytes
+                ? length
+                : throw new InputException($"the file is larger than the limit of {mostBytes >> 20} MiB", path);
     }
 
     /// <summary>A user's text, short and printable enough for a message.</summary>
@@ -147,7 +155,9 @@ internal sealed class InputFile
 
     public InputException Fault(string cause, int? line = null) => new(cause, Name, line);
 
-    /// <summary>Whether a name from this file may have been decoded wrongly. In titles and comments that does no harm.</summary>
+    /// <summary>
+    /// Whether a name from this file may have been decoded wrongly. In titles and comments that does no harm.
+    /// </summary>
     public bool MayBeMisdecoded(string? name) => hasUnknownCodePage && !Ascii.IsValid(name);
 
     public void CheckSize(long mostBytes, string format)
@@ -156,7 +166,9 @@ internal sealed class InputFile
             throw Fault($"the file is larger than the limit of {mostBytes >> 20} MiB for {format}");
     }
 
-    /// <summary>A byte-order mark tells the encoding. Without one, a zero among the first two bytes shows UTF-16.</summary>
+    /// <summary>
+    /// A byte-order mark tells the encoding. Without one, a zero among the first two bytes shows UTF-16.
+    /// </summary>
     private static ReadOnlyMemory<byte> ToUtf8(byte[] bytes, out bool hasUnknownCodePage)
     {
         hasUnknownCodePage = false;

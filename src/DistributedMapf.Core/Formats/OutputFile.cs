@@ -1,8 +1,9 @@
 namespace DistributedMapf.Formats;
 
 /// <summary>
-/// Writes files whole or not at all: to a temporary neighbour first, which is flushed and then renamed. A link is followed,
-/// and a file that is replaced keeps its permissions. A device or a pipe is written in place, as a rename would replace it.
+/// Writes files whole or not at all: to a temporary neighbour first, which is flushed and then renamed. A link is
+/// followed, and a file that is replaced keeps its permissions. A device or a pipe is written in place, as a rename
+/// would replace it.
 /// </summary>
 internal static class OutputFile
 {
@@ -27,7 +28,12 @@ internal static class OutputFile
         var temporary = TemporaryIn(Directory.CreateDirectory(Path.GetDirectoryName(target) ?? ".").FullName);
         try
         {
-            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+            using (var stream = new FileStream(
+                temporary,
+                FileMode.CreateNew,
+                FileAccess.Write,
+                FileShare.None,
+                1 << 16))
             {
                 CopyPermissions(target, temporary);
                 write(stream);
@@ -49,7 +55,10 @@ internal static class OutputFile
         write(writer);
     });
 
-    /// <summary>Tries the folder and leaves nothing in it. Call it before a long computation, whose result would otherwise be lost.</summary>
+    /// <summary>
+    /// Tries the folder and leaves nothing in it. Call it before a long computation, whose result would otherwise be
+    /// lost.
+    /// </summary>
     /// <exception cref="InputException">The path can never be written.</exception>
     /// <exception cref="IOException">The folder takes no files.</exception>
     public static void Check(string path)
@@ -64,7 +73,9 @@ internal static class OutputFile
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"{path}: cannot be written, as no file can be made in {folder}; check its permissions and free space", exception);
+            throw new IOException(
+                $"{path}: cannot be written, as no file can be made in {folder}; check its permissions and free space",
+                exception);
         }
     }
 
@@ -101,7 +112,9 @@ internal static class OutputFile
         return target;
     }
 
-    /// <summary>The full path at the end of any links. A device's own links, such as /dev/stdout, may lead to no path.</summary>
+    /// <summary>
+    /// The full path at the end of any links. A device's own links, such as /dev/stdout, may lead to no path.
+    /// </summary>
     private static string Follow(string path)
     {
         const int MostLinks = 40;
@@ -129,7 +142,9 @@ internal static class OutputFile
         return path;
     }
 
-    private static bool IsDevice(string target) => target.StartsWith("/dev/", StringComparison.Ordinal) && !target.StartsWith("/dev/shm/", StringComparison.Ordinal);
+    private static bool IsDevice(string target) =>
+        target.StartsWith("/dev/", StringComparison.Ordinal)
+        && !target.StartsWith("/dev/shm/", StringComparison.Ordinal);
 
     private static string TemporaryIn(string folder) => Path.Combine(folder, $".dmapf-{Path.GetRandomFileName()}.tmp");
 }

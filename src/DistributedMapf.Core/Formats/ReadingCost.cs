@@ -10,7 +10,9 @@ internal static class ReadingCost
     /// <summary>For each byte of a JSON file: the arrays that grow as it is read.</summary>
     public const int JsonByte = 3;
 
-    /// <summary>For each byte of a text that is split into lines: two copies in UTF-16, and what is read from them.</summary>
+    /// <summary>
+    /// For each byte of a text that is split into lines: two copies in UTF-16, and what is read from them.
+    /// </summary>
     public const int TextByte = 10;
 
     public const int TextLine = 100;
@@ -34,7 +36,9 @@ internal static class ReadingCost
     /// <summary>For each distinct place of a plan, a graph or a roadmap.</summary>
     public const int Place = 120;
 
-    /// <summary>For each step that a plan stands for but does not spell out: its path, and its share of the stored request.</summary>
+    /// <summary>
+    /// For each step that a plan stands for but does not spell out: its path, and its share of the stored request.
+    /// </summary>
     public const int Step = 24;
 
     [ThreadStatic]

@@ -11,11 +11,16 @@ internal static class Titles
     /// </summary>
     public static void WarnOfLinesAbove(InputFile file, int firstLine)
     {
-        var titles = LineStarts(file).TakeWhile(line => line.Number < firstLine).Where(line => !IsRemark(line.Text)).ToList();
+        var titles = LineStarts(file)
+            .TakeWhile(line => line.Number < firstLine)
+            .Where(line => !IsRemark(line.Text))
+            .ToList();
         if (titles is [var first, .. var more])
         {
             var others = more.Count == 0 ? "was" : $"and {Prose.Count(more.Count, "line")} after it were";
-            file.Warnings.Add($"{InputFile.Quote(first.Text)} {others} skipped as a title; begin a comment with #", first.Number);
+            file.Warnings.Add(
+                $"{InputFile.Quote(first.Text)} {others} skipped as a title; begin a comment with #",
+                first.Number);
         }
     }
 

@@ -19,15 +19,19 @@ internal static class WrongFile
         if (IsKindConfirmed(file) && Describe(file) is { } found)
             return file.Fault($"this is {found}, not {needed}{ending}", line);
         var heads = Titles.LineStarts(file).Where(head => head.Text[0] != '#').Take(Limits.TitleLines + 2).ToList();
-        var limit = heads.Count > Limits.TitleLines + 1 ? $", and no format begins within the limit of {Limits.TitleLines} title lines" : "";
+        var limit = heads.Count > Limits.TitleLines + 1
+            ? $", and no format begins within the limit of {Limits.TitleLines} title lines"
+            : "";
         return heads.Count == 0
             ? file.Fault($"this file holds only comments; {needed} is needed here", line)
-            : file.Fault($"this is not {needed}: it looks like {ForeignFormats.OfLines(heads)}{limit}{ending}", heads[0].Number);
+            : file.Fault(
+                $"this is not {needed}: it looks like {ForeignFormats.OfLines(heads)}{limit}{ending}",
+                heads[0].Number);
     }
 
     /// <summary>
-    /// A line of bare numbers is enough to choose a reader, but not to tell the user that the file is a map or a scenario.
-    /// For that, the rows must fit the format too.
+    /// A line of bare numbers is enough to choose a reader, but not to tell the user that the file is a map or a
+    /// scenario. For that, the rows must fit the format too.
     /// </summary>
     private static bool IsKindConfirmed(InputFile file)
     {
@@ -40,14 +44,17 @@ internal static class WrongFile
         {
             FileKind.CommaAgents => rows is [_, var agent] && Words.Of(agent).Length == 4,
             FileKind.CommaMap => rows is [_, var cells] && GridRows.LooksLikeRow(cells),
-            FileKind.Scenario => rows[0].StartsWith("version", StringComparison.OrdinalIgnoreCase) || rows[^1].Contains(".map", StringComparison.OrdinalIgnoreCase),
+            FileKind.Scenario =>
+                rows[0].StartsWith("version", StringComparison.OrdinalIgnoreCase)
+                || rows[^1].Contains(".map", StringComparison.OrdinalIgnoreCase),
             _ => true,
         };
     }
 
     private static string? Describe(InputFile file) => file.Detected switch
     {
-        { Format: "dmapf-plan" or "dmapf-graph" or "dmapf-site" or "dmapf-schedule" } detected => NameOf(detected.Format),
+        { Format: "dmapf-plan" or "dmapf-graph" or "dmapf-site" or "dmapf-schedule" } detected =>
+            NameOf(detected.Format),
         { Format: { } format } => $"a {InputFile.Quote(format)} file",
         { Kind: FileKind.MovingAiMap or FileKind.CommaMap or FileKind.BareGrid } => "a map",
         { Kind: FileKind.Scenario or FileKind.CommaAgents } => "a scenario",

@@ -63,15 +63,25 @@ internal sealed class MapGenerator
         for (var row = 0; row < rows; row++)
         {
             for (var column = 0; column < columns; column++)
-                Paint(left + (column * pitchX), top + (row * pitchY), recipe.ShelfLength, recipe.ShelfDepth, open: false);
+            {
+                Paint(
+                    left + (column * pitchX),
+                    top + (row * pitchY),
+                    recipe.ShelfLength,
+                    recipe.ShelfDepth,
+                    open: false);
+            }
         }
     }
 
-    /// <summary>A depth-first walk over the junctions, which opens the wall to each one as it first gets there.</summary>
+    /// <summary>
+    /// A depth-first walk over the junctions, which opens the wall to each one as it first gets there.
+    /// </summary>
     private void LayOutMaze(int corridor)
     {
         var pitch = corridor + 1;
-        var (columns, rows) = ((recipe.Width + 1) / pitch, (recipe.Height + 1) / pitch);
+        var columns = (recipe.Width + 1) / pitch;
+        var rows = (recipe.Height + 1) / pitch;
         if (columns < 1 || rows < 1)
             throw TooSmall("one corridor");
         (int X, int Y)[] directions = [(1, 0), (-1, 0), (0, 1), (0, -1)];
@@ -97,7 +107,8 @@ internal sealed class MapGenerator
             trail.Push((here.X + dx, here.Y + dy));
         }
 
-        bool IsNew(int x, int y) => (uint)x < columns && (uint)y < rows && !free[(y * pitch * recipe.Width) + (x * pitch)];
+        bool IsNew(int x, int y) =>
+            (uint)x < columns && (uint)y < rows && !free[(y * pitch * recipe.Width) + (x * pitch)];
     }
 
     private void LayOutRooms(int side)
@@ -106,7 +117,8 @@ internal sealed class MapGenerator
         {
             for (var left = 0; left < recipe.Width; left += side + 1)
             {
-                var (width, height) = (Math.Min(side, recipe.Width - left), Math.Min(side, recipe.Height - top));
+                var width = Math.Min(side, recipe.Width - left);
+                var height = Math.Min(side, recipe.Height - top);
                 Paint(left, top, width, height, open: true);
                 if (left > 0)
                     Paint(left - 1, top + random.Next(height), 1, 1, open: true);
@@ -140,5 +152,6 @@ internal sealed class MapGenerator
             free.AsSpan((y * recipe.Width) + left, width).Fill(open);
     }
 
-    private InputException TooSmall(string content) => new($"a map of {recipe.Width} x {recipe.Height} is too small for {content}");
+    private InputException TooSmall(string content) =>
+        new($"a map of {recipe.Width} x {recipe.Height} is too small for {content}");
 }

@@ -2,7 +2,10 @@ using System.Globalization;
 
 namespace DistributedMapf.Generation;
 
-/// <summary>Draws distinct starts and distinct goals from a grid's largest region. For one seed, fewer agents are the first of more.</summary>
+/// <summary>
+/// Draws distinct starts and distinct goals from a grid's largest region. For one seed, fewer agents are the first of
+/// more.
+/// </summary>
 internal static class ScenarioGenerator
 {
     /// <exception cref="InputException">The region has too few cells.</exception>
@@ -11,7 +14,11 @@ internal static class ScenarioGenerator
         var starts = Regions.Largest(map);
         var most = Math.Min(starts.Length, Limits.Agents);
         if (agents < 1 || agents > most)
-            throw new InputException($"this map has room for 1 to {most} agents that can all reach their goals, not {agents}");
+        {
+            throw new InputException(
+                $"this map has room for 1 to {most} agents that can all reach their goals, not {agents}");
+        }
+
         int[] goals = [.. starts];
 
         // Mixed, so that a scenario is unrelated to the map that was made from the same seed.

@@ -2,7 +2,10 @@ using System.Globalization;
 
 namespace DistributedMapf.Generation;
 
-/// <summary>Makes well-formed sites: a maze of junctions, with endpoints on dead ends round three sides and a lane of parking nodes along the fourth.</summary>
+/// <summary>
+/// Makes well-formed sites: a maze of junctions, with endpoints on dead ends round three sides and a lane of parking
+/// nodes along the fourth.
+/// </summary>
 internal sealed class SiteGenerator
 {
     private const int Margin = 2;
@@ -12,7 +15,11 @@ internal sealed class SiteGenerator
     private readonly SiteRecipe recipe;
     private readonly SeededRandom random;
 
-    private SiteGenerator(SiteRecipe recipe) => (this.recipe, random) = (recipe, new((ulong)recipe.Seed));
+    private SiteGenerator(SiteRecipe recipe)
+    {
+        this.recipe = recipe;
+        random = new((ulong)recipe.Seed);
+    }
 
     /// <exception cref="InputException">A setting is out of range.</exception>
     public static Site Generate(SiteRecipe recipe)
@@ -46,10 +53,16 @@ internal sealed class SiteGenerator
     {
         var junctions = Enumerable.Range(0, recipe.Columns * recipe.Rows).ToArray();
         foreach (var junction in junctions)
-            Add(Margin + (junction % recipe.Columns * recipe.Spacing), Margin + (junction / recipe.Columns * recipe.Spacing));
+        {
+            Add(
+                Margin + (junction % recipe.Columns * recipe.Spacing),
+                Margin + (junction / recipe.Columns * recipe.Spacing));
+        }
+
         (int From, int To)[] walls =
         [
-            .. junctions.Where(junction => (junction + 1) % recipe.Columns != 0).Select(junction => (junction, junction + 1)),
+            .. junctions.Where(junction => (junction + 1) % recipe.Columns != 0)
+                .Select(junction => (junction, junction + 1)),
             .. junctions.SkipLast(recipe.Columns).Select(junction => (junction, junction + recipe.Columns)),
         ];
         random.Shuffle(walls.AsSpan());
@@ -97,8 +110,8 @@ internal sealed class SiteGenerator
     }
 
     /// <summary>
-    /// A lane below the maze, with a parking node on each side of each of its nodes. At two of them a link up to the maze
-    /// takes the place of the northern one.
+    /// A lane below the maze, with a parking node on each side of each of its nodes. At two of them a link up to the
+    /// maze takes the place of the northern one.
     /// </summary>
     private void AddParking()
     {

@@ -10,7 +10,9 @@ internal sealed record SiteRecipe
     /// <summary>The length of an edge between two junctions.</summary>
     public int Spacing { get; init; } = 3;
 
-    /// <summary>The share of the walls of a perfect maze that are opened: 0 gives a tree, and 1 a full lattice.</summary>
+    /// <summary>
+    /// The share of the walls of a perfect maze that are opened: 0 gives a tree, and 1 a full lattice.
+    /// </summary>
     public double Loops { get; init; } = 0.5;
 
     /// <summary>Endpoints for both loading and unloading.</summary>
@@ -31,7 +33,11 @@ internal sealed record SiteRecipe
         if (Columns < 1 || Rows < 1 || (long)Columns * Rows > MostJunctions)
             throw new InputException($"a site needs 1 to {MostJunctions} junctions, not {Columns} x {Rows}");
         if (Spacing < 1 || (long)Spacing * Math.Max(Columns, Rows) > DeliveryLimits.Coordinate / 2)
-            throw new InputException($"the spacing must be at least 1, and keep the site within {DeliveryLimits.Coordinate / 2} across");
+        {
+            throw new InputException(
+                $"the spacing must be at least 1, and keep the site within {DeliveryLimits.Coordinate / 2} across");
+        }
+
         if (Loops is not (>= 0 and <= 1))
             throw new InputException(FormattableString.Invariant($"the share of loops must be 0 to 1, not {Loops}"));
         if (Parking is < 1 or > DeliveryLimits.Agents)

@@ -16,14 +16,19 @@ public enum GraphKind
 /// <summary>What the robots that follow a graph can do.</summary>
 public enum ExecutionModel
 {
-    /// <summary>An agent enters a place only after the agent before it has reached its next one, as real robots must.</summary>
+    /// <summary>
+    /// An agent enters a place only after the agent before it has reached its next one, as real robots must.
+    /// </summary>
     Strict,
 
     /// <summary>A ring of three or more agents may also step at once, as in the papers.</summary>
     Lockstep,
 }
 
-/// <summary>Agent <paramref name="To"/> may enter <paramref name="ToIndex"/> only once agent <paramref name="From"/> has reached <paramref name="FromIndex"/>.</summary>
+/// <summary>
+/// Agent <paramref name="To"/> may enter <paramref name="ToIndex"/> only once agent <paramref name="From"/> has reached
+/// <paramref name="FromIndex"/>.
+/// </summary>
 /// <param name="From">The agent that is waited for.</param>
 /// <param name="FromIndex">An index in its route.</param>
 /// <param name="To">The agent that waits.</param>
@@ -37,13 +42,34 @@ public readonly record struct GraphEdge(int From, int FromIndex, int To, int ToI
 /// <param name="SecondIndex">Its lowest route index in the run.</param>
 /// <param name="Length">The number of places.</param>
 /// <param name="Opposite">Whether the agents pass them in opposite directions.</param>
-public readonly record struct SharedRun(int First, int FirstIndex, int Second, int SecondIndex, int Length, bool Opposite);
+public readonly record struct SharedRun(
+    int First,
+    int FirstIndex,
+    int Second,
+    int SecondIndex,
+    int Length,
+    bool Opposite);
 
-/// <summary>A plan freed from its clock: routes, and the rules that keep agents apart however late they run. Immutable.</summary>
+/// <summary>
+/// A plan freed from its clock: routes, and the rules that keep agents apart however late they run. Immutable.
+/// </summary>
 public sealed class ExecutionGraph
 {
-    internal ExecutionGraph(GraphKind kind, ExecutionModel model, RouteSet routes, GraphEdge[] edges, SharedRun[] pairs, Origin? origin = null) =>
-        (Kind, Model, Routes, EdgeArray, PairArray, Origin) = (kind, model, routes, edges, pairs, origin);
+    internal ExecutionGraph(
+        GraphKind kind,
+        ExecutionModel model,
+        RouteSet routes,
+        GraphEdge[] edges,
+        SharedRun[] pairs,
+        Origin? origin = null)
+    {
+        Kind = kind;
+        Model = model;
+        Routes = routes;
+        EdgeArray = edges;
+        PairArray = pairs;
+        Origin = origin;
+    }
 
     /// <summary>What kind of graph it is.</summary>
     public GraphKind Kind { get; }
@@ -72,7 +98,8 @@ public sealed class ExecutionGraph
     internal Origin? Origin { get; }
 
     /// <summary>A copy of an agent's route: its path without waits, unless this is an ADG that keeps them.</summary>
-    public IReadOnlyList<Place> RouteOf(int agent) => Array.ConvertAll(Routes.PlacesOf(agent).ToArray(), id => Routes.Places[id]);
+    public IReadOnlyList<Place> RouteOf(int agent) =>
+        Array.ConvertAll(Routes.PlacesOf(agent).ToArray(), id => Routes.Places[id]);
 
     /// <summary>A copy of the planned arrival time at each place of an agent's route.</summary>
     public IReadOnlyList<int> TimesOf(int agent) => Routes.TimesOf(agent).ToArray();

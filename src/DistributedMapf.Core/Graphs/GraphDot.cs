@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace DistributedMapf.Formats;
 
-/// <summary>Draws a graph for Graphviz: a row for each agent, black edges for fixed orders and two red ones for each pair.</summary>
+/// <summary>
+/// Draws a graph for Graphviz: a row for each agent, black edges for fixed orders and two red ones for each pair.
+/// </summary>
 internal static class GraphDot
 {
     public static void Write(ExecutionGraph graph, TextWriter writer)
@@ -20,7 +22,10 @@ internal static class GraphDot
                 var place = Escape(routes.Places[routes.PlaceOf[visit]].ToString());
                 writer.WriteLine(Invariant($"    a{agent}_{index} [label=\"{place}\\nt={routes.TimeOf[visit]}\"];"));
                 if (index > 0)
-                    writer.WriteLine(Invariant($"    a{agent}_{index - 1} -> a{agent}_{index} [color=gray, weight=10];"));
+                {
+                    writer.WriteLine(
+                        Invariant($"    a{agent}_{index - 1} -> a{agent}_{index} [color=gray, weight=10];"));
+                }
             }
 
             writer.WriteLine("  }");
@@ -36,13 +41,19 @@ internal static class GraphDot
             var passed = pair.Opposite ? pair.Length : 1;
             var length = pair.Length > 1 ? Invariant($" ({pair.Length} places)") : "";
             var style = Invariant($"color=red, label=\"pair {number}{length}\"");
-            writer.WriteLine(Invariant($"  a{pair.First}_{pair.FirstIndex + passed} -> a{pair.Second}_{pair.SecondIndex} [{style}];"));
-            writer.WriteLine(Invariant($"  a{pair.Second}_{pair.SecondIndex + passed} -> a{pair.First}_{pair.FirstIndex} [{style}, style=dashed, constraint=false];"));
+            writer.WriteLine(
+                Invariant(
+                    $"  a{pair.First}_{pair.FirstIndex + passed} -> a{pair.Second}_{pair.SecondIndex} [{style}];"));
+            writer.WriteLine(
+                Invariant(
+                    $"  a{pair.Second}_{pair.SecondIndex + passed} -> a{pair.First}_{pair.FirstIndex} [{style}, style=dashed, constraint=false];"));
         }
 
         writer.WriteLine("}");
     }
 
     private static string Escape(string text) =>
-        text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal).ReplaceLineEndings(" ");
+        text.Replace("\\", "\\\\", StringComparison.Ordinal)
+            .Replace("\"", "\\\"", StringComparison.Ordinal)
+            .ReplaceLineEndings(" ");
 }

@@ -15,7 +15,9 @@ public enum GraphFormat
 /// <summary>Reads and writes graph files.</summary>
 public static class GraphFile
 {
-    /// <summary>Reads a <c>dmapf-graph</c> file and checks its form. Whether it is safe is checked when it is run.</summary>
+    /// <summary>
+    /// Reads a <c>dmapf-graph</c> file and checks its form. Whether it is safe is checked when it is run.
+    /// </summary>
     /// <exception cref="InputException">The file is missing or wrong.</exception>
     public static ExecutionGraph Read(string path) => GraphJson.Read(InputFile.Read(path));
 

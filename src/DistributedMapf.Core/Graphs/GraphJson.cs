@@ -10,14 +10,16 @@ internal static class GraphJson
 
     public static ExecutionGraph Read(InputFile file) => new GraphJsonReader(file).Read();
 
-    public static void Write(ExecutionGraph graph, Stream stream) => JsonLines.WriteFile(stream, Format, Version, (json, lines) =>
-    {
-        json.WriteString("kind", graph.Kind.ToString().ToLowerInvariant());
-        json.WriteString("model", graph.Model.ToString().ToLowerInvariant());
-        lines.WriteList("agents", Enumerable.Range(0, graph.Routes.AgentCount), (_, agent) => WriteAgent(json, graph.Routes, agent));
-        lines.WriteList("edges", graph.EdgeArray, WriteEdge);
-        lines.WriteList("pairs", graph.PairArray, WritePair);
-    });
+    public static void Write(ExecutionGraph graph, Stream stream) =>
+        JsonLines.WriteFile(stream, Format, Version, (json, lines) =>
+        {
+            json.WriteString("kind", graph.Kind.ToString().ToLowerInvariant());
+            json.WriteString("model", graph.Model.ToString().ToLowerInvariant());
+            lines.WriteList("agents", Enumerable.Range(0, graph.Routes.AgentCount), (_, agent) =>
+                WriteAgent(json, graph.Routes, agent));
+            lines.WriteList("edges", graph.EdgeArray, WriteEdge);
+            lines.WriteList("pairs", graph.PairArray, WritePair);
+        });
 
     private static void WriteAgent(Utf8JsonWriter json, RouteSet routes, int agent)
     {

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace DistributedMapf.Formats;
 
-/// <summary>Reads one graph file, and refuses it unless every index in it is in range and every pair joins equal places.</summary>
+/// <summary>
+/// Reads one graph file, and refuses it unless every index in it is in range and every pair joins equal places.
+/// </summary>
 internal sealed class GraphJsonReader(InputFile file)
 {
     private const int LatestTime = Limits.PathSteps;
@@ -19,7 +21,11 @@ internal sealed class GraphJsonReader(InputFile file)
         Key.OptionalList("pairs"));
 
     private static readonly Section Agent =
-        new("an agent", Key.Label("name"), Key.RequiredList("route") with { Mistakes = ["path"] }, Key.RequiredList("times"));
+        new(
+            "an agent",
+            Key.Label("name"),
+            Key.RequiredList("route") with { Mistakes = ["path"] },
+            Key.RequiredList("times"));
 
     private static readonly Section Pair = new(
         "a pair",
@@ -118,7 +124,12 @@ internal sealed class GraphJsonReader(InputFile file)
             }
         }
 
-        return first is null || firstIndex is null || second is null || secondIndex is null || length is null || opposite is null
+        return first is null
+            || firstIndex is null
+            || second is null
+            || secondIndex is null
+            || length is null
+            || opposite is null
             ? throw json.Fault("a pair needs first, firstIndex, second, secondIndex, length and opposite")
             : new(first.Value, firstIndex.Value, second.Value, secondIndex.Value, length.Value, opposite.Value);
     }
@@ -216,9 +227,20 @@ internal sealed class GraphJsonReader(InputFile file)
         {
             var isInOrder = index == 0 ? times[0] == 0 : times[index] > times[index - 1];
             if (!isInOrder || times[index] > LatestTime)
-                throw file.Fault($"the times of agent {names[agent]} must rise from 0 to at most the limit of {LatestTime}, but index {index} has {times[index]}", agentLines[agent]);
+            {
+                throw file.Fault(
+                    $"the times of agent {names[agent]} must rise from 0 to at most the limit of {LatestTime}, "
+                    + $"but index {index} has {times[index]}",
+                    agentLines[agent]);
+            }
+
             if (index > 0 && route[index] == route[index - 1] && kind != GraphKind.Adg)
-                throw file.Fault($"the route of agent {names[agent]} repeats {places[route[index]]} at index {index}; only an ADG keeps waits", agentLines[agent]);
+            {
+                throw file.Fault(
+                    $"the route of agent {names[agent]} repeats {places[route[index]]} at index {index}; "
+                    + $"only an ADG keeps waits",
+                    agentLines[agent]);
+            }
         }
     }
 
@@ -228,7 +250,12 @@ internal sealed class GraphJsonReader(InputFile file)
         foreach (var (agent, index) in (ReadOnlySpan<(int, int)>)[(edge.From, edge.FromIndex), (edge.To, edge.ToIndex)])
         {
             if (index < 1 || index >= routes.LengthOf(agent))
-                throw file.Fault($"an edge names index {index} of agent {names[agent]}, which starts at 0 and moves up to {routes.LengthOf(agent) - 1}", line);
+            {
+                throw file.Fault(
+                    $"an edge names index {index} of agent {names[agent]}, "
+                    + $"which starts at 0 and moves up to {routes.LengthOf(agent) - 1}",
+                    line);
+            }
         }
     }
 
@@ -239,7 +266,10 @@ internal sealed class GraphJsonReader(InputFile file)
         CheckAgents(pair.First, pair.Second, "a pair", line);
         if (pair.Length < 1)
             throw file.Fault($"the length of a pair must be at least 1, not {pair.Length}", line);
-        foreach (var (agent, index) in (ReadOnlySpan<(int, int)>)[(pair.First, pair.FirstIndex), (pair.Second, pair.SecondIndex)])
+        foreach (var (agent, index) in (ReadOnlySpan<(int, int)>)[
+            (pair.First, pair.FirstIndex),
+            (pair.Second, pair.SecondIndex),
+        ])
         {
             if (index < 1 || (long)index + pair.Length >= routes.LengthOf(agent))
                 throw file.Fault($"a pair must lie after the start and before the goal of agent {names[agent]}", line);
@@ -258,7 +288,13 @@ internal sealed class GraphJsonReader(InputFile file)
     private void CheckAgents(int one, int other, string what, int line)
     {
         if ((uint)one >= names.Count || (uint)other >= names.Count)
-            throw file.Fault($"{what} names agent {((uint)one >= names.Count ? one : other)}, but the agents are 0 to {names.Count - 1}", line);
+        {
+            throw file.Fault(
+                $"{what} names agent {((uint)one >= names.Count ? one : other)}, "
+                + $"but the agents are 0 to {names.Count - 1}",
+                line);
+        }
+
         if (one == other)
             throw file.Fault($"{what} joins agent {names[one]} to itself", line);
     }

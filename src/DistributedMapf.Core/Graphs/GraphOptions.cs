@@ -12,7 +12,9 @@ public enum GraphMethod
     /// <summary>BTPG-naive: every cycle counts, but for one that takes a pair both ways.</summary>
     Naive,
 
-    /// <summary>ADG by sparse candidate partitioning: at most one dependency on another agent for each action.</summary>
+    /// <summary>
+    /// ADG by sparse candidate partitioning: at most one dependency on another agent for each action.
+    /// </summary>
     Scp,
 
     /// <summary>ADG by candidate partitioning: every dependency, found place by place.</summary>
@@ -30,22 +32,31 @@ public sealed record GraphOptions : ComputeOptions
     /// <summary>What to build.</summary>
     public GraphKind Kind { get; init; }
 
-    /// <summary>How to build it; null for <see cref="GraphMethod.Max"/> or <see cref="GraphMethod.Scp"/>. A TPG takes none.</summary>
+    /// <summary>
+    /// How to build it; null for <see cref="GraphMethod.Max"/> or <see cref="GraphMethod.Scp"/>. A TPG takes none.
+    /// </summary>
     public GraphMethod? Method { get; init; }
 
     /// <summary>What the robots can do; null for strict unless the plan has a rotation.</summary>
     public ExecutionModel? Model { get; init; }
 
-    /// <summary>BTPG: whether a run of shared places may be paired as a whole. If not, only single crossings are.</summary>
+    /// <summary>
+    /// BTPG: whether a run of shared places may be paired as a whole. If not, only single crossings are.
+    /// </summary>
     public bool Groups { get; init; } = true;
 
-    /// <summary>BTPG: whether to check each group once, and skip the later passes that make the graph locally maximal.</summary>
+    /// <summary>
+    /// BTPG: whether to check each group once, and skip the later passes that make the graph locally maximal.
+    /// </summary>
     public bool FirstPassOnly { get; init; }
 
     /// <summary>BTPG: the search steps after which a group is left fixed and undecided; null for no budget.</summary>
     public int? StepBudget { get; init; } = 2000;
 
-    /// <summary>BTPG: how many groups are checked against one snapshot; null to suit the plan. The graph depends on it, never on the workers.</summary>
+    /// <summary>
+    /// BTPG: how many groups are checked against one snapshot; null to suit the plan. The graph depends on it, never on
+    /// the workers.
+    /// </summary>
     public int? BatchSize { get; init; }
 
     /// <summary>BTPG: whether to keep every safe pair, even those that lose time under <see cref="Delays"/>.</summary>
@@ -81,7 +92,9 @@ public sealed record GraphOptions : ComputeOptions
 
     private void CheckMethod()
     {
-        var kindOfMethod = Method is GraphMethod.Scp or GraphMethod.Cp or GraphMethod.Exhaustive ? GraphKind.Adg : GraphKind.Btpg;
+        var kindOfMethod = Method is GraphMethod.Scp or GraphMethod.Cp or GraphMethod.Exhaustive
+            ? GraphKind.Adg
+            : GraphKind.Btpg;
         if (Method is null || kindOfMethod == Kind)
             return;
         throw new InputException(Kind switch

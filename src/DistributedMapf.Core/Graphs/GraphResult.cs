@@ -9,7 +9,9 @@ public sealed record GraphResult
     /// <summary>How the run ended.</summary>
     public RunStatus Status { get; init; }
 
-    /// <summary>The orders between two agents' visits to one place; for an ADG, the dependencies that its method made.</summary>
+    /// <summary>
+    /// The orders between two agents' visits to one place; for an ADG, the dependencies that its method made.
+    /// </summary>
     public long Type2Edges { get; init; }
 
     /// <summary>BTPG: the groups that those edges form.</summary>

@@ -10,8 +10,14 @@ internal sealed class RouteSet
 {
     public RouteSet(IReadOnlyList<string> names, PlaceTable places, int[] starts, int[] placeOf, int[] timeOf)
     {
-        Debug.Assert(starts[^1] == placeOf.Length && timeOf.Length == placeOf.Length, "Each visit has a place and a time.");
-        (Names, Places, Starts, PlaceOf, TimeOf) = (names, places, starts, placeOf, timeOf);
+        Debug.Assert(
+            starts[^1] == placeOf.Length && timeOf.Length == placeOf.Length,
+            "Each visit has a place and a time.");
+        Names = names;
+        Places = places;
+        Starts = starts;
+        PlaceOf = placeOf;
+        TimeOf = timeOf;
         AgentOf = GC.AllocateUninitializedArray<int>(placeOf.Length);
         for (var agent = 0; agent < AgentCount; agent++)
             AgentOf.AsSpan(starts[agent]..starts[agent + 1]).Fill(agent);
@@ -79,8 +85,11 @@ internal sealed class RouteSet
 
     public ReadOnlySpan<int> TimesOf(int agent) => TimeOf.AsSpan(Starts[agent], LengthOf(agent));
 
-    /// <summary>The edge by which <paramref name="entered"/> waits until <paramref name="reached"/> is reached.</summary>
-    public GraphEdge Edge(int reached, int entered) => new(AgentOf[reached], IndexOf(reached), AgentOf[entered], IndexOf(entered));
+    /// <summary>
+    /// The edge by which <paramref name="entered"/> waits until <paramref name="reached"/> is reached.
+    /// </summary>
+    public GraphEdge Edge(int reached, int entered) =>
+        new(AgentOf[reached], IndexOf(reached), AgentOf[entered], IndexOf(entered));
 
     /// <summary>Counts the pairs of visits to one place by different agents, without listing them.</summary>
     public long CountType2Edges()

@@ -5,7 +5,10 @@ public sealed record SimulationOptions : ComputeOptions
 {
     private const int MostSeeds = 1_000_000;
 
-    /// <summary>How many runs to make, each with its own delays: those of <see cref="ComputeOptions.Seed"/> and the seeds after it.</summary>
+    /// <summary>
+    /// How many runs to make, each with its own delays: those of <see cref="ComputeOptions.Seed"/> and the seeds after
+    /// it.
+    /// </summary>
     public int Seeds { get; init; } = 100;
 
     /// <summary>How agents run late.</summary>

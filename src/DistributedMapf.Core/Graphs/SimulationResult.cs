@@ -24,7 +24,9 @@ public sealed record SimulationResult
     /// </summary>
     public double Improvement { get; init; }
 
-    /// <summary>Half the width of the 95% confidence interval of <see cref="Improvement"/>; null with fewer than two such runs.</summary>
+    /// <summary>
+    /// Half the width of the 95% confidence interval of <see cref="Improvement"/>; null with fewer than two such runs.
+    /// </summary>
     public double? ImprovementMargin { get; init; }
 
     /// <summary>The mean number of pairs taken against the planned order.</summary>

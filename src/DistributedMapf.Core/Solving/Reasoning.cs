@@ -60,13 +60,17 @@ public enum ConflictOrder
     /// <summary>The earliest.</summary>
     Earliest,
 
-    /// <summary>Cardinal before semi-cardinal before the rest; then target, corridor, rectangle and plain, as in the paper.</summary>
+    /// <summary>
+    /// Cardinal before semi-cardinal before the rest; then target, corridor, rectangle and plain, as in the paper.
+    /// </summary>
     Cardinal,
 
     /// <summary>The one whose children gain the most cost.</summary>
     Gain,
 
-    /// <summary>The one whose children raised the lower bound most when they were tried, here or elsewhere in the tree.</summary>
+    /// <summary>
+    /// The one whose children raised the lower bound most when they were tried, here or elsewhere in the tree.
+    /// </summary>
     Lookahead,
 }
 
@@ -100,6 +104,9 @@ public sealed record Reasoning
     /// <summary>Whether small, tightly coupled groups are settled by a search of their joint states.</summary>
     public bool JointSearch { get; init; } = true;
 
-    /// <summary>In continuous time: whether the second side of a split must do what the first forbids, so that the two share no plan.</summary>
+    /// <summary>
+    /// In continuous time: whether the second side of a split must do what the first forbids, so that the two share no
+    /// plan.
+    /// </summary>
     public bool Disjoint { get; init; } = true;
 }

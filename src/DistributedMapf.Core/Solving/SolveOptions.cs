@@ -3,19 +3,27 @@ namespace DistributedMapf;
 /// <summary>Which planner to run.</summary>
 public enum Solver
 {
-    /// <summary>A plan soon, then a proof of optimality where that is in reach and improvement otherwise. Without a time limit it stops after 60 s.</summary>
+    /// <summary>
+    /// A plan soon, then a proof of optimality where that is in reach and improvement otherwise. Without a time limit
+    /// it stops after 60 s.
+    /// </summary>
     Auto,
 
     /// <summary>Conflict-based search for the least sum of costs.</summary>
     Optimal,
 
-    /// <summary>A plan soon, even for thousands of agents, then improvement until the time limit, or for 60 s.</summary>
+    /// <summary>
+    /// A plan soon, even for thousands of agents, then improvement until the time limit, or for 60 s.
+    /// </summary>
     Anytime,
 
     /// <summary>A plan that is proved to cost at most <see cref="SolveOptions.Bound"/> times the optimum.</summary>
     Bounded,
 
-    /// <summary>Greedy conflict-based search for discs, which ends with its first plan, or after 60 s. In discrete time it needs a grid with rotations allowed.</summary>
+    /// <summary>
+    /// Greedy conflict-based search for discs, which ends with its first plan, or after 60 s. In discrete time it needs
+    /// a grid with rotations allowed.
+    /// </summary>
     Greedy,
 }
 
@@ -29,8 +37,9 @@ public sealed record SolveOptions : ComputeOptions
     public double Bound { get; init; } = 1.2;
 
     /// <summary>
-    /// How collisions of discs are split; null for the strongest kind that suits the solver. With <see cref="Solver.Auto"/>, a conditional
-    /// kind picks <see cref="Solver.Greedy"/>. In discrete time it needs a grid with rotations allowed.
+    /// How collisions of discs are split; null for the strongest kind that suits the solver. With
+    /// <see cref="Solver.Auto"/>, a conditional kind picks <see cref="Solver.Greedy"/>. In discrete time it needs a
+    /// grid with rotations allowed.
     /// </summary>
     public DiscConstraints? Constraints { get; init; }
 
@@ -60,7 +69,11 @@ public sealed record SolveOptions : ComputeOptions
         }
 
         if (Bound is not (>= 1 and <= 1000))
-            throw new InputException($"the bound must be from 1 to 1000, not {Bound}; 1.2 allows a plan 20% dearer than the optimum");
+        {
+            throw new InputException(
+                $"the bound must be from 1 to 1000, not {Bound}; 1.2 allows a plan 20% dearer than the optimum");
+        }
+
         if (MemoryLimit <= 0)
             throw new InputException("the memory limit must be more than 0");
     }

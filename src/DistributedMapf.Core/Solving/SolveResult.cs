@@ -34,7 +34,10 @@ public sealed record SolveResult
     /// <summary>No plan costs less than this.</summary>
     public double LowerBound { get; init; }
 
-    /// <summary>The most by which the plan's cost can exceed the optimum, as a fraction of the optimum; null without a plan, or without a bound above 0.</summary>
+    /// <summary>
+    /// The most by which the plan's cost can exceed the optimum, as a fraction of the optimum; null without a plan, or
+    /// without a bound above 0.
+    /// </summary>
     public double? Gap
     {
         get
@@ -54,7 +57,9 @@ public sealed record SolveResult
     /// <summary>How often each technique was used, by name.</summary>
     public IReadOnlyDictionary<string, long> Counters { get; init; } = new Dictionary<string, long>();
 
-    /// <summary>How the cost and bound changed, the earliest first. After a cluster has resumed the search, it begins there.</summary>
+    /// <summary>
+    /// How the cost and bound changed, the earliest first. After a cluster has resumed the search, it begins there.
+    /// </summary>
     public IReadOnlyList<Milestone> History { get; init; } = [];
 
     /// <summary>The running time.</summary>

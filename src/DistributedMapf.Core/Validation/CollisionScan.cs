@@ -26,7 +26,8 @@ internal sealed class CollisionScan
 
     private CollisionScan(Plan plan, Rules rules)
     {
-        (this.plan, this.rules) = (plan, rules);
+        this.plan = plan;
+        this.rules = rules;
         firstAt = new int[plan.Places.Count];
         Array.Fill(firstAt, Nobody);
         nextInPlace = new int[plan.Paths.Length];
@@ -70,7 +71,8 @@ internal sealed class CollisionScan
         }
     }
 
-    private bool Moves(int agent, int time) => time < plan.Paths[agent].Length && plan.Paths[agent][time] != plan.Paths[agent][time - 1];
+    private bool Moves(int agent, int time) =>
+        time < plan.Paths[agent].Length && plan.Paths[agent][time] != plan.Paths[agent][time - 1];
 
     /// <summary>Runs before anybody has moved, so the lists still say where agents stood at the step before.</summary>
     private void FindSwapsAndRotations(List<int> active, int time)
@@ -80,7 +82,8 @@ internal sealed class CollisionScan
         {
             if (!Moves(agent, time))
                 continue;
-            var (from, to) = (plan.Paths[agent][time - 1], plan.Paths[agent][time]);
+            var from = plan.Paths[agent][time - 1];
+            var to = plan.Paths[agent][time];
             for (var other = firstAt[to]; other != Nobody; other = nextInPlace[other])
             {
                 if (other > agent && Moves(other, time) && plan.Paths[other][time] == from)
@@ -92,7 +95,9 @@ internal sealed class CollisionScan
         }
     }
 
-    /// <summary>Walks ahead until an agent stands still or has been seen in this step. If this walk saw it, they form a ring.</summary>
+    /// <summary>
+    /// Walks ahead until an agent stands still or has been seen in this step. If this walk saw it, they form a ring.
+    /// </summary>
     private void FindRotation(int start, int time, long firstWalk)
     {
         walkCount++;
@@ -136,7 +141,15 @@ internal sealed class CollisionScan
         var place = plan.Paths[agent][time];
         var other = firstAt[place];
         if (other != Nobody)
-            Report(FaultKind.Collision, [Math.Min(agent, other), Math.Max(agent, other)], place, time, $"collide in {plan.Places[place]}");
+        {
+            Report(
+                FaultKind.Collision,
+                [Math.Min(agent, other), Math.Max(agent, other)],
+                place,
+                time,
+                $"collide in {plan.Places[place]}");
+        }
+
         nextInPlace[agent] = other;
         firstAt[place] = agent;
     }

@@ -15,7 +15,8 @@ internal sealed class ContinuousValidator(Problem problem, Plan plan)
         List<Track> tracks = [];
         for (var agent = 0; agent < plan.Paths.Length; agent++)
         {
-            var (places, times) = (plan.PathOf(agent), plan.TimesOf(agent));
+            var places = plan.PathOf(agent);
+            var times = plan.TimesOf(agent);
             foreach (var fault in PathFaults(agent, places, times))
                 yield return fault;
             if (places.All(map.IsFree) && RiseFromZero(times))
@@ -45,9 +46,15 @@ internal sealed class ContinuousValidator(Problem problem, Plan plan)
     {
         var (_, start, goal) = problem.Agents[agent];
         if (places[0] != start)
+        {
             yield return Fault(FaultKind.WrongStart, 0, $"begins at {places[0]}, not at its start {start}");
+        }
         else if (WallHit(start, start) is { } wall)
-            yield return Fault(FaultKind.BlockedPlace, 0, $"overlaps {wall}, which is {map.WhyNotFree(wall)}, at its start");
+        {
+            yield return Fault(
+                FaultKind.BlockedPlace, 0, $"overlaps {wall}, which is {map.WhyNotFree(wall)}, at its start");
+        }
+
         if (times[0] != 0)
             yield return Fault(FaultKind.WrongTiming, 0, $"begins at time {times[0]}, not at 0");
         for (var step = 1; step < places.Count; step++)
@@ -57,16 +64,33 @@ internal sealed class ContinuousValidator(Problem problem, Plan plan)
         }
 
         if (places[^1] != goal)
-            yield return Fault(FaultKind.WrongGoal, places.Count - 1, $"ends at {places[^1]} at time {times[^1]:0.######}, not at its goal {goal}");
+        {
+            yield return Fault(
+                FaultKind.WrongGoal,
+                places.Count - 1,
+                $"ends at {places[^1]} at time {times[^1]:0.######}, not at its goal {goal}");
+        }
 
         PlanFault Fault(FaultKind kind, int step, string what) =>
-            new() { Kind = kind, Agents = [agent], Place = places[step], Time = times[step], Message = $"agent {plan.Names[agent]} {what}" };
+            new()
+            {
+                Kind = kind,
+                Agents = [agent],
+                Place = places[step],
+                Time = times[step],
+                Message = $"agent {plan.Names[agent]} {what}",
+            };
     }
 
     private (FaultKind Kind, string What)? StepFault(Place from, Place to, double leaves, double arrives)
     {
         if (arrives < leaves)
-            return (FaultKind.WrongTiming, $"is at {to} at time {arrives:0.######}, before it is at {from} at time {leaves:0.######}");
+        {
+            return (
+                FaultKind.WrongTiming,
+                $"is at {to} at time {arrives:0.######}, before it is at {from} at time {leaves:0.######}");
+        }
+
         if (from == to)
             return null;
         if (!map.IsFree(to))
@@ -76,10 +100,19 @@ internal sealed class ContinuousValidator(Problem problem, Plan plan)
         if (!IsMove(from, to))
             return (FaultKind.IllegalMove, $"cannot move from {from} to {to} at time {leaves:0.######}");
         if (WallHit(from, to) is { } wall)
-            return (FaultKind.BlockedPlace, $"overlaps {wall}, which is {map.WhyNotFree(wall)}, as it moves from {from} to {to} at time {leaves:0.######}");
+        {
+            return (
+                FaultKind.BlockedPlace,
+                $"overlaps {wall}, which is {map.WhyNotFree(wall)}, "
+                + $"as it moves from {from} to {to} at time {leaves:0.######}");
+        }
+
         var length = map.PositionOf(from).DistanceTo(map.PositionOf(to));
         return Math.Abs(arrives - leaves - length) > Motion.Tolerance
-            ? (FaultKind.WrongTiming, $"takes {arrives - leaves:0.#######} to move from {from} to {to} at time {leaves:0.######}, but at unit speed that takes {length:0.#######}")
+            ? (
+                FaultKind.WrongTiming,
+                $"takes {arrives - leaves:0.#######} to move from {from} to {to} at time {leaves:0.######}, "
+                + $"but at unit speed that takes {length:0.#######}")
             : null;
     }
 

@@ -1,8 +1,9 @@
 namespace DistributedMapf;
 
 /// <summary>
-/// Finds straight edges that meet where they share no vertex. Planners that keep agents apart by vertex and by edge do not
-/// know that robots can collide there. The plane is halved until each part holds few edges, which are then compared.
+/// Finds straight edges that meet where they share no vertex. Planners that keep agents apart by vertex and by edge do
+/// not know that robots can collide there. The plane is halved until each part holds few edges, which are then
+/// compared.
 /// </summary>
 internal sealed class Crossings
 {
@@ -40,10 +41,17 @@ internal sealed class Crossings
 
         var search = new Crossings(points, edges.Count);
         if (search.Find(edges) is var (one, other))
-            return $"the edges {Name(one)} and {Name(other)} cross or touch with no vertex in common, so robots can collide there; {remedy}";
-        return search.workLeft < 0 ? "there are too many edges close together to check whether any cross with no vertex" : null;
+        {
+            return $"the edges {Name(one)} and {Name(other)} cross or touch with no vertex in common, "
+                + $"so robots can collide there; {remedy}";
+        }
 
-        string Name(Edge edge) => $"{Formats.InputFile.Quote(nameOf(edge.From))}-{Formats.InputFile.Quote(nameOf(edge.To))}";
+        return search.workLeft < 0
+            ? "there are too many edges close together to check whether any cross with no vertex"
+            : null;
+
+        string Name(Edge edge) =>
+            $"{Formats.InputFile.Quote(nameOf(edge.From))}-{Formats.InputFile.Quote(nameOf(edge.To))}";
     }
 
     /// <summary>On which side of the line from one point to another a third lies: -1, 0 or 1.</summary>
@@ -68,12 +76,13 @@ internal sealed class Crossings
         // Edges that share a hub, or run the length of the floor, fall into both halves, and then a cut gains nothing.
         if (larger > edges.Count * 0.9)
             return Compare(edges);
-        return Find(edges.FindAll(edge => ReachesBelow(edge, cut))) ?? Find(edges.FindAll(edge => ReachesAbove(edge, cut)));
+        return Find(edges.FindAll(edge => ReachesBelow(edge, cut)))
+            ?? Find(edges.FindAll(edge => ReachesAbove(edge, cut)));
     }
 
     /// <summary>
-    /// The mean of the edges' ends, shifted a little. On a lattice the mean often lies on a row of vertices, whose edges
-    /// would all fall into both halves.
+    /// The mean of the edges' ends, shifted a little. On a lattice the mean often lies on a row of vertices, whose
+    /// edges would all fall into both halves.
     /// </summary>
     private Point MiddleOf(List<Edge> edges)
     {
@@ -107,9 +116,11 @@ internal sealed class Crossings
     }
 
     private bool ReachesBelow(Edge edge, Cut cut) =>
-        cut.DistancePast(points[edge.From]) <= Motion.Tolerance || cut.DistancePast(points[edge.To]) <= Motion.Tolerance;
+        cut.DistancePast(points[edge.From]) <= Motion.Tolerance
+        || cut.DistancePast(points[edge.To]) <= Motion.Tolerance;
 
-    private bool ReachesAbove(Edge edge, Cut cut) => cut.DistancePast(points[edge.From]) > 0 || cut.DistancePast(points[edge.To]) > 0;
+    private bool ReachesAbove(Edge edge, Cut cut) =>
+        cut.DistancePast(points[edge.From]) > 0 || cut.DistancePast(points[edge.To]) > 0;
 
     private (Edge, Edge)? Compare(List<Edge> edges)
     {

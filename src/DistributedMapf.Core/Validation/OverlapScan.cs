@@ -46,7 +46,9 @@ internal static class OverlapScan
         }
     }
 
-    /// <summary>Pairs one box with each later one that it meets, the lower agent first. They are sorted by left side.</summary>
+    /// <summary>
+    /// Pairs one box with each later one that it meets, the lower agent first. They are sorted by left side.
+    /// </summary>
     private static void FindNearPairs(List<Box> boxes, int index, List<(Track First, Track Second)> pairs)
     {
         pairs.Clear();
@@ -60,7 +62,9 @@ internal static class OverlapScan
         }
     }
 
-    /// <summary>The moment and distance of the closest approach, in the first stretch where the discs overlap.</summary>
+    /// <summary>
+    /// The moment and distance of the closest approach, in the first stretch where the discs overlap.
+    /// </summary>
     private static (double Time, double Distance)? FirstOverlap(
         Track first, Track second, double time, double until, double radius)
     {
@@ -97,6 +101,10 @@ internal static class OverlapScan
         }
 
         private Box Including(Point point) => new(
-            Track, Math.Min(Left, point.X), Math.Max(Right, point.X), Math.Min(Top, point.Y), Math.Max(Bottom, point.Y));
+            Track,
+            Math.Min(Left, point.X),
+            Math.Max(Right, point.X),
+            Math.Min(Top, point.Y),
+            Math.Max(Bottom, point.Y));
     }
 }

@@ -27,7 +27,9 @@ public enum FaultKind
     /// <summary>A ring of agents steps at once, and the rules forbid it.</summary>
     Rotation,
 
-    /// <summary>In a continuous plan, an agent does not begin at time 0, goes back in time, or moves at another speed than 1.</summary>
+    /// <summary>
+    /// In a continuous plan, an agent does not begin at time 0, goes back in time, or moves at another speed than 1.
+    /// </summary>
     WrongTiming,
 }
 

@@ -3,10 +3,14 @@ namespace DistributedMapf;
 /// <summary>Judges plans. It shares no logic with the planners.</summary>
 public static class PlanValidator
 {
-    /// <summary>Every fault of a plan under the problem's rules: those of single paths first, then those between agents, by time. None means valid.</summary>
+    /// <summary>
+    /// Every fault of a plan under the problem's rules: those of single paths first, then those between agents, by
+    /// time. None means valid.
+    /// </summary>
     /// <remarks>
-    /// If the problem has a <see cref="Motion"/>, agents are discs of its radius and must keep to its moves. Otherwise a continuous plan
-    /// is judged by its own radius, and may make any straight move across a grid. Waits may have any length.
+    /// If the problem has a <see cref="Motion"/>, agents are discs of its radius and must keep to its moves. Otherwise
+    /// a continuous plan is judged by its own radius, and may make any straight move across a grid. Waits may have any
+    /// length.
     /// </remarks>
     /// <exception cref="InputException">The plan is continuous, and the roadmap has no positions.</exception>
     public static IEnumerable<PlanFault> FindFaults(Problem problem, Plan plan)
@@ -20,13 +24,21 @@ public static class PlanValidator
         }
 
         if (plan.IsContinuous && !problem.Map.HasPositions)
-            throw problem.Map.PositionsFault ?? new InputException("this plan is continuous, but the roadmap has no positions to judge it by", plan.Origin?.File);
+        {
+            throw problem.Map.PositionsFault
+                ?? new InputException(
+                    "this plan is continuous, but the roadmap has no positions to judge it by",
+                    plan.Origin?.File);
+        }
+
         if (plan.IsContinuous || problem.Rules.Motion is not null)
             return new ContinuousValidator(problem, plan).Faults();
         return PathFaults(problem, plan).Concat(CollisionScan.Run(plan, problem.Rules));
     }
 
-    /// <summary>The faults that need no map: jumps between grid cells, then collisions, swaps and (if forbidden) rotations.</summary>
+    /// <summary>
+    /// The faults that need no map: jumps between grid cells, then collisions, swaps and (if forbidden) rotations.
+    /// </summary>
     /// <exception cref="InputException">The plan is continuous.</exception>
     internal static IEnumerable<PlanFault> FindFaultsWithoutMap(Plan plan, Rotations rotations)
     {
@@ -48,7 +60,8 @@ public static class PlanValidator
             var path = plan.Paths[agent];
             for (var time = 1; time < path.Length; time++)
             {
-                var (from, to) = (plan.Places[path[time - 1]], plan.Places[path[time]]);
+                var from = plan.Places[path[time - 1]];
+                var to = plan.Places[path[time]];
                 if (Math.Abs((long)from.X - to.X) + Math.Abs((long)from.Y - to.Y) > 1)
                     yield return IllegalMove(plan, agent, time);
             }
@@ -62,15 +75,26 @@ public static class PlanValidator
         for (var id = 0; id < vertices.Length; id++)
             vertices[id] = map.VertexOf(plan.Places[id]);
 
-        var hint = IsTransposed(problem, plan) ? "; with x and y swapped, every path would join its start and goal" : "";
+        var hint = IsTransposed(problem, plan)
+            ? "; with x and y swapped, every path would join its start and goal"
+            : "";
         for (var agent = 0; agent < plan.Paths.Length; agent++)
         {
             var path = plan.Paths[agent];
             if (vertices[path[0]] != problem.Starts[agent])
-                yield return Fault(plan, FaultKind.WrongStart, agent, 0, $"begins at {plan.Places[path[0]]}, not at its start {problem.Agents[agent].Start}{hint}");
+            {
+                yield return Fault(
+                    plan,
+                    FaultKind.WrongStart,
+                    agent,
+                    0,
+                    $"begins at {plan.Places[path[0]]}, not at its start {problem.Agents[agent].Start}{hint}");
+            }
+
             for (var time = 1; time < path.Length; time++)
             {
-                var (from, to) = (vertices[path[time - 1]], vertices[path[time]]);
+                var from = vertices[path[time - 1]];
+                var to = vertices[path[time]];
                 var entersBlockedPlace = to < 0 && path[time] != path[time - 1];
                 if (entersBlockedPlace)
                 {
@@ -85,7 +109,15 @@ public static class PlanValidator
             }
 
             if (vertices[path[^1]] != problem.Goals[agent])
-                yield return Fault(plan, FaultKind.WrongGoal, agent, path.Length - 1, $"ends at {plan.Places[path[^1]]} at step {path.Length - 1}, not at its goal {problem.Agents[agent].Goal}{hint}");
+            {
+                yield return Fault(
+                    plan,
+                    FaultKind.WrongGoal,
+                    agent,
+                    path.Length - 1,
+                    $"ends at {plan.Places[path[^1]]} at step {path.Length - 1}, "
+                    + $"not at its goal {problem.Agents[agent].Goal}{hint}");
+            }
         }
 
     }

@@ -5,7 +5,9 @@ namespace DistributedMapf;
 /// </summary>
 internal static class Walls
 {
-    /// <summary>A blocked cell that the disc overlaps as it slides from one free cell to another; null if there is none.</summary>
+    /// <summary>
+    /// A blocked cell that the disc overlaps as it slides from one free cell to another; null if there is none.
+    /// </summary>
     public static Place? FirstHit(Map grid, Place from, Place to, double radius)
     {
         // Of the cells outside the grid only the nearest ring counts, since the disc would hit that first.
@@ -32,7 +34,8 @@ internal static class Walls
     /// <summary>How far along a segment, from 0 to 1, it comes nearest to the origin, and how near.</summary>
     public static (double Share, double Distance) Nearest(Point from, Point to)
     {
-        var (across, down) = (to.X - from.X, to.Y - from.Y);
+        var across = to.X - from.X;
+        var down = to.Y - from.Y;
         var square = (across * across) + (down * down);
         var share = square == 0 ? 0 : Math.Clamp(-((from.X * across) + (from.Y * down)) / square, 0, 1);
         return (share, new Point(from.X + (share * across), from.Y + (share * down)).DistanceTo(default));
@@ -54,7 +57,9 @@ internal static class Walls
     private static double DistanceToSquare(Point point) =>
         new Point(Math.Max(0, Math.Abs(point.X) - 0.5), Math.Max(0, Math.Abs(point.Y) - 0.5)).DistanceTo(default);
 
-    /// <summary>The separating axis test: they meet if their shadows overlap on x, on y and on the segment's normal.</summary>
+    /// <summary>
+    /// The separating axis test: they meet if their shadows overlap on x, on y and on the segment's normal.
+    /// </summary>
     private static bool CrossesSquare(Point from, Point to)
     {
         var across = to.X - from.X;

@@ -24,6 +24,7 @@ internal static class Checkpoint
         version = reader.ReadInt();
         return version >= 1 && version <= newest
             ? reader
-            : throw new InputException($"the checkpoint has version {version}, but this release reads up to version {newest}; upgrade dmapf");
+            : throw new InputException(
+                $"the checkpoint has version {version}, but this release reads up to version {newest}; upgrade dmapf");
     }
 }

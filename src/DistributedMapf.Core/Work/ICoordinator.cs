@@ -21,7 +21,9 @@ internal interface ICoordinator
     /// <summary>Work for an idle worker, or null if there is none until after the next merge, join or loss.</summary>
     Lease? Next(int worker);
 
-    /// <summary>Takes in a reply. One that is repeated, or comes from a lost worker or after the finish, changes nothing.</summary>
+    /// <summary>
+    /// Takes in a reply. One that is repeated, or comes from a lost worker or after the finish, changes nothing.
+    /// </summary>
     void Merge(int worker, long lease, byte[] reply);
 
     /// <summary>Finishes now, with the best result so far.</summary>

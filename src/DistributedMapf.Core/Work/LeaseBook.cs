@@ -8,7 +8,9 @@ namespace DistributedMapf.Work;
 /// Invariant: a worker holds at most one lease, and each lease is returned or lost at most once. So a reply that is
 /// repeated, or comes from a lost worker, is never merged.
 /// </summary>
-/// <typeparam name="TWork">What the coordinator must remember of a lease, to merge its reply or to lease it again.</typeparam>
+/// <typeparam name="TWork">
+/// What the coordinator must remember of a lease, to merge its reply or to lease it again.
+/// </typeparam>
 /// <param name="issued">How many leases were issued before a checkpoint, so that numbers are not used twice.</param>
 internal sealed class LeaseBook<TWork>(long issued = 0)
 {
@@ -40,7 +42,9 @@ internal sealed class LeaseBook<TWork>(long issued = 0)
         return Issued;
     }
 
-    /// <summary>Closes a lease whose reply has come. False if the reply is repeated or comes from a lost worker.</summary>
+    /// <summary>
+    /// Closes a lease whose reply has come. False if the reply is repeated or comes from a lost worker.
+    /// </summary>
     public bool TryReturn(int worker, long number, [MaybeNullWhen(false)] out TWork work)
     {
         if (!held.TryGetValue(worker, out var lease) || lease.Number != number)

@@ -8,5 +8,6 @@ internal enum StopReason
 
 internal static class StopReasons
 {
-    public static RunStatus ToStatus(this StopReason reason) => reason == StopReason.Cancelled ? RunStatus.Cancelled : RunStatus.Timeout;
+    public static RunStatus ToStatus(this StopReason reason) =>
+        reason == StopReason.Cancelled ? RunStatus.Cancelled : RunStatus.Timeout;
 }

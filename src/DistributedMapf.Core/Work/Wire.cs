@@ -1,6 +1,8 @@
 namespace DistributedMapf.Work;
 
-/// <summary>Compact encoding for leases, replies and checkpoints: variable-length integers, with no type names.</summary>
+/// <summary>
+/// Compact encoding for leases, replies and checkpoints: variable-length integers, with no type names.
+/// </summary>
 internal static class Wire
 {
     public static byte[] Encode(Action<BinaryWriter> write)
@@ -13,8 +15,11 @@ internal static class Wire
 
     public static BinaryReader Open(byte[] message) => new(new MemoryStream(message, writable: false));
 
-    /// <summary>Writes a number in fewer bytes the nearer it is to zero: zigzag coding, then seven bits a byte.</summary>
-    public static void WriteNumber(this BinaryWriter writer, long value) => writer.Write7BitEncodedInt64((value << 1) ^ (value >> 63));
+    /// <summary>
+    /// Writes a number in fewer bytes the nearer it is to zero: zigzag coding, then seven bits a byte.
+    /// </summary>
+    public static void WriteNumber(this BinaryWriter writer, long value) =>
+        writer.Write7BitEncodedInt64((value << 1) ^ (value >> 63));
 
     public static long ReadLong(this BinaryReader reader)
     {
@@ -57,7 +62,10 @@ internal static class Wire
 
     public static byte[] ReadBlob(this BinaryReader reader) => reader.ReadBytes(reader.ReadInt());
 
-    public static void WriteList<T>(this BinaryWriter writer, IReadOnlyCollection<T> items, Action<BinaryWriter, T> write)
+    public static void WriteList<T>(
+        this BinaryWriter writer,
+        IReadOnlyCollection<T> items,
+        Action<BinaryWriter, T> write)
     {
         writer.WriteNumber(items.Count);
         foreach (var item in items)

@@ -26,7 +26,9 @@ internal sealed class StandbyFinder(SiteGraph graph)
     /// <summary>The argument of the last call, which most calls repeat.</summary>
     private List<int>? lastHeld;
 
-    /// <summary>For each node, whether it is a potential standby node. The array is valid until the next call.</summary>
+    /// <summary>
+    /// For each node, whether it is a potential standby node. The array is valid until the next call.
+    /// </summary>
     /// <param name="held">The standby nodes in use, each of which was potential when it was taken.</param>
     public bool[] Find(ReadOnlySpan<int> held)
     {

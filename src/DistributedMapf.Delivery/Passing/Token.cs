@@ -186,7 +186,9 @@ internal sealed class Token
             demand[model.Tasks.Pickups[assignment.Task]] += change;
     }
 
-    /// <summary>Gives the token to the agent whose claim comes first, and moves the clock on to when it is due.</summary>
+    /// <summary>
+    /// Gives the token to the agent whose claim comes first, and moves the clock on to when it is due.
+    /// </summary>
     private void Pass()
     {
         var next = Nobody;

@@ -11,7 +11,9 @@ internal static class TokenEncoding
     /// <summary>A step's kind takes the low bits of a number, and its node, facing or task the rest.</summary>
     private const int KindBits = 3;
 
-    /// <summary>Whole units, which are usual, take a byte or two. Other times are written as negative numbers.</summary>
+    /// <summary>
+    /// Whole units, which are usual, take a byte or two. Other times are written as negative numbers.
+    /// </summary>
     public static void WriteTicks(this BinaryWriter writer, long ticks)
     {
         var perUnit = SiteGraph.Scale.TicksPerUnit;

@@ -85,7 +85,9 @@ internal sealed class TaskSelection(DeliveryModel model, TokenView view)
         return demand;
     }
 
-    /// <summary>None if the holder is walled in for now, which can happen only on its way to its parking node.</summary>
+    /// <summary>
+    /// None if the holder is walled in for now, which can happen only on its way to its parking node.
+    /// </summary>
     private int NearestOffer(Token token, int position)
     {
         var best = TaskIndex.None;

@@ -82,7 +82,9 @@ internal sealed class TokenView(DeliveryModel model)
         return false;
     }
 
-    /// <summary>The endpoint's standby node that is clear soonest, and of those the nearest; null if none can be had.</summary>
+    /// <summary>
+    /// The endpoint's standby node that is clear soonest, and of those the nearest; null if none can be had.
+    /// </summary>
     public int? BestStandbyFor(int endpoint)
     {
         int? best = null;

@@ -98,7 +98,9 @@ internal sealed class TurnPlanner
             : Step.Load(assignment.Task, start, start + SiteGraph.Scale.ToTicks(durations.Load));
     }
 
-    /// <summary>Leaves the route as it is, and looks again at the end of the current step or of the whole route.</summary>
+    /// <summary>
+    /// Leaves the route as it is, and looks again at the end of the current step or of the whole route.
+    /// </summary>
     private Turn KeepRoute(Token token, bool wakesAfterStep)
     {
         var route = token.HolderRecord.Route;

@@ -29,7 +29,8 @@ internal sealed class TokenOwner : IDisposable
     /// <summary>The agent whose turn it is, until the run is finished.</summary>
     public int Holder => token.Holder;
 
-    public JobProgress Progress => new() { Stage = SweepCoordinator.Stage, Done = token.Totals.Delivered, Total = model.Tasks.Count };
+    public JobProgress Progress =>
+        new() { Stage = SweepCoordinator.Stage, Done = token.Totals.Delivered, Total = model.Tasks.Count };
 
     /// <summary>The token, for the holder. It may be offered any number of times.</summary>
     public byte[] Offer() => Checkpoint.Write(token.Write);

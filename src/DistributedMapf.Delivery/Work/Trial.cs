@@ -16,7 +16,11 @@ internal readonly record struct Trial(int Agents, double? Alpha)
         }
 
         if (totals.Delivered != model.Tasks.Count)
-            throw new InvalidOperationException($"the agents stopped after {totals.Delivered} of {model.Tasks.Count} tasks");
+        {
+            throw new InvalidOperationException(
+                $"the agents stopped after {totals.Delivered} of {model.Tasks.Count} tasks");
+        }
+
         var tasks = Math.Max(1, totals.Delivered);
         return new()
         {

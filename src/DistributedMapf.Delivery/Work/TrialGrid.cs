@@ -43,7 +43,10 @@ internal static class TrialGrid
         List<double> alphas = [0, .. new DeliveryOptions().Alphas];
         foreach (var size in ZoneSizes)
         {
-            var radii = samples.Where(sample => sample.Count >= size).Select(sample => sample[size - 1]).Order().ToList();
+            var radii = samples.Where(sample => sample.Count >= size)
+                .Select(sample => sample[size - 1])
+                .Order()
+                .ToList();
             if (radii.Count > 0)
                 alphas.Add(Math.Min(SiteGraph.Scale.ToUnits(radii[radii.Count / 2]), DeliveryLimits.Time));
         }

@@ -2,7 +2,9 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Delivery;
 
-/// <summary>Takes every agent's turns for a while. The request is a token, and the reply a <see cref="TrialReply"/>.</summary>
+/// <summary>
+/// Takes every agent's turns for a while. The request is a token, and the reply a <see cref="TrialReply"/>.
+/// </summary>
 internal sealed class TrialWorker(DeliveryModel model, TimeSpan leaseTime, TimeProvider time) : IWorker
 {
     private readonly TurnPlanner planner = new(model);

@@ -21,7 +21,13 @@ internal sealed class BtpgSetup
         Model = model;
         Type2Edges = routes.CountType2Edges();
         if (Type2Edges > MostType2Edges)
-            throw new InputException($"the plan has {Type2Edges} type-2 edges, and a BTPG is built for at most {MostType2Edges}; use {Mention.GraphKind.SetTo(GraphKind.Tpg)}", plan.Origin?.File);
+        {
+            throw new InputException(
+                $"the plan has {Type2Edges} type-2 edges, and a BTPG is built for at most {MostType2Edges}; "
+                + $"use {Mention.GraphKind.SetTo(GraphKind.Tpg)}",
+                plan.Origin?.File);
+        }
+
         WaitFor = new(routes, options.Method ?? GraphMethod.Max, deadline);
         Window = options.BatchSize
             ?? Math.Clamp(WaitFor.Groups.Length / GroupsForEachInFlight, SmallestWindow, LargestWindow);

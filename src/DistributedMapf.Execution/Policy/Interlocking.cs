@@ -118,7 +118,9 @@ internal sealed class Interlocking
         if (graph.Model != ExecutionModel.Strict)
         {
             throw new InputException(
-                $"this is a lockstep graph: it lets a ring of robots step at once, which robots that drive at their own pace cannot do; plan with {Mention.Rotations.SetTo(Rotations.Forbid)}, and build the graph with {Mention.GraphModel.SetTo(ExecutionModel.Strict)}",
+                $"this is a lockstep graph: it lets a ring of robots step at once, which robots that drive at their "
+                + $"own pace cannot do; plan with {Mention.Rotations.SetTo(Rotations.Forbid)}, "
+                + $"and build the graph with {Mention.GraphModel.SetTo(ExecutionModel.Strict)}",
                 graph.Origin?.File);
         }
 
@@ -146,14 +148,14 @@ internal sealed class Interlocking
     }
 
     /// <summary>Whether a report, by its epoch and its index, was made before an overrun was cleared.</summary>
-    public bool WasPardoned(int agent, int index, int? epoch)
+    public bool PredatesClearedOverrun(int agent, int index, int? epoch)
     {
         var history = HistoryOf(agent);
         return epoch < history.Epoch && index <= history.LastDoubted;
     }
 
     /// <summary>Another interlocking of the same graph, at indices and overruns that one of them once had.</summary>
-    public Interlocking At(
+    public Interlocking WithState(
         int[] reachedIndices,
         int[] clearedIndices,
         IEnumerable<KeyValuePair<int, int>> reportedOverruns,
@@ -169,7 +171,7 @@ internal sealed class Interlocking
     {
         if (index > ClearedTo(agent))
         {
-            if (WasPardoned(agent, index, epoch))
+            if (PredatesClearedOverrun(agent, index, epoch))
                 return false;
             return RecordOverrun(agent, index);
         }
@@ -197,10 +199,10 @@ internal sealed class Interlocking
     /// <summary>
     /// Clears a robot as far as is safe, up to some places beyond its last report, and answers whether it gained any.
     /// </summary>
-    public bool Clear(int agent, int lookahead)
+    public bool ExtendClearance(int agent, int lookahead)
     {
         var before = clearedVisit[agent];
-        while (Wants(agent, lookahead) && BlockerOf(agent) is null)
+        while (WantsClearance(agent, lookahead) && BlockerOf(agent) is null)
         {
             clearedVisit[agent]++;
             Hold(agent, clearedVisit[agent]);
@@ -213,7 +215,7 @@ internal sealed class Interlocking
     /// <summary>
     /// Whether a robot's clearance is short both of its goal and of that many places beyond where it says it is.
     /// </summary>
-    public bool Wants(int agent, int lookahead)
+    public bool WantsClearance(int agent, int lookahead)
     {
         if (clearedVisit[agent] >= routes.Goal(agent))
             return false;
@@ -248,7 +250,7 @@ internal sealed class Interlocking
     /// <summary>
     /// Clears an overrun, on an operator's word that the robot is within its clearance again. False if it had none.
     /// </summary>
-    public bool Pardon(int agent)
+    public bool ClearOverrun(int agent)
     {
         if (!overruns.Remove(agent))
             return false;

@@ -26,7 +26,7 @@ internal readonly record struct OverrunHistory(int Epoch, int FirstDoubted, int 
     }
 
     /// <summary>Merges in another history of the same robot, which is known to have reached the given index.</summary>
-    public OverrunHistory Including(OverrunHistory other, int reached)
+    public OverrunHistory MergedWith(OverrunHistory other, int reached)
     {
         var merged = this with { Epoch = Math.Max(Epoch, other.Epoch) };
         return other.LastDoubted > reached ? merged.Doubting(other.FirstDoubted, other.LastDoubted, reached) : merged;

@@ -10,7 +10,10 @@ namespace DistributedMapf.Execution;
 internal readonly record struct SeedOutcome(long Tpg, long Btpg, long Ideal, int UsedPairs)
 {
     // The 97.5th percentile of Student's t for 1 to 10 degrees of freedom; beyond them a series is exact to 0.001.
-    private static readonly double[] SmallSampleT = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262, 2.228];
+    private static readonly double[] SmallSampleT =
+    [
+        12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262, 2.228,
+    ];
 
     public static SeedOutcome Read(BinaryReader reader) =>
         new(Tpg: reader.ReadLong(), Btpg: reader.ReadLong(), Ideal: reader.ReadLong(), UsedPairs: reader.ReadInt());

@@ -10,7 +10,11 @@ internal sealed record SimulationTrace(long[][] Tpg, long[][] Btpg, bool[] Slow)
 {
     /// <summary>The run that <see cref="Simulator"/> makes for this seed.</summary>
     /// <exception cref="InputException">The graph is unsafe.</exception>
-    public static SimulationTrace Of(ExecutionGraph graph, DelayModel delays, int seed, CancellationToken cancellation = default)
+    public static SimulationTrace Of(
+        ExecutionGraph graph,
+        DelayModel delays,
+        int seed,
+        CancellationToken cancellation = default)
     {
         DelayModel.Check(delays);
         GraphSafety.Check(graph);

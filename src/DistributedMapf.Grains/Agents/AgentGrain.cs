@@ -10,7 +10,7 @@ namespace DistributedMapf.Grains;
 /// execution's grain. All that it keeps is stored there, so it may be lost or exist twice.
 /// </summary>
 [Reentrant, GrainType("agent")]
-internal sealed class AgentGrain(StageRegistry stages, Workshop drain, JobTelemetry telemetry, TimeProvider time)
+internal sealed class AgentGrain(StageRegistry stages, DrainState drain, JobTelemetry telemetry, TimeProvider time)
     : Grain, IAgentGrain
 {
     private const int NoAgent = -1;
@@ -52,7 +52,7 @@ internal sealed class AgentGrain(StageRegistry stages, Workshop drain, JobTeleme
 
     public Task<LeaseReply> TakeTurn(StageId stage, byte[] token)
     {
-        if (drain.Draining)
+        if (drain.IsDraining)
             throw new RefusalException(Refusal.Lost, "the silo is shutting down");
         var local = stages.Find(stage);
         return local.RunAsync(cancellation =>
@@ -107,6 +107,8 @@ internal sealed class AgentGrain(StageRegistry stages, Workshop drain, JobTeleme
         return hasNotMoved && isUnderWay && hasAllItWants && time.GetElapsedTime(answer.AskedAt) < AnswerLifetime;
     }
 
-    /// <summary>The execution's last answer, the lookahead that it was asked for, and the timestamp of the question.</summary>
+    /// <summary>
+    /// The execution's last answer, the lookahead that it was asked for, and the timestamp of the question.
+    /// </summary>
     private readonly record struct CachedAnswer(Grant Grant, int? Lookahead, long AskedAt);
 }

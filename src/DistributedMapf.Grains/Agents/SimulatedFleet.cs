@@ -3,10 +3,10 @@ using DistributedMapf.Execution;
 namespace DistributedMapf.Grains;
 
 /// <summary>
-/// Robots that know nothing of the graph, and use a live execution as real ones do. Each asks its agent grain before every
-/// move, which also reports the move before. Within a step a robot may follow another into the place that it has just
-/// left, as in the simulator; the other then reports at once. Robots ask at the same time, so two that reach a pair in
-/// one step really race for it.
+/// Robots that know nothing of the graph, and use a live execution as real ones do. Each asks its agent grain before
+/// every move, which also reports the move before. Within a step a robot may follow another into the place that it has
+/// just left, as in the simulator; the other then reports at once. Robots ask at the same time, so two that reach a
+/// pair in one step really race for it.
 /// </summary>
 internal sealed class SimulatedFleet
 {
@@ -162,7 +162,9 @@ internal sealed class SimulatedFleet
         return Task.WhenAll(reports);
     }
 
-    /// <summary>Repeats a call that the cluster dropped, so the run goes on when a silo other than this one dies.</summary>
+    /// <summary>
+    /// Repeats a call that the cluster dropped, so the run goes on when a silo other than this one dies.
+    /// </summary>
     private async Task<Grant> AskAsync(Robot robot, int lookahead)
     {
         var start = time.GetTimestamp();

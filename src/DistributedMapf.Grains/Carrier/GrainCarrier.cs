@@ -13,7 +13,9 @@ namespace DistributedMapf.Grains;
 /// </summary>
 internal sealed class GrainCarrier
 {
-    /// <summary>Checkpoints are spaced so that making them takes at most one part in this many of the loop's time.</summary>
+    /// <summary>
+    /// Checkpoints are spaced so that making them takes at most one part in this many of the loop's time.
+    /// </summary>
     private const int CheckpointSpacing = 30;
 
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(100);
@@ -91,7 +93,9 @@ internal sealed class GrainCarrier
 
     private void Post(CarrierEvent happening) => inbox.Writer.TryWrite(happening);
 
-    /// <summary>Handles one event, gives work to the idle workers, and charges the job for the time and memory.</summary>
+    /// <summary>
+    /// Handles one event, gives work to the idle workers, and charges the job for the time and memory.
+    /// </summary>
     private void Step(CarrierEvent happening)
     {
         var start = services.Time.GetTimestamp();

@@ -1,6 +1,8 @@
 namespace DistributedMapf.Grains;
 
-/// <summary>A carrier's record of one worker: a slot of a silo, under an id that is never used again once it is lost.</summary>
+/// <summary>
+/// A carrier's record of one worker: a slot of a silo, under an id that is never used again once it is lost.
+/// </summary>
 internal sealed class GrainWorkerState(int id, SiloAddress silo, IWorkerGrain grain)
 {
     public int Id { get; } = id;

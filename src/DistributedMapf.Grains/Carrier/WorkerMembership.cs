@@ -68,7 +68,9 @@ internal sealed class WorkerMembership(
         return crashes > 0;
     }
 
-    /// <summary>Whether a silo has died with work since the last review. Its calls may not even have failed yet.</summary>
+    /// <summary>
+    /// Whether a silo has died with work since the last review. Its calls may not even have failed yet.
+    /// </summary>
     public bool HasUncountedCrash()
     {
         var members = services.Membership.CurrentSnapshot;
@@ -92,7 +94,9 @@ internal sealed class WorkerMembership(
         }
     }
 
-    /// <summary>After a failed call nobody knows what the worker did, so all workers of its silo are replaced.</summary>
+    /// <summary>
+    /// After a failed call nobody knows what the worker did, so all workers of its silo are replaced.
+    /// </summary>
     public void Lose(GrainWorkerState worker, Exception cause)
     {
         if (!workers.Contains(worker))

@@ -5,11 +5,16 @@ using Orleans.Storage;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>Lists the executions, and in each round asks those that are unfinished or due to expire where they stand. A reminder keeps it awake.</summary>
+/// <summary>
+/// Lists the executions, and in each round asks those that are unfinished or due to expire where they stand. A reminder
+/// keeps it awake.
+/// </summary>
 [Reentrant, GrainType("execution-board")]
 internal sealed class ExecutionBoardGrain : Grain, IExecutionBoardGrain, IRemindable
 {
-    /// <summary>More finished executions than this expire early, oldest first, so that the record stays small.</summary>
+    /// <summary>
+    /// More finished executions than this expire early, oldest first, so that the record stays small.
+    /// </summary>
     private const int MostFinished = 1000;
     private const int CallsAtOnce = 16;
     private static readonly TimeSpan ShortestRetention = TimeSpan.FromSeconds(1);
@@ -29,7 +34,8 @@ internal sealed class ExecutionBoardGrain : Grain, IExecutionBoardGrain, IRemind
         list = new(storage, this.GetGrainId(), "list");
     }
 
-    private TimeSpan Retention => TimeSpan.FromSeconds(Math.Max(settings.RetentionSeconds, ShortestRetention.TotalSeconds));
+    private TimeSpan Retention =>
+        TimeSpan.FromSeconds(Math.Max(settings.RetentionSeconds, ShortestRetention.TotalSeconds));
 
     public override async Task OnActivateAsync(CancellationToken cancellationToken)
     {
@@ -37,7 +43,9 @@ internal sealed class ExecutionBoardGrain : Grain, IExecutionBoardGrain, IRemind
         if (settings.Durable)
             this.KeepRevived(LongestRound, logger);
         var round = Retention < LongestRound ? Retention : LongestRound;
-        this.RegisterGrainTimer(ReviewAllAsync, new() { DueTime = round, Period = round, Interleave = true, KeepAlive = true });
+        this.RegisterGrainTimer(
+            ReviewAllAsync,
+            new() { DueTime = round, Period = round, Interleave = true, KeepAlive = true });
     }
 
     public Task ReceiveReminder(string reminderName, TickStatus status) => Task.CompletedTask;
@@ -70,7 +78,9 @@ internal sealed class ExecutionBoardGrain : Grain, IExecutionBoardGrain, IRemind
 
     public Task<byte[]> List() => Task.FromResult(VersionedJson.Encode((list.Value ?? []).Reverse().ToArray()));
 
-    private Task<ImmutableList<ExecutionEntry>> ChangeAsync(Func<ImmutableList<ExecutionEntry>, ImmutableList<ExecutionEntry>> change) => list.UpdateAsync(all => change(all ?? []));
+    private Task<ImmutableList<ExecutionEntry>> ChangeAsync(
+        Func<ImmutableList<ExecutionEntry>, ImmutableList<ExecutionEntry>> change) =>
+            list.UpdateAsync(all => change(all ?? []));
 
     private async Task ReviewAllAsync()
     {
@@ -81,7 +91,9 @@ internal sealed class ExecutionBoardGrain : Grain, IExecutionBoardGrain, IRemind
             await Task.WhenAll(batch.Select(entry => ReviewAsync(entry, cutoff)));
     }
 
-    /// <summary>Executions that finished by this time expire. It is later than usual if too many have finished.</summary>
+    /// <summary>
+    /// Executions that finished by this time expire. It is later than usual if too many have finished.
+    /// </summary>
     private DateTimeOffset ExpiryCutoff(ImmutableList<ExecutionEntry> all)
     {
         var now = time.GetUtcNow();
@@ -92,16 +104,22 @@ internal sealed class ExecutionBoardGrain : Grain, IExecutionBoardGrain, IRemind
     }
 
     /// <summary>
-    /// An execution's start and its review do not interleave, so one that is still being stored is not taken for missing.
+    /// An execution's start and its review do not interleave, so one that is still being stored is not taken for
+    /// missing.
     /// </summary>
     private async Task ReviewAsync(ExecutionEntry entry, DateTimeOffset cutoff)
     {
         try
         {
             if (await GrainFactory.GetGrain<IExecutionGrain>(entry.Id).Review(cutoff) is { } status)
+            {
                 await Post(status);
+            }
             else
-                await ChangeAsync(all => all.RemoveAll(other => other.Id == entry.Id && other.Started == entry.Started));
+            {
+                await ChangeAsync(all =>
+                    all.RemoveAll(other => other.Id == entry.Id && other.Started == entry.Started));
+            }
         }
         catch (Exception exception)
         {

@@ -3,7 +3,10 @@ using Orleans.Storage;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>Stores an execution, keeps its <see cref="ExecutionLeader"/> in memory, tells the board of it, and deletes it in the end.</summary>
+/// <summary>
+/// Stores an execution, keeps its <see cref="ExecutionLeader"/> in memory, tells the board of it, and deletes it in the
+/// end.
+/// </summary>
 [GrainType(Type)]
 internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
 {
@@ -22,7 +25,13 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
     private RequestMemory.Holding? graphMemory;
     private long? lastUsed;
 
-    public ExecutionGrain(IGrainStorage storage, LedgerStore ledgers, RequestIntake intake, Uploads uploads, IStoreMonitor store, ExecutionServices services)
+    public ExecutionGrain(
+        IGrainStorage storage,
+        LedgerStore ledgers,
+        RequestIntake intake,
+        Uploads uploads,
+        IStoreMonitor store,
+        ExecutionServices services)
     {
         id = this.GetPrimaryKeyString();
         this.intake = intake;
@@ -38,7 +47,9 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        this.RegisterGrainTimer(StoreUnstoredAsync, new() { DueTime = StoreRetryInterval, Period = StoreRetryInterval, Interleave = true });
+        this.RegisterGrainTimer(
+            StoreUnstoredAsync,
+            new() { DueTime = StoreRetryInterval, Period = StoreRetryInterval, Interleave = true });
         return Task.CompletedTask;
     }
 
@@ -81,7 +92,8 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
     public async Task<byte[]> Status()
     {
         var status = await UseLeader().StatusAsync();
-        return await Task.Run(() => VersionedJson.Encode(status with { Warnings = [.. status.Warnings, .. store.Warnings] }));
+        return await Task.Run(() =>
+            VersionedJson.Encode(status with { Warnings = [.. status.Warnings, .. store.Warnings] }));
     }
 
     public async Task Order(ExecutionOrder order)
@@ -98,7 +110,7 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
             await PostAsync(status);
     }
 
-    public Task Pardon(int agent, int? epoch) => UseLeader().ClearOverrunAsync(agent, epoch);
+    public Task ClearOverrun(int agent, int? epoch) => UseLeader().ClearOverrunAsync(agent, epoch);
 
     public async Task<byte[]?> Review(DateTimeOffset cutoff)
     {
@@ -155,7 +167,8 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
         if (witnessed.SawUnfinished)
         {
             // Another silo may have stored it just now.
-            var cause = $"this key belongs to execution {id}, which the store has lost; stop its robots, and use a new key";
+            var cause = $"this key belongs to execution {id}, which the store has lost; stop its robots, "
+                + $"and use a new key";
             return await record.ReadAgainAsync() ?? throw new RefusalException(Refusal.Conflict, cause);
         }
 
@@ -231,7 +244,8 @@ internal sealed class ExecutionGrain : Grain, IExecutionGrain, IDisposable
         DelayDeactivation(GrainHosting.IdleTime);
 
         // The callers whose changes these are have been told of the failure, and the next tick tries again.
-        await leader.StoreAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await leader.StoreAsync()
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
     }
 
     /// <summary>Tells the board of a change of state. If the call is lost, the board's next round finds out.</summary>

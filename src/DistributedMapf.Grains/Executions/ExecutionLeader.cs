@@ -141,12 +141,14 @@ internal sealed class ExecutionLeader(
         return status;
     }
 
-    /// <summary>Clears a robot's overrun, unless the caller names another epoch than its own. It always writes.</summary>
+    /// <summary>
+    /// Clears a robot's overrun, unless the caller names another epoch than its own. It always writes.
+    /// </summary>
     public async Task ClearOverrunAsync(int agent, int? epoch)
     {
         var (ledger, connections) = await LoadAsync(agent);
         var isForThisEpoch = epoch is null || epoch == ledger.Robots.EpochOf(agent);
-        if (isForThisEpoch && ledger.Robots.Pardon(agent))
+        if (isForThisEpoch && ledger.Robots.ClearOverrun(agent))
         {
             ledger.MarkChanged(agent);
             connections.WakeAll();
@@ -155,7 +157,9 @@ internal sealed class ExecutionLeader(
         await ledger.RewriteAsync();
     }
 
-    /// <summary>Stores what an earlier write could not, so that this does not depend on a robot's calling again.</summary>
+    /// <summary>
+    /// Stores what an earlier write could not, so that this does not depend on a robot's calling again.
+    /// </summary>
     public async Task StoreAsync()
     {
         try
@@ -172,7 +176,7 @@ internal sealed class ExecutionLeader(
 
     private static Grant Decide(Ledger ledger, RobotConnections connections, int agent, int lookahead)
     {
-        if (ledger.Status.State == ExecutionState.Running && ledger.Robots.Clear(agent, lookahead))
+        if (ledger.Status.State == ExecutionState.Running && ledger.Robots.ExtendClearance(agent, lookahead))
         {
             ledger.MarkChanged(agent);
             connections.Wake(agent);
@@ -188,7 +192,7 @@ internal sealed class ExecutionLeader(
     private async Task<ExecutionStatus> UnstoredStatusAsync(Ledger ledger, RobotConnections connections)
     {
         var given = ledger.AsGiven();
-        var robots = ledger.Robots.At(given.Reached, given.Cleared, given.Overruns, given.Histories);
+        var robots = ledger.Robots.WithState(given.Reached, given.Cleared, given.Overruns, given.Histories);
         var status = FleetStatus.Of(given.Status, robots, connections);
         var hasHadOverruns = given.Histories.Count > 0;
         if (hasHadOverruns && ledger.HasUnstoredChanges)
@@ -211,7 +215,7 @@ internal sealed class ExecutionLeader(
     {
         var (agent, index, epoch) = report;
         connections.MarkHeard(agent);
-        var isOverrun = index > ledger.GivenTo(agent) && !ledger.Robots.WasPardoned(agent, index, epoch);
+        var isOverrun = index > ledger.GivenTo(agent) && !ledger.Robots.PredatesClearedOverrun(agent, index, epoch);
         if (ledger.Status.State == ExecutionState.Completed)
             return isOverrun;
 
@@ -292,7 +296,8 @@ internal sealed class ExecutionLeader(
     /// <summary>Starts a new ledger from the stored record, reconciled with what the silos remember.</summary>
     private async Task TakeOverAsync()
     {
-        // The witnesses are asked first. If they knew of a write that came after the read, it would look like a rollback.
+        // The witnesses are asked first. If they knew of a write that came after the read, it would look like a
+        // rollback.
         var witnessed = await services.Witnesses.AskAsync(id);
         if (await record.ReadAgainAsync() is not { } stored)
         {

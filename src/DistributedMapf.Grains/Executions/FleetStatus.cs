@@ -8,7 +8,7 @@ internal static class FleetStatus
     /// <summary>A robot's clearance as it is, and why it would not grow to a lookahead.</summary>
     public static Grant GrantOf(Interlocking robots, ExecutionState state, int agent, int lookahead)
     {
-        var wantsMore = robots.Wants(agent, lookahead);
+        var wantsMore = robots.WantsClearance(agent, lookahead);
         var blocker = wantsMore ? robots.BlockerOf(agent) : null;
         var hold = HoldOf(robots, state, agent, wantsMore, blocker);
 
@@ -85,7 +85,9 @@ internal static class FleetStatus
         }
     }
 
-    /// <summary>For each robot, the nearest one ahead in its chain of waiting that is at fault, if there is one.</summary>
+    /// <summary>
+    /// For each robot, the nearest one ahead in its chain of waiting that is at fault, if there is one.
+    /// </summary>
     private static int?[] CausesOfWaiting(AgentStatus[] agents)
     {
         var causeOf = new int?[agents.Length];
@@ -141,7 +143,9 @@ internal static class FleetStatus
         return [];
     }
 
-    /// <summary>Robots that still have some way to drive can wait for each other in a cycle without a deadlock.</summary>
+    /// <summary>
+    /// Robots that still have some way to drive can wait for each other in a cycle without a deadlock.
+    /// </summary>
     private static int? BlockerIfStanding(AgentStatus agent) =>
         agent.Hold == Hold.Agent && agent.Reached == agent.Cleared ? agent.WaitsFor : null;
 }

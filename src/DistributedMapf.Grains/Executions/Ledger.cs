@@ -61,7 +61,7 @@ internal sealed class Ledger
         lastChangeTime = start.Changed;
         Status = start.Status;
         storedStatus = start.Status;
-        Robots = robots.At(start.Reached, start.Cleared, start.Overruns, start.Histories);
+        Robots = robots.WithState(start.Reached, start.Cleared, start.Overruns, start.Histories);
 
         // The ledger before this one may have given any clearance that it stored.
         given = [.. start.Cleared];
@@ -74,7 +74,9 @@ internal sealed class Ledger
     /// <summary>The execution as it is listed.</summary>
     public ExecutionStatus Status { get; private set; }
 
-    /// <summary>Whether the store holds a record that is not this ledger's: another silo's, an older one, or none.</summary>
+    /// <summary>
+    /// Whether the store holds a record that is not this ledger's: another silo's, an older one, or none.
+    /// </summary>
     public bool IsSuperseded { get; private set; }
 
     /// <summary>
@@ -85,7 +87,9 @@ internal sealed class Ledger
 
     public bool HasUnstoredChanges => lastStoredChange < lastChange && !IsSuperseded;
 
-    /// <summary>How often clearances have been withdrawn. An answer that was decided before the last time is void.</summary>
+    /// <summary>
+    /// How often clearances have been withdrawn. An answer that was decided before the last time is void.
+    /// </summary>
     public int Withdrawals { get; private set; }
 
     /// <summary>The furthest clearance of a robot that an answer has shown, or may have.</summary>
@@ -116,7 +120,7 @@ internal sealed class Ledger
 
         if (withdrawn.Count == 0)
             return;
-        Robots = Robots.At(ReachedIndices(), given, Robots.Overruns, Robots.Histories);
+        Robots = Robots.WithState(ReachedIndices(), given, Robots.Overruns, Robots.Histories);
         Withdrawals++;
         foreach (var agent in withdrawn)
             MarkChanged(agent);
@@ -131,7 +135,9 @@ internal sealed class Ledger
         StoreAllAsync().Ignore();
     }
 
-    /// <summary>Changes the execution's state, which every robot's next answer shows, and starts to store that.</summary>
+    /// <summary>
+    /// Changes the execution's state, which every robot's next answer shows, and starts to store that.
+    /// </summary>
     public void SetState(ExecutionState state)
     {
         Debug.Assert(Status.Finished is null, "A finished execution never changes its state.");
@@ -149,7 +155,9 @@ internal sealed class Ledger
     /// <summary>Completes once all changes so far are stored.</summary>
     public Task StoreAllAsync() => StoreUpToAsync(lastChange);
 
-    /// <summary>Writes even if nothing has changed, since only a write shows that the store keeps what memory says.</summary>
+    /// <summary>
+    /// Writes even if nothing has changed, since only a write shows that the store keeps what memory says.
+    /// </summary>
     public Task RewriteAsync()
     {
         lastChange++;
@@ -184,7 +192,9 @@ internal sealed class Ledger
         };
     }
 
-    /// <summary>The robots' latest reports, with only the state that is stored and the clearances that were given.</summary>
+    /// <summary>
+    /// The robots' latest reports, with only the state that is stored and the clearances that were given.
+    /// </summary>
     public ExecutionRecord AsGiven() => Snapshot() with { Status = storedStatus, Cleared = [.. given] };
 
     private int[] ReachedIndices()

@@ -9,7 +9,9 @@ namespace DistributedMapf.Grains;
 /// <param name="time">The clock.</param>
 internal sealed class RobotConnections(int agents, TimeSpan idle, TimeProvider time)
 {
-    /// <summary>For each robot, its open long polls. One ends with true if it is woken, and false if it times out.</summary>
+    /// <summary>
+    /// For each robot, its open long polls. One ends with true if it is woken, and false if it times out.
+    /// </summary>
     private readonly List<TaskCompletionSource<bool>>?[] pollsOf = new List<TaskCompletionSource<bool>>?[agents];
 
     /// <summary>For each robot, those that have waited for it since it last moved.</summary>

@@ -57,7 +57,8 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
         {
             await ended.Task
                 .WaitAsync(wait < LongestWatch ? wait : LongestWatch, services.Time)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+                .ConfigureAwait(
+                    ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         }
 
         var status = (await FindAsync()).Status;
@@ -83,7 +84,8 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
         var isLastChunk = offset + chunk.Bytes.Length >= result.Length;
         KeepInTransit(isLastChunk ? null : result);
 
-        // The client is done with this job. Waiting until Orleans collects it would let memory grow with the rate of jobs.
+        // The client is done with this job. Waiting until Orleans collects it would let memory grow with the rate of
+        // jobs.
         if (isLastChunk)
             DeactivateOnIdle();
         return chunk;
@@ -113,7 +115,7 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
 
         // A cancelled job needs no turn, since it only runs to give its result.
         var mayRun = hasTurn || job.CancelRequested;
-        if (!isFinished && mayRun && !services.Drain.Draining)
+        if (!isFinished && mayRun && !services.Drain.IsDraining)
             Start(await records.ChangeAsync(stored => stored.HeldBy(records.Self)));
         return true;
     }
@@ -213,8 +215,11 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
         DeactivateOnIdle();
     }
 
-    /// <summary>The job as it is in memory, if it is, so that reads need not wait for a write or for the store.</summary>
-    private async Task<JobRecord> FindAsync() => records.Job.Value ?? await records.Job.GetAsync() ?? throw JobRecords.Missing(id);
+    /// <summary>
+    /// The job as it is in memory, if it is, so that reads need not wait for a write or for the store.
+    /// </summary>
+    private async Task<JobRecord> FindAsync() =>
+        records.Job.Value ?? await records.Job.GetAsync() ?? throw JobRecords.Missing(id);
 
     private void Start(JobRecord job)
     {
@@ -243,7 +248,8 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain, IDisposable
         ended.SetResult();
         ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-        // Tells the board now, so that the next job starts at once. If this call is lost, the board's next round makes it.
+        // Tells the board now, so that the next job starts at once. If this call is lost, the board's next round makes
+        // it.
         this.AsReference<ICoordinatorGrain>().Wake().Ignore();
     }
 

@@ -2,7 +2,9 @@ using Orleans.Storage;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>The board's finished jobs: it moves them to pages, lists them, and takes them off when they expire or are deleted.</summary>
+/// <summary>
+/// The board's finished jobs: it moves them to pages, lists them, and takes them off when they expire or are deleted.
+/// </summary>
 /// <param name="storage">The store.</param>
 /// <param name="board">Whose records the pages are.</param>
 /// <param name="queue">The board's record.</param>
@@ -10,7 +12,9 @@ internal sealed class JobArchive(IGrainStorage storage, GrainId board, Stored<Jo
 {
     private const int PageLength = 100;
 
-    /// <summary>A job that is deleted while it moves to a page would stay on it, so changes run one at a time.</summary>
+    /// <summary>
+    /// A job that is deleted while it moves to a page would stay on it, so changes run one at a time.
+    /// </summary>
     private readonly SerialExecutor changes = new();
 
     private JobQueue Queue => queue.Value ?? new();
@@ -55,7 +59,9 @@ internal sealed class JobArchive(IGrainStorage storage, GrainId board, Stored<Jo
         }
     });
 
-    /// <summary>Takes off the jobs that finished before a time. One that cannot be deleted stays, and holds up no other.</summary>
+    /// <summary>
+    /// Takes off the jobs that finished before a time. One that cannot be deleted stays, and holds up no other.
+    /// </summary>
     /// <param name="cutoff">The time.</param>
     /// <param name="tryDelete">Deletes a job's records, and answers whether it could.</param>
     public async Task ExpireAsync(DateTimeOffset cutoff, Func<JobEntry, Task<bool>> tryDelete)
@@ -69,7 +75,8 @@ internal sealed class JobArchive(IGrainStorage storage, GrainId board, Stored<Jo
             await changes.RunAsync(async () =>
             {
                 await PageOf(page.Number).DeleteAsync();
-                await ChangeAsync(jobs => jobs with { Pages = jobs.Pages.RemoveAll(each => each.Number == page.Number) });
+                await ChangeAsync(jobs =>
+                    jobs with { Pages = jobs.Pages.RemoveAll(each => each.Number == page.Number) });
             });
         }
 
@@ -82,7 +89,9 @@ internal sealed class JobArchive(IGrainStorage storage, GrainId board, Stored<Jo
 
     private static long BytesOf(JobEntry[] page) => page.Sum(job => job.ResultBytes ?? 0);
 
-    private Task<JobQueue> ChangeAsync(Func<JobQueue, JobQueue> change) => queue.UpdateAsync(jobs => change(jobs ?? new()));
+    private Task<JobQueue> ChangeAsync(Func<JobQueue, JobQueue> change) =>
+        queue.UpdateAsync(jobs => change(jobs ?? new()));
 
-    private Stored<JobEntry[]> PageOf(long number) => new(storage, board, FormattableString.Invariant($"page-{number}"));
+    private Stored<JobEntry[]> PageOf(long number) =>
+        new(storage, board, FormattableString.Invariant($"page-{number}"));
 }

@@ -16,7 +16,9 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
     private const int LongestList = 10_000;
     private static readonly TimeSpan Round = TimeSpan.FromSeconds(1);
 
-    /// <summary>An entry with no job is that of a submission that failed halfway, unless it is younger than this.</summary>
+    /// <summary>
+    /// An entry with no job is that of a submission that failed halfway, unless it is younger than this.
+    /// </summary>
     private static readonly TimeSpan LongestSubmission = TimeSpan.FromSeconds(10);
 
     private readonly JobSettings settings;
@@ -50,7 +52,9 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
         await queue.GetAsync();
         if (settings.Durable)
             this.KeepRevived(ReminderPeriod, logger);
-        this.RegisterGrainTimer(WakeRunnable, new() { DueTime = TimeSpan.Zero, Period = Round, Interleave = true, KeepAlive = true });
+        this.RegisterGrainTimer(
+            WakeRunnable,
+            new() { DueTime = TimeSpan.Zero, Period = Round, Interleave = true, KeepAlive = true });
         this.RegisterGrainTimer(ExpireAndArchiveAsync, new() { DueTime = Round, Period = Round, Interleave = true });
     }
 
@@ -95,7 +99,8 @@ internal sealed class JobBoardGrain : Grain, IJobBoardGrain, IRemindable
         return VersionedJson.Encode(listed.Where(job => job.IsOfKnownKind).Take(most).ToArray());
     }
 
-    private Task<JobQueue> ChangeAsync(Func<JobQueue, JobQueue> change) => queue.UpdateAsync(jobs => change(jobs ?? new()));
+    private Task<JobQueue> ChangeAsync(Func<JobQueue, JobQueue> change) =>
+        queue.UpdateAsync(jobs => change(jobs ?? new()));
 
     private HashSet<string> RunnableIds(JobQueue jobs) =>
         [.. jobs.Runnable(settings.MaxRunningJobs).Select(job => job.Id)];

@@ -6,7 +6,10 @@ namespace DistributedMapf.Grains;
 /// </summary>
 internal sealed class JobDriver : IDisposable
 {
-    /// <summary>Reading a pipeline's finished stages may be what kills silos, so it is tried for only this many crashes past the limit.</summary>
+    /// <summary>
+    /// Reading a pipeline's finished stages may be what kills silos, so it is tried for only this many crashes past the
+    /// limit.
+    /// </summary>
     private const int ExtraCrashesForPartialResult = 2;
 
     private readonly string id;
@@ -27,7 +30,7 @@ internal sealed class JobDriver : IDisposable
 
     public string? Warning => writer.Warning;
 
-    private bool IsHandingOver => Run.Paused.IsCancellationRequested || services.Drain.Draining;
+    private bool IsHandingOver => Run.Paused.IsCancellationRequested || services.Drain.IsDraining;
 
     /// <summary>Never throws.</summary>
     public async Task DriveAsync(JobStatus job)
@@ -74,7 +77,9 @@ internal sealed class JobDriver : IDisposable
         }
     }
 
-    /// <summary>A pipeline that fails after its first stage still has a result, which holds the stages that it finished.</summary>
+    /// <summary>
+    /// A pipeline that fails after its first stage still has a result, which holds the stages that it finished.
+    /// </summary>
     private async Task<(byte[] Result, JobFaultException? Fault)> ComputeResultAsync(JobStatus job)
     {
         var mayHavePartialResult = job.Kind == JobKind.Pipeline
@@ -100,7 +105,9 @@ internal sealed class JobDriver : IDisposable
         return !isFaultOfTheCluster && !IsHandingOver;
     }
 
-    /// <summary>Marks the job finished. If another coordinator has taken it over, this one's result is dropped.</summary>
+    /// <summary>
+    /// Marks the job finished. If another coordinator has taken it over, this one's result is dropped.
+    /// </summary>
     private async Task EndAsync(Outcome outcome)
     {
         await writer.PersistAsync(() =>
@@ -162,7 +169,11 @@ internal sealed class JobDriver : IDisposable
     private void CheckCrashes(JobStatus job)
     {
         if (job.Crashes > services.Settings.MaxCrashes)
-            throw new JobFaultException(JobFailure.Crashes, $"{Prose.Count(job.Crashes, "silo")} died while running this job, so it is not tried again");
+        {
+            throw new JobFaultException(
+                JobFailure.Crashes,
+                $"{Prose.Count(job.Crashes, "silo")} died while running this job, so it is not tried again");
+        }
     }
 
     /// <summary>How a job has ended. A pipeline can have both a result and a fault.</summary>

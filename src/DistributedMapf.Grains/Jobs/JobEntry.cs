@@ -9,7 +9,8 @@ namespace DistributedMapf.Grains;
 /// </summary>
 internal sealed record JobEntry
 {
-    private static readonly HashSet<string> KnownKinds = [.. Enum.GetNames<JobKind>().Select(JsonNamingPolicy.CamelCase.ConvertName)];
+    private static readonly HashSet<string> KnownKinds =
+        [.. Enum.GetNames<JobKind>().Select(JsonNamingPolicy.CamelCase.ConvertName)];
     private static readonly string[] NotListed = ["progress", "work", "error", "warnings"];
 
     public required string Id { get; init; }
@@ -32,7 +33,9 @@ internal sealed record JobEntry
     [JsonIgnore]
     public bool IsOfKnownKind => KnownKinds.Contains(Kind);
 
-    /// <summary>The entry for an encoded status. Whether an unfinished job runs follows from its turn, so it is kept as queued.</summary>
+    /// <summary>
+    /// The entry for an encoded status. Whether an unfinished job runs follows from its turn, so it is kept as queued.
+    /// </summary>
     public static JobEntry Of(byte[] status)
     {
         var entry = VersionedJson.Decode<JobEntry>(status);

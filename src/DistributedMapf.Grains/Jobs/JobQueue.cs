@@ -8,8 +8,8 @@ namespace DistributedMapf.Grains;
 internal sealed record ArchivePage(long Number, DateTimeOffset Latest, long ResultBytes = 0);
 
 /// <summary>
-/// The board's record, with the rules as pure functions. Finished jobs move out to pages of their own, so that the record
-/// stays small however many are kept.
+/// The board's record, with the rules as pure functions. Finished jobs move out to pages of their own, so that the
+/// record stays small however many are kept.
 /// </summary>
 internal sealed record JobQueue
 {
@@ -32,8 +32,8 @@ internal sealed record JobQueue
     public Dictionary<string, JsonElement> OtherFields { get; set; } = [];
 
     /// <summary>
-    /// The jobs whose turn it is: the oldest, but only one suspect at a time, so that a job that kills silos takes no other
-    /// down with it. A job of a kind that this release does not know keeps its place, and has no turn.
+    /// The jobs whose turn it is: the oldest, but only one suspect at a time, so that a job that kills silos takes no
+    /// other down with it. A job of a kind that this release does not know keeps its place, and has no turn.
     /// </summary>
     public IEnumerable<JobEntry> Runnable(int most)
     {
@@ -74,7 +74,12 @@ internal sealed record JobQueue
     {
         var index = Unfinished.FindIndex(other => other.Id == job.Id);
         if (job.Finished is not null)
-            return index < 0 ? this : this with { Unfinished = Unfinished.RemoveAt(index), Finished = Finished.Add(job) };
+        {
+            return index < 0
+                ? this
+                : this with { Unfinished = Unfinished.RemoveAt(index), Finished = Finished.Add(job) };
+        }
+
         if (index < 0)
             return this with { Unfinished = Unfinished.Add(job) };
         var isKnown = Unfinished[index].IsSameJobAs(job) && Unfinished[index].Crashes == job.Crashes;
@@ -90,7 +95,9 @@ internal sealed record JobQueue
         return isUnchanged ? this : this with { Unfinished = unfinished, Finished = finished };
     }
 
-    /// <summary>Lists a stored page in place of its jobs, unless another activation has already added that page.</summary>
+    /// <summary>
+    /// Lists a stored page in place of its jobs, unless another activation has already added that page.
+    /// </summary>
     public JobQueue WithPage(ArchivePage page, JobEntry[] jobs) => page.Number == NextPage
         ? Without(jobs) with { Pages = Pages.Add(page), NextPage = NextPage + 1 }
         : this;

@@ -2,8 +2,11 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>One coordinator's attempt at a job: from the request and the last checkpoint to the encoded result.</summary>
-internal sealed class JobRun(string id, JobRecords records, JobServices services, Func<Task> countCrash) : ICarriedJob, IDisposable
+/// <summary>
+/// One coordinator's attempt at a job: from the request and the last checkpoint to the encoded result.
+/// </summary>
+internal sealed class JobRun(string id, JobRecords records, JobServices services, Func<Task> countCrash)
+    : ICarriedJob, IDisposable
 {
     private readonly CancellationTokenSource cancelling = new();
     private readonly CancellationTokenSource pausing = new();
@@ -40,7 +43,10 @@ internal sealed class JobRun(string id, JobRecords records, JobServices services
         });
     }
 
-    /// <summary>The encoded result of a pipeline that has failed, with the stages that any attempt has finished; null if there are none.</summary>
+    /// <summary>
+    /// The encoded result of a pipeline that has failed, with the stages that any attempt has finished; null if there
+    /// are none.
+    /// </summary>
     public async Task<byte[]?> FinishedStagesAsync(JobFaultException fault)
     {
         var runner = pipeline ?? CreatePipeline(await LoadAsync());
@@ -75,7 +81,8 @@ internal sealed class JobRun(string id, JobRecords records, JobServices services
         return result;
     }
 
-    public Task SaveAsync(byte[] state, TimeSpan elapsed) => StoreAsync(checkpoint with { State = state, Elapsed = elapsed });
+    public Task SaveAsync(byte[] state, TimeSpan elapsed) =>
+        StoreAsync(checkpoint with { State = state, Elapsed = elapsed });
 
     public Task CountCrashAsync() => countCrash();
 
@@ -88,7 +95,8 @@ internal sealed class JobRun(string id, JobRecords records, JobServices services
     /// <summary>Reads the last checkpoint, and gives the request.</summary>
     private async Task<byte[]> LoadAsync()
     {
-        var request = await records.Request.ReadBytesAsync() ?? throw new JobFaultException(JobFailure.Error, "the job's request is missing from the store");
+        var request = await records.Request.ReadBytesAsync()
+            ?? throw new JobFaultException(JobFailure.Error, "the job's request is missing from the store");
         if (await records.Checkpoint.ReadBytesAsync() is { } saved)
             checkpoint = VersionedJson.Decode<JobCheckpoint>(saved);
         return request;
@@ -100,7 +108,9 @@ internal sealed class JobRun(string id, JobRecords records, JobServices services
         return pipeline;
     }
 
-    /// <summary>Runs one stage. Every silo can fetch its input for as long as that takes, and is then told to drop it.</summary>
+    /// <summary>
+    /// Runs one stage. Every silo can fetch its input for as long as that takes, and is then told to drop it.
+    /// </summary>
     private async Task<TResult> CarryAsync<TResult>(JobKind kind, byte[] input)
     {
         var stageId = new StageId(id, kind, Guid.NewGuid()) { Encoding = StageId.EncodingOf(kind) };
@@ -133,7 +143,9 @@ internal sealed class JobRun(string id, JobRecords records, JobServices services
         return await stage.RunAsync(_ => coordinator.Result(elapsed));
     }
 
-    /// <summary>Resumes from the checkpoint if there is one. A fresh search may start from its agents' root paths.</summary>
+    /// <summary>
+    /// Resumes from the checkpoint if there is one. A fresh search may start from its agents' root paths.
+    /// </summary>
     private async Task<ICoordinator<TResult>> CreateCoordinatorAsync<TResult>(
         StageId stageId, LocalStage stage, StageClock clock)
     {
@@ -160,7 +172,9 @@ internal sealed class JobRun(string id, JobRecords records, JobServices services
         }
     }
 
-    /// <summary>A checkpoint that cannot be stored is skipped: the job computes on while the store is away or full.</summary>
+    /// <summary>
+    /// A checkpoint that cannot be stored is skipped: the job computes on while the store is away or full.
+    /// </summary>
     private async Task StoreAsync(JobCheckpoint next)
     {
         try

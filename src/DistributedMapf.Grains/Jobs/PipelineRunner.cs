@@ -1,15 +1,20 @@
 namespace DistributedMapf.Grains;
 
-/// <summary>Plans, builds the graph, simulates it and runs it on agent grains, sharing one time limit among the four.</summary>
+/// <summary>
+/// Plans, builds the graph, simulates it and runs it on agent grains, sharing one time limit among the four.
+/// </summary>
 internal sealed class PipelineRunner(PipelineRequest request, JobRun run, JobServices services)
 {
     /// <summary>Each stage but the last may use this much of the time that is left.</summary>
     private const double ShareOfTimeLeft = 2.0 / 3;
 
-    /// <summary>A stage gets this much even when those before it overran, so that a plan always comes with a safe graph.</summary>
+    /// <summary>
+    /// A stage gets this much even when those before it overran, so that a plan always comes with a safe graph.
+    /// </summary>
     private static readonly TimeSpan ShortestLimit = TimeSpan.FromMilliseconds(100);
 
-    private readonly Problem problem = new(request.Problem.Map, request.Problem.Agents, request.Problem.Rules with { Rotations = Rotations.Forbid });
+    private readonly Problem problem = new(
+        request.Problem.Map, request.Problem.Agents, request.Problem.Rules with { Rotations = Rotations.Forbid });
     private TimeSpan? timeLeft = request.Options.TimeLimit;
 
     public async Task<PipelineResult> RunAsync()
@@ -40,9 +45,10 @@ internal sealed class PipelineRunner(PipelineRequest request, JobRun run, JobSer
     }
 
     /// <summary>The stages that were finished when a later one failed; null if there are none.</summary>
-    public PipelineResult? ResultAfter(JobFaultException fault) => run.FinishedStage<SolveResult>(JobKind.Solve) is { } solve
-        ? ResultFrom(solve) with { Failure = fault.Failure, Error = fault.Message }
-        : null;
+    public PipelineResult? ResultAfter(JobFaultException fault) =>
+        run.FinishedStage<SolveResult>(JobKind.Solve) is { } solve
+            ? ResultFrom(solve) with { Failure = fault.Failure, Error = fault.Message }
+            : null;
 
     private static TimeSpan? AtLeastShortestLimit(TimeSpan? limit) => limit < ShortestLimit ? ShortestLimit : limit;
 
@@ -55,7 +61,9 @@ internal sealed class PipelineRunner(PipelineRequest request, JobRun run, JobSer
         Simulation = run.FinishedStage<SimulationResult>(JobKind.Simulate),
     };
 
-    /// <summary>The shorter of the stage's own limit and its share of the pipeline's; null if there is neither.</summary>
+    /// <summary>
+    /// The shorter of the stage's own limit and its share of the pipeline's; null if there is neither.
+    /// </summary>
     private TimeSpan? LimitFor(ComputeOptions stage)
     {
         var share = AtLeastShortestLimit(timeLeft * ShareOfTimeLeft);

@@ -2,11 +2,14 @@ using Orleans.Storage;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>Stores how a job has ended. It holds on to the result for as long as the store is away or has no room for it.</summary>
+/// <summary>
+/// Stores how a job has ended. It holds on to the result for as long as the store is away or has no room for it.
+/// </summary>
 internal sealed class ResultWriter(string id, JobRun run, JobServices services)
 {
     /// <summary>
-    /// A result up to this size is stored without a check for room, since deleting the job's request frees about as much.
+    /// A result up to this size is stored without a check for room, since deleting the job's request frees about as
+    /// much.
     /// </summary>
     private const int SmallBytes = 16 << 10;
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
@@ -14,9 +17,12 @@ internal sealed class ResultWriter(string id, JobRun run, JobServices services)
     private volatile string? lastFailure;
 
     /// <summary>Why the job's end is not stored yet, if a write has failed.</summary>
-    public string? Warning => lastFailure is { } cause ? $"the job is done, but its result waits to be stored, because {cause}" : null;
+    public string? Warning =>
+        lastFailure is { } cause ? $"the job is done, but its result waits to be stored, because {cause}" : null;
 
-    /// <exception cref="JobFaultException">There is no room, and the user has cancelled the job rather than wait for some.</exception>
+    /// <exception cref="JobFaultException">
+    /// There is no room, and the user has cancelled the job rather than wait for some.
+    /// </exception>
     public async Task WriteAsync(Stored<object> record, byte[] result)
     {
         using var held = services.Intake.Memory.Hold(result.Length);
@@ -30,7 +36,9 @@ internal sealed class ResultWriter(string id, JobRun run, JobServices services)
             }
             catch (StoreFullException full) when (run.Cancelled.IsCancellationRequested)
             {
-                throw new JobFaultException(JobFailure.Error, $"the job was cancelled while there was no room for its result: {full.Message}");
+                throw new JobFaultException(
+                    JobFailure.Error,
+                    $"the job was cancelled while there was no room for its result: {full.Message}");
             }
         });
     }

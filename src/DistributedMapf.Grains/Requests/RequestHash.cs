@@ -8,7 +8,10 @@ internal static class RequestHash
 {
     public static string OfBytes(byte[] request) => Convert.ToHexStringLower(SHA256.HashData(request));
 
-    /// <summary>Leaves out the file names and line numbers that go along for messages, so the same input in another layout has the same hash.</summary>
+    /// <summary>
+    /// Leaves out the file names and line numbers that go along for messages, so the same input in another layout has
+    /// the same hash.
+    /// </summary>
     public static string OfInput(byte[] request)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);

@@ -3,12 +3,15 @@ using DistributedMapf.Formats;
 namespace DistributedMapf.Grains;
 
 /// <summary>
-/// Reads requests within the <see cref="RequestMemory"/>, by what they expand to and not by what was sent. Each is read on
-/// a thread of its own, since the thread pool answers the robots. Thread-safe.
+/// Reads requests within the <see cref="RequestMemory"/>, by what they expand to and not by what was sent. Each is read
+/// on a thread of its own, since the thread pool answers the robots. Thread-safe.
 /// </summary>
 internal sealed class RequestIntake(JobSettings settings, RequestMemory memory, TimeProvider time) : IDisposable
 {
-    /// <summary>Requests that are still arriving may take this much of the budget, which leaves the rest for reading those that have.</summary>
+    /// <summary>
+    /// Requests that are still arriving may take this much of the budget, which leaves the rest for reading those that
+    /// have.
+    /// </summary>
     public const double ShareForUploads = 0.5;
 
     /// <summary>A step takes at least this much of a plan file, as in <c>[0,0],</c>.</summary>
@@ -26,7 +29,8 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory, 
 
     private long MostRequestBytes => (long)settings.MaxRequestMegabytes << 20;
 
-    public static RefusalException Busy() => new(Refusal.QueueFull, "this silo has no memory or thread free to read the request; submit it again shortly");
+    public static RefusalException Busy() =>
+        new(Refusal.QueueFull, "this silo has no memory or thread free to read the request; submit it again shortly");
 
     public void Dispose() => readers.Dispose();
 
@@ -34,12 +38,21 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory, 
     public void CheckLength(long length)
     {
         if (length < 0 || length > MostRequestBytes)
-            throw new InputException($"the request takes {length / 1048576.0:0.0} MB, over this cluster's limit of {settings.MaxRequestMegabytes} MB");
+        {
+            throw new InputException(
+                $"the request takes {length / 1048576.0:0.0} MB, "
+                + $"over this cluster's limit of {settings.MaxRequestMegabytes} MB");
+        }
+
         CheckFits(length * CopiesOfAText, memory.Budget);
     }
 
-    /// <summary>Makes the checks that a silo makes of every job and execution, whatever its client has checked.</summary>
-    /// <exception cref="RefusalException">The id, the size or the content is wrong, or there is no memory for it now.</exception>
+    /// <summary>
+    /// Makes the checks that a silo makes of every job and execution, whatever its client has checked.
+    /// </summary>
+    /// <exception cref="RefusalException">
+    /// The id, the size or the content is wrong, or there is no memory for it now.
+    /// </exception>
     public async Task<T> CheckAsync<T>(string id, byte[] request, Func<T> read)
     {
         try
@@ -56,7 +69,9 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory, 
         }
     }
 
-    /// <summary>Reserves the memory for a request that is about to arrive, and waits a while if others hold it.</summary>
+    /// <summary>
+    /// Reserves the memory for a request that is about to arrive, and waits a while if others hold it.
+    /// </summary>
     /// <exception cref="RefusalException">The request is too large, or there is no memory for it now.</exception>
     public async Task<RequestMemory.Reservation> ReserveUploadAsync(int length)
     {
@@ -81,10 +96,19 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory, 
         return reservation;
     }
 
-    /// <summary>Reads a JSON text of some length. If other requests hold the memory, it gives back its own, waits, and starts again.</summary>
-    /// <exception cref="InputException">The text is wrong, or needs more than all requests together may take.</exception>
+    /// <summary>
+    /// Reads a JSON text of some length. If other requests hold the memory, it gives back its own, waits, and starts
+    /// again.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// The text is wrong, or needs more than all requests together may take.
+    /// </exception>
     /// <exception cref="RefusalException">There has been no room for a while.</exception>
-    public async Task<T> ReadAsync<T>(RequestMemory.Reservation reservation, int length, Func<T> read, CancellationToken cancellation)
+    public async Task<T> ReadAsync<T>(
+        RequestMemory.Reservation reservation,
+        int length,
+        Func<T> read,
+        CancellationToken cancellation)
     {
         var start = time.GetTimestamp();
 
@@ -119,7 +143,10 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory, 
         throw Busy();
     }
 
-    /// <summary>Reads what the cluster has already accepted. Its memory is never refused, but is counted until the caller disposes of it.</summary>
+    /// <summary>
+    /// Reads what the cluster has already accepted. Its memory is never refused, but is counted until the caller
+    /// disposes of it.
+    /// </summary>
     public async Task<(T Value, IDisposable Memory)> ReadStoredAsync<T>(byte[] record, Func<byte[], T> read)
     {
         var holding = memory.Hold(0);
@@ -134,19 +161,25 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory, 
         }
     }
 
-    private static RefusalException RefusalOf(InputException exception) => new(exception.IsTooLarge ? Refusal.TooLarge : Refusal.BadInput, exception.Message);
+    private static RefusalException RefusalOf(InputException exception) =>
+        new(exception.IsTooLarge ? Refusal.TooLarge : Refusal.BadInput, exception.Message);
 
     private static void CheckFits(long bytes, long budget)
     {
         if (bytes <= budget)
             return;
-        var cause = $"reading the request would take more than the {budget >> 20} MB that a silo gives requests, which is a third of its memoryMegabytes";
+        var cause = $"reading the request would take more than the {budget >> 20} MB that a silo gives requests, "
+            + $"which is a third of its memoryMegabytes";
         throw new InputException(cause) { IsTooLarge = true };
     }
 
     private static Task<T> OnOwnThreadAsync<T>(IReadingBudget budget, int length, Func<T> read)
     {
-        return Task.Factory.StartNew(() => ReadingCost.Within(budget, Read), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return Task.Factory.StartNew(
+            () => ReadingCost.Within(budget, Read),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
 
         T Read()
         {
@@ -172,7 +205,8 @@ internal sealed class RequestIntake(JobSettings settings, RequestMemory memory, 
 
     private sealed class NoRoomException : Exception;
 
-    private sealed class LimitedBudget(RequestMemory.Reservation reservation, long mostBytes, long mostSteps) : IReadingBudget
+    private sealed class LimitedBudget(RequestMemory.Reservation reservation, long mostBytes, long mostSteps)
+        : IReadingBudget
     {
         /// <summary>The account is shared, so it is asked for memory in pieces of at least this size.</summary>
         private const long Piece = 64 << 10;

@@ -27,7 +27,9 @@ internal sealed class RequestMemory(JobSettings settings, TimeProvider time)
 
     public Reservation Reserve() => new(this);
 
-    /// <summary>Counts memory that cannot be refused, such as a running execution's graph, until it is disposed of.</summary>
+    /// <summary>
+    /// Counts memory that cannot be refused, such as a running execution's graph, until it is disposed of.
+    /// </summary>
     public Holding Hold(long bytes)
     {
         var holding = new Holding(this);
@@ -64,7 +66,9 @@ internal sealed class RequestMemory(JobSettings settings, TimeProvider time)
     {
         public long Bytes { get; private set; }
 
-        /// <summary>Grows to a size, unless that would bring all requests together past a share of the budget.</summary>
+        /// <summary>
+        /// Grows to a size, unless that would bring all requests together past a share of the budget.
+        /// </summary>
         public bool TryGrowTo(long bytes, double share = 1)
         {
             var more = bytes - Bytes;

@@ -13,7 +13,9 @@ internal sealed class Uploads(RequestIntake intake, TimeProvider time)
 
     private readonly ConcurrentDictionary<Guid, Upload> arriving = new();
 
-    /// <exception cref="RefusalException">The request is too large, there is no memory for it now, or its earlier chunks are not here.</exception>
+    /// <exception cref="RefusalException">
+    /// The request is too large, there is no memory for it now, or its earlier chunks are not here.
+    /// </exception>
     public async Task AddAsync(Guid id, int offset, Chunk chunk)
     {
         if (offset == 0 && !arriving.ContainsKey(id))
@@ -36,7 +38,8 @@ internal sealed class Uploads(RequestIntake intake, TimeProvider time)
 
     /// <summary>Hands over a whole request, whose memory is from then on its reader's to count.</summary>
     /// <exception cref="RefusalException">It is not here, or not whole.</exception>
-    public byte[] Take(Guid id) => Remove(id) is { } upload && upload.Received == upload.Bytes.Length ? upload.Bytes : throw Lost();
+    public byte[] Take(Guid id) =>
+        Remove(id) is { } upload && upload.Received == upload.Bytes.Length ? upload.Bytes : throw Lost();
 
     public void DropAbandoned()
     {

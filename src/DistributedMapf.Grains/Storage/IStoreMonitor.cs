@@ -3,7 +3,9 @@ namespace DistributedMapf.Grains;
 /// <summary>What is known of the store's room and safety.</summary>
 internal interface IStoreMonitor
 {
-    /// <summary>The settings with which the store can lose what it has acknowledged, and whether it is filling up.</summary>
+    /// <summary>
+    /// The settings with which the store can lose what it has acknowledged, and whether it is filling up.
+    /// </summary>
     IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Why there is no room for that many more bytes; null if there is.</summary>

@@ -13,7 +13,9 @@ internal sealed record JobRecord(JobStatus Status, string Fingerprint)
 
     public bool CancelRequested { get; init; }
 
-    /// <summary>A hash that is the same for every layout of the same input; null in a record that was stored without one.</summary>
+    /// <summary>
+    /// A hash that is the same for every layout of the same input; null in a record that was stored without one.
+    /// </summary>
     public string? InputFingerprint { get; init; }
 
     public JobRecord WithCrash() => this with { Status = Status with { Crashes = Status.Crashes + 1 } };

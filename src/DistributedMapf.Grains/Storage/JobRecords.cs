@@ -2,7 +2,10 @@ using Orleans.Storage;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>The four records of one job. The request is written before the job, and the result before the job is marked finished.</summary>
+/// <summary>
+/// The four records of one job. The request is written before the job, and the result before the job is marked
+/// finished.
+/// </summary>
 internal sealed class JobRecords(IGrainStorage storage, GrainId grain)
 {
     public Stored<JobRecord> Job { get; } = new(storage, grain, "job");
@@ -14,7 +17,8 @@ internal sealed class JobRecords(IGrainStorage storage, GrainId grain)
     /// <summary>Tells this activation of the coordinator from any other.</summary>
     public Guid Self { get; } = Guid.NewGuid();
 
-    public static RefusalException Missing(string? id) => new(Refusal.NotFound, $"there is no job {id}; it was never submitted, or it has expired");
+    public static RefusalException Missing(string? id) =>
+        new(Refusal.NotFound, $"there is no job {id}; it was never submitted, or it has expired");
 
     public Stored<object> ResultOf(Guid holder) => new(storage, grain, $"result-{holder:N}");
 
@@ -27,9 +31,12 @@ internal sealed class JobRecords(IGrainStorage storage, GrainId grain)
     });
 
     /// <summary>Changes the job unless another coordinator has taken it over.</summary>
-    public Task<JobRecord> ChangeIfHeldAsync(Func<JobRecord, JobRecord> change) => ChangeAsync(job => job.Holder == Self ? change(job) : job);
+    public Task<JobRecord> ChangeIfHeldAsync(Func<JobRecord, JobRecord> change) =>
+        ChangeAsync(job => job.Holder == Self ? change(job) : job);
 
-    /// <summary>Deletes all but the job's own record, which goes last so that a deletion that breaks off can be repeated.</summary>
+    /// <summary>
+    /// Deletes all but the job's own record, which goes last so that a deletion that breaks off can be repeated.
+    /// </summary>
     public Task DeleteContentAsync()
     {
         List<Task> deletions = [Request.DeleteAsync(), Checkpoint.DeleteAsync()];

@@ -2,7 +2,9 @@ using Orleans.Storage;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>Stores bytes as they are. Orleans' own serializer would write class and assembly names into the store.</summary>
+/// <summary>
+/// Stores bytes as they are. Orleans' own serializer would write class and assembly names into the store.
+/// </summary>
 internal sealed class RecordSerializer : IGrainStorageSerializer
 {
     public BinaryData Serialize<T>(T? input) => new((input as StoredBytes)?.Bytes ?? []);

@@ -1,6 +1,9 @@
 namespace DistributedMapf.Grains;
 
-/// <summary>Runs asynchronous actions one after another, in the order of their calls. One that fails holds up no other. Thread-safe.</summary>
+/// <summary>
+/// Runs asynchronous actions one after another, in the order of their calls. One that fails holds up no other.
+/// Thread-safe.
+/// </summary>
 internal sealed class SerialExecutor
 {
     private readonly Lock gate = new();

@@ -1,6 +1,8 @@
 namespace DistributedMapf.Grains;
 
-/// <summary>Turns a lack of room into a refusal for a new request, and into a failed write for an accepted one.</summary>
+/// <summary>
+/// Turns a lack of room into a refusal for a new request, and into a failed write for an accepted one.
+/// </summary>
 internal static class StoreMonitorExtensions
 {
     /// <exception cref="RefusalException">There is no room.</exception>
@@ -10,7 +12,10 @@ internal static class StoreMonitorExtensions
             throw new RefusalException(Refusal.QueueFull, cause);
     }
 
-    /// <summary>Stores a new request. Others may have taken the room meanwhile, and it is then refused as if there had been none.</summary>
+    /// <summary>
+    /// Stores a new request. Others may have taken the room meanwhile, and it is then refused as if there had been
+    /// none.
+    /// </summary>
     public static async Task WriteRequestAsync<T>(this Stored<T> record, byte[] request)
         where T : class
     {

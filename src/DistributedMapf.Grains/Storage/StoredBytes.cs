@@ -11,7 +11,9 @@ internal sealed class StoredBytes
     [JsonIgnore]
     public bool TagOnly { get; init; }
 
-    /// <summary>Before a write: this is a request, a checkpoint or a result, which a store that is filling up may refuse.</summary>
+    /// <summary>
+    /// Before a write: this is a request, a checkpoint or a result, which a store that is filling up may refuse.
+    /// </summary>
     [JsonIgnore]
     public bool NeedsRoom { get; init; }
 }

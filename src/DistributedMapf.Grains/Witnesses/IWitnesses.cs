@@ -1,8 +1,9 @@
 namespace DistributedMapf.Grains;
 
 /// <summary>
-/// The memory of all silos, as a second copy of two things that the store cannot vouch for: how far an execution's record
-/// has come, and an overrun that the store could not take. A silo that does not answer is left out, so no call fails.
+/// The memory of all silos, as a second copy of two things that the store cannot vouch for: how far an execution's
+/// record has come, and an overrun that the store could not take. A silo that does not answer is left out, so no call
+/// fails.
 /// </summary>
 internal interface IWitnesses
 {

@@ -7,7 +7,11 @@ namespace DistributedMapf.Grains;
 /// overruns that were handed over. A silo does so when the store has been away and before it ends, since its memory may
 /// be the only evidence. It calls no grain, so it works on a silo that is no longer a member.
 /// </summary>
-internal sealed class LedgerAudit(WitnessMemory memory, LedgerStore ledgers, TimeProvider time, ILogger<LedgerAudit> logger)
+internal sealed class LedgerAudit(
+    WitnessMemory memory,
+    LedgerStore ledgers,
+    TimeProvider time,
+    ILogger<LedgerAudit> logger)
 {
     private const int RecordsAtOnce = 16;
 

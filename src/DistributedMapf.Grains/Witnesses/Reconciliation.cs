@@ -2,7 +2,10 @@ using DistributedMapf.Execution;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>Compares an execution's stored record with what the silos remember, and gives the state that it is safe to go on from.</summary>
+/// <summary>
+/// Compares an execution's stored record with what the silos remember, and gives the state that it is safe to go on
+/// from.
+/// </summary>
 internal static class Reconciliation
 {
     private const string WentBackwards =
@@ -14,13 +17,18 @@ internal static class Reconciliation
     /// <param name="witnessed">What the silos remember.</param>
     /// <param name="given">What this silo has itself given out, if it led the execution before.</param>
     /// <param name="now">The time.</param>
-    public static ExecutionRecord Of(ExecutionRecord stored, WitnessedState witnessed, ExecutionRecord? given, DateTimeOffset now)
+    public static ExecutionRecord Of(
+        ExecutionRecord stored,
+        WitnessedState witnessed,
+        ExecutionRecord? given,
+        DateTimeOffset now)
     {
         var unstored = witnessed.Unstored.Where(stored.IsSameRunAs).ToList();
 
-        // A later record of the stored record's own writer is as good as a write that has landed. It is also more exact,
-        // since that writer has withdrawn from it the clearances that it never gave.
-        var state = unstored.Find(record => record.Writer == stored.Writer && record.Revision > stored.Revision) ?? stored;
+        // A later record of the stored record's own writer is as good as a write that has landed. It is also more
+        // exact, since that writer has withdrawn from it the clearances that it never gave.
+        var state = unstored.Find(record => record.Writer == stored.Writer && record.Revision > stored.Revision)
+            ?? stored;
         foreach (var record in unstored)
             state = WithOverrunsOf(state, record);
 
@@ -45,27 +53,41 @@ internal static class Reconciliation
         return state with { Changed = now, Status = status with { State = ExecutionState.Cancelled, Finished = now } };
     }
 
-    /// <summary>An older record may hold a clearance that was withdrawn before it was given, so only what is known to be given stands.</summary>
+    /// <summary>
+    /// An older record may hold a clearance that was withdrawn before it was given, so only what is known to be given
+    /// stands.
+    /// </summary>
     private static ExecutionRecord WithOnlyGivenClearances(ExecutionRecord state, ExecutionRecord? given)
     {
         if (given is null)
             return state with { Cleared = state.Reached };
         int[] reached = [.. state.Reached.Zip(given.Reached, Math.Max)];
-        return WithOverrunsOf(state, given) with { Reached = reached, Cleared = [.. reached.Zip(given.Cleared, Math.Max)] };
+        return WithOverrunsOf(state, given) with
+        {
+            Reached = reached,
+            Cleared = [.. reached.Zip(given.Cleared, Math.Max)],
+        };
     }
 
     /// <summary>
-    /// Adds what another record knows of overruns. An overrun that the other record has cleared still adds its epoch and
-    /// the reports that it makes doubtful. One from an earlier epoch than the state's is left out, as it has been cleared.
+    /// Adds what another record knows of overruns. An overrun that the other record has cleared still adds its epoch
+    /// and the reports that it makes doubtful. One from an earlier epoch than the state's is left out, as it has been
+    /// cleared.
     /// </summary>
     private static ExecutionRecord WithOverrunsOf(ExecutionRecord state, ExecutionRecord other)
     {
         foreach (var (agent, reported) in other.Histories)
         {
             var known = state.Histories.GetValueOrDefault(agent);
-            var merged = known.Including(reported, state.Reached[agent]);
+            var merged = known.MergedWith(reported, state.Reached[agent]);
             if (merged != known)
-                state = state with { Histories = new Dictionary<int, OverrunHistory>(state.Histories) { [agent] = merged } };
+            {
+                state = state with
+                {
+                    Histories = new Dictionary<int, OverrunHistory>(state.Histories) { [agent] = merged },
+                };
+            }
+
             var index = other.Overruns.GetValueOrDefault(agent);
             var isStillOpen = reported.Epoch >= known.Epoch;
             if (isStillOpen && index > state.Overruns.GetValueOrDefault(agent))

@@ -12,6 +12,9 @@ internal sealed class SiloReleases(IClusterManifestProvider manifests, GrainInte
 
     public bool AllReadChunks => manifests.Current.Silos.Keys.All(HasWitness);
 
-    /// <summary>A silo whose manifest has not arrived yet has just joined, and is taken to be of this release or a later one.</summary>
-    public bool HasWitness(SiloAddress silo) => !manifests.Current.Silos.TryGetValue(silo, out var manifest) || manifest.Interfaces.ContainsKey(witness);
+    /// <summary>
+    /// A silo whose manifest has not arrived yet has just joined, and is taken to be of this release or a later one.
+    /// </summary>
+    public bool HasWitness(SiloAddress silo) =>
+        !manifests.Current.Silos.TryGetValue(silo, out var manifest) || manifest.Interfaces.ContainsKey(witness);
 }

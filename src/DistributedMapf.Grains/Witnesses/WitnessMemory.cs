@@ -16,11 +16,19 @@ internal sealed class WitnessMemory
             return known.GetValueOrDefault(execution, WitnessedState.None);
     }
 
-    /// <summary>The executions, from the most worth keeping: the unfinished ones first, and the latest first among equals.</summary>
+    /// <summary>
+    /// The executions, from the most worth keeping: the unfinished ones first, and the latest first among equals.
+    /// </summary>
     public List<string> Executions()
     {
         lock (gate)
-            return [.. known.OrderByDescending(entry => (entry.Value.SawUnfinished, entry.Value.Revision)).Select(entry => entry.Key)];
+        {
+            return
+            [
+                .. known.OrderByDescending(entry => (entry.Value.SawUnfinished, entry.Value.Revision))
+                    .Select(entry => entry.Key),
+            ];
+        }
     }
 
     public void Note(string execution, WitnessedState news)

@@ -3,7 +3,10 @@ using Orleans.Services;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>One silo's <see cref="WitnessMemory"/>, as the others call it. Each <see cref="WitnessedState"/> travels as <see cref="VersionedJson"/>.</summary>
+/// <summary>
+/// One silo's <see cref="WitnessMemory"/>, as the others call it. Each <see cref="WitnessedState"/> travels as
+/// <see cref="VersionedJson"/>.
+/// </summary>
 [Alias("witness")]
 internal interface IWitnessService : IGrainService
 {
@@ -15,7 +18,9 @@ internal interface IWitnessService : IGrainService
     Task<byte[]> Testify(string execution);
 }
 
-/// <summary>A grain service has a fixed address on each silo, so reaching it needs neither the store nor the grain directory.</summary>
+/// <summary>
+/// A grain service has a fixed address on each silo, so reaching it needs neither the store nor the grain directory.
+/// </summary>
 internal sealed class WitnessService(GrainId id, Orleans.Runtime.Silo silo, WitnessMemory memory)
     : GrainService(id, silo, NullLoggerFactory.Instance), IWitnessService
 {

@@ -8,12 +8,14 @@ internal sealed record WitnessedState(long Revision, bool SawUnfinished, IReadOn
 {
     public static WitnessedState None { get; } = new(0, false, []);
 
-    public static WitnessedState OfStored(ExecutionRecord record) => new(record.Revision, record.Status.Finished is null, []);
+    public static WitnessedState OfStored(ExecutionRecord record) =>
+        new(record.Revision, record.Status.Finished is null, []);
 
     public static WitnessedState OfUnstored(ExecutionRecord record) => None with { Unstored = [record] };
 
     /// <summary>Whether this has that record, or a later one of its writer.</summary>
-    public bool Covers(ExecutionRecord record) => Unstored.Any(known => known.Writer == record.Writer && known.Revision >= record.Revision);
+    public bool Covers(ExecutionRecord record) =>
+        Unstored.Any(known => known.Writer == record.Writer && known.Revision >= record.Revision);
 
     /// <summary>All that either of the two knows.</summary>
     public WitnessedState With(WitnessedState other)
@@ -21,7 +23,9 @@ internal sealed record WitnessedState(long Revision, bool SawUnfinished, IReadOn
         var latest = other.Revision > Revision ? other : this;
         if (Unstored.Count + other.Unstored.Count == 0)
             return latest;
-        var lastOfEachWriter = Unstored.Concat(other.Unstored).OrderByDescending(record => record.Revision).DistinctBy(record => record.Writer);
+        var lastOfEachWriter = Unstored.Concat(other.Unstored)
+            .OrderByDescending(record => record.Revision)
+            .DistinctBy(record => record.Writer);
         return latest with { Unstored = [.. lastOfEachWriter] };
     }
 }

@@ -15,7 +15,9 @@ internal sealed class ComputePool : IDisposable
     /// </summary>
     private static readonly TimeSpan AnticipationTime = TimeSpan.FromMilliseconds(3);
 
-    /// <summary>How far an idle job may fall behind the others, and so for how long it can later shut them out.</summary>
+    /// <summary>
+    /// How far an idle job may fall behind the others, and so for how long it can later shut them out.
+    /// </summary>
     private static readonly TimeSpan MostCredit = TimeSpan.FromMilliseconds(200);
 
     private readonly object gate = new();

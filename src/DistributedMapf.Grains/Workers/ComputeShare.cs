@@ -19,8 +19,8 @@ internal sealed class ComputeShare
     public long AllocatedBytes => Interlocked.Read(ref allocated);
 
     /// <summary>
-    /// The most that its items under way can have allocated. Only a thread itself can read its count, so this is all that the
-    /// process has allocated since they began and that nobody has been charged for.
+    /// The most that its items under way can have allocated. Only a thread itself can read its count, so this is all
+    /// that the process has allocated since they began and that nobody has been charged for.
     /// </summary>
     public long UnchargedBytesAtMost
     {

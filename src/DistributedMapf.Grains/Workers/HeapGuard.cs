@@ -17,7 +17,9 @@ internal sealed class HeapGuard(long limitMegabytes, Func<IEnumerable<LocalStage
 
     private long HeapOfJobs => GC.GetTotalMemory(forceFullCollection: false) - otherBytes();
 
-    /// <summary>Fails a job if need be. Answers whether the heap looked full, so that it made a full collection.</summary>
+    /// <summary>
+    /// Fails a job if need be. Answers whether the heap looked full, so that it made a full collection.
+    /// </summary>
     public bool Review()
     {
         var heap = HeapOfJobs;
@@ -39,7 +41,8 @@ internal sealed class HeapGuard(long limitMegabytes, Func<IEnumerable<LocalStage
         if (heap < limit || !jobsExplainGrowth)
             return true;
 
-        // If the stage that has allocated most is closed already, its memory is about to be free, and no other job need go.
+        // If the stage that has allocated most is closed already, its memory is about to be free, and no other job need
+        // go.
         if (allocated.MaxBy(stage => stage.Value).Key is { IsOpen: true } largest)
             largest.Evict(new(JobFailure.OutOfMemory, $"the job outgrew a silo's memory of {limitMegabytes} MB"));
         return true;

@@ -4,7 +4,9 @@ using Microsoft.Extensions.Logging;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>What one silo holds of one stage: the computation, which its workers share, and those workers. Thread-safe.</summary>
+/// <summary>
+/// What one silo holds of one stage: the computation, which its workers share, and those workers. Thread-safe.
+/// </summary>
 internal sealed class LocalStage(StageId id, ComputePool pool, TimeProvider time, ILogger logger) : IDisposable
 {
     /// <summary>The time within which a closed stage's memory is expected to come free.</summary>
@@ -28,7 +30,9 @@ internal sealed class LocalStage(StageId id, ComputePool pool, TimeProvider time
 
     public bool IsOpen => !closing.IsCancellationRequested;
 
-    /// <summary>A lease in flight, or a coordinator that has not yet heard, keeps its memory after the stage is closed.</summary>
+    /// <summary>
+    /// A lease in flight, or a coordinator that has not yet heard, keeps its memory after the stage is closed.
+    /// </summary>
     public bool HoldsMemory => IsOpen || (WasJustClosed && parts.Any(part => part.IsAlive));
 
     private bool WasJustClosed => time.GetElapsedTime(Interlocked.Read(ref closedAt)) < WindDown;
@@ -75,8 +79,8 @@ internal sealed class LocalStage(StageId id, ComputePool pool, TimeProvider time
     });
 
     /// <summary>
-    /// Starts a worker's next lease, or finds the one that it is at. Any other turn is refused, since it means that this
-    /// silo has lost the state that the worker's earlier leases built.
+    /// Starts a worker's next lease, or finds the one that it is at. Any other turn is refused, since it means that
+    /// this silo has lost the state that the worker's earlier leases built.
     /// </summary>
     public Task<LeaseReply> RunLeaseAsync(int worker, int turn, byte[] request)
     {

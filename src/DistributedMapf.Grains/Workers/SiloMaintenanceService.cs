@@ -8,7 +8,7 @@ namespace DistributedMapf.Grains;
 /// </summary>
 internal sealed class SiloMaintenanceService(
     StageRegistry stages,
-    Workshop drain,
+    DrainState drain,
     RequestMemory requests,
     Uploads uploads,
     JobSettings settings,
@@ -23,7 +23,7 @@ internal sealed class SiloMaintenanceService(
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        using var stopping = lifetime.ApplicationStopping.Register(() => drain.Draining = true);
+        using var stopping = lifetime.ApplicationStopping.Register(() => drain.IsDraining = true);
         using var timer = new PeriodicTimer(Interval, time);
         var guard = new HeapGuard(
             settings.MemoryMegabytes,

@@ -3,7 +3,8 @@ using Microsoft.Extensions.Logging;
 namespace DistributedMapf.Grains;
 
 /// <summary>
-/// The stages that a silo works on. Each one's input is fetched once, and shared by its workers and agents. Thread-safe.
+/// The stages that a silo works on. Each one's input is fetched once, and shared by its workers and agents.
+/// Thread-safe.
 /// </summary>
 internal sealed class StageRegistry(
     ComputePool pool,

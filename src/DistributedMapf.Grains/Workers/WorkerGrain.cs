@@ -2,7 +2,10 @@ using Orleans.Concurrency;
 
 namespace DistributedMapf.Grains;
 
-/// <summary>Passes leases to its silo's compute threads. A worker's state is in the <see cref="StageRegistry"/>, so closing a stage frees it at once.</summary>
+/// <summary>
+/// Passes leases to its silo's compute threads. A worker's state is in the <see cref="StageRegistry"/>, so closing a
+/// stage frees it at once.
+/// </summary>
 internal abstract class WorkerGrain(JobServices services) : Grain, IWorkerGrain
 {
     /// <summary>Well within a call's time-out, so that a lease may take any time and a dead silo still shows.</summary>
@@ -56,13 +59,14 @@ internal abstract class WorkerGrain(JobServices services) : Grain, IWorkerGrain
     }
 
     /// <summary>
-    /// A placement hint for a silo that has gone is ignored, and the grain then wakes on another, where it takes no work.
+    /// A placement hint for a silo that has gone is ignored, and the grain then wakes on another, where it takes no
+    /// work.
     /// </summary>
     private bool IsOpenForWork()
     {
         if (!isOnOwnSilo)
             DeactivateOnIdle();
-        return isOnOwnSilo && !services.Drain.Draining;
+        return isOnOwnSilo && !services.Drain.IsDraining;
     }
 }
 

@@ -12,9 +12,10 @@ internal static class AgentPathLists
     public static AgentPath[] Read(BinaryReader reader) =>
         reader.ReadList(static reader => new AgentPath(reader.ReadInt(), reader.ReadInts()));
 
-    public static void Write(BinaryWriter writer, AgentPath[] agentPaths) => writer.WriteList(agentPaths, static (writer, agentPath) =>
-    {
-        writer.WriteNumber(agentPath.Agent);
-        writer.WriteInts(agentPath.Path);
-    });
+    public static void Write(BinaryWriter writer, AgentPath[] agentPaths) =>
+        writer.WriteList(agentPaths, static (writer, agentPath) =>
+        {
+            writer.WriteNumber(agentPath.Agent);
+            writer.WriteInts(agentPath.Path);
+        });
 }

@@ -29,7 +29,7 @@ internal sealed class AnytimeCoordinator(Problem problem, SolveOptions options, 
 
     private readonly Dictionary<int, WorkerState> workers = [];
     private readonly SearchOutcome outcome = new(problem);
-    private readonly Closing reserve = new(problem, options, time);
+    private readonly FinishingReserve reserve = new(problem, options, time);
     private readonly bool suitsBidirectional = BidirectionalSearch.Suits(problem);
     private readonly long startedAt = time.GetTimestamp();
     private LeaseBook<WorkerState> leases = new();
@@ -215,7 +215,9 @@ internal sealed class AnytimeCoordinator(Problem problem, SolveOptions options, 
 
     private int NumberNewAttempt() => ++latestAttempt;
 
-    /// <summary>While there is no plan to beat, the complete attempt has no ceiling, and the others a loose one.</summary>
+    /// <summary>
+    /// While there is no plan to beat, the complete attempt has no ceiling, and the others a loose one.
+    /// </summary>
     private long CostCeilingFor(int attempt)
     {
         if (plan is not null)
@@ -294,6 +296,7 @@ internal sealed class AnytimeCoordinator(Problem problem, SolveOptions options, 
         /// <summary>The agents whose paths are out of date in its copy; null if it needs the whole plan.</summary>
         public HashSet<int>? StaleAgents { get; set; }
 
-        public void MarkStale(AgentPath[] repair) => StaleAgents?.UnionWith(repair.Select(agentPath => agentPath.Agent));
+        public void MarkStale(AgentPath[] repair) =>
+            StaleAgents?.UnionWith(repair.Select(agentPath => agentPath.Agent));
     }
 }

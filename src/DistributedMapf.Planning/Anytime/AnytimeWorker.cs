@@ -11,7 +11,12 @@ namespace DistributedMapf.Planning.Anytime;
 /// Runs the leases of the anytime search. Between them it keeps either its attempt at a whole plan, or its copy of the
 /// best plan.
 /// </summary>
-internal sealed class AnytimeWorker(Problem problem, int seed, PackedDistanceTables distances, MemoryBudget memory, TimeProvider time)
+internal sealed class AnytimeWorker(
+    Problem problem,
+    int seed,
+    PackedDistanceTables distances,
+    MemoryBudget memory,
+    TimeProvider time)
     : IWorker
 {
     private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(20);
@@ -46,7 +51,9 @@ internal sealed class AnytimeWorker(Problem problem, int seed, PackedDistanceTab
     private static AttemptReply Unreachable(int agent) =>
         new(LeaseOutcome.UnreachableGoal, LowerBound: 0) { UnreachableAgent = agent };
 
-    /// <summary>Spends a lease on the tables that every attempt needs, and checks that the goals are in reach.</summary>
+    /// <summary>
+    /// Spends a lease on the tables that every attempt needs, and checks that the goals are in reach.
+    /// </summary>
     private AttemptReply BuildDistanceTables()
     {
         if (checkedAgents == 0 && Reachability.FirstCutOff(problem) is >= 0 and var cutOff)

@@ -33,7 +33,12 @@ internal static class PlanAttempts
         best != Prioritised(problem) && latest < best + Patience;
 
     /// <summary>Sets up the attempt with that number. Every goal must be in reach.</summary>
-    public static IPlanAttempt Begin(int attempt, Problem problem, PackedDistanceTables distances, int seed, MemoryBudget memory)
+    public static IPlanAttempt Begin(
+        int attempt,
+        Problem problem,
+        PackedDistanceTables distances,
+        int seed,
+        MemoryBudget memory)
     {
         var agents = problem.Starts.Length;
         if (attempt == Bidirectional && BidirectionalSearch.Suits(problem))

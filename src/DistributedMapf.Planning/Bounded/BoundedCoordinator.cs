@@ -104,7 +104,7 @@ internal sealed class BoundedCoordinator(Problem problem, SolveOptions options, 
 
     public SolveResult Result(TimeSpan elapsed)
     {
-        var budget = new Closing(problem, options, time).Budget(outcome, elapsed, steps: lowerBound);
+        var budget = new FinishingReserve(problem, options, time).Budget(outcome, elapsed, steps: lowerBound);
         var tidied = paths is null ? null : tidier.Tidy(paths, budget);
         var result = outcome.Result(tidied, lowerBound, elapsed);
         return result with { Expanded = counters[Counter.Expanded], Counters = counters.ByName() };

@@ -49,7 +49,9 @@ internal sealed class BoundedOpenLists(double factor)
         conflictsRemoved += parent.Conflicts - child.Conflicts;
     }
 
-    /// <summary>Closes the next node to expand, and returns it with the counter of the list that it came from.</summary>
+    /// <summary>
+    /// Closes the next node to expand, and returns it with the counter of the list that it came from.
+    /// </summary>
     public (BoundedNode Node, Counter List) Pop(long allowedCost)
     {
         var chosen = Choose(allowedCost);

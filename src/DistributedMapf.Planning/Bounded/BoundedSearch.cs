@@ -97,7 +97,8 @@ internal sealed class BoundedSearch
         rootCheapestCost += cheapest;
         RaiseBound(rootCheapestCost);
         var room = AllowedCost(rootCheapestCost) - view.Cost;
-        var path = lowLevel.PathWithin(state, view.AvoidanceTable, MostPathCost(cheapest, room, rivals: unplanned.Count));
+        var path = lowLevel.PathWithin(
+            state, view.AvoidanceTable, MostPathCost(cheapest, room, rivals: unplanned.Count));
         root = new(state, path, root);
         view.Apply(root);
         if (unplanned.Count == 0)
@@ -139,7 +140,7 @@ internal sealed class BoundedSearch
 
     private void AcceptOrSplitRotation(BoundedNode node, Counter list)
     {
-        if (lowLevel.Problem.Rules.Rotations == Rotations.Forbid && RingFinder.Find(view, lowLevel) is { } rotation)
+        if (lowLevel.Problem.Rules.Rotations == Rotations.Forbid && RotationFinder.Find(view, lowLevel) is { } rotation)
             Expand(node, list, Counter.RingSplits, [.. rotation.Select(branch => (node.Edits, branch))]);
         else
             Solution = [.. view.Members.ToArray().Select(agent => view[agent].Path)];
@@ -202,7 +203,9 @@ internal sealed class BoundedSearch
         children.ForEach(Push);
     }
 
-    /// <summary>If the child has fewer conflicts at an allowed cost, the node adopts its path without the constraints.</summary>
+    /// <summary>
+    /// If the child has fewer conflicts at an allowed cost, the node adopts its path without the constraints.
+    /// </summary>
     private bool TryBypass(BoundedNode node, BoundedNode child, int agent)
     {
         var isAllowed = child.Cost <= AllowedCost(Math.Min(Bound, node.CheapestCost));
@@ -225,7 +228,8 @@ internal sealed class BoundedSearch
         var cheapestCost = parent.CheapestCost + cheapest - lowLevel.Cost(before.State);
         var costOfOthers = parent.Cost - before.Cost;
         var room = AllowedCost(Math.Min(cheapestCost, Bound)) - costOfOthers;
-        var path = lowLevel.PathWithin(state, view.AvoidanceTable, MostPathCost(cheapest, room, rivals: parent.Conflicts));
+        var path = lowLevel.PathWithin(
+            state, view.AvoidanceTable, MostPathCost(cheapest, room, rivals: parent.Conflicts));
         var addedConflicts = view.CountConflicts(branch.Agent, path) - view.CountConflicts(branch.Agent, before.Path);
         var cost = costOfOthers + path.Length - 1;
         return new(new(state, path, basis), cost, cheapestCost, parent.Conflicts + addedConflicts)

@@ -21,16 +21,26 @@ internal sealed class ContinuousComputation : IComputation<SolveResult>
         options.Check();
         this.time = time ?? TimeProvider.System;
         if (problem.Rules.Motion is null && !problem.Map.IsGrid)
-            throw new InputException($"on a roadmap, {Mention.Solver.SetTo(Solver.Greedy)} and {Mention.Constraints} need continuous time; add {Mention.Radius}, or use {Mention.Solver.SetTo(Solver.Anytime)}");
+        {
+            throw new InputException(
+                $"on a roadmap, {Mention.Solver.SetTo(Solver.Greedy)} and {Mention.Constraints} need continuous time; "
+                + $"add {Mention.Radius}, or use {Mention.Solver.SetTo(Solver.Anytime)}");
+        }
+
         if (problem.Rules.Rotations == Rotations.Forbid)
-            throw new InputException($"{Mention.Solver.SetTo(Solver.Greedy)} and {Mention.Constraints} cannot forbid rotations; use {Mention.Solver.SetTo(Solver.Anytime)} for a quick plan without them");
+        {
+            throw new InputException(
+                $"{Mention.Solver.SetTo(Solver.Greedy)} and {Mention.Constraints} cannot forbid rotations; "
+                + $"use {Mention.Solver.SetTo(Solver.Anytime)} for a quick plan without them");
+        }
+
         this.problem = problem;
         settings = new(options);
         memory = MemoryBudget.For(options);
         model = new(problem, problem.Rules.Motion ?? new());
     }
 
-    public TimeSpan? TimeLimit => Closing.LimitOf(settings.Options);
+    public TimeSpan? TimeLimit => FinishingReserve.LimitOf(settings.Options);
 
     public static bool Serves(Problem problem, SolveOptions options) =>
         problem.Rules.Motion is not null || options.Solver == Solver.Greedy || options.Constraints is not null;

@@ -18,7 +18,7 @@ internal sealed record ContinuousSettings(SolveOptions Options)
     /// Whether the anytime search goes on if the optimal search runs out of memory. It does so only under a time limit,
     /// as nothing else would end it.
     /// </summary>
-    public bool OutlastsOptimalSearch => RunsAnytimeSearch && Closing.LimitOf(Options) is not null;
+    public bool OutlastsOptimalSearch => RunsAnytimeSearch && FinishingReserve.LimitOf(Options) is not null;
 
     /// <summary>A plan within this factor of the lower bound ends the search; 0 if only an optimal one does.</summary>
     public double AcceptedFactor => Options.Solver == Solver.Bounded ? Options.Bound : 0;

@@ -52,5 +52,6 @@ internal sealed class ConstrainedAgent
     public Mdd? Mdd { get; set; }
 
     /// <summary>Stands for the pair, in either order.</summary>
-    public static SetFingerprint KeyOf(ConstrainedAgent first, ConstrainedAgent second) => first.Key.Sealed() + second.Key.Sealed();
+    public static SetFingerprint KeyOf(ConstrainedAgent first, ConstrainedAgent second) =>
+        first.Key.Sealed() + second.Key.Sealed();
 }

@@ -1,8 +1,8 @@
 namespace DistributedMapf.Planning.Optimal;
 
 /// <summary>
-/// A cache of bounded size, by fingerprint. It keeps two generations and drops the older when the newer is full, so what was used
-/// lately survives. Eviction depends on the calls alone, which keeps a search repeatable.
+/// A cache of bounded size, by fingerprint. It keeps two generations and drops the older when the newer is full, so
+/// what was used lately survives. Eviction depends on the calls alone, which keeps a search repeatable.
 /// </summary>
 internal sealed class FingerprintCache<T>(int capacity)
     where T : class

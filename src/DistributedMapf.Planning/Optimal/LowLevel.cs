@@ -52,7 +52,9 @@ internal sealed class LowLevel
     /// <summary>An estimate of the memory taken for states and paths so far.</summary>
     public long AllocatedBytes { get; private set; }
 
-    /// <summary>A repeatable stand-in for the time taken so far: about one for each search node or constraint handled.</summary>
+    /// <summary>
+    /// A repeatable stand-in for the time taken so far: about one for each search node or constraint handled.
+    /// </summary>
     public long Effort { get; set; }
 
     public ConstrainedAgent Unconstrained(int agent) => unconstrained[agent] ??= new(agent);
@@ -126,7 +128,10 @@ internal sealed class LowLevel
         return avoiding.Find(others, path.Length - 1, path.Length - 1, fewerThan: conflicts);
     }
 
-    /// <summary>Of the paths that cost at most that much, one with the fewest conflicts, and of those a cheapest. There must be such a path.</summary>
+    /// <summary>
+    /// Of the paths that cost at most that much, one with the fewest conflicts, and of those a cheapest. There must be
+    /// such a path.
+    /// </summary>
     public int[] PathWithin(ConstrainedAgent state, ConflictAvoidanceTable others, int most)
     {
         var cost = Cost(state);

@@ -19,7 +19,9 @@ internal sealed class MddBuilder(Problem problem, SafeIntervals intervals, Arriv
     // For each step, how the windows that open or close there change the sweep for singletons.
     private (int Count, int Vertices)[] changes = [];
 
-    /// <summary>Builds for the agent and constraints now in <see cref="SafeIntervals"/>, whose least cost is given.</summary>
+    /// <summary>
+    /// Builds for the agent and constraints now in <see cref="SafeIntervals"/>, whose least cost is given.
+    /// </summary>
     public Mdd Build(int cost)
     {
         if (leaveBy.Length < intervals.SlotCount)
@@ -55,7 +57,9 @@ internal sealed class MddBuilder(Problem problem, SafeIntervals intervals, Arriv
 
     private long KeyOf(int slot, int cost) => cost - (leaveBy[slot] - forward.ArrivalIn(slot));
 
-    /// <summary>Extends the windows of the predecessors from which the vertex can be entered between those steps.</summary>
+    /// <summary>
+    /// Extends the windows of the predecessors from which the vertex can be entered between those steps.
+    /// </summary>
     private void StepBack(int vertex, int first, int last, int cost)
     {
         var slots = intervals.Slots;

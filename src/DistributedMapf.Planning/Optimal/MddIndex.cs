@@ -3,7 +3,9 @@ using DistributedMapf.Planning.Search;
 
 namespace DistributedMapf.Planning.Optimal;
 
-/// <summary>Looks up one diagram's nodes by vertex. Entries of earlier diagrams are recognised as stale, so nothing is cleared.</summary>
+/// <summary>
+/// Looks up one diagram's nodes by vertex. Entries of earlier diagrams are recognised as stale, so nothing is cleared.
+/// </summary>
 internal sealed class MddIndex(int vertexCount)
 {
     private const int None = -1;
@@ -38,7 +40,9 @@ internal sealed class MddIndex(int vertexCount)
         return false;
     }
 
-    /// <summary>The one step at which the diagram holds the vertex, or <see cref="Time.Never"/> if there are none or several.</summary>
+    /// <summary>
+    /// The one step at which the diagram holds the vertex, or <see cref="Time.Never"/> if there are none or several.
+    /// </summary>
     public int OnlyTime(int vertex)
     {
         var index = Last(vertex, windows.Length);

@@ -29,11 +29,13 @@ internal readonly record struct SetFingerprint(ulong Low, ulong High)
         return new(low, high);
     }
 
-    public static SetFingerprint Of(in Constraint constraint) => Of((int)constraint.Kind, constraint.Vertex, constraint.First, constraint.Last, constraint.Source);
+    public static SetFingerprint Of(in Constraint constraint) =>
+        Of((int)constraint.Kind, constraint.Vertex, constraint.First, constraint.Last, constraint.Source);
 
     public static SetFingerprint OfAgent(int agent) => Of(AgentKind, agent);
 
-    public static SetFingerprint Of(in Conflict conflict) => Of(ConflictKind, conflict.Vertex, conflict.Source, conflict.Time);
+    public static SetFingerprint Of(in Conflict conflict) =>
+        Of(ConflictKind, conflict.Vertex, conflict.Source, conflict.Time);
 
     /// <summary>The set whose one member is this set, so that sets can be combined without mixing.</summary>
     public SetFingerprint Sealed() => new(SeededRandom.Mix(Low ^ (High >> 1)), SeededRandom.Mix(High + (Low << 1)));

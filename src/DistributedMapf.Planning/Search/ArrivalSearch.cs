@@ -33,7 +33,9 @@ internal sealed class ArrivalSearch(Problem problem, DistanceTables distances, S
         return Run(new(goal, NotFrom: NoVertex, restFrom, Floor: Math.Max(floor, restFrom), Limit: intervals.MaxCost));
     }
 
-    /// <summary>The first step at which the agent can be at a vertex, or <see cref="Time.Never"/> if that is after the limit.</summary>
+    /// <summary>
+    /// The first step at which the agent can be at a vertex, or <see cref="Time.Never"/> if that is after the limit.
+    /// </summary>
     /// <param name="vertex">Where to go.</param>
     /// <param name="limit">The last step of interest.</param>
     /// <param name="notFrom">A neighbour from which it may not step into the vertex.</param>
@@ -45,7 +47,8 @@ internal sealed class ArrivalSearch(Problem problem, DistanceTables distances, S
     }
 
     /// <summary>Finds the earliest arrival in every interval that is near enough to the goal for that cost.</summary>
-    public void Flood(int cost) => Run(new(Target: NoVertex, NotFrom: NoVertex, RestFrom: null, Floor: -1, Limit: cost));
+    public void Flood(int cost) =>
+        Run(new(Target: NoVertex, NotFrom: NoVertex, RestFrom: null, Floor: -1, Limit: cost));
 
     /// <summary>After <see cref="Flood"/>: the earliest arrival in a slot, or <see cref="Time.Never"/>.</summary>
     public int ArrivalIn(int slot) => labels[slot].Stamp == stamp ? labels[slot].Arrival : Time.Never;
@@ -108,7 +111,9 @@ internal sealed class ArrivalSearch(Problem problem, DistanceTables distances, S
         return best <= query.Limit ? best : Time.Never;
     }
 
-    /// <summary>The triangle inequality turns distances to the goal into a consistent estimate for any target.</summary>
+    /// <summary>
+    /// The triangle inequality turns distances to the goal into a consistent estimate for any target.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Estimate(int toGoal, int targetToGoal)
     {

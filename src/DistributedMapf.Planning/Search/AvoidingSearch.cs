@@ -111,7 +111,9 @@ internal sealed class AvoidingSearch(Problem problem, DistanceTables distances, 
             Finish(index, goal, unavoidable);
     }
 
-    /// <summary>Queues a move or a wait into the segment that holds that step; returns the segment's last step.</summary>
+    /// <summary>
+    /// Queues a move or a wait into the segment that holds that step; returns the segment's last step.
+    /// </summary>
     private int Arrive(int parent, int source, int vertex, int time, int safeUntil, int conflicts)
     {
         var until = safeUntil;

@@ -8,7 +8,8 @@ internal readonly record struct Conflict(int First, int Second, int Vertex, int 
 {
     public bool IsSwap => Source != Vertex;
 
-    public static Conflict Meeting(int one, int other, int vertex, int time) => new(Math.Min(one, other), Math.Max(one, other), vertex, vertex, time);
+    public static Conflict Meeting(int one, int other, int vertex, int time) =>
+        new(Math.Min(one, other), Math.Max(one, other), vertex, vertex, time);
 
     /// <summary>Agent <paramref name="one"/> moves from source to vertex, and the other the opposite way.</summary>
     public static Conflict Swap(int one, int other, int source, int vertex, int time) =>

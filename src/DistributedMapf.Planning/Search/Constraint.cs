@@ -9,7 +9,9 @@ internal enum ConstraintKind
     MaxCost = 3,
 }
 
-/// <summary>A restriction on one agent's path. It is made by the static methods, which say what each kind means.</summary>
+/// <summary>
+/// A restriction on one agent's path. It is made by the static methods, which say what each kind means.
+/// </summary>
 /// <param name="Kind">What is restricted.</param>
 /// <param name="Vertex">The vertex that is forbidden, or that a forbidden move arrives at.</param>
 /// <param name="First">The first step at which it is forbidden, or the limit on the step of the last arrival.</param>
@@ -21,10 +23,12 @@ internal readonly record struct Constraint(ConstraintKind Kind, int Vertex, int 
     public static Constraint At(int vertex, int time) => During(vertex, time, time);
 
     /// <summary>Not at the vertex at any step from first to last.</summary>
-    public static Constraint During(int vertex, int first, int last) => new(ConstraintKind.Vertex, vertex, first, Math.Min(last, Time.Never), 0);
+    public static Constraint During(int vertex, int first, int last) =>
+        new(ConstraintKind.Vertex, vertex, first, Math.Min(last, Time.Never), 0);
 
     /// <summary>No move from source that arrives at the vertex at that step.</summary>
-    public static Constraint Move(int source, int vertex, int arrival) => new(ConstraintKind.Edge, vertex, arrival, arrival, source);
+    public static Constraint Move(int source, int vertex, int arrival) =>
+        new(ConstraintKind.Edge, vertex, arrival, arrival, source);
 
     /// <summary>The last arrival at the goal is at that step or later. Only for agents that stay there.</summary>
     public static Constraint CostAtLeast(int cost) => new(ConstraintKind.MinCost, 0, Math.Min(cost, Time.Never), 0, 0);

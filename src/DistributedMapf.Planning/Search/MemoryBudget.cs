@@ -13,7 +13,8 @@ internal sealed class MemoryBudget(long limit)
 
     public bool IsSpent => Volatile.Read(ref charged) > limit && GC.GetTotalMemory(forceFullCollection: false) > limit;
 
-    public static MemoryBudget For(SolveOptions options) => new(options.MemoryLimit ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
+    public static MemoryBudget For(SolveOptions options) =>
+        new(options.MemoryLimit ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
 
     /// <summary>A negative amount gives memory back.</summary>
     public void Charge(long bytes) => Interlocked.Add(ref charged, bytes);

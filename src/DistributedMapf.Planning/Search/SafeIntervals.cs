@@ -86,7 +86,9 @@ internal sealed class SafeIntervals
         return slot == None ? Time.Never : Math.Max(MinCost, slots[slot].First);
     }
 
-    /// <summary>The first step, from <paramref name="arrival"/> on in the given direction of time, at which the move is allowed.</summary>
+    /// <summary>
+    /// The first step, from <paramref name="arrival"/> on in the given direction of time, at which the move is allowed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SkipClosed(int source, int vertex, int arrival, int direction = 1) =>
         slots[vertex].ClosedMoves == None ? arrival : SkipClosedMoves(source, vertex, arrival, direction);
@@ -148,6 +150,7 @@ internal sealed class SafeIntervals
         /// <summary>In a vertex's first slot: the list of forbidden moves into it.</summary>
         public int ClosedMoves;
 
-        public static Interval Always(int vertex) => new() { Vertex = vertex, Last = Time.Never, Next = None, ClosedMoves = None };
+        public static Interval Always(int vertex) =>
+            new() { Vertex = vertex, Last = Time.Never, Next = None, ClosedMoves = None };
     }
 }

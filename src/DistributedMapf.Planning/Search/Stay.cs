@@ -1,6 +1,8 @@
 namespace DistributedMapf.Planning.Search;
 
-/// <summary>An agent's time at one vertex, from step <c>First</c> to <c>Last</c>. At the step after, it is at <c>Onward</c>.</summary>
+/// <summary>
+/// An agent's time at one vertex, from step <c>First</c> to <c>Last</c>. At the step after, it is at <c>Onward</c>.
+/// </summary>
 internal readonly record struct Stay(int Agent, int First, int Last, int Onward)
 {
     /// <summary>Where an agent goes when its path ends.</summary>

@@ -4,8 +4,8 @@ using DistributedMapf.Planning.Search;
 namespace DistributedMapf.Planning.Tidying;
 
 /// <summary>
-/// A* through the gaps of a timetable for the path with the least <see cref="DrivingCost"/> that arrives at a given step.
-/// Labels leave the queue in the order of their driving, so a gap is expanded again only for an earlier arrival.
+/// A* through the gaps of a timetable for the path with the least <see cref="DrivingCost"/> that arrives at a given
+/// step. Labels leave the queue in the order of their driving, so a gap is expanded again only for an earlier arrival.
 /// </summary>
 internal sealed class FewestMovesSearch(Problem problem, Timetable timetable, TidyingBudget budget)
 {
@@ -29,7 +29,9 @@ internal sealed class FewestMovesSearch(Problem problem, Timetable timetable, Ti
     /// <summary>Whether the last search that found nothing has shown that there is nothing.</summary>
     public bool IsComplete => open.Count == 0;
 
-    /// <summary>A path of the same cost with less driving, if one is found. The agent must not be in the timetable.</summary>
+    /// <summary>
+    /// A path of the same cost with less driving, if one is found. The agent must not be in the timetable.
+    /// </summary>
     public int[]? Improve(int[] path, GoalDistance distance, long mostLabels)
     {
         labels.Clear();

@@ -61,7 +61,9 @@ internal sealed class PlanTidier(Problem problem, Func<int, GoalDistance> distan
         return agents;
     }
 
-    /// <summary>Goes over the agents in rounds that allow ever larger searches, so that easy gains come first.</summary>
+    /// <summary>
+    /// Goes over the agents in rounds that allow ever larger searches, so that easy gains come first.
+    /// </summary>
     private void Replan(Timetable timetable, List<int> agents, TidyingBudget budget)
     {
         var search = new FewestMovesSearch(problem, timetable, budget);
@@ -92,6 +94,7 @@ internal sealed class PlanTidier(Problem problem, Func<int, GoalDistance> distan
     {
         if (path.Length == 1)
             return false;
-        return DrivingCost.HasLengths(problem.Map) || DrivingCost.Of(path, problem.Map).Moves > distanceOf(agent).AtStart;
+        return DrivingCost.HasLengths(problem.Map)
+            || DrivingCost.Of(path, problem.Map).Moves > distanceOf(agent).AtStart;
     }
 }

@@ -6,8 +6,15 @@ namespace DistributedMapf.Silo;
 
 internal static class ClusterHosting
 {
-    /// <summary>Membership, grain state and reminders in Redis; without Redis, a cluster of one that keeps them in memory.</summary>
-    public static ISiloBuilder JoinCluster(this ISiloBuilder silo, SiloSettings settings, IPAddress address, ClusterTls? tls, RedisConnections? redis)
+    /// <summary>
+    /// Membership, grain state and reminders in Redis; without Redis, a cluster of one that keeps them in memory.
+    /// </summary>
+    public static ISiloBuilder JoinCluster(
+        this ISiloBuilder silo,
+        SiloSettings settings,
+        IPAddress address,
+        ClusterTls? tls,
+        RedisConnections? redis)
     {
         silo.Configure<ClusterOptions>(cluster =>
         {
@@ -18,7 +25,10 @@ internal static class ClusterHosting
         if (tls is not null)
             silo.UseTls(tls.Configure);
         if (redis is null)
-            return silo.UseDevelopmentClustering(new IPEndPoint(address, settings.Port)).AddMemoryGrainStorageAsDefault();
+        {
+            return silo.UseDevelopmentClustering(new IPEndPoint(address, settings.Port))
+                .AddMemoryGrainStorageAsDefault();
+        }
 
         return silo
             .UseRedis(redis, settings.Connection.ClusterName)
@@ -26,7 +36,10 @@ internal static class ClusterHosting
             .Configure<ClusterMembershipOptions>(ReplaceDeadSilosSoon);
     }
 
-    /// <summary>With Orleans' defaults a killed silo is replaced after 12 s and a frozen one after 60 s; with these, after about 3 s and 10 s.</summary>
+    /// <summary>
+    /// With Orleans' defaults a killed silo is replaced after 12 s and a frozen one after 60 s; with these, after about
+    /// 3 s and 10 s.
+    /// </summary>
     private static void ReplaceDeadSilosSoon(ClusterMembershipOptions membership)
     {
         membership.ProbeTimeout = TimeSpan.FromSeconds(2);

@@ -12,7 +12,7 @@ internal sealed class ReadinessCheck(HostedSilo silo) : Microsoft.Extensions.Dia
 
     private bool IsServing =>
         silo.Joined.IsCompletedSuccessfully
-        && !silo.Get<Workshop>().Draining
+        && !silo.Get<DrainState>().IsDraining
         && silo.Get<ISiloStatusOracle>().CurrentStatus == SiloStatus.Active;
 
     public async Task<HealthCheckResult> CheckHealthAsync(

@@ -16,8 +16,8 @@ internal static partial class SiloServer
     /// <summary>Runs until <paramref name="stop"/>, and then hands its jobs over to the other silos.</summary>
     /// <exception cref="InputException">A setting is wrong.</exception>
     /// <exception cref="ClusterUnavailableException">
-    /// The cluster cannot be joined, has forgotten this silo, or could not be left in time. The silo may then still be at
-    /// work, so the caller must end the process.
+    /// The cluster cannot be joined, has forgotten this silo, or could not be left in time. The silo may then still be
+    /// at work, so the caller must end the process.
     /// </exception>
     /// <exception cref="IOException">A port cannot be opened.</exception>
     public static async Task RunAsync(SettingsReader reader, CancellationToken stop)
@@ -130,7 +130,8 @@ internal static partial class SiloServer
             {
                 throw new IOException(
                     $"cannot listen on {endpoint}: {exception.Message}; "
-                        + $"choose another with {Mention.SiloAddress}, {Mention.SiloPort}, {Mention.SiloGatewayPort} or {Mention.SiloHttpPort}",
+                        + $"choose another with {Mention.SiloAddress}, {Mention.SiloPort}, "
+                        + $"{Mention.SiloGatewayPort} or {Mention.SiloHttpPort}",
                     exception);
             }
         }
@@ -144,7 +145,8 @@ internal static partial class SiloServer
         Task joined)
     {
         var builder = QuietHost.CreateBuilder();
-        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(settings.DrainSeconds));
+        builder.Services.Configure<HostOptions>(host =>
+            host.ShutdownTimeout = TimeSpan.FromSeconds(settings.DrainSeconds));
         builder.AddSiloTelemetry(settings, joined);
         builder.UseOrleans(silo => silo.JoinCluster(settings, address, tls, redis).AddMapfGrains(settings));
         return builder.Build();
@@ -161,10 +163,14 @@ internal static partial class SiloServer
             Insecure(logger, address);
     }
 
-    [LoggerMessage(LogLevel.Information, "Silo {Silo} is ready; gateway port: {Gateway}, workers: {Workers}, Redis: {Redis}")]
+    [LoggerMessage(
+        LogLevel.Information,
+        "Silo {Silo} is ready; gateway port: {Gateway}, workers: {Workers}, Redis: {Redis}")]
     private static partial void Ready(ILogger logger, IPEndPoint silo, int gateway, int workers, string redis);
 
-    [LoggerMessage(LogLevel.Warning, "Listening on {Address} without TLS: whoever reaches or overhears it controls the cluster")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "Listening on {Address} without TLS: whoever reaches or overhears it controls the cluster")]
     private static partial void Insecure(ILogger logger, IPAddress address);
 
     [LoggerMessage(LogLevel.Information, "The silo has stopped")]

@@ -35,7 +35,7 @@ internal sealed class SiloShutdown(IHost silo, IHost? web, TimeSpan deadline, Ti
     /// </summary>
     public async Task StopServingAsync()
     {
-        silo.Services.GetRequiredService<Workshop>().Draining = true;
+        silo.Services.GetRequiredService<DrainState>().IsDraining = true;
         var grace = deadline / 4 < LongestGrace ? deadline / 4 : LongestGrace;
         using var graceOver = new CancellationTokenSource(grace, time);
 

@@ -11,7 +11,9 @@ namespace DistributedMapf.Silo;
 
 internal static class TelemetryHosting
 {
-    /// <summary>Logs go to standard error. Metrics and traces go out by OTLP, but only if a collector is named.</summary>
+    /// <summary>
+    /// Logs go to standard error. Metrics and traces go out by OTLP, but only if a collector is named.
+    /// </summary>
     public static void AddSiloTelemetry(this IHostApplicationBuilder host, SiloSettings settings, Task joined)
     {
         FilterLogs(host.Logging, settings.LogLevel, joined);
@@ -36,7 +38,8 @@ internal static class TelemetryHosting
         var noisy = chosen is LogLevel.Information or LogLevel.Warning ? LogLevel.Error : chosen;
         logging.SetMinimumLevel(libraries).AddFilter(JobTelemetry.Name, chosen);
 
-        // At each start these warn of choices that are deliberate: the workstation GC, and the board's frequent reminder.
+        // At each start these warn of choices that are deliberate: the workstation GC, and the board's frequent
+        // reminder.
         logging.AddFilter("Orleans.Runtime.Silo", noisy);
         logging.AddFilter("Orleans.Hosting.ReminderOptionsValidator", noisy);
 
@@ -47,7 +50,9 @@ internal static class TelemetryHosting
         logging.AddFilter("Orleans.Runtime.Watchdog", level => level >= (joined.IsCompleted ? libraries : noisy));
 
         // While Redis is away the store logs a stack trace for each call, although each caller logs the failure too.
-        logging.AddFilter("Orleans.Persistence.RedisGrainStorage", noisy == LogLevel.Error ? LogLevel.Critical : chosen);
+        logging.AddFilter(
+            "Orleans.Persistence.RedisGrainStorage",
+            noisy == LogLevel.Error ? LogLevel.Critical : chosen);
     }
 
     private static void AddExporter(IHostApplicationBuilder host, string? endpoint)

@@ -43,7 +43,9 @@ internal static partial class ErrorResponses
     {
         if (status is Status429TooManyRequests or Status503ServiceUnavailable)
             context.Response.Headers.RetryAfter = "1";
-        return TypedResults.Problem(Mention.ForHttp(detail), statusCode: status, title: ReasonPhrases.GetReasonPhrase(status)).ExecuteAsync(context);
+        return TypedResults
+            .Problem(Mention.ForHttp(detail), statusCode: status, title: ReasonPhrases.GetReasonPhrase(status))
+            .ExecuteAsync(context);
     }
 
     private static (int Status, string Detail) Describe(Exception exception) => exception switch

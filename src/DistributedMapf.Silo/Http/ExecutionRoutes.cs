@@ -31,7 +31,9 @@ internal static class ExecutionRoutes
         agent.MapGet("/route", GetRouteAsync)
             .Named("getRoute", "A robot's route.");
         agent.MapPost("/progress", ReportAsync).Takes<ProgressReport>()
-            .Named("reportProgress", "Takes a robot's report, and answers how far it may drive; 409 if it has overrun.");
+            .Named(
+                "reportProgress",
+                "Takes a robot's report, and answers how far it may drive; 409 if it has overrun.");
         agent.MapGet("/clearances", WatchAsync).Produces<Clearance>(contentType: EventStream.ContentType)
             .Named("watchClearances", "Streams a robot's clearance each time that it grows.");
         agent.MapDelete("/overrun", ClearOverrunAsync)
@@ -55,22 +57,25 @@ internal static class ExecutionRoutes
             IdleLimit = idleLimitSeconds is { } idle ? HttpJson.Seconds(idle) : defaults.IdleLimit,
         };
         IReadOnlyList<string> graphWarnings = [];
-        var execution = await submissions.SubmitAsync(context, Encode, request => client.StartExecutionAsync(request, key, context.RequestAborted));
+        var execution = await submissions.SubmitAsync(
+            context, Encode, request => client.StartExecutionAsync(request, key, context.RequestAborted));
         var status = await execution.GetStatusAsync(context.RequestAborted);
         status = status with { Warnings = [.. graphWarnings, .. status.Warnings] };
         return TypedResults.Created($"/v1/executions/{execution.Id}", status);
 
         byte[] Encode(byte[] body)
         {
-            var graph = GraphJson.Read(new(Body.FileName, body));
+            var graph = GraphJson.Read(new(JsonBody.FileName, body));
             graphWarnings = graph.Warnings;
             return MapfClient.Encode(new ExecutionRequest(graph, options));
         }
     }
 
-    private static async Task<ExecutionList> ListAsync(MapfClient client, CancellationToken cancellation) => new(await client.ListExecutionsAsync(cancellation));
+    private static async Task<ExecutionList> ListAsync(MapfClient client, CancellationToken cancellation) =>
+        new(await client.ListExecutionsAsync(cancellation));
 
-    private static Task<ExecutionStatus> GetAsync(MapfClient client, string id, CancellationToken cancellation) => client.GetExecution(id).GetStatusAsync(cancellation);
+    private static Task<ExecutionStatus> GetAsync(MapfClient client, string id, CancellationToken cancellation) =>
+        client.GetExecution(id).GetStatusAsync(cancellation);
 
     private static async Task<ExecutionStatus> CancelAsync(MapfClient client, string id, CancellationToken cancellation)
     {
@@ -90,17 +95,29 @@ internal static class ExecutionRoutes
         return await GetAsync(client, id, cancellation);
     }
 
-    private static async Task<RobotRoute> GetRouteAsync(MapfClient client, string id, int index, CancellationToken cancellation) =>
+    private static async Task<RobotRoute> GetRouteAsync(
+        MapfClient client,
+        string id,
+        int index,
+        CancellationToken cancellation) =>
         new(await client.GetExecution(id).GetRouteAsync(index, cancellation));
 
     private static async Task<Clearance> ReportAsync(HttpContext context, MapfClient client, string id, int index)
     {
         var body = await RequestBodyReader.ReadSmallAsync(context);
-        var sent = Body.Parse<ProgressReport>(body, HttpJson.Lenient);
-        foreach (var field in Body.UnknownFields<ProgressReport>(body))
-            WarningHeader.AddSkipped(context, "field", field, "a report takes reached, lookahead, wait, beyond and epoch");
+        var sent = JsonBody.Parse<ProgressReport>(body, HttpJson.Lenient);
+        foreach (var field in JsonBody.UnknownFields<ProgressReport>(body))
+        {
+            WarningHeader.AddSkipped(
+                context, "field", field, "a report takes reached, lookahead, wait, beyond and epoch");
+        }
 
-        var report = new RobotReport(sent.Reached, sent.Lookahead, sent.Beyond, LongPolling.WaitOf(sent.Wait), sent.Epoch);
+        var report = new RobotReport(
+            sent.Reached,
+            sent.Lookahead,
+            sent.Beyond,
+            LongPolling.WaitOf(sent.Wait),
+            sent.Epoch);
         using var longPoll = report.Wait > TimeSpan.Zero ? LongPolling.UntilAbortOrShutdown(context) : null;
         var cancellation = longPoll?.Token ?? context.RequestAborted;
         var grant = await client.GetExecution(id).SendReportAsync(index, report, cancellation);
@@ -108,13 +125,17 @@ internal static class ExecutionRoutes
     }
 
     private static Task WatchAsync(HttpContext context, MapfClient client, string id, int index) =>
-        EventStream.SendAsync(context, cancellation => client.GetExecution(id).WatchClearancesAsync(index, cancellation));
+        EventStream.SendAsync(
+            context,
+            cancellation => client.GetExecution(id).WatchClearancesAsync(index, cancellation));
 
     private static async Task<ExecutionStatus> ClearOverrunAsync(
         MapfClient client,
         string id,
         int index,
-        [Description("The robot's epoch in the status that showed the overrun. With it, a late repeat of this call cannot clear a later one.")] int? epoch,
+        [Description(
+            "The robot's epoch in the status that showed the overrun. With it, "
+            + "a late repeat of this call cannot clear a later one.")] int? epoch,
         CancellationToken cancellation)
     {
         if (epoch < 0)

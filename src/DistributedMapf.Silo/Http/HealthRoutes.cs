@@ -14,7 +14,8 @@ internal static class HealthRoutes
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(2);
 
     public static void AddSiloHealth(this IServiceCollection services, HostedSilo silo) =>
-        services.AddHealthChecks().Add(new("ready", new ReadinessCheck(silo), failureStatus: null, tags: null, Timeout));
+        services.AddHealthChecks()
+            .Add(new("ready", new ReadinessCheck(silo), failureStatus: null, tags: null, Timeout));
 
     public static void MapSiloHealth(this IEndpointRouteBuilder routes)
     {

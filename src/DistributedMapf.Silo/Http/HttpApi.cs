@@ -15,7 +15,9 @@ namespace DistributedMapf.Silo;
 /// <summary>The HTTP API of docs/http.md. It is a client like any other: each route is a call of the SDK.</summary>
 internal static class HttpApi
 {
-    /// <summary>Long enough for a dead silo to be replaced; after it the caller gets 503, and may try another.</summary>
+    /// <summary>
+    /// Long enough for a dead silo to be replaced; after it the caller gets 503, and may try another.
+    /// </summary>
     private static readonly TimeSpan RetryTimeout = TimeSpan.FromSeconds(15);
 
     /// <exception cref="InputException">The certificate is missing or wrong.</exception>
@@ -28,7 +30,11 @@ internal static class HttpApi
         return application;
     }
 
-    private static void AddHttpApi(this WebApplicationBuilder builder, SiloSettings settings, IPEndPoint endpoint, HostedSilo silo)
+    private static void AddHttpApi(
+        this WebApplicationBuilder builder,
+        SiloSettings settings,
+        IPEndPoint endpoint,
+        HostedSilo silo)
     {
         var https = HttpsOptionsOf(settings);
         var time = silo.Get<TimeProvider>();
@@ -72,7 +78,9 @@ internal static class HttpApi
         application.MapGroup("/v1/executions").WithTags("executions").MapExecutions();
     }
 
-    /// <summary>The health routes answer from the start, and the others wait for the silo as they would for the cluster.</summary>
+    /// <summary>
+    /// The health routes answer from the start, and the others wait for the silo as they would for the cluster.
+    /// </summary>
     private static Task WaitUntilJoinedAsync(HttpContext context, RequestDelegate next, HostedSilo silo)
     {
         var mayProceed = silo.Joined.IsCompleted || AccessControl.AllowsAnonymous(context);
@@ -84,7 +92,11 @@ internal static class HttpApi
         var waiting = silo.Joined.WaitAsync(RetryTimeout, silo.Get<TimeProvider>(), context.RequestAborted);
         await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!silo.Joined.IsCompleted)
-            throw new ClusterUnavailableException("this silo is still joining its cluster; call another, or again later");
+        {
+            throw new ClusterUnavailableException(
+                "this silo is still joining its cluster; call another, or again later");
+        }
+
         await next(context);
     }
 

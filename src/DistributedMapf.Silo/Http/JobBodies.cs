@@ -14,7 +14,8 @@ namespace DistributedMapf.Silo;
 [JsonDerivedType(typeof(DeliverBody), "deliver")]
 internal abstract record JobBody
 {
-    public static string KindRule { get; } = $"a job needs one \"kind\": {string.Join(", ", Enum.GetValues<JobKind>().Select(kind => kind.Name()))}";
+    public static string KindRule { get; } =
+        $"a job needs one \"kind\": {string.Join(", ", Enum.GetValues<JobKind>().Select(kind => kind.Name()))}";
 
     /// <exception cref="InputException">A file in the body is wrong.</exception>
     public abstract (JobKind Kind, IJobRequest Request) ToRequest();
@@ -124,7 +125,9 @@ internal sealed record DeliverBody : JobBody
 
     private DeliveryProblem ToProblem() => (Tasks, Table) switch
     {
-        ({ } tasks, null) => new(Site, tasks.Select(task => task ?? throw new InputException("each task needs a pickup and a delivery"))),
+        ({ } tasks, null) => new(
+            Site,
+            tasks.Select(task => task ?? throw new InputException("each task needs a pickup and a delivery"))),
         (null, { } table) => TaskTable.Read(FileOf("table", table), Site),
         _ => throw new InputException("give either a table or tasks"),
     };

@@ -13,7 +13,9 @@ namespace DistributedMapf.Silo;
 internal static class JobRoutes
 {
     public const string KeyHeader = "Idempotency-Key";
-    public const string KeyDescription = "Any text that names this piece of work. Sending it again gives the same job until that expires, or the same execution until that ends.";
+    public const string KeyDescription =
+        "Any text that names this piece of work. Sending it again gives the same job until that expires, "
+        + "or the same execution until that ends.";
 
     public static void MapJobs(this RouteGroupBuilder jobs)
     {
@@ -46,7 +48,7 @@ internal static class JobRoutes
 
         byte[] Encode(byte[] body)
         {
-            var parsed = Body.Parse<JobBody>(body, HttpJson.Strict).ToRequest();
+            var parsed = JsonBody.Parse<JobBody>(body, HttpJson.Strict).ToRequest();
             kind = parsed.Kind;
             return MapfClient.Encode(parsed.Request);
         }
@@ -54,10 +56,17 @@ internal static class JobRoutes
         Task<Job> Submit(byte[] request) => client.SubmitAsync(kind, request, key, context.RequestAborted);
     }
 
-    private static async Task<JobList> ListAsync(MapfClient client, CancellationToken cancellation, [Description("How many to list, up to 10,000.")] int limit = 100) =>
+    private static async Task<JobList> ListAsync(
+        MapfClient client,
+        CancellationToken cancellation,
+        [Description("How many to list, up to 10,000.")] int limit = 100) =>
         new(await client.ListAsync(limit, cancellation));
 
-    private static async Task<JobStatus> GetAsync(HttpContext context, MapfClient client, string id, [Description(LongPolling.WaitDescription)] double? wait)
+    private static async Task<JobStatus> GetAsync(
+        HttpContext context,
+        MapfClient client,
+        string id,
+        [Description(LongPolling.WaitDescription)] double? wait)
     {
         var job = await client.AttachAsync(id, context.RequestAborted);
         return await WaitForStatusAsync(context, job, wait);
@@ -76,12 +85,22 @@ internal static class JobRoutes
         await EventStream.SendAsync(context, job.WatchAsync);
     }
 
-    private static async Task<object> GetResultAsync(HttpContext context, MapfClient client, RequestIntake intake, string id, [Description(LongPolling.WaitDescription)] double? wait)
+    private static async Task<object> GetResultAsync(
+        HttpContext context,
+        MapfClient client,
+        RequestIntake intake,
+        string id,
+        [Description(LongPolling.WaitDescription)] double? wait)
     {
         var job = await client.AttachAsync(id, context.RequestAborted);
         var status = await WaitForStatusAsync(context, job, wait);
         if (status.Finished is null)
-            throw new BadHttpRequestException($"job {id} has not ended; ask again, with ?wait=SECONDS to wait for it", StatusCodes.Status409Conflict);
+        {
+            throw new BadHttpRequestException(
+                $"job {id} has not ended; ask again, with ?wait=SECONDS to wait for it",
+                StatusCodes.Status409Conflict);
+        }
+
         var record = await job.FetchAsync(context.RequestAborted);
         var type = JobKinds.TypesOf(job.Kind).Result;
         var (result, memory) = await intake.ReadStoredAsync(record, bytes => VersionedJson.Decode(bytes, type));

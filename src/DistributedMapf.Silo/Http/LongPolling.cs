@@ -18,7 +18,9 @@ internal static class LongPolling
         return TimeSpan.FromSeconds(seconds ?? 0);
     }
 
-    /// <summary>Is cancelled when the caller leaves or the silo begins to stop, so that no wait holds up a drain.</summary>
+    /// <summary>
+    /// Is cancelled when the caller leaves or the silo begins to stop, so that no wait holds up a drain.
+    /// </summary>
     public static CancellationTokenSource UntilAbortOrShutdown(HttpContext context)
     {
         var lifetime = context.RequestServices.GetRequiredService<IHostApplicationLifetime>();
@@ -28,7 +30,9 @@ internal static class LongPolling
     /// <summary>Waits for at most a time, and ignores how the wait ends.</summary>
     public static async Task WaitAsync(HttpContext context, TimeSpan wait, Func<CancellationToken, Task> until)
     {
-        using var timeout = new CancellationTokenSource(wait, context.RequestServices.GetRequiredService<TimeProvider>());
+        using var timeout = new CancellationTokenSource(
+            wait,
+            context.RequestServices.GetRequiredService<TimeProvider>());
         using var interrupted = UntilAbortOrShutdown(context);
         using var end = CancellationTokenSource.CreateLinkedTokenSource(timeout.Token, interrupted.Token);
         await until(end.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

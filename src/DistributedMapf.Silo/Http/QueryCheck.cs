@@ -66,8 +66,8 @@ internal static class QueryCheck
     }
 
     /// <summary>
-    /// A submission is refused for any unknown name, and any request for a near miss. Other requests are served, since a
-    /// report or a pause must not fail for a name that a proxy or a library has added.
+    /// A submission is refused for any unknown name, and any request for a near miss. Other requests are served, since
+    /// a report or a pause must not fail for a name that a proxy or a library has added.
     /// </summary>
     private static void RefuseOrWarn(HttpContext context, string name, string[] known)
     {

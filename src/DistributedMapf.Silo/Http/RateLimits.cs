@@ -6,7 +6,9 @@ using Microsoft.AspNetCore.RateLimiting;
 
 namespace DistributedMapf.Silo;
 
-/// <summary>Each address has one allowance for submissions and one for all else, so a flood of jobs holds up no robot's report.</summary>
+/// <summary>
+/// Each address has one allowance for submissions and one for all else, so a flood of jobs holds up no robot's report.
+/// </summary>
 internal static class RateLimits
 {
     private const int BurstSeconds = 5;
@@ -20,7 +22,8 @@ internal static class RateLimits
         });
         options.OnRejected = (rejected, _) => new(RefuseAsync(rejected.HttpContext));
 
-        int RateOf(bool isSubmission) => isSubmission ? settings.HttpSubmissionsPerSecond : settings.HttpRequestsPerSecond;
+        int RateOf(bool isSubmission) =>
+            isSubmission ? settings.HttpSubmissionsPerSecond : settings.HttpRequestsPerSecond;
 
         TokenBucketRateLimiterOptions OptionsOf(Bucket bucket) => new()
         {
@@ -39,7 +42,8 @@ internal static class RateLimits
     }
 
     /// <summary>Marks a route that takes a job or an execution.</summary>
-    public static RouteHandlerBuilder AsSubmission(this RouteHandlerBuilder route) => route.WithMetadata(new SubmissionMark());
+    public static RouteHandlerBuilder AsSubmission(this RouteHandlerBuilder route) =>
+        route.WithMetadata(new SubmissionMark());
 
     public static bool IsSubmission(HttpContext context) =>
         context.GetEndpoint()?.Metadata.GetMetadata<SubmissionMark>() is not null;

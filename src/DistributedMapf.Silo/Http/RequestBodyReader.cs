@@ -32,7 +32,9 @@ internal static class RequestBodyReader
         }
         catch (BadHttpRequestException exception) when (exception.StatusCode == TooLarge)
         {
-            throw new BadHttpRequestException($"the body is larger than this route's limit of {limit:N0} bytes", TooLarge);
+            throw new BadHttpRequestException(
+                $"the body is larger than this route's limit of {limit:N0} bytes",
+                TooLarge);
         }
     }
 }

@@ -9,8 +9,8 @@ using Microsoft.Extensions.Hosting;
 namespace DistributedMapf.Silo;
 
 /// <summary>
-/// Reads the large bodies of jobs and executions. While a body arrives it holds no thread, and only as much memory as has
-/// come, so a slow upload holds up no other. It is then parsed within the silo's budget for requests.
+/// Reads the large bodies of jobs and executions. While a body arrives it holds no thread, and only as much memory as
+/// has come, so a slow upload holds up no other. It is then parsed within the silo's budget for requests.
 /// </summary>
 internal sealed class SubmissionReader(RequestIntake intake, SiloSettings settings, IHostApplicationLifetime lifetime)
 {
@@ -27,7 +27,10 @@ internal sealed class SubmissionReader(RequestIntake intake, SiloSettings settin
         return await submit(request);
     }
 
-    private async Task<byte[]> EncodeAsync(HttpContext context, RequestMemory.Reservation reservation, Func<byte[], byte[]> encode)
+    private async Task<byte[]> EncodeAsync(
+        HttpContext context,
+        RequestMemory.Reservation reservation,
+        Func<byte[], byte[]> encode)
     {
         try
         {
@@ -54,7 +57,8 @@ internal sealed class SubmissionReader(RequestIntake intake, SiloSettings settin
         {
             while (true)
             {
-                var count = await stream.ReadAtLeastAsync(buffer.AsMemory(0, BlockBytes), BlockBytes, throwOnEndOfStream: false);
+                var count = await stream.ReadAtLeastAsync(
+                    buffer.AsMemory(0, BlockBytes), BlockBytes, throwOnEndOfStream: false);
                 if (count == 0)
                     break;
                 length += count;

@@ -2,7 +2,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace DistributedMapf.Silo;
 
-/// <summary>Names what was skipped in a request. It is a header, since the body of an answer has a fixed type.</summary>
+/// <summary>
+/// Names what was skipped in a request. It is a header, since the body of an answer has a fixed type.
+/// </summary>
 internal static class WarningHeader
 {
     private const string Name = "Dmapf-Warning";

@@ -10,9 +10,10 @@ namespace DistributedMapf.Silo;
 /// Stores large records in chunks. Redis serves one command at a time and flushes each to its disk, so one large value
 /// would hold up every clearance, on whichever connection.
 /// <para>
-/// Each write puts a new set of chunks into a hash beside the record, and then replaces the record with a head that names
-/// the set. Only that last step changes what is read, so a write is all or nothing, and the ETag guards it as any other.
-/// It then deletes the sets that were there before it began; their writers, if still at work, can no longer succeed.
+/// Each write puts a new set of chunks into a hash beside the record, and then replaces the record with a head that
+/// names the set. Only that last step changes what is read, so a write is all or nothing, and the ETag guards it as any
+/// other. It then deletes the sets that were there before it began; their writers, if still at work, can no longer
+/// succeed.
 /// </para>
 /// </summary>
 /// <param name="records">Orleans' own storage, for small records and for heads.</param>
@@ -20,7 +21,12 @@ namespace DistributedMapf.Silo;
 /// <param name="clusterName">The start of every key.</param>
 /// <param name="monitor">Keeps large records out of the room that executions need.</param>
 /// <param name="releases">Says whether records may be split; they are not while a silo could not read them.</param>
-internal sealed class ChunkedStorage(IGrainStorage records, IDatabase redis, string clusterName, IStoreMonitor monitor, SiloReleases releases) : IGrainStorage
+internal sealed class ChunkedStorage(
+    IGrainStorage records,
+    IDatabase redis,
+    string clusterName,
+    IStoreMonitor monitor,
+    SiloReleases releases) : IGrainStorage
 {
     public const int ChunkBytes = 256 << 10;
 
@@ -95,15 +101,19 @@ internal sealed class ChunkedStorage(IGrainStorage records, IDatabase redis, str
     }
 
     private static ChunkSet? SetNamedBy(byte[]? record) =>
-        record.AsSpan().StartsWith(HeadStart) ? JsonSerializer.Deserialize<Head>(record, VersionedJson.Json)?.Chunks : null;
+        record.AsSpan().StartsWith(HeadStart)
+            ? JsonSerializer.Deserialize<Head>(record, VersionedJson.Json)?.Chunks
+            : null;
 
-    private RedisKey KeyOf(string stateName, GrainId grain) => $"{clusterName}/chunks/{grain.Type}/{grain.Key}/{stateName}";
+    private RedisKey KeyOf(string stateName, GrainId grain) =>
+        $"{clusterName}/chunks/{grain.Type}/{grain.Key}/{stateName}";
 
     private async Task WriteChunksAsync(RedisKey key, ChunkSet set, StoredBytes record)
     {
         foreach (var (field, start, length) in set.Chunks())
         {
-            // Room is checked before each chunk, since several large records may all have found it before any was written.
+            // Room is checked before each chunk, since several large records may all have found it before any was
+            // written.
             if (record.NeedsRoom)
                 await monitor.RequireRoomAsync(StoreUse.LargeRecord, set.Bytes - start).ConfigureAwait(false);
             await redis.HashSetAsync(key, field, record.Bytes.AsMemory(start, length)).ConfigureAwait(false);

@@ -8,9 +8,9 @@ using Orleans.Configuration;
 namespace DistributedMapf.Silo;
 
 /// <summary>
-/// Watches for a Redis that has come back empty or older. Orleans does not: a silo whose row has vanished neither dies nor
-/// registers again, and the next silo to start would form a second cluster on the same records. On the same timer it
-/// audits the executions' records after each reconnection, and logs new warnings about Redis. Thread-safe.
+/// Watches for a Redis that has come back empty or older. Orleans does not: a silo whose row has vanished neither dies
+/// nor registers again, and the next silo to start would form a second cluster on the same records. On the same timer
+/// it audits the executions' records after each reconnection, and logs new warnings about Redis. Thread-safe.
 /// </summary>
 internal sealed partial class MembershipWatchdog(
     RedisConnections redis,
@@ -29,7 +29,9 @@ internal sealed partial class MembershipWatchdog(
     private volatile string? loss;
     private bool isAuditDue;
 
-    /// <summary>Why this silo, which has joined, is a member no more; null if it is, or if Redis does not say.</summary>
+    /// <summary>
+    /// Why this silo, which has joined, is a member no more; null if it is, or if Redis does not say.
+    /// </summary>
     public async Task<string?> WhyNoMemberAsync()
     {
         try
@@ -85,7 +87,8 @@ internal sealed partial class MembershipWatchdog(
 
     private async Task<string?> FindLossAsync()
     {
-        const string Forgotten = "Redis no longer lists this silo as a member, so it has been emptied or has gone back to an older state";
+        const string Forgotten =
+            "Redis no longer lists this silo as a member, so it has been emptied or has gone back to an older state";
 
         // The known version is taken first, so that it cannot be of a change that came after the read.
         var knownVersion = membership.CurrentSnapshot.Version.Value;

@@ -3,13 +3,19 @@ using StackExchange.Redis;
 
 namespace DistributedMapf.Silo;
 
-/// <summary>A silo's two connections to Redis. A command waits for all before it on its connection, so clearances share none with jobs.</summary>
+/// <summary>
+/// A silo's two connections to Redis. A command waits for all before it on its connection, so clearances share none
+/// with jobs.
+/// </summary>
 /// <param name="Control">For clearances, membership, reminders and health checks.</param>
 /// <param name="Bulk">For every other record.</param>
 internal sealed record RedisConnections(IConnectionMultiplexer Control, IConnectionMultiplexer Bulk) : IDisposable
 {
     /// <exception cref="ClusterUnavailableException">Redis cannot be reached, or refuses.</exception>
-    public static async Task<RedisConnections> OpenAsync(MapfClientOptions options, ClusterTls? tls, CancellationToken cancellation)
+    public static async Task<RedisConnections> OpenAsync(
+        MapfClientOptions options,
+        ClusterTls? tls,
+        CancellationToken cancellation)
     {
         var control = await ConnectAsync("dmapf-control");
         try
@@ -22,7 +28,8 @@ internal sealed record RedisConnections(IConnectionMultiplexer Control, IConnect
             throw;
         }
 
-        Task<IConnectionMultiplexer> ConnectAsync(string name) => RedisConnector.ConnectAsync(options, tls, configuration => Configure(configuration, name), cancellation);
+        Task<IConnectionMultiplexer> ConnectAsync(string name) =>
+            RedisConnector.ConnectAsync(options, tls, configuration => Configure(configuration, name), cancellation);
     }
 
     /// <summary>Whether an exception says that Redis did not answer, or refused.</summary>
@@ -41,7 +48,8 @@ internal sealed record RedisConnections(IConnectionMultiplexer Control, IConnect
         // Reading Redis' settings counts as administration.
         configuration.AllowAdmin = true;
 
-        // While Redis is away a command fails at once. Queued, it would keep its caller waiting, and could land long after.
+        // While Redis is away a command fails at once. Queued, it would keep its caller waiting, and could land long
+        // after.
         configuration.BacklogPolicy = BacklogPolicy.FailFast;
     }
 }

@@ -44,12 +44,14 @@ internal static class RedisHosting
     }
 
     /// <summary>A record's key does not hold the provider's name, so both providers see the same records.</summary>
-    private static ISiloBuilder AddStorage(this ISiloBuilder silo, string name, IConnectionMultiplexer connection) => silo.AddRedisGrainStorage(name, options =>
-    {
-        options.ConfigurationOptions = new();
-        options.CreateMultiplexer = _ => Shared(connection);
-        options.DeleteStateOnClear = true;
-    });
+    private static ISiloBuilder AddStorage(this ISiloBuilder silo, string name, IConnectionMultiplexer connection) =>
+        silo.AddRedisGrainStorage(name, options =>
+        {
+            options.ConfigurationOptions = new();
+            options.CreateMultiplexer = _ => Shared(connection);
+            options.DeleteStateOnClear = true;
+        });
 
-    private static Task<(IConnectionMultiplexer, bool IsShared)> Shared(IConnectionMultiplexer connection) => Task.FromResult((connection, true));
+    private static Task<(IConnectionMultiplexer, bool IsShared)> Shared(IConnectionMultiplexer connection) =>
+        Task.FromResult((connection, true));
 }

@@ -5,7 +5,10 @@ using StackExchange.Redis;
 
 namespace DistributedMapf.Silo;
 
-/// <summary>Asks Redis whether it takes writes, how much room it has, and whether its settings keep what it has acknowledged. Thread-safe.</summary>
+/// <summary>
+/// Asks Redis whether it takes writes, how much room it has, and whether its settings keep what it has acknowledged.
+/// Thread-safe.
+/// </summary>
 internal sealed class RedisMonitor(IConnectionMultiplexer redis, string clusterName) : IStoreMonitor
 {
     private static readonly TimeSpan ProbeLife = TimeSpan.FromMinutes(1);
@@ -58,7 +61,11 @@ internal sealed class RedisMonitor(IConnectionMultiplexer redis, string clusterN
         return added;
     }
 
-    private static IEnumerable<string> WarningsOf(Dictionary<string, string> memory, Dictionary<string, string> persistence, string? appendFsync, string? noFsyncOnRewrite)
+    private static IEnumerable<string> WarningsOf(
+        Dictionary<string, string> memory,
+        Dictionary<string, string> persistence,
+        string? appendFsync,
+        string? noFsyncOnRewrite)
     {
         const string Loss = "a crash of Redis can lose clearances that were given, and jobs that were acknowledged";
         if (persistence.GetValueOrDefault("aof_enabled") == "0")
@@ -117,7 +124,9 @@ internal sealed class RedisMonitor(IConnectionMultiplexer redis, string clusterN
     /// <summary>Redis' memory in bytes. The limit is 0 if there is none, or if Redis does not show it.</summary>
     private readonly record struct MemoryUse(long Used, long Limit)
     {
-        /// <summary>Leaves out the buffers of the log and the replicas, as Redis does when it applies its limit.</summary>
+        /// <summary>
+        /// Leaves out the buffers of the log and the replicas, as Redis does when it applies its limit.
+        /// </summary>
         public static MemoryUse Of(Dictionary<string, string> info)
         {
             return new(Number("used_memory") - Number("mem_not_counted_for_evict"), Number("maxmemory"));

@@ -14,7 +14,8 @@ internal sealed class JobSettingsValidator : SettingsValidator<JobSettings>
         CheckRange(nameof(settings.MaxRunningJobs), settings.MaxRunningJobs, 1, 1000),
         CheckRange(nameof(settings.MaxQueuedJobs), settings.MaxQueuedJobs, 0, 10_000),
         CheckRange(nameof(settings.MaxExecutions), settings.MaxExecutions, 1, 10_000),
-        CheckRange(nameof(settings.MaxRequestMegabytes), settings.MaxRequestMegabytes, 1, MapfClient.MostRequestMegabytes),
+        CheckRange(
+            nameof(settings.MaxRequestMegabytes), settings.MaxRequestMegabytes, 1, MapfClient.MostRequestMegabytes),
         CheckRange(nameof(settings.MaxResultMegabytes), settings.MaxResultMegabytes, 1, int.MaxValue),
         CheckRange(nameof(settings.MaxCrashes), settings.MaxCrashes, 0, 1000),
         CheckRange(nameof(settings.RetentionSeconds), settings.RetentionSeconds, 1, 120 * SecondsInMonth),

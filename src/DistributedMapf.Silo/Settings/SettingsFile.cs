@@ -13,7 +13,9 @@ internal static class SettingsFile
         AllowTrailingCommas = true,
     };
 
-    /// <summary>The values in the file's order. A fault of the file is thrown after the values that precede it.</summary>
+    /// <summary>
+    /// The values in the file's order. A fault of the file is thrown after the values that precede it.
+    /// </summary>
     /// <exception cref="InputException">The file is missing or damaged, or names an unknown setting.</exception>
     public static IEnumerable<SettingValue> Read(string path)
     {

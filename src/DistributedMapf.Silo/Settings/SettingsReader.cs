@@ -34,7 +34,9 @@ internal sealed class SettingsReader
 
     public static string VariableOf(string name) => $"DMAPF_{JsonNamingPolicy.SnakeCaseUpper.ConvertName(name)}";
 
-    /// <summary>The settings with their address resolved, if a silo can run with them and is not open to strangers.</summary>
+    /// <summary>
+    /// The settings with their address resolved, if a silo can run with them and is not open to strangers.
+    /// </summary>
     /// <exception cref="InputException">A setting is wrong; the message says where it was set.</exception>
     public SiloSettings Validate()
     {
@@ -56,7 +58,9 @@ internal sealed class SettingsReader
         }
     }
 
-    /// <summary>The binder skips these, since their names end in "Seconds" and those of their properties do not.</summary>
+    /// <summary>
+    /// The binder skips these, since their names end in "Seconds" and those of their properties do not.
+    /// </summary>
     private void BindDurations()
     {
         foreach (var setting in Setting.All.Where(setting => setting.IsDuration))

@@ -14,7 +14,9 @@ internal sealed class SiloSettings : JobSettings
     /// <summary>The settings that a silo shares with its clients.</summary>
     public MapfClientOptions Connection { get; } = new();
 
-    /// <summary>Where the silo listens, and how others reach it: an IP address, or <c>auto</c> for that of this host's name.</summary>
+    /// <summary>
+    /// Where the silo listens, and how others reach it: an IP address, or <c>auto</c> for that of this host's name.
+    /// </summary>
     public string Address { get; set; } = "127.0.0.1";
 
     public int Port { get; set; } = 11111;
@@ -45,12 +47,16 @@ internal sealed class SiloSettings : JobSettings
     /// <summary>How long a shutdown may take.</summary>
     public double DrainSeconds { get; set; } = 25;
 
-    /// <summary>Where to send metrics and traces by OTLP over HTTP; null to go by OpenTelemetry's own variables.</summary>
+    /// <summary>
+    /// Where to send metrics and traces by OTLP over HTTP; null to go by OpenTelemetry's own variables.
+    /// </summary>
     public string? OtlpEndpoint { get; set; }
 
     public LogLevel LogLevel { get; set; } = LogLevel.Information;
 
-    /// <summary>What <see cref="Address"/> stands for; null if it is no usable address, or is yet to be resolved.</summary>
+    /// <summary>
+    /// What <see cref="Address"/> stands for; null if it is no usable address, or is yet to be resolved.
+    /// </summary>
     internal IPAddress? ResolvedAddress { get; private set; }
 
     /// <summary>Looks the address up once, so that the silo listens on the very address that was validated.</summary>

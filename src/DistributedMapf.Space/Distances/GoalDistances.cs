@@ -11,7 +11,9 @@ internal sealed class GoalDistances(LaneGraph graph)
     private readonly long[]?[] tables = new long[]?[graph.NodeCount];
     private int entries;
 
-    /// <summary>By node, in the unit of <see cref="Lane.Length"/>; <see cref="Ticks.Never"/> where there is no way.</summary>
+    /// <summary>
+    /// By node, in the unit of <see cref="Lane.Length"/>; <see cref="Ticks.Never"/> where there is no way.
+    /// </summary>
     public long[] To(int goal, CancellationToken cancellation) => tables[goal] ?? Measure(goal, cancellation);
 
     private long[] Measure(int goal, CancellationToken cancellation)

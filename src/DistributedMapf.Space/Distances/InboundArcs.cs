@@ -5,7 +5,9 @@ namespace DistributedMapf.Space;
 /// <summary>The far end of a move, and its shape. All moves of one shape have one cost, so a grid needs few.</summary>
 internal readonly record struct Arc(int Vertex, int Shape);
 
-/// <summary>A graph as the arcs that enter each vertex, from which the distances to a goal are found. Immutable.</summary>
+/// <summary>
+/// A graph as the arcs that enter each vertex, from which the distances to a goal are found. Immutable.
+/// </summary>
 internal sealed class InboundArcs
 {
     private const int MostBuckets = 1024;
@@ -21,7 +23,9 @@ internal sealed class InboundArcs
     /// <summary>A power of two, and enough that no arc leads all the way round the ring of buckets.</summary>
     private readonly int bucketCount;
 
-    /// <param name="offsets">The arcs into vertex v are those from <c>offsets[v]</c> up to <c>offsets[v + 1]</c>.</param>
+    /// <param name="offsets">
+    /// The arcs into vertex v are those from <c>offsets[v]</c> up to <c>offsets[v + 1]</c>.
+    /// </param>
     /// <param name="arcs">Each names the vertex that it comes from.</param>
     /// <param name="costs">By shape. None is negative.</param>
     /// <param name="beginsWithWait">Whether each vertex's first arc is a wait, of shape 0, which is skipped.</param>

@@ -39,7 +39,8 @@ internal readonly record struct Facing(int Code)
     }
 
     /// <summary>Rounds an angle of -360 to 360 degrees.</summary>
-    public static Facing FromDegrees(double degrees) => new(((int)Math.Round(degrees * PerDegree) + FullTurn) % FullTurn);
+    public static Facing FromDegrees(double degrees) =>
+        new(((int)Math.Round(degrees * PerDegree) + FullTurn) % FullTurn);
 
     public static Facing OfNode(int node) => new(FullTurn + node);
 }

@@ -38,9 +38,9 @@ internal readonly record struct Sweep(Point From, Point Velocity, double Duratio
     /// <paramref name="reach"/> of each other.
     /// </summary>
     /// <remarks>
-    /// Let s and t be the times since each start. The pairs (s, t) that are too near fill an ellipse, cut to a rectangle by the two
-    /// durations, and the delay is t - s. That set is convex, so the delays form one interval, whose ends lie on a side of the
-    /// rectangle or where the ellipse is tangent to a line of equal delay.
+    /// Let s and t be the times since each start. The pairs (s, t) that are too near fill an ellipse, cut to a
+    /// rectangle by the two durations, and the delay is t - s. That set is convex, so the delays form one interval,
+    /// whose ends lie on a side of the rectangle or where the ellipse is tangent to a line of equal delay.
     /// </remarks>
     public (double Low, double High) UnsafeDelays(in Sweep other, double reach)
     {
@@ -63,7 +63,8 @@ internal readonly record struct Sweep(Point From, Point Velocity, double Duratio
         if (Math.Abs(cross) < Parallel)
             return delays;
 
-        // At a tangent the two pass each other at exactly the reach: their offset is at a right angle to their relative velocity.
+        // At a tangent the two pass each other at exactly the reach: their offset is at a right angle to their relative
+        // velocity.
         var relative = Minus(Velocity, other.Velocity);
         var scale = reach / Math.Sqrt(Dot(relative, relative));
         foreach (var side in (ReadOnlySpan<double>)[-scale, scale])

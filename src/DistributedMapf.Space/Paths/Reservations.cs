@@ -9,14 +9,18 @@ internal readonly record struct Hold(long From, long Until, int Agent);
 /// A hold is listed under its own resource and under each that conflicts with it, so one list answers any question.
 /// </summary>
 /// <param name="graph">Has the resources and their conflicts.</param>
-/// <param name="headway">The least ticks from one agent leaving a node to the next arriving there, at least one.</param>
+/// <param name="headway">
+/// The least ticks from one agent leaving a node to the next arriving there, at least one.
+/// </param>
 internal sealed class Reservations(LaneGraph graph, long headway)
 {
     private readonly Timelines<Hold> holds = new(graph.ResourceCount);
 
     public long Headway => headway;
 
-    /// <summary>All that keeps an agent off a resource, in order of <see cref="Hold.From"/>. Holds may overlap.</summary>
+    /// <summary>
+    /// All that keeps an agent off a resource, in order of <see cref="Hold.From"/>. Holds may overlap.
+    /// </summary>
     public ReadOnlySpan<Hold> On(int resource) => holds[resource];
 
     /// <summary>From when no other agent than this one holds a resource any more; 0 if none ever does.</summary>
@@ -32,7 +36,9 @@ internal sealed class Reservations(LaneGraph graph, long headway)
         return free;
     }
 
-    /// <summary>The first moment, from a time on, at which no other agent holds a resource for a whole duration.</summary>
+    /// <summary>
+    /// The first moment, from a time on, at which no other agent holds a resource for a whole duration.
+    /// </summary>
     public long FirstGap(int resource, int agent, long time, long duration)
     {
         foreach (ref readonly var hold in holds[resource])

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace DistributedMapf.Space;
 
-/// <summary>Where a path is to end, and the facing that is needed there, which may be <see cref="Facing.Any"/>.</summary>
+/// <summary>
+/// Where a path is to end, and the facing that is needed there, which may be <see cref="Facing.Any"/>.
+/// </summary>
 internal readonly record struct PathGoal(int Node, Facing Facing);
 
 /// <summary>
@@ -89,7 +91,8 @@ internal sealed class SafeIntervalSearch(LaneGraph graph, GoalDistances distance
         lengthsToGoal = distances.To(goal.Node, cancellation);
     }
 
-    private bool IsGoal(in Label label) => label.Node == goal.Node && intervals[label.Interval].Times.Last == Ticks.Never;
+    private bool IsGoal(in Label label) =>
+        label.Node == goal.Node && intervals[label.Interval].Times.Last == Ticks.Never;
 
     private (int First, int End) IntervalsOf(Reservations reservations, int node)
     {
@@ -194,7 +197,9 @@ internal sealed class SafeIntervalSearch(LaneGraph graph, GoalDistances distance
             steps.Add(Step.Rotate(facing, from.Arrival, from.Arrival + graph.TurnTime(from.Facing, facing)));
     }
 
-    /// <summary>An agent may arrive and leave within these times. Its labels form a list, from the last one back.</summary>
+    /// <summary>
+    /// An agent may arrive and leave within these times. Its labels form a list, from the last one back.
+    /// </summary>
     private record struct SafeInterval(Interval Times, int LastLabel);
 
     /// <summary>One way to reach a safe interval. The departure is from the parent's node.</summary>

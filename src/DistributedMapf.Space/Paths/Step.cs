@@ -5,7 +5,9 @@ namespace DistributedMapf.Space;
 /// <summary>One action of a robot, from one tick to another. Between two steps the robot waits where it is.</summary>
 internal readonly record struct Step
 {
-    /// <summary>Read through <see cref="To"/>, <see cref="Facing"/> or <see cref="Task"/>, as the kind allows.</summary>
+    /// <summary>
+    /// Read through <see cref="To"/>, <see cref="Facing"/> or <see cref="Task"/>, as the kind allows.
+    /// </summary>
     private readonly int operand;
 
     private Step(ActionKind kind, int operand, long start, long end)

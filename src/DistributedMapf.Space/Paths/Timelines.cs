@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace DistributedMapf.Space;
 
-/// <summary>For each resource, a list that its owner keeps in order of time. One that is never used takes 12 bytes.</summary>
+/// <summary>
+/// For each resource, a list that its owner keeps in order of time. One that is never used takes 12 bytes.
+/// </summary>
 /// <typeparam name="T">One robot's use of a resource.</typeparam>
 internal readonly struct Timelines<T>(int resourceCount)
     where T : struct

@@ -11,7 +11,9 @@ internal readonly record struct TimeScale
     /// <summary>For a single plan: exact to a billionth of a unit, over about 10^9 units.</summary>
     public static TimeScale Fine => new(1_000_000_000);
 
-    /// <summary>For schedules: exact to a ten-millionth of a unit, over about 10^11 units, as Unix times need.</summary>
+    /// <summary>
+    /// For schedules: exact to a ten-millionth of a unit, over about 10^11 units, as Unix times need.
+    /// </summary>
     public static TimeScale Wide => new(10_000_000);
 
     public long TicksPerUnit { get; }

@@ -38,7 +38,14 @@ internal sealed class History
         observer = new(graph);
         robots = [.. graph.Names.Select((_, agent) => new Robot(agent, echoesEpoch: random.Next(2) == 0))];
         var options = new ExecutionOptions { Lookahead = random.Next(1, 4) };
-        var status = new ExecutionStatus { Id = Id, State = ExecutionState.Running, Started = time.GetUtcNow(), Options = options, AgentCount = robots.Length };
+        var status = new ExecutionStatus
+        {
+            Id = Id,
+            State = ExecutionState.Running,
+            Started = time.GetUtcNow(),
+            Options = options,
+            AgentCount = robots.Length,
+        };
         store = new(new(status, "", status.Started, new int[robots.Length], new int[robots.Length]), random, Count);
         StartSilo();
     }
@@ -94,7 +101,9 @@ internal sealed class History
         }
 
         var isHalted = lastStatus.HaltReason is not null;
-        Assert.True(isHalted ? wasRolledBack : lastStatus.State == ExecutionState.Completed, $"it ends as {lastStatus}");
+        Assert.True(
+            isHalted ? wasRolledBack : lastStatus.State == ExecutionState.Completed,
+            $"it ends as {lastStatus}");
         Count(isHalted ? "halted" : "completed");
     }
 
@@ -190,7 +199,8 @@ internal sealed class History
     private void Report(Robot robot)
     {
         var wait = random.Next(5) == 0 ? TimeSpan.FromSeconds(1) : TimeSpan.Zero;
-        var report = new RobotReport(observer.At[robot.Agent], Wait: wait, Epoch: robot.EchoesEpoch ? robot.Epoch : null);
+        var report = new RobotReport(
+            observer.At[robot.Agent], Wait: wait, Epoch: robot.EchoesEpoch ? robot.Epoch : null);
         Send(robot, report);
 
         // A copy that the network holds back is what makes an overrun's report dangerous.
@@ -214,7 +224,9 @@ internal sealed class History
         {
             var grant = await leader.ReportAsync(robot.Agent, report);
             events.Add($"silo {silo.Number} answers agent {robot.Agent}: {grant}");
-            Assert.True(grant.Cleared >= before || hasHadTwoLeaders || wasRolledBack, $"the clearance of agent {robot.Agent} to {before} is taken back");
+            Assert.True(
+                grant.Cleared >= before || hasHadTwoLeaders || wasRolledBack,
+                $"the clearance of agent {robot.Agent} to {before} is taken back");
             observer.SeeClearance(robot.Agent, grant.Cleared);
             robot.NoteEpoch(grant.Epoch);
             inTransit.Add(() => robot.Hear(grant));
@@ -229,7 +241,8 @@ internal sealed class History
         }
     }
 
-    private void Order(ExecutionState state) => inTransit.Add(() => AnySilo().Call(leader => leader.SetStateAsync(state)));
+    private void Order(ExecutionState state) =>
+        inTransit.Add(() => AnySilo().Call(leader => leader.SetStateAsync(state)));
 
     private void AskForStatus() => AnySilo().Call(async leader =>
     {
@@ -251,7 +264,8 @@ internal sealed class History
             Send(robot, new(observer.At[robot.Agent], Epoch: status.Epoch));
         }
 
-        var showsWhereItIs = robot.EchoesEpoch || Math.Max(status.Overrun ?? 0, status.Cleared) >= observer.At[robot.Agent];
+        var showsWhereItIs = robot.EchoesEpoch
+            || Math.Max(status.Overrun ?? 0, status.Cleared) >= observer.At[robot.Agent];
         if (status.Overrun is null || !showsWhereItIs || status.Epoch < robot.LatestEpoch)
             return;
         events.Add($"agent {robot.Agent} is put back to {status.Cleared} in epoch {status.Epoch}");

@@ -3,7 +3,9 @@ using DistributedMapf.Execution;
 
 namespace DistributedMapf.Cluster.Tests;
 
-/// <summary>Seeded histories of the real leader, ledger and interlocking, in which every message and every write may go wrong.</summary>
+/// <summary>
+/// Seeded histories of the real leader, ledger and interlocking, in which every message and every write may go wrong.
+/// </summary>
 public sealed class HistoryTests
 {
     private const int Histories = 2000;
@@ -28,7 +30,16 @@ public sealed class HistoryTests
         });
 
         // The histories prove little unless each hazard really occurs in many of them.
-        List<string> hazards = ["overrun refused", "overrun handed over", "overrun cleared", "report unconfirmed", "write landed but failed", "write landed late", "completed"];
+        List<string> hazards =
+        [
+            "overrun refused",
+            "overrun handed over",
+            "overrun cleared",
+            "report unconfirmed",
+            "write landed but failed",
+            "write landed late",
+            "completed",
+        ];
         if (faults.HasFlag(Faults.Takeovers))
             hazards.Add("takeover");
         if (faults.HasFlag(Faults.Rollbacks))
@@ -39,11 +50,21 @@ public sealed class HistoryTests
     private static ExecutionGraph Crowded(int seed)
     {
         var plan = Instances.Roaming(agents: 2 + (seed % 4), steps: 12, side: 4, seed);
-        return GraphBuilder.Build(plan, new() { Kind = seed % 5 == 0 ? GraphKind.Tpg : GraphKind.Btpg, KeepHarmfulPairs = true, Workers = 1 }).Graph;
+        return GraphBuilder.Build(
+            plan,
+            new()
+            {
+                Kind =
+                seed % 5 == 0 ? GraphKind.Tpg : GraphKind.Btpg,
+                KeepHarmfulPairs = true,
+                Workers = 1
+            }).Graph;
     }
 }
 
-/// <summary>What goes wrong besides lost, late and repeated messages, overruns, and writes that fail, hang or land late.</summary>
+/// <summary>
+/// What goes wrong besides lost, late and repeated messages, overruns, and writes that fail, hang or land late.
+/// </summary>
 [Flags]
 public enum Faults
 {

@@ -23,13 +23,19 @@ internal sealed class Observer(ExecutionGraph graph)
             var place = routes[agent][index];
             AssertFree(place, agent);
             foreach (var (overrunner, closure) in closures.Where(closure => closure.Value.Places.Contains(place)))
-                Assert.True(index <= closure.Inherited()[agent], $"agent {agent} is cleared into {place}, towards which agent {overrunner} has overrun");
+            {
+                Assert.True(
+                    index <= closure.Inherited()[agent],
+                    $"agent {agent} is cleared into {place}, towards which agent {overrunner} has overrun");
+            }
         }
     }
 
     /// <summary>Closes the rest of a robot's route, since the service has said that it knows of the overrun.</summary>
     /// <param name="agent">The robot.</param>
-    /// <param name="inherited">The clearances that earlier leaders have stored, which the present one must take for given.</param>
+    /// <param name="inherited">
+    /// The clearances that earlier leaders have stored, which the present one must take for given.
+    /// </param>
     public void SeeRefusal(int agent, Func<int[]> inherited)
     {
         if (closures.ContainsKey(agent))
@@ -38,7 +44,9 @@ internal sealed class Observer(ExecutionGraph graph)
         closures[agent] = new([.. routes[agent].Skip(cleared + 1)], inherited);
     }
 
-    /// <summary>An operator brings a robot back to the end of its clearance, which must have been kept free for it.</summary>
+    /// <summary>
+    /// An operator brings a robot back to the end of its clearance, which must have been kept free for it.
+    /// </summary>
     public void PutBack(int agent)
     {
         At[agent] = Math.Min(At[agent], Given[agent]);
@@ -48,7 +56,10 @@ internal sealed class Observer(ExecutionGraph graph)
 
     public void ReopenAll() => closures.Clear();
 
-    /// <summary>A robot beyond its clearance holds nothing. Nobody can keep it from those who were cleared before its overrun was known.</summary>
+    /// <summary>
+    /// A robot beyond its clearance holds nothing. Nobody can keep it from those who were cleared before its overrun
+    /// was known.
+    /// </summary>
     private void AssertFree(Place place, int agent)
     {
         for (var other = 0; other < routes.Length; other++)

@@ -6,11 +6,18 @@ using Orleans.Storage;
 
 namespace DistributedMapf.Cluster.Tests;
 
-/// <summary>One leader of an execution, on a scheduler that runs only when a history says so. A silo that is no longer run is dead.</summary>
+/// <summary>
+/// One leader of an execution, on a scheduler that runs only when a history says so. A silo that is no longer run is
+/// dead.
+/// </summary>
 internal sealed class SimulatedSilo : SynchronizationContext, IWitnesses
 {
     private static readonly JobTelemetry Telemetry =
-        new(new ServiceCollection().AddMetrics().BuildServiceProvider().GetRequiredService<System.Diagnostics.Metrics.IMeterFactory>());
+        new(
+            new ServiceCollection()
+                .AddMetrics()
+                .BuildServiceProvider()
+                .GetRequiredService<System.Diagnostics.Metrics.IMeterFactory>());
 
     private readonly Queue<Action> ready = [];
     private readonly ExecutionLeader leader;
@@ -23,13 +30,23 @@ internal sealed class SimulatedSilo : SynchronizationContext, IWitnesses
     /// <param name="survivor">The memory of another silo, which outlives every leader.</param>
     /// <param name="time">The history's clock.</param>
     /// <param name="note">Takes what happens.</param>
-    public SimulatedSilo(int number, ExecutionGraph graph, IGrainStorage storage, WitnessMemory survivor, TimeProvider time, Action<string> note)
+    public SimulatedSilo(
+        int number,
+        ExecutionGraph graph,
+        IGrainStorage storage,
+        WitnessMemory survivor,
+        TimeProvider time,
+        Action<string> note)
     {
         Number = number;
         this.survivor = survivor;
         this.note = note;
         var services = new ExecutionServices(this, time, Telemetry, NullLogger<ExecutionGrain>.Instance);
-        leader = new(History.Id, new LedgerStore(storage).Open(History.Id), _ => Task.FromResult(new Interlocking(graph)), services);
+        leader = new(
+            History.Id,
+            new LedgerStore(storage).Open(History.Id),
+            _ => Task.FromResult(new Interlocking(graph)),
+            services);
     }
 
     public int Number { get; }
@@ -80,7 +97,9 @@ internal sealed class SimulatedSilo : SynchronizationContext, IWitnesses
     public Task HandOverAsync(ExecutionRecord unstored)
     {
         note("overrun handed over");
-        survivor.Note(History.Id, VersionedJson.Decode<WitnessedState>(VersionedJson.Encode(WitnessedState.OfUnstored(unstored))));
+        survivor.Note(
+            History.Id,
+            VersionedJson.Decode<WitnessedState>(VersionedJson.Encode(WitnessedState.OfUnstored(unstored))));
         return Task.CompletedTask;
     }
 

@@ -83,13 +83,14 @@ internal sealed class SimulatedStore(ExecutionRecord first, Random random, Actio
 
     private sealed class Connection(SimulatedStore store, int leader) : IGrainStorage
     {
-        public Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => store.Begin(isWrite: false, () =>
-        {
-            grainState.State = (T)(object)new StoredBytes { Bytes = store.versions[store.current].Bytes };
-            grainState.ETag = store.versions[store.current].ETag;
-            grainState.RecordExists = true;
-            return true;
-        });
+        public Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
+            store.Begin(isWrite: false, () =>
+            {
+                grainState.State = (T)(object)new StoredBytes { Bytes = store.versions[store.current].Bytes };
+                grainState.ETag = store.versions[store.current].ETag;
+                grainState.RecordExists = true;
+                return true;
+            });
 
         public Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
         {
@@ -106,7 +107,8 @@ internal sealed class SimulatedStore(ExecutionRecord first, Random random, Actio
             });
         }
 
-        public Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => throw new NotSupportedException();
+        public Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
+            throw new NotSupportedException();
     }
 }
 

@@ -10,11 +10,18 @@ public sealed class AgentGrainTests(TwoSilos silos) : IClassFixture<TwoSilos>
     public async Task Under_a_tpg_robots_arrive_everywhere_just_when_the_simulator_says()
     {
         silos.ForgetCalls();
-        var options = new PipelineOptions { Solve = Instances.Optimal, Graph = new() { Kind = GraphKind.Tpg }, Simulation = new() { Seeds = 1, Seed = 2, Delays = Heavy } };
+        var options = new PipelineOptions
+        {
+            Solve = Instances.Optimal,
+            Graph = new() { Kind = GraphKind.Tpg },
+            Simulation = new() { Seeds = 1, Seed = 2, Delays = Heavy },
+        };
 
         var result = await (await silos.Client.SubmitPipelineAsync(Instances.Warehouse(25), options)).GetResultAsync();
 
-        Assert.Equal(SimulationTrace.Of(result.Graph!.Graph, Heavy, 2).Tpg, result.Execution?.Arrivals.Select(arrivals => arrivals.ToArray()));
+        Assert.Equal(
+            SimulationTrace.Of(result.Graph!.Graph, Heavy, 2).Tpg,
+            result.Execution?.Arrivals.Select(arrivals => arrivals.ToArray()));
         Assert.Equal(2, silos.SilosThatServed("agent", nameof(IAgentGrain.Report)));
     }
 
@@ -26,13 +33,19 @@ public sealed class AgentGrainTests(TwoSilos silos) : IClassFixture<TwoSilos>
     {
         var problem = Instances.Warehouse(25, seed);
 
-        var result = await (await silos.Client.SubmitPipelineAsync(problem, new() { Solve = Instances.Optimal, Simulation = new() { Seeds = 1, Seed = seed, Delays = Heavy } })).GetResultAsync();
+        var result = await (await silos.Client.SubmitPipelineAsync(
+            problem,
+            new() { Solve = Instances.Optimal, Simulation = new() { Seeds = 1, Seed = seed, Delays = Heavy } }))
+                .GetResultAsync();
 
         var graph = result.Graph!.Graph;
         var arrivals = result.Execution!.Arrivals;
-        var driven = new Plan(graph.Names.Select((name, agent) => (name, Timed(graph.RouteOf(agent), arrivals[agent]))));
+        var driven = new Plan(
+            graph.Names.Select((name, agent) => (name, Timed(graph.RouteOf(agent), arrivals[agent]))));
         Assert.Empty(PlanValidator.FindFaults(result.Problem, driven));
-        Assert.Contains(graph.Pairs, pair => arrivals[pair.Second][pair.SecondIndex] < arrivals[pair.First][pair.FirstIndex]);
+        Assert.Contains(
+            graph.Pairs,
+            pair => arrivals[pair.Second][pair.SecondIndex] < arrivals[pair.First][pair.FirstIndex]);
 
         static IEnumerable<Place> Timed(IReadOnlyList<Place> route, IReadOnlyList<long> steps) =>
             Enumerable.Range(0, (int)steps[^1] + 1).Select(step => route[steps.Count(arrival => arrival <= step) - 1]);
@@ -45,7 +58,9 @@ public sealed class AgentGrainTests(TwoSilos silos) : IClassFixture<TwoSilos>
 
         await (await silos.Client.SubmitPipelineAsync(Instances.Warehouse(7))).WaitAsync();
 
-        var run = Assert.Single(await silos.Client.ListExecutionsAsync(), execution => before.All(other => other.Id != execution.Id));
+        var run = Assert.Single(
+            await silos.Client.ListExecutionsAsync(),
+            execution => before.All(other => other.Id != execution.Id));
         var status = await silos.Client.GetExecution(run.Id).GetStatusAsync();
         Assert.Equal((ExecutionState.Completed, 7), (status.State, status.Arrived));
     }

@@ -46,7 +46,9 @@ public sealed class CarrierTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDis
     [Fact]
     public async Task A_cap_of_one_worker_keeps_a_job_on_one_silo()
     {
-        var job = await silos.Client.SubmitSolveAsync(Instances.Corridor(13), Instances.PlainSearch with { Workers = 1 });
+        var job = await silos.Client.SubmitSolveAsync(
+            Instances.Corridor(13),
+            Instances.PlainSearch with { Workers = 1 });
 
         Assert.Equal(1, (await job.WaitAsync()).Work?.Leases.Count);
     }
@@ -54,9 +56,12 @@ public sealed class CarrierTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDis
     [Fact]
     public async Task A_roadmap_keeps_its_names_and_one_way_edges()
     {
-        var ring = Map.Roadmap(["dock", "lift", "gate", "bay ü"], [("dock", "lift"), ("lift", "gate"), ("gate", "bay ü"), ("bay ü", "dock")]);
+        var ring = Map.Roadmap(
+            ["dock", "lift", "gate", "bay ü"],
+            [("dock", "lift"), ("lift", "gate"), ("gate", "bay ü"), ("bay ü", "dock")]);
 
-        var result = await (await silos.Client.SubmitSolveAsync(new(ring, [new("cart", new("lift"), new("dock"))]))).GetResultAsync();
+        var result = await (await silos.Client.SubmitSolveAsync(new(ring, [new("cart", new("lift"), new("dock"))])))
+            .GetResultAsync();
 
         Assert.Equal(["lift", "gate", "bay ü", "dock"], result.Plan?.PathOf(0).Select(place => place.Name));
         Assert.Equal(["cart"], result.Plan?.Names);
@@ -96,6 +101,8 @@ public sealed class CarrierTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDis
     {
         await (await silos.Client.SubmitPipelineAsync(Instances.Warehouse(10))).WaitAsync();
 
-        await Eventually.TrueAsync(() => silos.StageRegistries.All(registry => registry.OpenStages.Count == 0), () => "the stages are closed");
+        await Eventually.TrueAsync(
+            () => silos.StageRegistries.All(registry => registry.OpenStages.Count == 0),
+            () => "the stages are closed");
     }
 }

@@ -6,12 +6,16 @@ namespace DistributedMapf.Cluster.Tests;
 
 public sealed class DeliveryTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDisposable
 {
-    internal static DeliveryProblem Yard(int tasks) => TaskGenerator.Generate(DeliveryFile.ReadSite(Repository.PathOf("examples/yard.site.json")), tasks, seed: 1, interval: 33.3);
+    internal static DeliveryProblem Yard(int tasks) =>
+        TaskGenerator.Generate(
+            DeliveryFile.ReadSite(Repository.PathOf("examples/yard.site.json")), tasks, seed: 1, interval: 33.3);
 
     internal static void AssertAsOnThreads(DeliveryProblem problem, DeliveryOptions options, DeliveryResult result)
     {
         var onThreads = DeliveryPlanner.Plan(problem, options);
-        Assert.Equal((RunStatus.Complete, problem.Tasks.Count, onThreads.Chosen), (result.Status, result.Schedule?.Delivered, result.Chosen));
+        Assert.Equal(
+            (RunStatus.Complete, problem.Tasks.Count, onThreads.Chosen),
+            (result.Status, result.Schedule?.Delivered, result.Chosen));
         Assert.Equal(onThreads.Trials, result.Trials);
         Assert.Equal(FileOf(onThreads.Schedule), FileOf(result.Schedule));
 
@@ -37,12 +41,22 @@ public sealed class DeliveryTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDi
         silos.ForgetCalls();
         silos.Computations.WaitsForBothSilos = true;
         var problem = Yard(100);
-        var options = new DeliveryOptions { FleetSizes = [9], Method = method, Seed = 2, Durations = new() { Move = 7.3 } };
+        var options = new DeliveryOptions
+        {
+            FleetSizes = [9],
+            Method = method,
+            Seed = 2,
+            Durations = new() { Move = 7.3 },
+        };
 
         var result = await (await silos.Client.SubmitDeliveryAsync(problem, options)).GetResultAsync();
 
         AssertAsOnThreads(problem, options, result);
-        Assert.Equal((2, 0), (silos.SilosThatServed("agent", nameof(IAgentGrain.TakeTurn)), silos.SilosThatServed("trial-worker", nameof(IWorkerGrain.Run))));
+        Assert.Equal(
+            (2, 0),
+            (
+                silos.SilosThatServed("agent", nameof(IAgentGrain.TakeTurn)),
+                silos.SilosThatServed("trial-worker", nameof(IWorkerGrain.Run))));
     }
 
     [Fact]
@@ -64,7 +78,8 @@ public sealed class DeliveryTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDi
     {
         var options = new DeliveryOptions { FleetSizes = [3] };
         var idle = new DeliveryProblem(Yard(1).Site, []);
-        AssertAsOnThreads(idle, options, await (await silos.Client.SubmitDeliveryAsync(idle, options)).GetResultAsync());
+        AssertAsOnThreads(
+            idle, options, await (await silos.Client.SubmitDeliveryAsync(idle, options)).GetResultAsync());
 
         silos.Computations.StallsDeliveries = true;
         var job = await silos.Client.SubmitDeliveryAsync(Yard(2000), options);
@@ -79,7 +94,8 @@ public sealed class DeliveryTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDi
     {
         var request = VersionedJson.Encode(new DeliveryRequest(Yard(1), new() { FleetSizes = [21] }));
 
-        var refusal = await Assert.ThrowsAsync<RefusalException>(() => silos.Grains.GetGrain<ICoordinatorGrain>(JobId.Of(null)).Submit(JobKind.Deliver, request));
+        var refusal = await Assert.ThrowsAsync<RefusalException>(() =>
+            silos.Grains.GetGrain<ICoordinatorGrain>(JobId.Of(null)).Submit(JobKind.Deliver, request));
 
         Assert.Contains("each agent needs a parking node", refusal.Message, StringComparison.Ordinal);
     }

@@ -10,7 +10,8 @@ public sealed class JobTests(TwoSilos silos) : IClassFixture<TwoSilos>
     [Fact]
     public async Task One_key_gives_one_job_however_often_and_at_once_it_is_submitted()
     {
-        var jobs = await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => silos.Client.SubmitSolveAsync(Small, key: "order 17")));
+        var jobs = await Task.WhenAll(
+            Enumerable.Range(0, 8).Select(_ => silos.Client.SubmitSolveAsync(Small, key: "order 17")));
         var finished = await jobs[0].WaitAsync();
 
         var again = await silos.Client.SubmitSolveAsync(Small, key: "order 17");
@@ -18,7 +19,11 @@ public sealed class JobTests(TwoSilos silos) : IClassFixture<TwoSilos>
         Assert.Equal([again.Id], jobs.Select(job => job.Id).Distinct());
         Assert.Equal(finished.Finished, (await again.GetStatusAsync()).Finished);
         Assert.Single(await silos.Client.ListAsync(), job => job.Id == again.Id);
-        Assert.Contains("another input", (await Assert.ThrowsAsync<InputException>(() => silos.Client.SubmitSolveAsync(Endless, key: "order 17"))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "another input",
+            (await Assert.ThrowsAsync<InputException>(() => silos.Client.SubmitSolveAsync(Endless, key: "order 17")))
+                .Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -47,7 +52,9 @@ public sealed class JobTests(TwoSilos silos) : IClassFixture<TwoSilos>
         using var cancellation = new CancellationTokenSource();
         silos.ForgetCalls();
         var waiting = job.GetResultAsync(cancellation.Token);
-        await Eventually.TrueAsync(() => silos.SilosThatServed("job", nameof(ICoordinatorGrain.Watch)) > 0, () => "it waits");
+        await Eventually.TrueAsync(
+            () => silos.SilosThatServed("job", nameof(ICoordinatorGrain.Watch)) > 0,
+            () => "it waits");
 
         await cancellation.CancelAsync();
 
@@ -82,36 +89,46 @@ public sealed class JobTests(TwoSilos silos) : IClassFixture<TwoSilos>
     }
 
     [Fact]
-    public Task A_job_that_outgrows_the_memory_fails_alone() => TwoSilos.WithAsync(new() { Workers = 1, MemoryMegabytes = (GC.GetTotalMemory(true) >> 20) + 400 }, async own =>
-    {
-        var graph = Execution.GraphBuilder.Build(Instances.Roaming(agents: 40, steps: 200, side: 24), new() { Kind = GraphKind.Tpg }).Graph;
-        var healthy = await own.Client.SubmitSimulationAsync(graph, new() { Seeds = 1_000_000 });
-        var hoarder = await own.Client.SubmitSolveAsync(Endless, Instances.PlainSearch with { Seed = RiggedComputations.WorkerHoards });
+    public Task A_job_that_outgrows_the_memory_fails_alone() =>
+        TwoSilos.WithAsync(new() { Workers = 1, MemoryMegabytes = (GC.GetTotalMemory(true) >> 20) + 400 }, async own =>
+        {
+            var graph = Execution.GraphBuilder.Build(
+                Instances.Roaming(agents: 40, steps: 200, side: 24),
+                new() { Kind = GraphKind.Tpg }).Graph;
+            var healthy = await own.Client.SubmitSimulationAsync(graph, new() { Seeds = 1_000_000 });
+            var hoarder = await own.Client.SubmitSolveAsync(
+                Endless,
+                Instances.PlainSearch with { Seed = RiggedComputations.WorkerHoards });
 
-        Assert.Equal(JobFailure.OutOfMemory, (await hoarder.WaitAsync()).Failure);
+            Assert.Equal(JobFailure.OutOfMemory, (await hoarder.WaitAsync()).Failure);
 
-        await Eventually.TrueAsync(async () => await healthy.GetStatusAsync() is { State: JobState.Failed } or { Progress.Done: > 0 }, () => "the other job has got somewhere");
-        await healthy.CancelAsync();
-        Assert.NotEqual(0, (await healthy.GetResultAsync()).Seeds);
-    });
+            await Eventually.TrueAsync(
+                async () => await healthy.GetStatusAsync() is { State: JobState.Failed } or { Progress.Done: > 0 },
+                () => "the other job has got somewhere");
+            await healthy.CancelAsync();
+            Assert.NotEqual(0, (await healthy.GetResultAsync()).Seeds);
+        });
 
     [Fact]
-    public Task Jobs_wait_their_turn_and_a_full_queue_refuses() => TwoSilos.WithAsync(new() { Workers = 1, MaxRunningJobs = 1, MaxQueuedJobs = 2 }, async own =>
-    {
-        var running = await own.Client.SubmitSolveAsync(Endless, Instances.PlainSearch);
-        var next = await own.Client.SubmitSolveAsync(Small);
-        var withdrawn = await own.Client.SubmitSolveAsync(Endless, Instances.PlainSearch);
+    public Task Jobs_wait_their_turn_and_a_full_queue_refuses() =>
+        TwoSilos.WithAsync(new() { Workers = 1, MaxRunningJobs = 1, MaxQueuedJobs = 2 }, async own =>
+        {
+            var running = await own.Client.SubmitSolveAsync(Endless, Instances.PlainSearch);
+            var next = await own.Client.SubmitSolveAsync(Small);
+            var withdrawn = await own.Client.SubmitSolveAsync(Endless, Instances.PlainSearch);
 
-        await Assert.ThrowsAsync<QueueFullException>(() => own.Client.SubmitSolveAsync(Small, key: "refused"));
+            await Assert.ThrowsAsync<QueueFullException>(() => own.Client.SubmitSolveAsync(Small, key: "refused"));
 
-        Assert.Equal([JobState.Running, JobState.Queued, JobState.Queued], (await own.Client.ListAsync()).Select(job => job.State));
-        await Assert.ThrowsAsync<JobNotFoundException>(() => own.Client.AttachAsync(JobId.Of("refused")));
-        await withdrawn.CancelAsync();
-        Assert.Equal(SolveStatus.Cancelled, (await withdrawn.GetResultAsync()).Status);
-        Assert.Equal(JobState.Queued, (await next.GetStatusAsync()).State);
-        await running.CancelAsync();
-        Assert.Equal(SolveStatus.Optimal, (await next.GetResultAsync()).Status);
-    });
+            Assert.Equal(
+                [JobState.Running, JobState.Queued, JobState.Queued],
+                (await own.Client.ListAsync()).Select(job => job.State));
+            await Assert.ThrowsAsync<JobNotFoundException>(() => own.Client.AttachAsync(JobId.Of("refused")));
+            await withdrawn.CancelAsync();
+            Assert.Equal(SolveStatus.Cancelled, (await withdrawn.GetResultAsync()).Status);
+            Assert.Equal(JobState.Queued, (await next.GetStatusAsync()).State);
+            await running.CancelAsync();
+            Assert.Equal(SolveStatus.Optimal, (await next.GetResultAsync()).Status);
+        });
 
     [Fact]
     public async Task More_finished_jobs_than_one_page_holds_are_all_listed_until_they_expire()
@@ -121,8 +138,12 @@ public sealed class JobTests(TwoSilos silos) : IClassFixture<TwoSilos>
         {
             var jobs = await Task.WhenAll(Enumerable.Range(0, 130).Select(_ => own.Client.SubmitSolveAsync(Small)));
             await Task.WhenAll(jobs.Select(job => job.WaitAsync()));
-            await Eventually.TrueAsync(async () => (await own.Queue.GetAsync())?.Pages.Count == 1, () => "there is a page");
-            Assert.Equal(jobs.Select(job => job.Id).Order(), (await own.Client.ListAsync(1000)).Select(job => job.Id).Order());
+            await Eventually.TrueAsync(
+                async () => (await own.Queue.GetAsync())?.Pages.Count == 1,
+                () => "there is a page");
+            Assert.Equal(
+                jobs.Select(job => job.Id).Order(),
+                (await own.Client.ListAsync(1000)).Select(job => job.Id).Order());
 
             own.Clock.Advance(TimeSpan.FromSeconds(settings.RetentionSeconds));
 
@@ -135,18 +156,30 @@ public sealed class JobTests(TwoSilos silos) : IClassFixture<TwoSilos>
     [Fact]
     public async Task An_entry_whose_submission_broke_off_is_dropped_from_the_board()
     {
-        var orphan = new JobStatus { Id = JobId.Of(null), Kind = JobKind.Solve, State = JobState.Queued, Submitted = silos.Clock.GetUtcNow().AddMinutes(-1) };
+        var orphan = new JobStatus
+        {
+            Id = JobId.Of(null),
+            Kind = JobKind.Solve,
+            State = JobState.Queued,
+            Submitted = silos.Clock.GetUtcNow().AddMinutes(-1),
+        };
 
         await silos.Grains.GetGrain<IJobBoardGrain>(0).Admit(VersionedJson.Encode(orphan));
 
-        await Eventually.TrueAsync(async () => (await silos.Client.ListAsync()).All(job => job.Id != orphan.Id), () => "the entry is gone");
+        await Eventually.TrueAsync(
+            async () => (await silos.Client.ListAsync()).All(job => job.Id != orphan.Id),
+            () => "the entry is gone");
     }
 
     [Fact]
     public void Of_the_jobs_that_may_be_killing_silos_only_one_has_a_turn()
     {
         int[] crashes = [0, 2, 3, 1];
-        var queue = crashes.Aggregate(new JobQueue(), (jobs, count) => jobs.Post(new() { Id = $"{count}", Kind = "solve", State = "queued", Submitted = default, Crashes = count }));
+        var queue = crashes.Aggregate(
+            new JobQueue(),
+            (jobs, count) =>
+                jobs.Post(
+                    new() { Id = $"{count}", Kind = "solve", State = "queued", Submitted = default, Crashes = count }));
 
         Assert.Equal(["0", "2", "1"], queue.Runnable(most: 16).Select(job => job.Id));
     }

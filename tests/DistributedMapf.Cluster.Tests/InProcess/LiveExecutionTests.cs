@@ -6,7 +6,9 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
 {
     /// <summary>Three routes cross at X, which makes three pairs; a fourth robot drives by itself.</summary>
     internal static readonly ExecutionGraph Crossing =
-        GraphBuilder.Build(Instances.Named("w X e", "n n X s", "a a a X b", "p q r t u v"), new() { KeepHarmfulPairs = true }).Graph;
+        GraphBuilder.Build(
+            Instances.Named("w X e", "n n X s", "a a a X b", "p q r t u v"),
+            new() { KeepHarmfulPairs = true }).Graph;
 
     [Theory]
     [InlineData(GraphKind.Btpg, 1, 1)]
@@ -17,9 +19,16 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
     public async Task No_two_robots_ever_hold_one_place_and_all_arrive(GraphKind kind, int lookahead, int seed)
     {
         silos.ForgetCalls();
-        var options = new GraphOptions { Kind = kind, KeepHarmfulPairs = true, FirstPassOnly = true, KeepWaits = kind == GraphKind.Adg };
+        var options = new GraphOptions
+        {
+            Kind = kind,
+            KeepHarmfulPairs = true,
+            FirstPassOnly = true,
+            KeepWaits = kind == GraphKind.Adg,
+        };
         var graph = GraphBuilder.Build(Instances.Roaming(agents: 30, steps: 40, side: 14, seed), options).Graph;
-        var fleet = new ObservedFleet(graph, await silos.Client.StartExecutionAsync(graph, new() { Lookahead = lookahead }), seed);
+        var fleet = new ObservedFleet(
+            graph, await silos.Client.StartExecutionAsync(graph, new() { Lookahead = lookahead }), seed);
 
         await fleet.DriveAsync();
 
@@ -37,7 +46,9 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
             var clearances = await Task.WhenAll(execution.ReportAsync(0, 0), execution.ReportAsync(1, 0));
 
             var winner = Array.FindIndex(clearances, clearance => clearance.Cleared == 2);
-            Assert.Equal(new() { Cleared = 0, Reached = 0, Goal = 2, Hold = Hold.Agent, WaitsFor = winner }, clearances[1 - winner]);
+            Assert.Equal(
+                new() { Cleared = 0, Reached = 0, Goal = 2, Hold = Hold.Agent, WaitsFor = winner },
+                clearances[1 - winner]);
             await execution.ReportAsync(winner, 1);
             Assert.Equal(0, (await execution.ReportAsync(1 - winner, 0)).Cleared);
             await execution.ReportAsync(winner, 2);
@@ -89,9 +100,13 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
         Assert.Equal((0, 1, Hold.Overrun), (overrunner.Reached, overrunner.Overrun, overrunner.Hold));
         Assert.Equal([1], overrunner.HoldsUp);
         Assert.Equal([2], overrunner.Endangers);
-        Assert.Equal((2, 3), ((await execution.ReportAsync(2, 1)).Cleared, (await execution.ReportAsync(3, 0)).Cleared));
+        Assert.Equal(
+            (2, 3),
+            ((await execution.ReportAsync(2, 1)).Cleared, (await execution.ReportAsync(3, 0)).Cleared));
         await execution.ReportAsync(2, 2);
-        Assert.Equal(new() { Cleared = 0, Reached = 0, Goal = 2, Hold = Hold.Overrun, WaitsFor = 0 }, await execution.ReportAsync(1, 0));
+        Assert.Equal(
+            new() { Cleared = 0, Reached = 0, Goal = 2, Hold = Hold.Overrun, WaitsFor = 0 },
+            await execution.ReportAsync(1, 0));
         var waiting = execution.WaitForClearanceAsync(1, 0);
         await execution.ClearOverrunAsync(0);
         Assert.Equal(2, (await waiting).Cleared);
@@ -100,7 +115,9 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
     [Fact]
     public async Task The_status_names_the_silent_robot_and_all_that_it_holds_up()
     {
-        var queue = GraphBuilder.Build(Instances.Named("c d e", "b c d", "a b c", "x y", "z"), new() { Kind = GraphKind.Tpg }).Graph;
+        var queue = GraphBuilder.Build(
+            Instances.Named("c d e", "b c d", "a b c", "x y", "z"),
+            new() { Kind = GraphKind.Tpg }).Graph;
         var execution = await silos.Client.StartExecutionAsync(queue, new() { Silence = TimeSpan.FromSeconds(1) });
         await execution.ReportAsync(3, (await execution.ReportAsync(3, 0)).Cleared);
         Task[] waiting = [execution.WaitForClearanceAsync(1, 0), execution.WaitForClearanceAsync(2, 0)];
@@ -137,11 +154,28 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
     [Fact]
     public void The_status_shows_a_deadlock_but_not_robots_that_can_still_drive()
     {
-        var headOn = new Interlocking(new(GraphKind.Tpg, ExecutionModel.Strict, RouteSet.Of(Instances.Named("t a b", "a b c d", "d c b a")), [], []));
-        var listed = new ExecutionStatus { Id = "", State = ExecutionState.Running, Started = default, Options = new(), AgentCount = 3 };
+        var headOn = new Interlocking(new(
+            GraphKind.Tpg,
+            ExecutionModel.Strict,
+            RouteSet.Of(Instances.Named("t a b", "a b c d", "d c b a")),
+            [],
+            []));
+        var listed = new ExecutionStatus
+        {
+            Id = "",
+            State = ExecutionState.Running,
+            Started = default,
+            Options = new(),
+            AgentCount = 3,
+        };
 
-        Assert.Empty(Grains.FleetStatus.Of(listed, headOn.At([0, 0, 1], [0, 1, 1], []), new(3, default, TimeProvider.System)).Deadlock);
-        Assert.Equal([1, 2], Grains.FleetStatus.Of(listed, headOn.At([1, 1, 1], [1, 1, 1], []), new(3, default, TimeProvider.System)).Deadlock);
+        Assert.Empty(
+            Grains.FleetStatus.Of(
+                listed, headOn.WithState([0, 0, 1], [0, 1, 1], []), new(3, default, TimeProvider.System)).Deadlock);
+        Assert.Equal(
+            [1, 2],
+            Grains.FleetStatus.Of(
+                listed, headOn.WithState([1, 1, 1], [1, 1, 1], []), new(3, default, TimeProvider.System)).Deadlock);
     }
 
     [Fact]
@@ -152,16 +186,22 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
 
         await execution.PauseAsync();
         await silos.DeactivateAsync(execution);
-        Assert.Equal(new() { Cleared = 1, Reached = 1, Goal = 5, Hold = Hold.Paused }, await execution.ReportAsync(3, 1));
+        Assert.Equal(
+            new() { Cleared = 1, Reached = 1, Goal = 5, Hold = Hold.Paused },
+            await execution.ReportAsync(3, 1));
         var waiting = execution.WaitForClearanceAsync(3, 1);
         await execution.ResumeAsync();
         Assert.Equal(2, (await waiting).Cleared);
 
         await execution.CancelAsync();
         await execution.ResumeAsync();
-        Assert.Equal(new() { Cleared = 2, Reached = 2, Goal = 5, Hold = Hold.Cancelled }, await execution.WaitForClearanceAsync(3, 2));
+        Assert.Equal(
+            new() { Cleared = 2, Reached = 2, Goal = 5, Hold = Hold.Cancelled },
+            await execution.WaitForClearanceAsync(3, 2));
         Assert.Equal(Hold.Cancelled, Assert.Single(await execution.WatchClearancesAsync(0).ToListAsync()).Hold);
-        Assert.Equal(ExecutionState.Cancelled, Assert.Single(await silos.Client.ListExecutionsAsync(), listed => listed.Id == execution.Id).State);
+        Assert.Equal(
+            ExecutionState.Cancelled,
+            Assert.Single(await silos.Client.ListExecutionsAsync(), listed => listed.Id == execution.Id).State);
     }
 
     [Fact]
@@ -170,43 +210,62 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
         var lockstep = GraphBuilder.Build(Instances.Named("a b", "b c", "c a")).Graph;
         var unordered = new ExecutionGraph(GraphKind.Tpg, ExecutionModel.Strict, Crossing.Routes, [], []);
 
-        Assert.Matches("lockstep.*Rules.Rotations = Forbid", (await Assert.ThrowsAsync<InputException>(() => silos.Client.StartExecutionAsync(lockstep, key: "wrong"))).Message);
-        Assert.Matches("unsafe.*collide", (await Assert.ThrowsAsync<InputException>(() => silos.Client.StartExecutionAsync(unordered, key: "wrong"))).Message);
+        Assert.Matches(
+            "lockstep.*Rules.Rotations = Forbid",
+            (await Assert.ThrowsAsync<InputException>(() => silos.Client.StartExecutionAsync(lockstep, key: "wrong")))
+                .Message);
+        Assert.Matches(
+            "unsafe.*collide",
+            (await Assert.ThrowsAsync<InputException>(() =>
+                silos.Client.StartExecutionAsync(unordered, key: "wrong"))).Message);
 
-        await Assert.ThrowsAsync<ExecutionNotFoundException>(() => silos.Client.GetExecution(JobId.Of("wrong")).ReportAsync(0, 0));
+        await Assert.ThrowsAsync<ExecutionNotFoundException>(() =>
+            silos.Client.GetExecution(JobId.Of("wrong")).ReportAsync(0, 0));
         Assert.DoesNotContain(await silos.Client.ListExecutionsAsync(), listed => listed.Id == JobId.Of("wrong"));
     }
 
     [Fact]
     public async Task One_key_gives_one_execution_and_never_starts_it_afresh()
     {
-        var started = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => silos.Client.StartExecutionAsync(Crossing, key: "shift")));
+        var started = await Task.WhenAll(
+            Enumerable.Range(0, 4).Select(_ => silos.Client.StartExecutionAsync(Crossing, key: "shift")));
         await started[0].ReportAsync(3, 0);
 
         var again = await silos.Client.StartExecutionAsync(Crossing, key: "shift");
 
         Assert.Equal(3, (await again.GetStatusAsync()).Agents[3].Cleared);
-        await Assert.ThrowsAsync<InputException>(() => silos.Client.StartExecutionAsync(Crossing, new() { Lookahead = 9 }, "shift"));
+        await Assert.ThrowsAsync<InputException>(() =>
+            silos.Client.StartExecutionAsync(Crossing, new() { Lookahead = 9 }, "shift"));
     }
 
     [Fact]
-    public Task Executions_are_limited_in_number_and_an_idle_one_is_cancelled_and_then_expires() => TwoSilos.WithAsync(new() { Workers = 1, MaxExecutions = 2, RetentionSeconds = 1 }, async own =>
-    {
-        var kept = await own.Client.StartExecutionAsync(Crossing);
-        var other = await own.Client.StartExecutionAsync(Crossing);
-        await Assert.ThrowsAsync<QueueFullException>(() => own.Client.StartExecutionAsync(Crossing));
-        await other.CancelAsync();
-        own.Clock.Advance(TimeSpan.FromSeconds(2));
-        await Eventually.TrueAsync(async () => (await own.Client.ListExecutionsAsync()).Count == 1, () => "the cancelled one has expired");
+    public Task Executions_are_limited_in_number_and_an_idle_one_is_cancelled_and_then_expires() =>
+        TwoSilos.WithAsync(new() { Workers = 1, MaxExecutions = 2, RetentionSeconds = 1 }, async own =>
+        {
+            var kept = await own.Client.StartExecutionAsync(Crossing);
+            var other = await own.Client.StartExecutionAsync(Crossing);
+            await Assert.ThrowsAsync<QueueFullException>(() => own.Client.StartExecutionAsync(Crossing));
+            await other.CancelAsync();
+            own.Clock.Advance(TimeSpan.FromSeconds(2));
+            await Eventually.TrueAsync(
+                async () => (await own.Client.ListExecutionsAsync()).Count == 1,
+                () => "the cancelled one has expired");
 
-        var idle = await own.Client.StartExecutionAsync(Crossing, new() { IdleLimit = TimeSpan.FromSeconds(1) });
-        own.Clock.Advance(TimeSpan.FromSeconds(2));
-        await Eventually.ValueAsync(() => idle.GetStatusAsync(), now => now.State == ExecutionState.Cancelled, "it is cancelled");
-        own.Clock.Advance(TimeSpan.FromSeconds(2));
+            var idle = await own.Client.StartExecutionAsync(Crossing, new() { IdleLimit = TimeSpan.FromSeconds(1) });
+            own.Clock.Advance(TimeSpan.FromSeconds(2));
+            await Eventually.ValueAsync(
+                () => idle.GetStatusAsync(), now => now.State == ExecutionState.Cancelled, "it is cancelled");
+            own.Clock.Advance(TimeSpan.FromSeconds(2));
 
-        await Eventually.TrueAsync(async () => (await own.Client.ListExecutionsAsync()).Count == 1, () => "the idle one has expired");
-        await Assert.ThrowsAsync<ExecutionNotFoundException>(() => idle.GetStatusAsync());
-        Assert.Equal(ExecutionState.Running, (await kept.GetStatusAsync()).State);
-        Assert.Null(await new Grains.Stored<object>(own.Storage, own.Grains.GetGrain<IExecutionGrain>(idle.Id).GetGrainId(), "request").ReadBytesAsync());
-    });
+            await Eventually.TrueAsync(
+                async () => (await own.Client.ListExecutionsAsync()).Count == 1,
+                () => "the idle one has expired");
+            await Assert.ThrowsAsync<ExecutionNotFoundException>(() => idle.GetStatusAsync());
+            Assert.Equal(ExecutionState.Running, (await kept.GetStatusAsync()).State);
+            Assert.Null(
+                await new Grains.Stored<object>(
+                    own.Storage,
+                    own.Grains.GetGrain<IExecutionGrain>(idle.Id).GetGrainId(),
+                    "request").ReadBytesAsync());
+        });
 }

@@ -25,7 +25,9 @@ public sealed class OverrunTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDis
         var answer = await (epochOfCopy is { } epoch ? execution.WithEpoch(epoch) : execution).ReportAsync(0, 4);
 
         Assert.Equal((Crossing, 1), (answer.Reached, answer.Epoch));
-        Assert.Equal(new() { Cleared = 2, Reached = 0, Goal = 6, Hold = Hold.Agent, WaitsFor = 0 }, await execution.ReportAsync(1, 0));
+        Assert.Equal(
+            new() { Cleared = 2, Reached = 0, Goal = 6, Hold = Hold.Agent, WaitsFor = 0 },
+            await execution.ReportAsync(1, 0));
     }
 
     [Fact]
@@ -91,7 +93,9 @@ public sealed class OverrunTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDis
 
         Assert.Equal(Crossing, status.Agents[0].Overrun);
         Assert.StartsWith("no clearance can grow", Assert.Single(status.Warnings), StringComparison.Ordinal);
-        Assert.Equal(new() { Cleared = 2, Reached = 0, Goal = 6, Hold = Hold.Overrun, WaitsFor = 0 }, await execution.ReportAsync(1, 0));
+        Assert.Equal(
+            new() { Cleared = 2, Reached = 0, Goal = 6, Hold = Hold.Overrun, WaitsFor = 0 },
+            await execution.ReportAsync(1, 0));
         await Eventually.TrueAsync(
             () => silos.Witnesses.All(witness => witness.Of(execution.Id).Unstored.Count > 0),
             () => "both silos keep the overrun");
@@ -118,7 +122,8 @@ public sealed class OverrunTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDis
         await silos.DeactivateAsync(execution);
         silos.FailsReads = true;
 
-        await Assert.ThrowsAsync<StoreException>(() => silos.Grains.GetGrain<IExecutionGrain>(execution.Id).Report(0, new(Crossing)));
+        await Assert.ThrowsAsync<StoreException>(() =>
+            silos.Grains.GetGrain<IExecutionGrain>(execution.Id).Report(0, new(Crossing)));
         silos.FailsReads = false;
 
         Assert.Equal(Hold.Overrun, (await execution.ReportAsync(1, 0)).Hold);
@@ -129,7 +134,10 @@ public sealed class OverrunTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDis
     {
         var execution = await silos.Client.StartExecutionAsync(SmallGraph.Graph);
         await silos.DeactivateAsync(execution);
-        await new LedgerStore(silos.Storage).Open(execution.Id).UpdateAsync(record => record! with { Cleared = [Crossing, 0], Overruns = new Dictionary<int, int> { [0] = 4 } });
+        await new LedgerStore(silos.Storage)
+            .Open(execution.Id)
+            .UpdateAsync(record =>
+                record! with { Cleared = [Crossing, 0], Overruns = new Dictionary<int, int> { [0] = 4 } });
         await execution.ClearOverrunAsync(0);
         await execution.ReportAsync(0, Crossing);
 

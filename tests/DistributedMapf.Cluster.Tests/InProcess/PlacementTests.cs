@@ -15,12 +15,14 @@ public sealed class PlacementTests
         builder.Options.ConfigureFileLogging = false;
         builder.Options.AssumeHomogenousSilosForTesting = false;
         builder.ConfigureHost(host => host.Logging.ClearProviders());
-        builder.ConfigureSilo((_, silo) => silo.AddMemoryGrainStorageAsDefault().UseInMemoryReminderService().AddMapfGrains(new() { Workers = 1 }));
+        builder.ConfigureSilo((_, silo) =>
+            silo.AddMemoryGrainStorageAsDefault().UseInMemoryReminderService().AddMapfGrains(new() { Workers = 1 }));
         SiloAddress? founder = null;
         SiloAddress? workersSilo = null;
         builder.ConfigureSilo((_, silo) => silo.AddIncomingGrainCallFilter(async call =>
         {
-            if (call.MethodName.Contains("Manifest", StringComparison.Ordinal) && founder?.Equals(call.TargetContext.Address.SiloAddress) == false)
+            if (call.MethodName.Contains("Manifest", StringComparison.Ordinal)
+                && founder?.Equals(call.TargetContext.Address.SiloAddress) == false)
             {
                 asked.TrySetResult();
                 await answer.Task;
@@ -40,7 +42,8 @@ public sealed class PlacementTests
             await asked.Task.WaitAsync(Eventually.Deadline);
 
             var worker = WorkerGrain.Of(grains, JobKind.Solve, joiner, slot: 0);
-            var refusal = await Assert.ThrowsAsync<RefusalException>(() => HintedPlacement.OnSilo(joiner, () => worker.Run(new("unknown", JobKind.Solve, Guid.Empty), 0, 0, [])));
+            var refusal = await Assert.ThrowsAsync<RefusalException>(() =>
+                HintedPlacement.OnSilo(joiner, () => worker.Run(new("unknown", JobKind.Solve, Guid.Empty), 0, 0, [])));
 
             Assert.Equal(Refusal.Lost, refusal.Refusal);
             Assert.Equal(joiner, workersSilo);

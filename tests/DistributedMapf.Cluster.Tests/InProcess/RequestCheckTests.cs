@@ -5,7 +5,8 @@ namespace DistributedMapf.Cluster.Tests;
 /// <summary>These go past the SDK, as a client of another make or version could.</summary>
 public sealed class RequestCheckTests(TwoSilos silos) : IClassFixture<TwoSilos>
 {
-    private static readonly string Good = Encoding.UTF8.GetString(VersionedJson.Encode(new SolveRequest(Instances.Corridor(2), new())));
+    private static readonly string Good = Encoding.UTF8.GetString(
+        VersionedJson.Encode(new SolveRequest(Instances.Corridor(2), new())));
 
     [Theory]
     [InlineData("{\"version\":1", "[\"version\",1", "does not begin with a version")]
@@ -22,7 +23,13 @@ public sealed class RequestCheckTests(TwoSilos silos) : IClassFixture<TwoSilos>
     {
         Assert.Contains(part, Good, StringComparison.Ordinal);
 
-        Assert.Contains(cause, await RefusalAsync(JobId.Of(null), JobKind.Solve, Encoding.UTF8.GetBytes(Good.Replace(part, replacement, StringComparison.Ordinal))), StringComparison.Ordinal);
+        Assert.Contains(
+            cause,
+            await RefusalAsync(
+                JobId.Of(null),
+                JobKind.Solve,
+                Encoding.UTF8.GetBytes(Good.Replace(part, replacement, StringComparison.Ordinal))),
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -31,9 +38,13 @@ public sealed class RequestCheckTests(TwoSilos silos) : IClassFixture<TwoSilos>
         var good = Encoding.UTF8.GetBytes(Good);
 
         Assert.Contains("hexadecimal", await RefusalAsync("mine", JobKind.Solve, good), StringComparison.Ordinal);
-        Assert.Contains("not a kind of job", await RefusalAsync(JobId.Of(null), (JobKind)99, good), StringComparison.Ordinal);
+        Assert.Contains(
+            "not a kind of job", await RefusalAsync(JobId.Of(null), (JobKind)99, good), StringComparison.Ordinal);
         Assert.Contains("damaged", await RefusalAsync(JobId.Of(null), JobKind.Graph, good), StringComparison.Ordinal);
-        Assert.Contains("limit of 64 MB", await RefusalAsync(JobId.Of(null), JobKind.Solve, new byte[65 << 20]), StringComparison.Ordinal);
+        Assert.Contains(
+            "limit of 64 MB",
+            await RefusalAsync(JobId.Of(null), JobKind.Solve, new byte[65 << 20]),
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -41,20 +52,31 @@ public sealed class RequestCheckTests(TwoSilos silos) : IClassFixture<TwoSilos>
     {
         var random = new SeededRandom(1);
         var plan = Instances.Roaming(agents: 3, steps: 5, side: 3);
-        IJobRequest[] requests = [new PipelineRequest(Instances.Corridor(2), new()), new GraphRequest(plan, new()), new SimulationRequest(Execution.GraphBuilder.Build(plan).Graph, new())];
+        IJobRequest[] requests =
+        [
+            new PipelineRequest(Instances.Corridor(2), new()),
+            new GraphRequest(plan, new()),
+            new SimulationRequest(Execution.GraphBuilder.Build(plan).Graph, new()),
+        ];
         for (var round = 0; round < 3000; round++)
         {
             var request = requests[round % requests.Length];
             var bytes = VersionedJson.Encode(request);
-            bytes[random.Next(bytes.Length)] = round % 2 == 0 ? bytes[random.Next(bytes.Length)] : (byte)random.Next(256);
+            bytes[random.Next(bytes.Length)] = round % 2 == 0
+                ? bytes[random.Next(bytes.Length)]
+                : (byte)random.Next(256);
 
-            Assert.True(Record.Exception(() => ((IJobRequest)VersionedJson.Decode(bytes, request.GetType())).Check()) is null or InputException, Encoding.UTF8.GetString(bytes));
+            Assert.True(
+                Record.Exception(() => ((IJobRequest)VersionedJson.Decode(bytes, request.GetType()))
+                    .Check()) is null or InputException,
+                Encoding.UTF8.GetString(bytes));
         }
     }
 
     private async Task<string> RefusalAsync(string id, JobKind kind, byte[] request)
     {
-        var refusal = await Assert.ThrowsAsync<RefusalException>(() => silos.Grains.GetGrain<ICoordinatorGrain>(id).Submit(kind, request));
+        var refusal = await Assert.ThrowsAsync<RefusalException>(() =>
+            silos.Grains.GetGrain<ICoordinatorGrain>(id).Submit(kind, request));
         Assert.Equal(Refusal.BadInput, refusal.Refusal);
         Assert.DoesNotContain(await silos.Client.ListAsync(), job => job.Id == id);
         return refusal.Message;

@@ -3,7 +3,9 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Cluster.Tests;
 
-/// <summary>The real computations, except that a test can hold them back, and that some seeds make them misbehave.</summary>
+/// <summary>
+/// The real computations, except that a test can hold them back, and that some seeds make them misbehave.
+/// </summary>
 internal sealed class RiggedComputations(IComputationFactory real) : IComputationFactory
 {
     public const int WorkerThrows = 1001;
@@ -63,7 +65,8 @@ internal sealed class RiggedComputations(IComputationFactory real) : IComputatio
     {
         public TimeSpan? TimeLimit => real.TimeLimit;
 
-        public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null) => real.CreateCoordinator(checkpoint);
+        public ICoordinator<SolveResult> CreateCoordinator(byte[]? checkpoint = null) =>
+            real.CreateCoordinator(checkpoint);
 
         public IWorker CreateWorker() => new FaultyWorker(real.CreateWorker(), fault);
     }

@@ -20,7 +20,9 @@ public sealed class RollbackTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDi
 
         await RecordOf(execution).WriteBytesAsync(older!);
 
-        Assert.Equal(new() { Cleared = 0, Reached = 0, Goal = 6, Hold = Hold.Cancelled }, await execution.ReportAsync(1, 0));
+        Assert.Equal(
+            new() { Cleared = 0, Reached = 0, Goal = 6, Hold = Hold.Cancelled },
+            await execution.ReportAsync(1, 0));
         await execution.ResumeAsync();
         var status = await execution.GetStatusAsync();
         Assert.Equal((ExecutionState.Cancelled, leaderIsReplaced ? 0 : 3), (status.State, status.Agents[0].Cleared));
@@ -34,12 +36,18 @@ public sealed class RollbackTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDi
         var older = await RecordOf(execution).ReadBytesAsync();
         await execution.PauseAsync();
         var paused = (await RecordOf(execution).GetAsync())!.Revision;
-        await Eventually.TrueAsync(() => silos.Witnesses.All(witness => witness.Of(execution.Id).Revision == paused), () => "both silos know of the pause");
+        await Eventually.TrueAsync(
+            () => silos.Witnesses.All(witness => witness.Of(execution.Id).Revision == paused),
+            () => "both silos know of the pause");
 
         await RecordOf(execution).WriteBytesAsync(older!);
 
         Assert.NotNull((await execution.GetStatusAsync()).HaltReason);
-        await Eventually.TrueAsync(async () => (await silos.Client.ListExecutionsAsync()).Any(listed => listed.Id == execution.Id && listed.HaltReason is not null), () => "it is listed");
+        await Eventually.TrueAsync(
+            async () =>
+                (await silos.Client.ListExecutionsAsync())
+                    .Any(listed => listed.Id == execution.Id && listed.HaltReason is not null),
+            () => "it is listed");
     }
 
     [Fact]
@@ -54,7 +62,9 @@ public sealed class RollbackTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDi
 
         await RecordOf(execution).WriteBytesAsync(System.Text.Encoding.UTF8.GetBytes(stored.ToJsonString()));
 
-        Assert.Equal(new() { Cleared = 2, Reached = 0, Goal = 6, Hold = Hold.Agent, WaitsFor = 0 }, await execution.ReportAsync(1, 0));
+        Assert.Equal(
+            new() { Cleared = 2, Reached = 0, Goal = 6, Hold = Hold.Agent, WaitsFor = 0 },
+            await execution.ReportAsync(1, 0));
     }
 
     [Fact]
@@ -66,7 +76,7 @@ public sealed class RollbackTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDi
         silos.AroundWrites = _ => throw new TimeoutException("rigged to fail");
 
         await Assert.ThrowsAsync<StoreException>(() => grain.Order(ExecutionOrder.Pause));
-        await Assert.ThrowsAsync<StoreException>(() => grain.Pardon(0, epoch: null));
+        await Assert.ThrowsAsync<StoreException>(() => grain.ClearOverrun(0, epoch: null));
     }
 
     [Fact]
@@ -77,8 +87,12 @@ public sealed class RollbackTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDi
 
         await RecordOf(execution).DeleteAsync();
 
-        Assert.Contains("has lost it", (await Assert.ThrowsAsync<ExecutionNotFoundException>(() => execution.PauseAsync())).Message, StringComparison.Ordinal);
-        await Assert.ThrowsAsync<ConflictException>(() => silos.Client.StartExecutionAsync(SmallGraph.Graph, key: "lost"));
+        Assert.Contains(
+            "has lost it",
+            (await Assert.ThrowsAsync<ExecutionNotFoundException>(() => execution.PauseAsync())).Message,
+            StringComparison.Ordinal);
+        await Assert.ThrowsAsync<ConflictException>(() =>
+            silos.Client.StartExecutionAsync(SmallGraph.Graph, key: "lost"));
     }
 
     [Fact]
@@ -88,9 +102,11 @@ public sealed class RollbackTests(TwoSilos silos) : IClassFixture<TwoSilos>, IDi
         await (await silos.Client.StartExecutionAsync(SmallGraph.Graph, key: "cancelled")).CancelAsync();
         var completed = await silos.Client.StartExecutionAsync(standing, key: "standing");
 
-        await Assert.ThrowsAsync<ConflictException>(() => silos.Client.StartExecutionAsync(SmallGraph.Graph, key: "cancelled"));
+        await Assert.ThrowsAsync<ConflictException>(() =>
+            silos.Client.StartExecutionAsync(SmallGraph.Graph, key: "cancelled"));
         Assert.Equal(completed.Id, (await silos.Client.StartExecutionAsync(standing, key: "standing")).Id);
     }
 
-    private Stored<ExecutionRecord> RecordOf(LiveExecution execution) => new LedgerStore(silos.Storage).Open(execution.Id);
+    private Stored<ExecutionRecord> RecordOf(LiveExecution execution) =>
+        new LedgerStore(silos.Storage).Open(execution.Id);
 }

@@ -34,7 +34,8 @@ public class TwoSilos : IAsyncLifetime
             silo.Services.AddSingleton<IComputationFactory>(Computations);
             silo.Services.AddSingleton<TimeProvider>(Clock);
 
-            // Orleans' own parts ask for their clocks by key. They keep the real one, and so does the sharing of threads.
+            // Orleans' own parts ask for their clocks by key. They keep the real one, and so does the sharing of
+            // threads.
             silo.Services.AddKeyedSingleton(KeyedService.AnyKey, TimeProvider.System);
             silo.Services.AddSingleton(_ => new ComputePool(settings.Workers, TimeProvider.System));
             silo.AddMemoryGrainStorageAsDefault()
@@ -56,13 +57,16 @@ public class TwoSilos : IAsyncLifetime
 
     internal RiggedComputations Computations { get; }
 
-    internal Orleans.Storage.IGrainStorage Storage => cluster.Silos[0].ServiceProvider.GetRequiredService<Orleans.Storage.IGrainStorage>();
+    internal Orleans.Storage.IGrainStorage Storage =>
+        cluster.Silos[0].ServiceProvider.GetRequiredService<Orleans.Storage.IGrainStorage>();
 
     internal IGrainFactory Grains => cluster.Client;
 
-    internal IEnumerable<StageRegistry> StageRegistries => cluster.Silos.Select(silo => silo.ServiceProvider.GetRequiredService<StageRegistry>());
+    internal IEnumerable<StageRegistry> StageRegistries =>
+        cluster.Silos.Select(silo => silo.ServiceProvider.GetRequiredService<StageRegistry>());
 
-    internal IEnumerable<WitnessMemory> Witnesses => cluster.Silos.Select(silo => silo.ServiceProvider.GetRequiredService<WitnessMemory>());
+    internal IEnumerable<WitnessMemory> Witnesses =>
+        cluster.Silos.Select(silo => silo.ServiceProvider.GetRequiredService<WitnessMemory>());
 
     /// <summary>The job board's record, not yet read.</summary>
     internal Stored<JobQueue> Queue => new(Storage, Grains.GetGrain<IJobBoardGrain>(0).GetGrainId(), "queue");
@@ -71,7 +75,9 @@ public class TwoSilos : IAsyncLifetime
 
     public async Task DisposeAsync() => await cluster.DisposeAsync();
 
-    /// <summary>Holds back an execution's writes until they are released. The task completes once the first is held.</summary>
+    /// <summary>
+    /// Holds back an execution's writes until they are released. The task completes once the first is held.
+    /// </summary>
     internal (Task Held, Action Release) HoldWrites(LiveExecution execution)
     {
         var hold = new WriteHold(execution.Id);
@@ -86,7 +92,8 @@ public class TwoSilos : IAsyncLifetime
     internal void ForgetCalls() => calls.Clear();
 
     /// <summary>On how many silos a method of a type of grain has been called.</summary>
-    internal int SilosThatServed(string grain, string method) => calls.Keys.Count(call => call.Grain == grain && call.Method == method);
+    internal int SilosThatServed(string grain, string method) =>
+        calls.Keys.Count(call => call.Grain == grain && call.Method == method);
 
     /// <summary>Runs a test on silos of its own.</summary>
     internal static async Task WithAsync(JobSettings settings, Func<TwoSilos, Task> test)

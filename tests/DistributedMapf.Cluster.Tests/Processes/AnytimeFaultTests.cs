@@ -22,13 +22,21 @@ public sealed class AnytimeFaultTests(ITestOutputHelper output) : IDisposable
         var problem = Instances.Warehouse(agents: 180);
         await using var client = await cluster.ConnectAsync();
         var job = await client.SubmitSolveAsync(problem, new() { TimeLimit = TimeSpan.FromHours(1) }, Key);
-        await Eventually.TrueAsync(async () => await job.GetStatusAsync() is { Progress.Cost: not null, Work.Leases.Count: 2 }, () => "there is a plan");
+        await Eventually.TrueAsync(
+            async () => await job.GetStatusAsync() is { Progress.Cost: not null, Work.Leases.Count: 2 },
+            () => "there is a plan");
         var before = await job.GetStatusAsync();
-        await Eventually.TrueAsync(async () => (await job.GetStatusAsync()).Work?.Checkpoints > before.Work?.Checkpoints + 1, () => "that plan has been stored");
+        await Eventually.TrueAsync(
+            async () => (await job.GetStatusAsync()).Work?.Checkpoints > before.Work?.Checkpoints + 1,
+            () => "that plan has been stored");
 
         await processes[1].SignalAsync("KILL");
 
-        await Eventually.TrueAsync(async () => await job.GetStatusAsync() is { Progress.Cost: not null } now && now.Work?.Coordinator == cluster.AddressOf(1), () => "the other silo has taken over");
+        await Eventually.TrueAsync(
+            async () =>
+                await job.GetStatusAsync() is { Progress.Cost: not null } now
+                && now.Work?.Coordinator == cluster.AddressOf(1),
+            () => "the other silo has taken over");
         await job.CancelAsync();
         var result = await job.GetResultAsync();
         Assert.Empty(PlanValidator.FindFaults(problem, result.Plan ?? throw new InvalidOperationException("no plan")));

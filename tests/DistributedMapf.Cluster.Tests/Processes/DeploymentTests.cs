@@ -7,15 +7,18 @@ using YamlDotNet.RepresentationModel;
 namespace DistributedMapf.Cluster.Tests;
 
 /// <summary>
-/// What docker/ describes, as plain processes: the image's command and settings files, the compose file's Redis, and the
-/// script's certificates. Only addresses, ports and the folder /etc/dmapf differ.
+/// What docker/ describes, as plain processes: the image's command and settings files, the compose file's Redis, and
+/// the script's certificates. Only addresses, ports and the folder /etc/dmapf differ.
 /// </summary>
 public sealed partial class Deployment : IAsyncLifetime, IDisposable
 {
     public const string Password = "correct-horse-battery";
     public const string Token = "staple-of-the-fleet";
 
-    internal LocalCluster Cluster { get; } = new() { Settings = { ["DMAPF_REDIS_PASSWORD"] = Password, ["DMAPF_TOKEN"] = Token, ["DMAPF_LOG_LEVEL"] = "debug" } };
+    internal LocalCluster Cluster { get; } = new()
+    {
+        Settings = { ["DMAPF_REDIS_PASSWORD"] = Password, ["DMAPF_TOKEN"] = Token, ["DMAPF_LOG_LEVEL"] = "debug" },
+    };
 
     public static string[] Dockerfile { get; } = File.ReadAllLines(Repository.PathOf("docker/Dockerfile"));
 
@@ -30,12 +33,21 @@ public sealed partial class Deployment : IAsyncLifetime, IDisposable
 
     public async Task InitializeAsync()
     {
-        foreach (var file in Dockerfile.Single(line => line.StartsWith("COPY silo-config", StringComparison.Ordinal)).Split(' ')[1..^1])
+        foreach (var file in Dockerfile.Single(line => line.StartsWith("COPY silo-config", StringComparison.Ordinal))
+            .Split(' ')[1..^1])
+        {
             File.Copy(Repository.PathOf(file), Cluster.Files[Path.GetFileName(file)]);
+        }
+
         foreach (var folder in new[] { "tls", "strangers" })
             (await Child.RunAsync(Repository.PathOf("scripts/certificates.sh"), [Cluster.Files[folder]])).Expect(0);
         Cluster.RedisArguments = Words(Yaml("compose.yaml")["services"]["redis"]["command"])[1..];
-        Cluster.SiloArguments = [.. JsonSerializer.Deserialize<string[]>(Dockerfile.Single(line => line.StartsWith("CMD", StringComparison.Ordinal))[3..])?.Select(Local) ?? []];
+        Cluster.SiloArguments =
+        [
+            .. JsonSerializer.Deserialize<string[]>(
+                Dockerfile.Single(line => line.StartsWith("CMD", StringComparison.Ordinal))[3..])?.Select(Local)
+                ?? [],
+        ];
         await Cluster.StartRedisAsync();
         await Task.WhenAll(Cluster.StartSiloAsync(0), Cluster.StartSiloAsync(1));
     }
@@ -47,7 +59,10 @@ public sealed partial class Deployment : IAsyncLifetime, IDisposable
     [GeneratedRegex(@"^\$[({]DMAPF_REDIS_PASSWORD.*")]
     private static partial Regex PasswordVariable();
 
-    private string Local(string word) => PasswordVariable().Replace(word, Password).Replace("/etc/dmapf", Cluster.Files.Folder, StringComparison.Ordinal);
+    private string Local(string word) =>
+        PasswordVariable()
+            .Replace(word, Password)
+            .Replace("/etc/dmapf", Cluster.Files.Folder, StringComparison.Ordinal);
 }
 
 [Trait("Needs", "Processes")]
@@ -63,7 +78,14 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
         for (var steps = 60; silosAtWork == 1 && steps <= 960; steps *= 2)
         {
             PlanFile.Write(Instances.Roaming(agents: 60, steps, side: 24), Cluster.Files["plan.json"]);
-            string[] command = ["graph", Cluster.Files["plan.json"], "--json", "--config", Cluster.Files["client.json"]];
+            string[] command =
+            [
+                "graph",
+                Cluster.Files["plan.json"],
+                "--json",
+                "--config",
+                Cluster.Files["client.json"],
+            ];
 
             var built = (await ClientAsync(command, Deployment.Password)).Expect(0);
 
@@ -73,7 +95,8 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
         Assert.Equal(2, silosAtWork);
         Assert.Contains("dbug:", Cluster.Logs, StringComparison.Ordinal);
         Assert.DoesNotContain(Deployment.Password, Cluster.Logs, StringComparison.Ordinal);
-        Assert.DoesNotContain(File.ReadAllLines(Cluster.Files["tls/silo.key"])[1], Cluster.Logs, StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            File.ReadAllLines(Cluster.Files["tls/silo.key"])[1], Cluster.Logs, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -82,7 +105,9 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
         var driven = (await PythonAsync(Deployment.Token)).Expect(0);
         var refused = (await PythonAsync("")).Expect(1);
 
-        Assert.Matches(@"^optimal plan of cost \d+, with [1-9]\d* pairs\ndriving .*\ncompleted: 15 of 15 robots arrived\n$", driven.Output);
+        Assert.Matches(
+            @"^optimal plan of cost \d+, with [1-9]\d* pairs\ndriving .*\ncompleted: 15 of 15 robots arrived\n$",
+            driven.Output);
         Assert.StartsWith("401: send the silo's token", refused.Error, StringComparison.Ordinal);
         Assert.DoesNotContain(Deployment.Token, Cluster.Logs, StringComparison.Ordinal);
 
@@ -98,7 +123,9 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
     [InlineData("wrong-horse", "it refused the user or password")]
     public async Task A_missing_or_wrong_redis_password_is_named_and_not_shown(string password, string cause)
     {
-        var exit = (await ClientAsync(deployment.Words(Deployment.Yaml("compose.yaml")["services"]["client"]["command"]), password)).Expect(1);
+        var exit = (await ClientAsync(
+            deployment.Words(Deployment.Yaml("compose.yaml")["services"]["client"]["command"]),
+            password)).Expect(1);
 
         Assert.Equal($"dmapf: cannot use Redis at {Cluster.RedisAddress}: {cause}\n", exit.Error);
     }
@@ -111,7 +138,9 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
     [InlineData("tls", true)]
     [InlineData("strangers", false)]
     [InlineData(null, false)]
-    public async Task A_client_that_speaks_tls_gets_in_only_with_a_certificate_from_the_clusters_authority(string? folder, bool admitted)
+    public async Task A_client_that_speaks_tls_gets_in_only_with_a_certificate_from_the_clusters_authority(
+        string? folder,
+        bool admitted)
     {
         var own = folder is null ? null : ClusterTls.Load(new()
         {
@@ -140,14 +169,28 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
         var redis = Deployment.Yaml("kubernetes/redis.yaml", 1)["spec"]["template"]["spec"]["containers"][0];
         var silo = Deployment.Yaml("kubernetes/silos.yaml")["spec"]["template"]["spec"]["containers"][0];
         var settings = new Silo.SettingsReader(Cluster.Files["production.json"], _ => null);
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false, SslOptions = { CertificateChainPolicy = ClusterTls.TrustOnly(Cluster.Files["tls/ca.pem"]) } });
+        using var http = new HttpClient(new SocketsHttpHandler
+        {
+            UseProxy = false,
+            SslOptions = { CertificateChainPolicy = ClusterTls.TrustOnly(Cluster.Files["tls/ca.pem"]) },
+        });
 
         Assert.Equal(Cluster.RedisArguments, deployment.Words(redis["args"])[1..]);
-        Assert.Contains("--appendonly yes --appendfsync always", string.Join(' ', Cluster.RedisArguments), StringComparison.Ordinal);
-        Assert.Equal($"{settings.Settings.Port} {settings.Settings.GatewayPort} {settings.Settings.HttpPort}", string.Join(' ', ((YamlSequenceNode)silo["ports"]).Select(port => port["containerPort"])));
-        Assert.All((YamlSequenceNode)silo["env"], variable => Assert.Contains(variable["name"].ToString(), settings.Names.Select(Silo.SettingsReader.VariableOf)));
+        Assert.Contains(
+            "--appendonly yes --appendfsync always",
+            string.Join(' ', Cluster.RedisArguments),
+            StringComparison.Ordinal);
+        Assert.Equal(
+            $"{settings.Settings.Port} {settings.Settings.GatewayPort} {settings.Settings.HttpPort}",
+            string.Join(' ', ((YamlSequenceNode)silo["ports"]).Select(port => port["containerPort"])));
+        Assert.All((YamlSequenceNode)silo["env"], variable =>
+            Assert.Contains(variable["name"].ToString(), settings.Names.Select(Silo.SettingsReader.VariableOf)));
         foreach (var probe in new[] { "startupProbe", "livenessProbe", "readinessProbe" })
-            (await http.GetAsync($"{silo[probe]["httpGet"]["scheme"]}://{Cluster.HttpOf(1).Authority}{silo[probe]["httpGet"]["path"]}")).EnsureSuccessStatusCode();
+        {
+            (await http.GetAsync(
+                $"{silo[probe]["httpGet"]["scheme"]}://{Cluster.HttpOf(1).Authority}{silo[probe]["httpGet"]["path"]}"))
+                    .EnsureSuccessStatusCode();
+        }
     }
 
     [Fact]
@@ -160,18 +203,24 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
 
         var pause = NumberIn(pod["containers"][0]["lifecycle"]["preStop"]["exec"]["command"][1], unit: "");
         Assert.InRange(pause + drain, drain + 1, NumberIn(pod["terminationGracePeriodSeconds"], unit: "") - 1);
-        Assert.Equal(2 * NumberIn(arguments[Array.IndexOf(arguments, "--maxmemory") + 1], "gb"), NumberIn(redis["resources"]["limits"]["memory"], "Gi"));
+        Assert.Equal(
+            2 * NumberIn(arguments[Array.IndexOf(arguments, "--maxmemory") + 1], "gb"),
+            NumberIn(redis["resources"]["limits"]["memory"], "Gi"));
 
-        static double NumberIn(object text, string unit) => double.Parse($"{text}".AsSpan().TrimEnd(unit), System.Globalization.CultureInfo.InvariantCulture);
+        static double NumberIn(object text, string unit) =>
+            double.Parse($"{text}".AsSpan().TrimEnd(unit), System.Globalization.CultureInfo.InvariantCulture);
     }
 
     [Fact]
     public void The_image_is_published_as_the_tested_program_is_and_does_not_run_as_root()
     {
         Assert.Contains("RUN scripts/publish.sh /app", Deployment.Dockerfile);
-        Assert.Matches("^USER [1-9][0-9]*$", Deployment.Dockerfile.Last(line => line.StartsWith("USER", StringComparison.Ordinal)));
+        Assert.Matches(
+            "^USER [1-9][0-9]*$",
+            Deployment.Dockerfile.Last(line => line.StartsWith("USER", StringComparison.Ordinal)));
     }
 
     private Task<Exit> ClientAsync(string[] words, string password) =>
-        Child.RunAsync(Child.Dmapf, words, [new("DMAPF_REDIS", Cluster.RedisAddress), new("DMAPF_REDIS_PASSWORD", password)]);
+        Child.RunAsync(
+            Child.Dmapf, words, [new("DMAPF_REDIS", Cluster.RedisAddress), new("DMAPF_REDIS_PASSWORD", password)]);
 }

@@ -9,11 +9,15 @@ namespace DistributedMapf.Cluster.Tests;
 /// must then find the cluster again by itself.
 /// </summary>
 [Trait("Needs", "Processes")]
-public sealed class FaultTests(LongJobs work, ITestOutputHelper output) : IClassFixture<LongJobs>, IAsyncLifetime, IDisposable
+public sealed class FaultTests(LongJobs work, ITestOutputHelper output)
+    : IClassFixture<LongJobs>, IAsyncLifetime, IDisposable
 {
     private static readonly string[] Keys = ["search", "graph", "waiting"];
 
-    private readonly LocalCluster cluster = new() { Settings = { ["DMAPF_CHECKPOINT_SECONDS"] = "0.2", ["DMAPF_MAX_RUNNING_JOBS"] = "2" } };
+    private readonly LocalCluster cluster = new()
+    {
+        Settings = { ["DMAPF_CHECKPOINT_SECONDS"] = "0.2", ["DMAPF_MAX_RUNNING_JOBS"] = "2" },
+    };
     private readonly List<Child> processes = [];
 
     private Child Redis => processes[0];
@@ -22,7 +26,8 @@ public sealed class FaultTests(LongJobs work, ITestOutputHelper output) : IClass
 
     private Child WorkerSilo => processes[2];
 
-    public async Task InitializeAsync() => processes.AddRange(await cluster.StartWithCoordinatorsOnFirstSiloAsync(Keys));
+    public async Task InitializeAsync() =>
+        processes.AddRange(await cluster.StartWithCoordinatorsOnFirstSiloAsync(Keys));
 
     public Task DisposeAsync() => Task.CompletedTask;
 
@@ -37,7 +42,8 @@ public sealed class FaultTests(LongJobs work, ITestOutputHelper output) : IClass
 
     [Fact]
     public async Task Jobs_survive_the_kill_of_their_coordinators_silo() =>
-        Assert.All(await StrikeAsync(() => Task.Run(CoordinatorSilo.Kill)), job => Assert.Equal((1, cluster.AddressOf(1)), (job.Crashes, job.Work?.Coordinator)));
+        Assert.All(await StrikeAsync(() => Task.Run(CoordinatorSilo.Kill)), job =>
+            Assert.Equal((1, cluster.AddressOf(1)), (job.Crashes, job.Work?.Coordinator)));
 
     [Fact]
     public Task Jobs_survive_a_frozen_worker() => StrikeAsync(() => WorkerSilo.SignalAsync("STOP"));
@@ -104,7 +110,8 @@ public sealed class FaultTests(LongJobs work, ITestOutputHelper output) : IClass
         work.AssertOptimal(PlanFile.Read(cluster.Files["plan.json"]));
         work.AssertUndisturbed(GraphFile.Read(cluster.Files["graph.json"]));
 
-        Child Start(string line) => new(Child.Dmapf, [.. line.Split(' '), "--cluster", cluster.RedisAddress], folder: cluster.Files.Folder);
+        Child Start(string line) =>
+            new(Child.Dmapf, [.. line.Split(' '), "--cluster", cluster.RedisAddress], folder: cluster.Files.Folder);
 
         async Task<string> KillClientAsync(string line)
         {
@@ -120,13 +127,22 @@ public sealed class FaultTests(LongJobs work, ITestOutputHelper output) : IClass
     private async Task<JobStatus[]> StrikeAsync(Func<Task> fault)
     {
         await using var client = await cluster.ConnectAsync();
-        Job[] running = [await client.SubmitGraphAsync(work.Plan, key: Keys[1]), await client.SubmitSolveAsync(work.Problem, Instances.PlainSearch, Keys[0])];
+        Job[] running =
+        [
+            await client.SubmitGraphAsync(work.Plan, key: Keys[1]),
+            await client.SubmitSolveAsync(work.Problem, Instances.PlainSearch, Keys[0]),
+        ];
         await client.SubmitSolveAsync(Instances.Corridor(3), key: Keys[2]);
-        await Eventually.TrueAsync(async () => (await StatusesAsync(running)).All(job => job.Work is { Checkpoints: > 0, Leases.Count: 2 }), () => "both silos work on both jobs");
-        Assert.All(await StatusesAsync(running), job => Assert.Equal((JobState.Running, cluster.AddressOf(0)), (job.State, job.Work?.Coordinator)));
+        await Eventually.TrueAsync(
+            async () => (await StatusesAsync(running)).All(job => job.Work is { Checkpoints: > 0, Leases.Count: 2 }),
+            () => "both silos work on both jobs");
+        Assert.All(await StatusesAsync(running), job =>
+            Assert.Equal((JobState.Running, cluster.AddressOf(0)), (job.State, job.Work?.Coordinator)));
 
         await fault();
-        await Eventually.TrueAsync(() => Keys.All(key => cluster.Logs.Contains($"Job {JobId.Of(key)} ended", StringComparison.Ordinal)), () => "all jobs end unwatched");
+        await Eventually.TrueAsync(
+            () => Keys.All(key => cluster.Logs.Contains($"Job {JobId.Of(key)} ended", StringComparison.Ordinal)),
+            () => "all jobs end unwatched");
 
         var jobs = await Task.WhenAll(Keys.Select(key => client.AttachAsync(JobId.Of(key))));
         var searched = await jobs[0].As<SolveResult>().GetResultAsync();

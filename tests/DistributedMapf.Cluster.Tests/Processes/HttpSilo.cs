@@ -10,7 +10,10 @@ public sealed class HttpSilo : IAsyncLifetime, IDisposable
 {
     public const string Token = "open-sesame";
 
-    internal LocalCluster Cluster { get; } = new() { Settings = { ["DMAPF_TOKEN"] = Token, ["DMAPF_MAX_REQUEST_MEGABYTES"] = "1" } };
+    internal LocalCluster Cluster { get; } = new()
+    {
+        Settings = { ["DMAPF_TOKEN"] = Token, ["DMAPF_MAX_REQUEST_MEGABYTES"] = "1" },
+    };
 
     internal HttpClient Http { get; } =
         new(new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = Eventually.Deadline })
@@ -31,7 +34,10 @@ public sealed class HttpSilo : IAsyncLifetime, IDisposable
     public static async Task<string> ProblemAsync(HttpResponseMessage response, HttpStatusCode status)
     {
         var text = await response.Content.ReadAsStringAsync();
-        Assert.True((status, "application/problem+json") == (response.StatusCode, response.Content.Headers.ContentType?.MediaType), $"{response.StatusCode}: {text}");
+        Assert.True(
+            (status, "application/problem+json")
+                == (response.StatusCode, response.Content.Headers.ContentType?.MediaType),
+            $"{response.StatusCode}: {text}");
         var problem = JsonNode.Parse(text)!;
         Assert.Equal((int)status, (int?)problem["status"]);
         Assert.DoesNotMatch(@"DistributedMapf|System\.|   at ", text);
@@ -55,7 +61,10 @@ public sealed class HttpSilo : IAsyncLifetime, IDisposable
     /// <param name="call">The method and the path, as in <c>GET /v1/jobs</c>.</param>
     /// <param name="body">Sent as plain text, as a careless client would.</param>
     /// <param name="adjust">Changes the request, which has the token.</param>
-    public async Task<HttpResponseMessage> SendAsync(string call, object? body = null, Action<HttpRequestMessage>? adjust = null)
+    public async Task<HttpResponseMessage> SendAsync(
+        string call,
+        object? body = null,
+        Action<HttpRequestMessage>? adjust = null)
     {
         var methodAndPath = call.Split(' ');
         using var request = new HttpRequestMessage(new(methodAndPath[0]), methodAndPath[1]);

@@ -18,11 +18,16 @@ public sealed class LifetimeTests(ITestOutputHelper output) : RedisTest(output)
         Cluster.Settings["DMAPF_DRAIN_SECONDS"] = "2";
         var redis = await Cluster.StartRedisAsync();
         var silo = await Cluster.StartSiloAsync(0);
-        await (fault == "full" ? RedisAsync("CONFIG", "SET", "maxmemory", "1") : redis.SignalAsync(fault == "away" ? "KILL" : "STOP"));
+        await (fault == "full"
+            ? RedisAsync("CONFIG", "SET", "maxmemory", "1")
+            : redis.SignalAsync(fault == "away" ? "KILL" : "STOP"));
 
         await silo.SignalAsync("TERM");
 
-        Assert.Contains("dmapf: the silo could not hand over its work within drainSeconds (2 s)", (await silo.ExitAsync()).Expect(1).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "dmapf: the silo could not hand over its work within drainSeconds (2 s)",
+            (await silo.ExitAsync()).Expect(1).Error,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -48,10 +53,17 @@ public sealed class LifetimeTests(ITestOutputHelper output) : RedisTest(output)
         await Cluster.StartSiloAsync(0);
         redis.Kill();
 
-        var responses = await Task.WhenAll(Enumerable.Range(0, 30).Select(_ => Silo.SendAsync("POST /v1/executions", HttpSilo.TextOf(SmallGraph.Graph))));
+        var responses = await Task.WhenAll(
+            Enumerable.Range(0, 30)
+                .Select(_ => Silo.SendAsync("POST /v1/executions", HttpSilo.TextOf(SmallGraph.Graph))));
 
         foreach (var response in responses)
-            Assert.StartsWith("the cluster has not answered", await HttpSilo.ProblemAsync(response, HttpStatusCode.ServiceUnavailable), StringComparison.Ordinal);
+        {
+            Assert.StartsWith(
+                "the cluster has not answered",
+                await HttpSilo.ProblemAsync(response, HttpStatusCode.ServiceUnavailable),
+                StringComparison.Ordinal);
+        }
     }
 
     [Fact]
@@ -63,10 +75,14 @@ public sealed class LifetimeTests(ITestOutputHelper output) : RedisTest(output)
         // A silo joins only once every member has answered it.
         await member.SignalAsync("STOP");
         var joining = Cluster.StartSiloAsync(0);
-        await Eventually.TrueAsync(async () => await Record.ExceptionAsync(() => Silo.Http.GetStringAsync("/health/live")) is null, () => "it is live");
+        await Eventually.TrueAsync(
+            async () => await Record.ExceptionAsync(() => Silo.Http.GetStringAsync("/health/live")) is null,
+            () => "it is live");
 
         using var readiness = await Silo.Http.GetAsync("/health/ready");
-        Assert.Equal("Unhealthy\nthe silo is joining or leaving the cluster", await readiness.Content.ReadAsStringAsync());
+        Assert.Equal(
+            "Unhealthy\nthe silo is joining or leaving the cluster",
+            await readiness.Content.ReadAsStringAsync());
         await member.SignalAsync("CONT");
         await joining;
         await ReadinessAsync(HttpStatusCode.OK);
@@ -80,12 +96,19 @@ public sealed class LifetimeTests(ITestOutputHelper output) : RedisTest(output)
         await Cluster.StartSiloAsync(0, withRedis: false);
         var endless = $$$$"""{"kind": "simulate", "graph": {{{{HttpSilo.TextOf(SmallGraph.Graph)}}}}, "options": {"seeds": 1000000, "delays": {"share": 1, "chance": 0.99}}}""";
         var job = $"/v1/jobs/{(await Silo.CallAsync("POST /v1/jobs", endless))["id"]}";
-        await Eventually.TrueAsync(async () => (long?)(await Silo.CallAsync($"GET {job}"))["progress"]?["done"] > 0, () => "the job is at work");
+        await Eventually.TrueAsync(
+            async () => (long?)(await Silo.CallAsync($"GET {job}"))["progress"]?["done"] > 0,
+            () => "the job is at work");
         var places = string.Join(',', Enumerable.Range(0, 1_500_000).Select(x => $"[{x},0]"));
 
-        using var upload = await Silo.SendAsync("POST /v1/jobs", $$$"""{"kind": "graph", "plan": {"agents": [{"path": [{{{places}}}]}]}}""");
+        using var upload = await Silo.SendAsync(
+            "POST /v1/jobs",
+            $$$"""{"kind": "graph", "plan": {"agents": [{"path": [{{{places}}}]}]}}""");
 
-        Assert.Contains("a third of its memoryMegabytes", await HttpSilo.ProblemAsync(upload, HttpStatusCode.RequestEntityTooLarge), StringComparison.Ordinal);
+        Assert.Contains(
+            "a third of its memoryMegabytes",
+            await HttpSilo.ProblemAsync(upload, HttpStatusCode.RequestEntityTooLarge),
+            StringComparison.Ordinal);
         await Silo.CallAsync($"DELETE {job}");
         Assert.InRange((int)(await Silo.CallAsync($"GET {job}/result?wait=60"))["seeds"]!, 1, int.MaxValue);
     }
@@ -95,7 +118,8 @@ public sealed class LifetimeTests(ITestOutputHelper output) : RedisTest(output)
     {
         var connection = new TcpClient();
         await connection.ConnectAsync(IPAddress.Loopback, Cluster.HttpOf(0).Port);
-        var head = $"POST /v1/jobs HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {HttpSilo.Token}\r\nContent-Length: 1000000\r\n\r\n";
+        var head = $"POST /v1/jobs HTTP/1.1\r\nHost: localhost\r\nAuthorization: "
+            + $"Bearer {HttpSilo.Token}\r\nContent-Length: 1000000\r\n\r\n";
         await connection.GetStream().WriteAsync(Encoding.ASCII.GetBytes(head + new string(' ', 500_000)));
         return connection;
     }

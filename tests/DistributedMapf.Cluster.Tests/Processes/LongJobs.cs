@@ -3,7 +3,9 @@ using DistributedMapf.Planning;
 
 namespace DistributedMapf.Cluster.Tests;
 
-/// <summary>A search and a BTPG, grown until each takes this machine long enough for a fault to strike in its middle.</summary>
+/// <summary>
+/// A search and a BTPG, grown until each takes this machine long enough for a fault to strike in its middle.
+/// </summary>
 public sealed class LongJobs
 {
     /// <summary>Processor time, which the machine's load does not change.</summary>
@@ -13,8 +15,15 @@ public sealed class LongJobs
     {
         // Two cells more make the search four times as long.
         var length = 12;
-        while (Timed(() => Planner.Solve(Instances.Corridor(length), Instances.PlainSearch with { Workers = 1 })).Spent < LongEnough / 4)
+        while (Timed(() => Planner.Solve(Instances.Corridor(length), Instances.PlainSearch with
+        {
+            Workers =
+            1
+        })).Spent < LongEnough / 4)
+        {
             length++;
+        }
+
         Problem = Instances.Corridor(length + 2);
         Cost = Instances.CorridorCost(length + 2);
 

@@ -14,11 +14,14 @@ public sealed class OpenApiTests(HttpSilo silo) : IClassFixture<HttpSilo>
     [Theory]
     [InlineData("""{"kind": "solve", CROSS, "rules": {"atGoal": "vanish"}, "options": {"solver": "optimal"}}""")]
     [InlineData("""{"kind": "solve", CROSS, "rules": {"motion": {"moves": 8}}, "options": {"solver": "optimal"}}""")]
-    [InlineData("""{"kind": "solve", "map": "type octile\nheight 1\nwidth 3\nmap\n.@.", "agents": [{"name": "a", "start": [0, 0], "goal": [2, 0]}]}""")]
-    [InlineData("""{"kind": "graph", "plan": {"agents": [{"name": "a", "path": ["x", "y"]}]}, "options": {"kind": "adg"}}""")]
+    [InlineData(
+        """{"kind": "solve", "map": "type octile\nheight 1\nwidth 3\nmap\n.@.", "agents": [{"name": "a", "start": [0, 0], "goal": [2, 0]}]}""")]
+    [InlineData(
+        """{"kind": "graph", "plan": {"agents": [{"name": "a", "path": ["x", "y"]}]}, "options": {"kind": "adg"}}""")]
     [InlineData("""{"kind": "simulate", "graph": GRAPH, "options": {"seeds": 3, "delays": {"chance": 0.5}}}""")]
     [InlineData("""{"kind": "pipeline", CROSS, "options": {"solve": {"solver": "optimal"}}}""")]
-    [InlineData("""{"kind": "deliver", SITE, "tasks": [{"pickup": "store", "delivery": "wall", "release": 0.5}], "options": {"fleetSizes": [1]}}""")]
+    [InlineData(
+        """{"kind": "deliver", SITE, "tasks": [{"pickup": "store", "delivery": "wall", "release": 0.5}], "options": {"fleetSizes": [1]}}""")]
     public async Task A_job_its_status_and_its_result_fit_the_document(string shape)
     {
         var document = await silo.CallAsync("GET /openapi/v1.json");
@@ -66,7 +69,8 @@ public sealed class OpenApiTests(HttpSilo silo) : IClassFixture<HttpSilo>
     {
         var document = await silo.CallAsync("GET /openapi/v1.json");
 
-        Assert.Single(new JsonSchemaCheck(document).Misfits(JsonNode.Parse(plan), document["components"]!["schemas"]!["Plan"]!));
+        Assert.Single(
+            new JsonSchemaCheck(document).Misfits(JsonNode.Parse(plan), document["components"]!["schemas"]!["Plan"]!));
     }
 
     /// <summary>A node's <c>z</c> is never written: it is read only to refuse a site with several floors.</summary>
@@ -75,7 +79,9 @@ public sealed class OpenApiTests(HttpSilo silo) : IClassFixture<HttpSilo>
     [InlineData(typeof(GraphJsonReader), "ExecutionGraph")]
     [InlineData(typeof(SiteJson), "Site")]
     [InlineData(typeof(ScheduleJson), "DeliveryResult/properties/schedule")]
-    public async Task Each_object_of_a_file_is_described_with_the_keys_that_its_reader_knows(Type reader, string schemaPath)
+    public async Task Each_object_of_a_file_is_described_with_the_keys_that_its_reader_knows(
+        Type reader,
+        string schemaPath)
     {
         var schemas = (await silo.CallAsync("GET /openapi/v1.json"))["components"]!["schemas"];
         var schema = schemaPath.Split('/').Aggregate(schemas, (node, name) => node![name]);
@@ -100,7 +106,9 @@ public sealed class OpenApiTests(HttpSilo silo) : IClassFixture<HttpSilo>
         return nested.Append(Sorted(properties.Select(property => property.Key)));
     }
 
-    /// <summary>Makes a call, and checks its body and its answer against what the document says of that route.</summary>
+    /// <summary>
+    /// Makes a call, and checks its body and its answer against what the document says of that route.
+    /// </summary>
     private async Task<JsonNode> CallAndCheckAsync(
         JsonNode document,
         string route,
@@ -112,9 +120,15 @@ public sealed class OpenApiTests(HttpSilo silo) : IClassFixture<HttpSilo>
         var operation = document["paths"]![methodAndPath[1]]![methodAndPath[0].ToLowerInvariant()]!;
         var check = new JsonSchemaCheck(document);
         if (body is not null)
-            Assert.Empty(check.Misfits(JsonNode.Parse(body), operation["requestBody"]!["content"]!["application/json"]!["schema"]!));
+        {
+            Assert.Empty(
+                check.Misfits(
+                    JsonNode.Parse(body),
+                    operation["requestBody"]!["content"]!["application/json"]!["schema"]!));
+        }
 
-        var call = route.Replace("{id}", $"{id}", StringComparison.Ordinal).Replace("{index}", "0", StringComparison.Ordinal);
+        var call = route.Replace("{id}", $"{id}", StringComparison.Ordinal)
+            .Replace("{index}", "0", StringComparison.Ordinal);
         using var response = await silo.SendAsync(call, body);
         var answer = (await response.Content.ReadFromJsonAsync<JsonNode>())!;
 

@@ -17,11 +17,15 @@ public sealed class RedisLossTests(ITestOutputHelper output) : RedisTest(output)
         var execution = await client.StartExecutionAsync(SmallGraph.Graph, key: "fleet");
         processes[0].Kill();
 
-        await HttpSilo.ProblemAsync(await SendReportAsync($"/v1/executions/{execution.Id}", 0, 3), HttpStatusCode.Conflict);
+        await HttpSilo.ProblemAsync(
+            await SendReportAsync($"/v1/executions/{execution.Id}", 0, 3),
+            HttpStatusCode.Conflict);
         processes[1].Kill();
         await Cluster.StartRedisAsync();
 
-        Assert.Equal(new() { Cleared = 2, Reached = 0, Goal = 6, Hold = Hold.Overrun, WaitsFor = 0 }, await execution.ReportAsync(1, 0));
+        Assert.Equal(
+            new() { Cleared = 2, Reached = 0, Goal = 6, Hold = Hold.Overrun, WaitsFor = 0 },
+            await execution.ReportAsync(1, 0));
     }
 
     [Fact]
@@ -36,7 +40,10 @@ public sealed class RedisLossTests(ITestOutputHelper output) : RedisTest(output)
         await Cluster.StartRedisAsync();
 
         var key = Assert.Single(await KeysAsync("*/ledger"));
-        await Eventually.TrueAsync(async () => $"{await RedisAsync("HGET", key, "data")}".Contains("\"overruns\":{\"0\":3}", StringComparison.Ordinal), () => "it is stored");
+        await Eventually.TrueAsync(
+            async () =>
+                $"{await RedisAsync("HGET", key, "data")}".Contains("\"overruns\":{\"0\":3}", StringComparison.Ordinal),
+            () => "it is stored");
         Assert.Equal((2, "overrun"), await ReportAsync(execution, 1, 0));
     }
 
@@ -52,7 +59,13 @@ public sealed class RedisLossTests(ITestOutputHelper output) : RedisTest(output)
         await Cluster.StartRedisAsync();
 
         foreach (var silo in silos)
-            Assert.Contains("dmapf: Redis no longer lists this silo as a member", (await silo.ExitAsync()).Expect(1).Error, StringComparison.Ordinal);
+        {
+            Assert.Contains(
+                "dmapf: Redis no longer lists this silo as a member",
+                (await silo.ExitAsync()).Expect(1).Error,
+                StringComparison.Ordinal);
+        }
+
         await Cluster.StartSiloAsync(0);
         Assert.Equal((3, "none"), await ReportAsync(await StartExecutionAsync(), 0, 0));
     }
@@ -78,13 +91,15 @@ public sealed class RedisLossTests(ITestOutputHelper output) : RedisTest(output)
 
         await Eventually.TrueAsync(async () => await RemindersAsync() == 2, () => "both are registered again");
 
-        async Task<int> RemindersAsync() => await KeysAsync("*reminders*") is [var key] ? (int)await RedisAsync("ZCARD", key) : 0;
+        async Task<int> RemindersAsync() =>
+            await KeysAsync("*reminders*") is [var key] ? (int)await RedisAsync("ZCARD", key) : 0;
     }
 
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public async Task An_older_copy_of_redis_halts_the_execution_even_if_it_also_ends_the_silos(bool membersChangedSince)
+    public async Task An_older_copy_of_redis_halts_the_execution_even_if_it_also_ends_the_silos(
+        bool membersChangedSince)
     {
         var redis = await Cluster.StartRedisAsync();
         List<Child> silos = [await Cluster.StartSiloAsync(0)];
@@ -107,13 +122,16 @@ public sealed class RedisLossTests(ITestOutputHelper output) : RedisTest(output)
 
         await ReadinessAsync(HttpStatusCode.OK);
         Assert.Equal((0, "cancelled"), await ReportAsync(execution, 1, 0));
-        Assert.Contains("older state", (string?)(await Silo.CallAsync($"GET {execution}"))["haltReason"], StringComparison.Ordinal);
+        Assert.Contains(
+            "older state", (string?)(await Silo.CallAsync($"GET {execution}"))["haltReason"], StringComparison.Ordinal);
     }
 
     [Fact]
     public async Task A_sentinel_is_refused_and_named_as_a_possible_cause()
     {
-        using var sentinel = new Child("redis-server", [Cluster.Files.Write("sentinel.conf", $"bind 127.0.0.1\nport {Cluster.RedisPort}\n"), "--sentinel"]);
+        using var sentinel = new Child(
+            "redis-server",
+            [Cluster.Files.Write("sentinel.conf", $"bind 127.0.0.1\nport {Cluster.RedisPort}\n"), "--sentinel"]);
         await sentinel.PrintsAsync("Sentinel ID is");
 
         var refusal = await Assert.ThrowsAsync<IOException>(() => Cluster.StartSiloAsync(0));
@@ -131,11 +149,20 @@ public sealed class RedisLossTests(ITestOutputHelper output) : RedisTest(output)
         var execution = await client.StartExecutionAsync(SmallGraph.Graph);
         var job = await client.SubmitSolveAsync(Instances.Corridor(3));
 
-        string[] texts = [silo.Error, await WarningsAsync(), string.Join('\n', (await job.GetStatusAsync()).Warnings), await ReadinessAsync(HttpStatusCode.OK)];
+        string[] texts =
+        [
+            silo.Error,
+            await WarningsAsync(),
+            string.Join('\n', (await job.GetStatusAsync()).Warnings),
+            await ReadinessAsync(HttpStatusCode.OK),
+        ];
         Assert.All(texts, text => Assert.Matches("(?s)'appendonly no'.*'maxmemory-policy allkeys-lru'", text));
 
         await RedisAsync("CONFIG", "SET", "appendonly", "yes", "maxmemory-policy", "noeviction");
-        await Eventually.TrueAsync(async () => (await WarningsAsync()).StartsWith("Redis has 'appendfsync everysec'", StringComparison.Ordinal), () => "the flushing is named");
+        await Eventually.TrueAsync(
+            async () =>
+                (await WarningsAsync()).StartsWith("Redis has 'appendfsync everysec'", StringComparison.Ordinal),
+            () => "the flushing is named");
         await RedisAsync("CONFIG", "SET", "appendfsync", "always");
         await Eventually.TrueAsync(async () => await WarningsAsync() == "", () => "there is no warning");
 

@@ -28,7 +28,8 @@ public sealed class RedisRoomTests(ITestOutputHelper output) : RedisTest(output)
         Assert.Equal((await job.GetStatusAsync()).ResultBytes, chunks.Sum(chunk => chunk.Length));
         Assert.Equal(ChunkedStorage.ChunkBytes, chunks.Max(chunk => chunk.Length));
         var connections = $"{await RedisAsync("CLIENT", "LIST")}";
-        Assert.All(["name=dmapf-control", "name=dmapf-bulk"], name => Assert.Contains(name, connections, StringComparison.Ordinal));
+        Assert.All(["name=dmapf-control", "name=dmapf-bulk"], name =>
+            Assert.Contains(name, connections, StringComparison.Ordinal));
 
         await job.DeleteAsync();
         Assert.Empty(await KeysAsync($"*{job.Id}*"));
@@ -42,8 +43,20 @@ public sealed class RedisRoomTests(ITestOutputHelper output) : RedisTest(output)
         var result = await File.ReadAllBytesAsync(Path.Combine(samples, "pipeline-result.json"));
         const string Id = "0123456789abcdef0123";
         const string Result = $"job/{Id}/result-00000000000000000000000000000007";
-        await RedisAsync("HSET", $"dmapf/state/job/{Id}/job", "etag", "1", "data", await File.ReadAllTextAsync(Path.Combine(samples, "job-with-result-size.json")));
-        await RedisAsync("HSET", $"dmapf/state/{Result}", "etag", "1", "data", await File.ReadAllTextAsync(Path.Combine(samples, "chunked-head.json")));
+        await RedisAsync(
+            "HSET",
+            $"dmapf/state/job/{Id}/job",
+            "etag",
+            "1",
+            "data",
+            await File.ReadAllTextAsync(Path.Combine(samples, "job-with-result-size.json")));
+        await RedisAsync(
+            "HSET",
+            $"dmapf/state/{Result}",
+            "etag",
+            "1",
+            "data",
+            await File.ReadAllTextAsync(Path.Combine(samples, "chunked-head.json")));
         foreach (var (number, chunk) in result.Chunk(1000).Index())
             await RedisAsync("HSET", $"dmapf/chunks/{Result}", $"00ff/{number}", chunk);
 
@@ -75,9 +88,13 @@ public sealed class RedisRoomTests(ITestOutputHelper output) : RedisTest(output)
         Assert.Equal((3, "none"), await ReportAsync(await StartExecutionAsync(), 0, 0));
         (await Silo.Http.GetAsync("/health/ready")).EnsureSuccessStatusCode();
         await Silo.CallAsync($"DELETE /v1/jobs/{jobs[0].Id}/result");
-        var deleted = await Child.RunAsync(Child.Dmapf, ["jobs", "delete", jobs[1].Id, "--cluster", Cluster.RedisAddress]);
+        var deleted = await Child.RunAsync(
+            Child.Dmapf,
+            ["jobs", "delete", jobs[1].Id, "--cluster", Cluster.RedisAddress]);
         Assert.Equal($"deleted job {jobs[1].Id}\n", deleted.Expect(0).Output);
-        Assert.Equal(plan.Names, (await (await client.SubmitGraphAsync(plan, LargeJobs.Options)).GetResultAsync()).Graph.Names);
+        Assert.Equal(
+            plan.Names,
+            (await (await client.SubmitGraphAsync(plan, LargeJobs.Options)).GetResultAsync()).Graph.Names);
     }
 
     [Fact]
@@ -92,8 +109,14 @@ public sealed class RedisRoomTests(ITestOutputHelper output) : RedisTest(output)
 
         await RedisAsync("CONFIG", "SET", "maxmemory", "8mb");
 
-        Assert.Contains("Redis takes no writes: OOM", await ReadinessAsync(HttpStatusCode.ServiceUnavailable), StringComparison.Ordinal);
-        Assert.Contains("Redis takes no writes: OOM", (await Assert.ThrowsAsync<IOException>(() => Cluster.StartSiloAsync(1))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Redis takes no writes: OOM",
+            await ReadinessAsync(HttpStatusCode.ServiceUnavailable),
+            StringComparison.Ordinal);
+        Assert.Contains(
+            "Redis takes no writes: OOM",
+            (await Assert.ThrowsAsync<IOException>(() => Cluster.StartSiloAsync(1))).Message,
+            StringComparison.Ordinal);
         await job.DeleteAsync();
         await ReadinessAsync(HttpStatusCode.OK);
     }

@@ -5,7 +5,9 @@ using Xunit.Abstractions;
 
 namespace DistributedMapf.Cluster.Tests;
 
-/// <summary>A test with a Redis and silos of its own, which it starts itself, and a caller of the first silo's HTTP API.</summary>
+/// <summary>
+/// A test with a Redis and silos of its own, which it starts itself, and a caller of the first silo's HTTP API.
+/// </summary>
 public abstract class RedisTest : IDisposable
 {
     private readonly ITestOutputHelper output;
@@ -36,7 +38,9 @@ public abstract class RedisTest : IDisposable
 
     private protected async Task<(int Cleared, string Hold)> ReportAsync(string execution, int agent, int reached)
     {
-        JsonNode answer = await Silo.CallAsync($"POST {execution}/agents/{agent}/progress", $$"""{"reached": {{reached}}}""");
+        JsonNode answer = await Silo.CallAsync(
+            $"POST {execution}/agents/{agent}/progress",
+            $$"""{"reached": {{reached}}}""");
         return ((int)answer["cleared"]!, (string)answer["hold"]!);
     }
 
@@ -57,7 +61,9 @@ public abstract class RedisTest : IDisposable
 
     private protected async Task<RedisResult> RedisAsync(string command, params object[] arguments)
     {
-        await using var redis = await ConnectionMultiplexer.ConnectAsync(Cluster.RedisAddress, options => options.AllowAdmin = true);
+        await using var redis = await ConnectionMultiplexer.ConnectAsync(
+            Cluster.RedisAddress,
+            options => options.AllowAdmin = true);
         return await redis.GetDatabase().ExecuteAsync(command, arguments);
     }
 

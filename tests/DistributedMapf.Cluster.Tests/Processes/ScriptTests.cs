@@ -46,7 +46,10 @@ public sealed class ScriptTests : IDisposable
         using var silo = new HttpListener();
         using var fleet = StartFleet(silo, """{"cleared": 2, "reached": 2, "goal": 2, "hold": "none", "epoch": 0}""");
 
-        Assert.Contains("stands at index 0, but is taken to be at 2", (await fleet.ExitAsync()).Expect(1).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "stands at index 0, but is taken to be at 2",
+            (await fleet.ExitAsync()).Expect(1).Error,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -80,11 +83,18 @@ public sealed class ScriptTests : IDisposable
                 call.Response.Close(Encoding.UTF8.GetBytes(isReport ? clearance : AnyOtherAnswer), willBlock: false);
             }
         });
-        return new("python3", ["-I", "-S", "fleet.py", address, "warehouse.map", "warehouse.scen"], folder: Repository.PathOf("examples"));
+        return new(
+            "python3",
+            ["-I", "-S", "fleet.py", address, "warehouse.map", "warehouse.scen"],
+            folder: Repository.PathOf("examples"));
     }
 
     private Task<Exit> CertifyAsync() => Child.RunAsync(Repository.PathOf("scripts/certificates.sh"), [files["tls"]]);
 
     private (string Name, string Text)[] Contents() =>
-        [.. Directory.GetFileSystemEntries(files["tls"]).Order().Select(file => (Path.GetFileName(file), File.ReadAllText(file)))];
+        [
+            .. Directory.GetFileSystemEntries(files["tls"])
+                .Order()
+                .Select(file => (Path.GetFileName(file), File.ReadAllText(file))),
+        ];
 }

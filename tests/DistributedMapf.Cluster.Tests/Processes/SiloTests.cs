@@ -11,7 +11,11 @@ namespace DistributedMapf.Cluster.Tests;
 [Trait("Needs", "Processes")]
 public sealed class SiloTests(ITestOutputHelper output) : IDisposable
 {
-    private static readonly string[] Example = [Repository.PathOf("examples/warehouse.map"), Repository.PathOf("examples/warehouse.scen")];
+    private static readonly string[] Example =
+    [
+        Repository.PathOf("examples/warehouse.map"),
+        Repository.PathOf("examples/warehouse.scen"),
+    ];
 
     private readonly LocalCluster cluster = new();
 
@@ -31,11 +35,17 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
         var job = await client.SubmitSolveAsync(Instances.Corridor(60), Instances.PlainSearch);
 
         var late = await cluster.StartSiloAsync(1);
-        await Eventually.TrueAsync(async () => (await job.GetStatusAsync()).Work?.Leases.ContainsKey(cluster.AddressOf(1)) == true, () => "the new silo does work");
+        await Eventually.TrueAsync(
+            async () => (await job.GetStatusAsync()).Work?.Leases.ContainsKey(cluster.AddressOf(1)) == true,
+            () => "the new silo does work");
         late.Kill();
 
-        Assert.Equal(JobFailure.Crashes, (await Assert.ThrowsAsync<JobFailedException>(() => job.GetResultAsync())).Status.Failure);
-        Assert.Equal(SolveStatus.Optimal, (await (await client.SubmitSolveAsync(Instances.Corridor(3))).GetResultAsync()).Status);
+        Assert.Equal(
+            JobFailure.Crashes,
+            (await Assert.ThrowsAsync<JobFailedException>(() => job.GetResultAsync())).Status.Failure);
+        Assert.Equal(
+            SolveStatus.Optimal,
+            (await (await client.SubmitSolveAsync(Instances.Corridor(3))).GetResultAsync()).Status);
     }
 
     [Fact]
@@ -43,13 +53,18 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
     {
         cluster.Settings["DOTNET_GCHeapHardLimit"] = "0x10000000";
         await cluster.StartSiloAsync(0, withRedis: false);
-        await using var client = await MapfClient.ConnectAsync(new() { Gateway = cluster.GatewayOf(0), ConnectTimeout = Eventually.Deadline });
+        await using var client = await MapfClient.ConnectAsync(
+            new() { Gateway = cluster.GatewayOf(0), ConnectTimeout = Eventually.Deadline });
 
         // Agents that cross a few cells this often have tens of millions of dependencies.
-        var glutton = await client.SubmitGraphAsync(Instances.Roaming(agents: 4, steps: 20_000, side: 4), new() { Kind = GraphKind.Adg, Method = GraphMethod.Cp });
+        var glutton = await client.SubmitGraphAsync(
+            Instances.Roaming(agents: 4, steps: 20_000, side: 4),
+            new() { Kind = GraphKind.Adg, Method = GraphMethod.Cp });
 
         Assert.Equal(JobFailure.OutOfMemory, (await glutton.WaitAsync()).Failure);
-        Assert.Equal(SolveStatus.Optimal, (await (await client.SubmitSolveAsync(Instances.Corridor(3))).GetResultAsync()).Status);
+        Assert.Equal(
+            SolveStatus.Optimal,
+            (await (await client.SubmitSolveAsync(Instances.Corridor(3))).GetResultAsync()).Status);
     }
 
     [Fact]
@@ -73,8 +88,13 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
         await silo.SignalAsync("TERM");
 
         (await silo.ExitAsync()).Expect(0);
-        Assert.Contains(received, post => post.StartsWith("/v1/metrics", StringComparison.Ordinal) && post.Contains("dmapf.jobs.ended", StringComparison.Ordinal));
-        Assert.Contains(received, post => post.StartsWith("/v1/traces", StringComparison.Ordinal) && post.Contains(job.Id, StringComparison.Ordinal));
+        Assert.Contains(
+            received,
+            post =>
+                post.StartsWith("/v1/metrics", StringComparison.Ordinal)
+                && post.Contains("dmapf.jobs.ended", StringComparison.Ordinal));
+        Assert.Contains(received, post =>
+            post.StartsWith("/v1/traces", StringComparison.Ordinal) && post.Contains(job.Id, StringComparison.Ordinal));
     }
 
     [Theory]
@@ -88,9 +108,15 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
             listener.Start();
         var port = Ports.Reserve(2);
 
-        var exit = await Child.RunAsync(Child.Dmapf, [.. command.Split(' '), cluster.RedisAddress], [new("DMAPF_PORT", $"{port}"), new("DMAPF_GATEWAY_PORT", $"{port + 1}")]);
+        var exit = await Child.RunAsync(
+            Child.Dmapf,
+            [.. command.Split(' '), cluster.RedisAddress],
+            [new("DMAPF_PORT", $"{port}"), new("DMAPF_GATEWAY_PORT", $"{port + 1}")]);
 
-        Assert.StartsWith($"dmapf: cannot use Redis at {cluster.RedisAddress}: it does not answer", Assert.Single(exit.Expect(1).Error.TrimEnd().Split('\n')), StringComparison.Ordinal);
+        Assert.StartsWith(
+            $"dmapf: cannot use Redis at {cluster.RedisAddress}: it does not answer",
+            Assert.Single(exit.Expect(1).Error.TrimEnd().Split('\n')),
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -116,7 +142,8 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
             new() { Redis = cluster.RedisAddress }, "no silo of the cluster 'dmapf' is registered");
         var taken = await Child.RunAsync(Child.Dmapf, ["silo", "--port", $"{cluster.RedisPort}"]);
 
-        Assert.StartsWith($"dmapf: cannot listen on {cluster.RedisAddress}", taken.Expect(1).Error, StringComparison.Ordinal);
+        Assert.StartsWith(
+            $"dmapf: cannot listen on {cluster.RedisAddress}", taken.Expect(1).Error, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -129,7 +156,9 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
         await using var client = await cluster.ConnectAsync();
         await using var redis = await ConnectionMultiplexer.ConnectAsync(cluster.RedisAddress);
         var job = await client.SubmitPipelineAsync(Instances.Corridor(60), new() { Solve = Instances.PlainSearch });
-        await Eventually.TrueAsync(async () => (await job.GetStatusAsync()).Work?.Checkpoints > 0, () => "there is a checkpoint");
+        await Eventually.TrueAsync(
+            async () => (await job.GetStatusAsync()).Work?.Checkpoints > 0,
+            () => "there is a checkpoint");
 
         var keys = Keys("*/state/*");
         Assert.Equal(["checkpoint", "job", "queue", "request"], keys.Select(key => key.Split('/')[^1]).Order());
@@ -143,7 +172,8 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
         await job.CancelAsync();
         await Eventually.TrueAsync(() => Keys($"*{job.Id}*").Length == 0, () => "the job's records are gone");
 
-        string[] Keys(string pattern) => [.. redis.GetServers()[0].Keys(pattern: pattern).Select(key => key.ToString())];
+        string[] Keys(string pattern) =>
+            [.. redis.GetServers()[0].Keys(pattern: pattern).Select(key => key.ToString())];
     }
 
     [Fact]
@@ -152,28 +182,57 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
         using var script = new Child(
             Repository.PathOf("scripts/cluster.sh"),
             ["2"],
-            [new("REDIS_PORT", $"{cluster.RedisPort}"), new("FIRST_PORT", $"{cluster.RedisPort + 1}"), new("CLUSTER_FOLDER", cluster.Files.Folder), new("PUBLISHED_DMAPF", Child.Dmapf)]);
+            [
+                new("REDIS_PORT", $"{cluster.RedisPort}"),
+                new("FIRST_PORT", $"{cluster.RedisPort + 1}"),
+                new("CLUSTER_FOLDER", cluster.Files.Folder),
+                new("PUBLISHED_DMAPF", Child.Dmapf),
+            ]);
         await script.PrintsAsync("2 silos are ready");
 
-        var sample = await Child.RunAsync(Repository.PathOf($"artifacts/bin/ClientSample/{new DirectoryInfo(AppContext.BaseDirectory).Name}/ClientSample"), [cluster.RedisAddress, .. Example]);
-        var id = (await Dmapf(["run", .. Example, "-k", "20", "--detach", "--key", "night shift"])).Expect(0).Output.Trim();
-        var again = (await Dmapf(["run", .. Example, "-k", "20", "--detach", "--key", "night shift", "--json"])).Expect(0).Json;
+        var sample = await Child.RunAsync(
+            Repository.PathOf(
+                $"artifacts/bin/ClientSample/{new DirectoryInfo(AppContext.BaseDirectory).Name}/ClientSample"),
+            [cluster.RedisAddress, .. Example]);
+        var id = (await Dmapf(["run", .. Example, "-k", "20", "--detach", "--key", "night shift"])).Expect(0)
+            .Output.Trim();
+        var again = (await Dmapf(["run", .. Example, "-k", "20", "--detach", "--key", "night shift", "--json"]))
+            .Expect(0).Json;
         var result = (await Dmapf(["jobs", "result", id, "--out", cluster.Files["out"], "--json"])).Expect(0).Json;
 
-        Assert.Matches(@"Optimal plan of cost \d+; [1-9]\d* pairs win back .*\n40 robots arrived", sample.Expect(0).Output);
+        Assert.Matches(
+            @"Optimal plan of cost \d+; [1-9]\d* pairs win back .*\n40 robots arrived",
+            sample.Expect(0).Output);
         Assert.Equal((id, "optimal"), (again.GetProperty("id").GetString(), result.GetProperty("status").GetString()));
-        Assert.Equal(["graph.json", "plan.json", "report.html"], Directory.GetFiles(cluster.Files["out"]).Select(Path.GetFileName).Order());
-        Assert.Matches($"^id .*\n{id} +pipeline +completed .*\n.* simulate .*\n.* graph .*\n.* solve .*\n$", (await Dmapf(["jobs", "list"])).Expect(0).Output);
-        Assert.Equal("completed", (await Dmapf(["jobs", "cancel", id, "--json"])).Expect(0).Json.GetProperty("state").GetString());
-        Assert.Contains("there is no job", (await Dmapf(["jobs", "show", JobId.Of("other")])).Expect(2).Error, StringComparison.Ordinal);
+        Assert.Equal(
+            ["graph.json", "plan.json", "report.html"],
+            Directory.GetFiles(cluster.Files["out"]).Select(Path.GetFileName).Order());
+        Assert.Matches(
+            $"^id .*\n{id} +pipeline +completed .*\n.* simulate .*\n.* graph .*\n.* solve .*\n$",
+            (await Dmapf(["jobs", "list"])).Expect(0).Output);
+        Assert.Equal(
+            "completed",
+            (await Dmapf(["jobs", "cancel", id, "--json"])).Expect(0).Json.GetProperty("state").GetString());
+        Assert.Contains(
+            "there is no job",
+            (await Dmapf(["jobs", "show", JobId.Of("other")])).Expect(2).Error,
+            StringComparison.Ordinal);
 
-        var delivery = (await Dmapf(["deliver", Repository.PathOf("examples/yard.site.json"), Repository.PathOf("examples/yard.tasks.csv"), "--agents", "4", "--detach"])).Expect(0).Output.Trim();
+        var delivery = (await Dmapf([
+            "deliver",
+            Repository.PathOf("examples/yard.site.json"),
+            Repository.PathOf("examples/yard.tasks.csv"),
+            "--agents",
+            "4",
+            "--detach",
+        ])).Expect(0).Output.Trim();
         (await Dmapf(["jobs", "result", delivery, "-o", cluster.Files["schedule.json"]])).Expect(0);
         Assert.Equal(100, DeliveryFile.ReadSchedule(cluster.Files["schedule.json"]).Delivered);
 
         await script.SignalAsync("TERM");
         (await script.ExitAsync()).Expect(0);
-        Assert.All(["silo-0.log", "silo-1.log"], log => Assert.Contains("The silo has stopped", File.ReadAllText(cluster.Files[log]), StringComparison.Ordinal));
+        Assert.All(["silo-0.log", "silo-1.log"], log =>
+            Assert.Contains("The silo has stopped", File.ReadAllText(cluster.Files[log]), StringComparison.Ordinal));
         Assert.Contains("ready to exit", File.ReadAllText(cluster.Files["redis.log"]), StringComparison.Ordinal);
 
         Task<Exit> Dmapf(string[] words) => Child.RunAsync(Child.Dmapf, [.. words, "--cluster", cluster.RedisAddress]);

@@ -5,9 +5,11 @@ internal static class Orders
 {
     /// <summary>For each place of a run, the two agents' route indices there.</summary>
     public static IEnumerable<(int First, int Second)> Steps(SharedRun run) =>
-        Enumerable.Range(0, run.Length).Select(step => (run.FirstIndex + step, run.SecondIndex + (run.Opposite ? run.Length - 1 - step : step)));
+        Enumerable.Range(0, run.Length)
+            .Select(step => (run.FirstIndex + step, run.SecondIndex + (run.Opposite ? run.Length - 1 - step : step)));
 
-    public static IEnumerable<GraphEdge> EdgesOf(SharedRun run) => Steps(run).Select(step => new GraphEdge(run.First, step.First + 1, run.Second, step.Second));
+    public static IEnumerable<GraphEdge> EdgesOf(SharedRun run) =>
+        Steps(run).Select(step => new GraphEdge(run.First, step.First + 1, run.Second, step.Second));
 
     /// <summary>The same run, with the second agent sent first.</summary>
     public static SharedRun Reversed(SharedRun run) =>
@@ -43,7 +45,12 @@ internal static class Orders
 
     /// <summary>The graph with these pairs, and an edge for every other two visits to one place.</summary>
     public static ExecutionGraph WithPairs(ExecutionGraph graph, params SharedRun[] pairs) =>
-        new(GraphKind.Btpg, graph.Model, graph.Routes, [.. AllType2Edges(graph).Except(pairs.SelectMany(EdgesOf))], pairs);
+        new(
+            GraphKind.Btpg,
+            graph.Model,
+            graph.Routes,
+            [.. AllType2Edges(graph).Except(pairs.SelectMany(EdgesOf))],
+            pairs);
 
     /// <summary>
     /// How far each agent must be, by the edges alone, once the given agents are at the given indices.
@@ -106,6 +113,7 @@ internal static class Orders
 
         Place PlaceOf(StuckAgent member) => graph.RouteOf(member.Agent)[member.Index];
 
-        bool IsAt(int agent, int from, int length) => cycle.Any(member => member.Agent == agent && member.Index >= from && member.Index < from + length);
+        bool IsAt(int agent, int from, int length) =>
+            cycle.Any(member => member.Agent == agent && member.Index >= from && member.Index < from + length);
     }
 }

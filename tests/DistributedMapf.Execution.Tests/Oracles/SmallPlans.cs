@@ -6,7 +6,8 @@ internal static class SmallPlans
     private static readonly (int X, int Y)[] Steps = [(1, 0), (0, 1), (-1, 0), (0, -1), (0, 0)];
 
     /// <summary>Each path is a list of place names with spaces between them.</summary>
-    public static Plan Of(params string[] paths) => new(paths.Select((path, agent) => ($"{agent}", path.Split(' ').Select(name => new Place(name)))));
+    public static Plan Of(params string[] paths) =>
+        new(paths.Select((path, agent) => ($"{agent}", path.Split(' ').Select(name => new Place(name)))));
 
     /// <summary>Three to six agents on a few cells: small enough to execute in every order.</summary>
     public static Plan Tiny(int seed, bool rotations)
@@ -49,7 +50,9 @@ internal static class SmallPlans
             states.Add(next);
         }
 
-        return new(Enumerable.Range(0, agents).Select(agent => ($"{agent}", states.Select(state => new Place(state[agent].X, state[agent].Y)))));
+        return new(
+            Enumerable.Range(0, agents)
+                .Select(agent => ($"{agent}", states.Select(state => new Place(state[agent].X, state[agent].Y)))));
 
         int FromMiddle((int X, int Y) cell) => Distance((2 * cell.X, 2 * cell.Y), (width - 1, height - 1));
 
@@ -58,7 +61,8 @@ internal static class SmallPlans
             if (states.Count <= departures[agent])
                 return cell;
             var target = (width - 1 - starts[agent].X, height - 1 - starts[agent].Y);
-            var moves = Steps.Select(step => (X: cell.X + step.X, Y: cell.Y + step.Y)).Where(next => next.X >= 0 && next.Y >= 0 && next.X < width && next.Y < height);
+            var moves = Steps.Select(step => (X: cell.X + step.X, Y: cell.Y + step.Y))
+                .Where(next => next.X >= 0 && next.Y >= 0 && next.X < width && next.Y < height);
             if (random.NextDouble() < chanceOfRandomMove)
                 return moves.MinBy(_ => random.Next());
             var noise = isBlocked[agent] ? 4 : 1.2;
@@ -68,7 +72,8 @@ internal static class SmallPlans
         }
     }
 
-    private static int Distance((int X, int Y) one, (int X, int Y) other) => Math.Abs(one.X - other.X) + Math.Abs(one.Y - other.Y);
+    private static int Distance((int X, int Y) one, (int X, int Y) other) =>
+        Math.Abs(one.X - other.X) + Math.Abs(one.Y - other.Y);
 
     private static void CircleASquare(Random random, (int X, int Y)[] now, (int X, int Y)[] wanted)
     {
@@ -83,7 +88,11 @@ internal static class SmallPlans
         }
     }
 
-    private static (int X, int Y)[] StopClashes(Random random, (int X, int Y)[] now, (int X, int Y)[] wanted, bool rotations)
+    private static (int X, int Y)[] StopClashes(
+        Random random,
+        (int X, int Y)[] now,
+        (int X, int Y)[] wanted,
+        bool rotations)
     {
         var order = Enumerable.Range(0, now.Length).ToArray();
         random.Shuffle(order);

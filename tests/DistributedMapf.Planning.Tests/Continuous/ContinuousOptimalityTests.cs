@@ -45,7 +45,8 @@ public class ContinuousOptimalityTests
         }
 
         Assert.True(delayed > 60 && agreed > 8 * delayed, $"{agreed} runs on {delayed} problems");
-        Assert.All(["targetSplits", "mutexSplits", "bypasses", "pairSolves", "groupMerges"], name => Assert.True(counters[name] > 0, name));
+        Assert.All(["targetSplits", "mutexSplits", "bypasses", "pairSolves", "groupMerges"], name =>
+            Assert.True(counters[name] > 0, name));
     }
 
     [Fact]
@@ -113,10 +114,15 @@ public class ContinuousOptimalityTests
     [Fact]
     public void Bicliques_make_the_tree_smaller()
     {
-        var problems = Enumerable.Range(0, 20).Select(seed => Instances.Crowd(seed, side: 8, blocked: 0, agents: 5, new(AtGoal.Vanish, Motion: new() { Moves = 16 }))).ToArray();
+        var problems = Enumerable.Range(0, 20)
+            .Select(seed =>
+                Instances.Crowd(seed, side: 8, blocked: 0, agents: 5, new(AtGoal.Vanish, Motion: new() { Moves = 16 })))
+            .ToArray();
         var sizes = Discs.OptimalKinds.ToDictionary(kind => kind, kind => problems.Sum(problem => Size(problem, kind)));
 
-        Assert.True(Math.Max(1.5 * sizes[DiscConstraints.Tab], 4 * sizes[DiscConstraints.Tma]) < sizes[DiscConstraints.Classic], string.Join(", ", sizes));
+        Assert.True(
+            Math.Max(1.5 * sizes[DiscConstraints.Tab], 4 * sizes[DiscConstraints.Tma]) < sizes[DiscConstraints.Classic],
+            string.Join(", ", sizes));
 
         static long Size(Problem problem, DiscConstraints kind)
         {

@@ -4,15 +4,33 @@ using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Tests.Continuous;
 
-/// <summary>The greedy search, the other solvers, limits and faults. Every plan has passed the validator by the time it is returned.</summary>
+/// <summary>
+/// The greedy search, the other solvers, limits and faults. Every plan has passed the validator by the time it is
+/// returned.
+/// </summary>
 public class ContinuousSolverTests
 {
-    private static readonly Problem Crowd = Instances.Crowd(seed: 1, side: 14, blocked: 0.1, agents: 45, new(Motion: new() { Moves = 16 }));
+    private static readonly Problem Crowd = Instances.Crowd(
+        seed: 1,
+        side: 14,
+        blocked: 0.1,
+        agents: 45,
+        new(Motion: new() { Moves = 16 }));
     private static readonly SolveOptions Greedy = new() { Solver = Solver.Greedy, Workers = 1 };
 
     /// <summary>Needs a tree that outlasts several leases under <see cref="Weak"/>.</summary>
-    private static readonly Problem Crossing = Instances.Grid(Instances.Open(9, 9), new Rules(Motion: new() { Moves = 16 }), (0, 4, 8, 4), (8, 4, 0, 4), (4, 0, 4, 8), (4, 8, 4, 0));
-    private static readonly SolveOptions Weak = Discs.Optimal with { Constraints = DiscConstraints.Tab, Reasoning = Discs.Plain };
+    private static readonly Problem Crossing = Instances.Grid(
+        Instances.Open(9, 9),
+        new Rules(Motion: new() { Moves = 16 }),
+        (0, 4, 8, 4),
+        (8, 4, 0, 4),
+        (4, 0, 4, 8),
+        (4, 8, 4, 0));
+    private static readonly SolveOptions Weak = Discs.Optimal with
+    {
+        Constraints = DiscConstraints.Tab,
+        Reasoning = Discs.Plain,
+    };
 
     [Theory]
     [InlineData(DiscConstraints.Time)]
@@ -24,8 +42,12 @@ public class ContinuousSolverTests
         var dropped = 0L;
         for (var seed = 0; seed < 50; seed++)
         {
-            if (Discs.Small(seed) is not { } problem || Discs.Solve(problem, Discs.Optimal, mostLeases: 1).Plan is not { } best)
+            if (Discs.Small(seed) is not { } problem
+                || Discs.Solve(problem, Discs.Optimal, mostLeases: 1).Plan is not { } best)
+            {
                 continue;
+            }
+
             var result = Discs.Solve(problem, Greedy with { Constraints = kind, Seed = seed });
             Assert.InRange(best.Cost, result.LowerBound, result.Plan?.Cost ?? -1);
             solved++;
@@ -44,7 +66,8 @@ public class ContinuousSolverTests
         var results = Array.ConvertAll(runs, run => Driver.RunUntil(
             new ContinuousComputation(Crowd, Greedy with { Seed = run.Seed }, Driver.Clock(run.StepsPerLease)),
             (_, _) => false));
-        var plans = Array.ConvertAll(results, result => Enumerable.Range(0, Crowd.Agents.Count).SelectMany(agent => result.Plan?.PathOf(agent) ?? []).ToArray());
+        var plans = Array.ConvertAll(results, result =>
+            Enumerable.Range(0, Crowd.Agents.Count).SelectMany(agent => result.Plan?.PathOf(agent) ?? []).ToArray());
 
         Assert.All(results, result => Assert.Equal(SolveStatus.Feasible, result.Status));
         Assert.Equal(plans[0], plans[1]);
@@ -76,7 +99,9 @@ public class ContinuousSolverTests
         var full = Planner.Solve(Crowd, Discs.Optimal with { MemoryLimit = 2 << 20 });
 
         Assert.Equal((SolveStatus.Timeout, "the time limit ran out"), (late.Status, late.Reason));
-        Assert.Equal((SolveStatus.Timeout, true), (full.Status, full.Reason?.Contains("memory", StringComparison.Ordinal)));
+        Assert.Equal(
+            (SolveStatus.Timeout, true),
+            (full.Status, full.Reason?.Contains("memory", StringComparison.Ordinal)));
         Assert.Equal((late.Status, late.Reason), (stopped.Status, stopped.Reason));
         Assert.True(stopped.LowerBound > 0 && full.LowerBound > 0);
     }
@@ -157,8 +182,10 @@ public class ContinuousSolverTests
     [Fact]
     public void A_version_1_checkpoint_with_open_nodes_is_resumed()
     {
-        const string Checkpoint = "AoKg2eYdAgQAABoCBAAAAAAACAAAAAAAAAQABgYCAoCo1rkHgKjWuQcCBgoBAYCo1rkHgKjWuQcBBAACAoKg2eYdpAEGAAEECCKaneTgAZqd5OABBgAAmp3k4AGA0KzzDgIBBAIiAJqd5OABAEAAAILQrPMOAAECACIAmp3k4AGC0KzzDgQEAAKCoNnmHQQEBYKg2eYdAA==";
-        var problem = Instances.Grid(Instances.Open(3, 3), new Rules(Motion: new() { Moves = 8 }), (0, 1, 2, 1), (2, 1, 0, 1));
+        const string Checkpoint =
+            "AoKg2eYdAgQAABoCBAAAAAAACAAAAAAAAAQABgYCAoCo1rkHgKjWuQcCBgoBAYCo1rkHgKjWuQcBBAACAoKg2eYdpAEGAAEECCKaneTgAZqd5OABBgAAmp3k4AGA0KzzDgIBBAIiAJqd5OABAEAAAILQrPMOAAECACIAmp3k4AGC0KzzDgQEAAKCoNnmHQQEBYKg2eYdAA==";
+        var problem = Instances.Grid(
+            Instances.Open(3, 3), new Rules(Motion: new() { Moves = 8 }), (0, 1, 2, 1), (2, 1, 0, 1));
 
         var options = Discs.Optimal with { Reasoning = new() { JointSearch = false } };
         var checkpoint = Convert.FromBase64String(Checkpoint);
@@ -168,6 +195,8 @@ public class ContinuousSolverTests
 
         // Version 2 has the same layout, after the byte that holds the version.
         Assert.Equal(checkpoint[1..], saved[1..]);
-        Assert.Equal((SolveStatus.Optimal, 4.828427124, 0), (result.Status, result.Plan?.Cost, result.Counters["groupMerges"]));
+        Assert.Equal(
+            (SolveStatus.Optimal, 4.828427124, 0),
+            (result.Status, result.Plan?.Cost, result.Counters["groupMerges"]));
     }
 }

@@ -24,7 +24,10 @@ internal sealed class Enumeration
     /// <summary>The sum of the agents' costs when alone.</summary>
     public double Floor => problem.Starts.Select((start, agent) => distances[agent][start]).Sum();
 
-    /// <summary>The least cost of a plan, if that is at most the limit, and otherwise infinity; null if there are too many paths.</summary>
+    /// <summary>
+    /// The least cost of a plan, if that is at most the limit, and otherwise infinity; null if there are too many
+    /// paths.
+    /// </summary>
     public double? Best(double limit)
     {
         var spare = limit - Floor + 1e-6;
@@ -99,7 +102,12 @@ internal sealed class Enumeration
         for (var round = 0; round < table.Length; round++)
         {
             for (var vertex = 0; vertex < table.Length; vertex++)
-                table[vertex] = moves[vertex].Select(move => move.Length + table[move.Target]).Append(table[vertex]).Min();
+            {
+                table[vertex] = moves[vertex]
+                    .Select(move => move.Length + table[move.Target])
+                    .Append(table[vertex])
+                    .Min();
+            }
         }
 
         return table;

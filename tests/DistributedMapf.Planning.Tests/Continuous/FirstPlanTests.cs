@@ -91,7 +91,9 @@ public class FirstPlanTests
         var rules = new Rules(Motion: new() { Moves = moves, Radius = radius, Wait = wait });
         var pathfinder = Discs.PathfinderFor(Instances.Crowd(seed: 1, side: 5, blocked: 0, agents: 18, rules));
 
-        AssertValid(pathfinder, Find(pathfinder, new StepwisePlans(pathfinder, new(0)).Step, mostWork: 1_000_000) ?? []);
+        AssertValid(
+            pathfinder,
+            Find(pathfinder, new StepwisePlans(pathfinder, new(0)).Step, mostWork: 1_000_000) ?? []);
     }
 
     [Fact]
@@ -117,7 +119,9 @@ public class FirstPlanTests
             var pathfinder = Discs.PathfinderFor(problem);
             if (Enumerable.Range(0, problem.Agents.Count).Any(agent => pathfinder.DistanceOf(agent) == Ticks.Never))
                 continue;
-            IPlanSource source = isStepwise ? new StepwisePlans(pathfinder, new(0)) : new PrioritisedPlans(pathfinder, new(0));
+            IPlanSource source = isStepwise
+                ? new StepwisePlans(pathfinder, new(0))
+                : new PrioritisedPlans(pathfinder, new(0));
             for (var count = 0; count < 3 && Find(pathfinder, source.Step, mostWork: 10_000) is { } routes; count++)
             {
                 var cost = AssertValid(pathfinder, routes);

@@ -18,11 +18,17 @@ public class SplitTests
             var joined = new bool[lefts.Count(), rights.Count()];
             foreach (var (left, right) in from left in lefts from right in rights select (left, right))
                 joined[left, right] = left == 0 || right == 0 || random.NextDouble() < density;
-            var largest = Enumerable.Range(0, 1 << lefts.Count()).Max(set => int.PopCount(set) + rights.Count(right => lefts.All(left => ((set >> left) & 1) == 0 || joined[left, right])));
+            var largest = Enumerable.Range(0, 1 << lefts.Count()).Max(set =>
+                int.PopCount(set)
+                + rights.Count(right => lefts.All(left => ((set >> left) & 1) == 0 || joined[left, right])));
 
             var (keptLefts, keptRights) = Biclique.Largest(joined);
 
-            Assert.True(keptLefts[0] && keptRights[0] && lefts.All(left => rights.All(right => !keptLefts[left] || !keptRights[right] || joined[left, right])));
+            Assert.True(
+                keptLefts[0]
+                && keptRights[0]
+                && lefts.All(left =>
+                    rights.All(right => !keptLefts[left] || !keptRights[right] || joined[left, right])));
             Assert.Equal(largest, keptLefts.Concat(keptRights).Count(kept => kept));
         }
     }
@@ -47,7 +53,9 @@ public class SplitTests
             for (var left = 100; left > 0;)
             {
                 var first = new Act(random.Next(graph.Arcs.Length), MoveGraph.Scale.ToTicks(9));
-                var second = new Act(random.Next(graph.Arcs.Length), MoveGraph.Scale.ToTicks(8 + (0.5 * random.Next(5))));
+                var second = new Act(
+                    random.Next(graph.Arcs.Length),
+                    MoveGraph.Scale.ToTicks(8 + (0.5 * random.Next(5))));
                 if (!paths.Collisions.Collide(first, second))
                     continue;
                 left = left - 1;
@@ -56,17 +64,35 @@ public class SplitTests
                 Assert.Contains(onFirst, constraint => constraint.Forbids(first, paths.Collisions));
                 Assert.Contains(onSecond, constraint => constraint.Forbids(second, paths.Collisions));
 
-                // The times at which two moves collide are one interval, so the ends of the constraints stand for all of them.
-                foreach (var (one, other) in from one in Forbidden(onFirst) from other in Forbidden(onSecond) select (one, other))
+                // The times at which two moves collide are one interval, so the ends of the constraints stand for all
+                // of them.
+                foreach (var (one, other) in from one in Forbidden(onFirst)
+                                             from other in Forbidden(onSecond)
+                                             select (one, other))
                 {
                     pairsOfMoves++;
-                    foreach (var (start, otherStart) in new[] { (one.Starts.First, other.Starts.Last), (one.Starts.Last, other.Starts.First) })
-                        Assert.InRange(LeastDistance(graph, new(one.Move, start), new(other.Move, otherStart)), 0, 2 * motion.Radius);
+                    foreach (var (start, otherStart) in new[]
+                    {
+                        (one.Starts.First, other.Starts.Last),
+                        (one.Starts.Last, other.Starts.First),
+                    })
+                    {
+                        Assert.InRange(
+                            LeastDistance(graph, new(one.Move, start), new(other.Move, otherStart)),
+                            0,
+                            2 * motion.Radius);
+                    }
                 }
             }
 
             (int Move, Interval Starts)[] Forbidden(ContinuousConstraint[] side) =>
-                [.. from constraint in side from move in Enumerable.Range(0, graph.Arcs.Length) let starts = constraint.BlockedStarts(move, paths.Collisions) where !starts.IsEmpty select (move, starts)];
+                [
+                    .. from constraint in side
+                        from move in Enumerable.Range(0, graph.Arcs.Length)
+                        let starts = constraint.BlockedStarts(move, paths.Collisions)
+                        where !starts.IsEmpty
+                        select (move, starts),
+                ];
         }
 
         Assert.True(pairsOfMoves >= leastPairsOfMoves * splits, $"{pairsOfMoves} pairs in {splits} splits");

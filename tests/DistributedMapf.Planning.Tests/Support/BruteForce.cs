@@ -71,7 +71,9 @@ internal static class BruteForce
     /// </summary>
     private static bool HasRotation(int[] now, int[] next)
     {
-        var waiting = Enumerable.Range(0, now.Length).Where(agent => next[agent] < Done && next[agent] != now[agent]).ToList();
+        var waiting = Enumerable.Range(0, now.Length)
+            .Where(agent => next[agent] < Done && next[agent] != now[agent])
+            .ToList();
         while (waiting.Exists(CanGo))
             waiting.RemoveAt(waiting.FindIndex(CanGo));
         return waiting.Count > 0;

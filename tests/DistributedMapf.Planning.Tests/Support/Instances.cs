@@ -17,7 +17,8 @@ internal static class Instances
 
     public static Problem Grid(string rows, params (int, int, int, int)[] tasks) => Grid(rows, default(Rules), tasks);
 
-    public static string Open(int width, int height) => string.Join('/', Enumerable.Repeat(new string('.', width), height));
+    public static string Open(int width, int height) =>
+        string.Join('/', Enumerable.Repeat(new string('.', width), height));
 
     /// <summary>
     /// Small enough for brute force: a crowded grid, a sparser one, or a roadmap of chains with some one-way edges.
@@ -25,12 +26,21 @@ internal static class Instances
     public static Problem Small(int seed)
     {
         var random = new Random(seed);
-        var rules = new Rules(random.Next(4) == 0 ? AtGoal.Vanish : AtGoal.Stay, random.Next(3) == 0 ? Rotations.Forbid : Rotations.Allow);
+        var rules = new Rules(
+            random.Next(4) == 0 ? AtGoal.Vanish : AtGoal.Stay,
+            random.Next(3) == 0 ? Rotations.Forbid : Rotations.Allow);
         return random.Next(4) switch
         {
-            0 => WithAgents(RandomGrid(random, random.Next(2, 4), random.Next(2, 4), 0.1), random, random.Next(3, 5), rules),
+            0 =>
+                WithAgents(
+                    RandomGrid(random, random.Next(2, 4), random.Next(2, 4), 0.1), random, random.Next(3, 5), rules),
             1 => WithAgents(RandomGrid(random, random.Next(3, 6), random.Next(2, 5), 0.25), random, 3, rules),
-            2 => WithAgents(RandomGrid(random, random.Next(4, 9), random.Next(4, 9), random.NextDouble() * 0.35), random, 2, rules),
+            2 =>
+                WithAgents(
+                    RandomGrid(random, random.Next(4, 9), random.Next(4, 9), random.NextDouble() * 0.35),
+                    random,
+                    2,
+                    rules),
             _ => WithAgents(RandomRoadmap(random, random.Next(5, 15)), random, random.Next(2, 4), rules),
         };
     }

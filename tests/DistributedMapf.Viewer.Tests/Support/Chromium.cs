@@ -13,7 +13,13 @@ public sealed class Chromium : IAsyncLifetime
     public async Task InitializeAsync() => browser = await Puppeteer.LaunchAsync(new()
     {
         ExecutablePath = Find(Environment.GetEnvironmentVariable("CHROMIUM") ?? "chromium"),
-        Args = ["--disable-gpu", "--disable-quic", "--disable-component-update", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>()],
+        Args =
+        [
+            "--disable-gpu",
+            "--disable-quic",
+            "--disable-component-update",
+            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+        ],
         DefaultViewport = new() { Width = 1280, Height = 800 },
         Timeout = DeadlineMilliseconds,
         ProtocolTimeout = DeadlineMilliseconds,
@@ -36,7 +42,10 @@ public sealed class Chromium : IAsyncLifetime
     }
 
     private static string Find(string program) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists)
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, program))
+            .FirstOrDefault(File.Exists)
         ?? throw new FileNotFoundException($"{program} is not installed; scripts/test.sh installs it");
 }
 

@@ -1,6 +1,8 @@
 namespace DistributedMapf.Viewer.Tests;
 
-/// <summary>Opens pages in the browser. A test also fails if its page has a script error or asks the network for anything.</summary>
+/// <summary>
+/// Opens pages in the browser. A test also fails if its page has a script error or asks the network for anything.
+/// </summary>
 [Collection(nameof(Chromium))]
 public abstract class PageTest(Chromium browser) : ViewTest, IAsyncLifetime
 {

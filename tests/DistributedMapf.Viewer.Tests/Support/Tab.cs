@@ -3,7 +3,9 @@ using PuppeteerSharp;
 
 namespace DistributedMapf.Viewer.Tests;
 
-/// <summary>An open page. It is worked by real mouse and keyboard events, and judged by its text and its pixels.</summary>
+/// <summary>
+/// An open page. It is worked by real mouse and keyboard events, and judged by its text and its pixels.
+/// </summary>
 internal sealed class Tab(IPage page)
 {
     private readonly ConcurrentQueue<string> errors = [];
@@ -27,7 +29,8 @@ internal sealed class Tab(IPage page)
 
     /// <summary>Evaluates a script once the page has drawn all that it was told.</summary>
     public Task<T> ReadAsync<T>(string script) =>
-        page.EvaluateExpressionAsync<T>($"new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))).then(() => {script})");
+        page.EvaluateExpressionAsync<T>(
+            $"new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))).then(() => {script})");
 
     /// <summary>Gives every frame from now on the same time, so that playing never reaches the end.</summary>
     public Task FreezeClockAsync() => page.EvaluateFunctionAsync("""
@@ -39,7 +42,9 @@ internal sealed class Tab(IPage page)
 
     public Task UntilAsync(string condition) => Eventually.TrueAsync(() => ReadAsync<bool>(condition), () => condition);
 
-    public Task<string> TextAsync(string selector) => ReadAsync<string>($"[...document.querySelectorAll('{selector}')].map((element) => element.innerText).join('|')");
+    public Task<string> TextAsync(string selector) =>
+        ReadAsync<string>(
+            $"[...document.querySelectorAll('{selector}')].map((element) => element.innerText).join('|')");
 
     public async Task PressAsync(params string[] keys)
     {

@@ -4,7 +4,10 @@ namespace DistributedMapf.Viewer.Tests;
 [Trait("Needs", "Processes")]
 public abstract class ViewTest : IDisposable
 {
-    /// <summary>Two corridors that cross at [2, 2]. Agent 0 drives east and passes first; agent 1 waits a step for it, and drives south.</summary>
+    /// <summary>
+    /// Two corridors that cross at [2, 2]. Agent 0 drives east and passes first; agent 1 waits a step for it, and
+    /// drives south.
+    /// </summary>
     protected const string Crossing = "cross.map cross.scen --plan cross.json";
 
     protected ViewTest()
@@ -26,7 +29,10 @@ public abstract class ViewTest : IDisposable
     }
 
     protected void SavePlan(string name, params (int X, int Y)[][] paths) =>
-        PlanFile.Write(new(paths.Select((path, agent) => ($"{agent}", path.Select(cell => new Place(cell.X, cell.Y))))), Files[name]);
+        PlanFile.Write(
+            new(paths.Select((path, agent) => ($"{agent}", path.Select(cell => new Place(cell.X, cell.Y))))),
+            Files[name]);
 
-    private protected Task<Exit> Dmapf(string line) => Child.RunAsync(Child.Dmapf, line.Split(' '), folder: Files.Folder);
+    private protected Task<Exit> Dmapf(string line) =>
+        Child.RunAsync(Child.Dmapf, line.Split(' '), folder: Files.Folder);
 }

@@ -53,7 +53,11 @@ internal struct KeyChecker(InputFile file, Schema schema, Section section)
         {
             var key = section.Keys[index];
             if (key.IsMeantBy(unknown, IsGiven(index)))
-                throw file.Fault($"{InputFile.Quote(unknown.Name)} is not a key of {section.Name}; did you mean '{key.Name}'?", unknown.Line);
+            {
+                throw file.Fault(
+                    $"{InputFile.Quote(unknown.Name)} is not a key of {section.Name}; did you mean '{key.Name}'?",
+                    unknown.Line);
+            }
         }
     }
 }

@@ -27,7 +27,11 @@ internal sealed class Schema(params Section[] sections)
         {
             var key = home.Keys.ElementAtOrDefault(home.IndexOf(unknown.Name));
             if (key?.Role == KeyRole.Optional && key.CanHold(unknown))
-                throw file.Fault($"{InputFile.Quote(unknown.Name)} belongs in {home.Name}, not in {found.Name}; move it there", unknown.Line);
+            {
+                throw file.Fault(
+                    $"{InputFile.Quote(unknown.Name)} belongs in {home.Name}, not in {found.Name}; move it there",
+                    unknown.Line);
+            }
         }
     }
 }

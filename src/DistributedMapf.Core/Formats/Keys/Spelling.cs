@@ -7,8 +7,8 @@ internal static class Spelling
     public static string Plain(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     /// <summary>
-    /// Whether two names differ at most in letter case and in what stands between their words, as at_goal and atGoal do.
-    /// A mark at the start makes a difference, since exports have both _id and id.
+    /// Whether two names differ at most in letter case and in what stands between their words, as at_goal and atGoal
+    /// do. A mark at the start makes a difference, since exports have both _id and id.
     /// </summary>
     public static bool AreSame(ReadOnlySpan<char> one, ReadOnlySpan<char> other)
     {
@@ -23,7 +23,8 @@ internal static class Spelling
     }
 
     /// <summary>
-    /// Whether a plain name is likely a typo for another. Short names allow fewer typos, since more real words lie near.
+    /// Whether a plain name is likely a typo for another. Short names allow fewer typos, since more real words lie
+    /// near.
     /// </summary>
     public static bool IsTypoFor(string typed, string meant) => meant.Length switch
     {

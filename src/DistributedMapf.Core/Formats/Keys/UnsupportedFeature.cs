@@ -64,7 +64,8 @@ internal sealed record UnsupportedFeature(string Cause, Func<UnknownKey, bool> I
         var truth = unknown.HasItems ? true : Words.AsBool(unknown.Text);
         if (unknown.Has("undirected", "bidirect", "twoway", "bothways"))
             return !truth;
-        var namesOneWay = unknown.Has("oneway", "unidirect", "directed", "directional") || Spelling.IsTypoFor(unknown.Plain, "directed");
+        var namesOneWay = unknown.Has("oneway", "unidirect", "directed", "directional")
+            || Spelling.IsTypoFor(unknown.Plain, "directed");
         return namesOneWay ? truth : null;
     }
 }

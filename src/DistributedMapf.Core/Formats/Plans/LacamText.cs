@@ -2,14 +2,34 @@ using System.Globalization;
 
 namespace DistributedMapf.Formats;
 
-/// <summary>The result files of LaCAM and mapf-visualizer: <c>key=value</c> lines, then <c>t:(x,y),(x,y),</c> for each step, padded at the goals.</summary>
+/// <summary>
+/// The result files of LaCAM and mapf-visualizer: <c>key=value</c> lines, then <c>t:(x,y),(x,y),</c> for each step,
+/// padded at the goals.
+/// </summary>
 internal static class LacamText
 {
-    /// <summary>The keys under which LaCAM and its relatives record their own run. They are known, and not read.</summary>
+    /// <summary>
+    /// The keys under which LaCAM and its relatives record their own run. They are known, and not read.
+    /// </summary>
     private static readonly string[] Notes =
     [
-        "instance", "agents", "map_file", "solver", "seed", "soc", "soc_lb", "lb_soc", "makespan_lb", "lb_makespan", "sum_of_loss",
-        "sum_of_loss_lb", "comp_time", "preprocessing_comp_time", "checkpoints", "comp_time_initial_solution", "cost_initial_solution",
+        "instance",
+        "agents",
+        "map_file",
+        "solver",
+        "seed",
+        "soc",
+        "soc_lb",
+        "lb_soc",
+        "makespan_lb",
+        "lb_makespan",
+        "sum_of_loss",
+        "sum_of_loss_lb",
+        "comp_time",
+        "preprocessing_comp_time",
+        "checkpoints",
+        "comp_time_initial_solution",
+        "cost_initial_solution",
         "search_iteration", "num_high_level_node", "num_low_level_node", "starts", "goals", "solution",
     ];
 
@@ -31,7 +51,12 @@ internal static class LacamText
         {
             var colon = text.IndexOf(':', StringComparison.Ordinal);
             if (colon < 0 || Words.AsInt(text.AsSpan(0, colon).TrimStart('"')) != steps)
-                throw file.Fault($"expected step {steps}, as '{steps}:(x,y),(x,y),', not {InputFile.Quote(text)}", number);
+            {
+                throw file.Fault(
+                    $"expected step {steps}, as '{steps}:(x,y),(x,y),', not {InputFile.Quote(text)}",
+                    number);
+            }
+
             List<int> now = [];
             if (Waypoints.Read(file, number, text.AsSpan(colon + 1), waypoint => now.Add(IdOf(waypoint, number))) is { } wrong)
                 throw file.Fault($"the place of agent {now.Count} must be (x,y), not {InputFile.Quote(wrong)}", number);
@@ -43,7 +68,12 @@ internal static class LacamText
 
             steps++;
             if (now.Count != paths.Count)
-                throw file.Fault($"this step has {Prose.Count(now.Count, "agent")}, but step 0 has {paths.Count}", number);
+            {
+                throw file.Fault(
+                    $"this step has {Prose.Count(now.Count, "agent")}, but step 0 has {paths.Count}",
+                    number);
+            }
+
             for (var agent = 0; agent < now.Count; agent++)
                 paths[agent].Add(now[agent]);
         }
@@ -51,7 +81,12 @@ internal static class LacamText
         if (steps == 0)
             throw file.Fault("this file holds no steps; LaCAM leaves them out with --log_short");
         if (settings.GetValueOrDefault("makespan") is { } makespan && Words.AsInt(makespan.Text) >= steps)
-            throw file.Fault($"the makespan is {makespan.Text}, but the file ends after step {steps - 1}", makespan.Number);
+        {
+            throw file.Fault(
+                $"the makespan is {makespan.Text}, but the file ends after step {steps - 1}",
+                makespan.Number);
+        }
+
         string[] names = [.. Enumerable.Range(0, paths.Count).Select(AgentList.NameOf)];
         var origin = new Origin(file.Name, paths.ConvertAll(_ => firstLine));
         return new(names, [.. paths.Select(path => path.ToArray())], places, AtGoal.Stay, origin);
@@ -62,7 +97,13 @@ internal static class LacamText
             {
                 var isHeading = third % 90 == 0 && Math.Abs(third) <= 360;
                 if (!isHeading)
-                    throw file.Fault("the third number of a place is neither its step nor a heading such as 90 or X_PLUS; a third coordinate is not modelled", line);
+                {
+                    throw file.Fault(
+                        "the third number of a place is neither its step nor a heading such as 90 or X_PLUS; "
+                        + "a third coordinate is not modelled",
+                        line);
+                }
+
                 Waypoints.WarnOfHeadings(file, line);
             }
 
@@ -73,7 +114,10 @@ internal static class LacamText
     public static void Write(Plan plan, PlanSources sources, TextWriter writer)
     {
         var mapFile = sources.MapFile is { } map ? $"map_file={Path.GetFileName(map).ReplaceLineEndings(" ")}\n" : "";
-        writer.Write(string.Create(CultureInfo.InvariantCulture, $"agents={plan.Paths.Length}\n{mapFile}solver=dmapf\nsolved=1\nsoc={plan.Cost}\nmakespan={plan.Makespan}\n"));
+        writer.Write(
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"agents={plan.Paths.Length}\n{mapFile}solver=dmapf\nsolved=1\nsoc={plan.Cost}\nmakespan={plan.Makespan}\n"));
         WriteStep("starts=", 0);
         WriteStep("goals=", int.MaxValue);
         writer.WriteLine("solution=");

@@ -2,7 +2,10 @@ using System.Globalization;
 
 namespace DistributedMapf.Formats;
 
-/// <summary>The YAML plans of libMultiRobotPlanning: under <c>schedule</c>, each agent's name and its list of <c>{x, y, t}</c> or <c>{v, t}</c>.</summary>
+/// <summary>
+/// The YAML plans of libMultiRobotPlanning: under <c>schedule</c>, each agent's name and its list of <c>{x, y, t}</c>
+/// or <c>{v, t}</c>.
+/// </summary>
 internal static class LibMrpSchedule
 {
     private static readonly Section File =
@@ -11,7 +14,11 @@ internal static class LibMrpSchedule
     /// <summary>What that library's solvers note of their own run.</summary>
     private static readonly Section Statistics = new(
         "'statistics'",
-        [.. ((string[])["cost", "makespan", "runtime", "success", "highLevelExpanded", "lowLevelExpanded", "numTaskAssignments"]).Select(Key.Label)]);
+        [
+            .. ((string[])[
+                "cost", "makespan", "runtime", "success", "highLevelExpanded", "lowLevelExpanded", "numTaskAssignments",
+            ]).Select(Key.Label),
+        ]);
 
     private static readonly Section Step = new(
         "a step",
@@ -23,7 +30,8 @@ internal static class LibMrpSchedule
 
     private static readonly Schema Schema = new(File, Step)
     {
-        HintFor = unknown => unknown.Plain is "yaw" or "theta" or "heading" or "orientation" ? Waypoints.TurnsAreWaits : null,
+        HintFor = unknown =>
+            unknown.Plain is "yaw" or "theta" or "heading" or "orientation" ? Waypoints.TurnsAreWaits : null,
     };
 
     public static Plan Read(InputFile file, PlanContext? context)
@@ -51,7 +59,8 @@ internal static class LibMrpSchedule
         foreach (var state in agents.SelectMany(agent => agent.States))
         {
             state.CheckKeys(Schema, Step);
-            var axis = Array.Find(HeightChecker.Key.Aliases, alias => state[alias] is not null) ?? HeightChecker.Key.Name;
+            var axis = Array.Find(HeightChecker.Key.Aliases, alias => state[alias] is not null)
+                ?? HeightChecker.Key.Name;
             heightChecker.Check(state[axis]?.AsDouble(axis), state.Line, axis);
             if (state["v"] is not null && (state["x"] ?? state["y"]) is not null)
                 file.Warnings.Skip("x, y", Step.Name, state.Line, "its vertex 'v' holds");
@@ -67,7 +76,10 @@ internal static class LibMrpSchedule
 
     public static void Write(Plan plan, TextWriter writer)
     {
-        writer.WriteLine(string.Create(CultureInfo.InvariantCulture, $"statistics:\n  cost: {plan.Cost}\n  makespan: {plan.Makespan}\nschedule:"));
+        writer.WriteLine(
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"statistics:\n  cost: {plan.Cost}\n  makespan: {plan.Makespan}\nschedule:"));
         foreach (var (agent, name) in LibMrpProblem.Names(plan.Names).Index())
         {
             writer.WriteLine($"  {name}:");
@@ -75,7 +87,9 @@ internal static class LibMrpSchedule
             {
                 writer.WriteLine(place.Name is { } vertex
                     ? string.Create(CultureInfo.InvariantCulture, $"    - v: {YamlNode.Quote(vertex)}\n      t: {time}")
-                    : string.Create(CultureInfo.InvariantCulture, $"    - x: {place.X}\n      y: {place.Y}\n      t: {time}"));
+                    : string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"    - x: {place.X}\n      y: {place.Y}\n      t: {time}"));
             }
         }
     }
@@ -83,7 +97,8 @@ internal static class LibMrpSchedule
     private static AgentPath AgentPathOf(YamlNode name, YamlNode path) =>
         new(name.Text("an agent's name"), name.Line, path.Items("an agent's path"));
 
-    private static double LastTime(AgentPath agent) => agent.States is [.., var last] ? last["t"]?.AsDouble("t") ?? 0 : 0;
+    private static double LastTime(AgentPath agent) =>
+        agent.States is [.., var last] ? last["t"]?.AsDouble("t") ?? 0 : 0;
 
     private static Place PlaceOf(YamlNode state)
     {

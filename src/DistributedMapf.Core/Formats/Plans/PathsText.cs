@@ -20,14 +20,27 @@ internal static class PathsText
         var isXFirst = IsXFirst(file, lines, context);
         for (var agent = 0; agent < lines.Count; agent++)
         {
-            var (number, text) = (lines[agent].Number, lines[agent].Text.TrimStart('"'));
+            var number = lines[agent].Number;
+            var text = lines[agent].Text.TrimStart('"');
             var colon = text.IndexOf(':', StringComparison.Ordinal);
             if (colon < 0 || !text.StartsWith(Keyword, StringComparison.OrdinalIgnoreCase))
-                throw file.Fault($"expected a plan, as dmapf-plan JSON or lines like 'Agent 0: (row,col)->(row,col)', not {InputFile.Quote(text)}", number);
+            {
+                throw file.Fault(
+                    $"expected a plan, as dmapf-plan JSON or lines like 'Agent 0: (row,col)->(row,col)', "
+                    + $"not {InputFile.Quote(text)}",
+                    number);
+            }
+
             List<int> path = [];
             if (Waypoints.Read(file, number, text.AsSpan(colon + 1), Add) is { } wrong)
-                throw file.Fault($"step {path.Count} must be (row,col) or (row,col,time), not {InputFile.Quote(wrong)}", number);
-            (names[agent], paths[agent]) = (text[Keyword.Length..colon].Trim(), [.. path]);
+            {
+                throw file.Fault(
+                    $"step {path.Count} must be (row,col) or (row,col,time), not {InputFile.Quote(wrong)}",
+                    number);
+            }
+
+            names[agent] = text[Keyword.Length..colon].Trim();
+            paths[agent] = [.. path];
 
             // A gap in time is a wait.
             void Add(Waypoint waypoint)
@@ -35,13 +48,21 @@ internal static class PathsText
                 var time = waypoint.Time ?? path.Count;
                 var beginsLate = path.Count == 0 && time > 0;
                 if (beginsLate || time < path.Count || time != Math.Floor(time))
-                    throw file.Fault($"the third number of a step must be its time, in whole steps that rise from 0, but this one is {time}; a third coordinate is not modelled", number);
+                {
+                    throw file.Fault(
+                        $"the third number of a step must be its time, in whole steps that rise from 0, "
+                        + $"but this one is {time}; a third coordinate is not modelled",
+                        number);
+                }
+
                 Limits.CheckPath(time, file.Name, number);
                 if (time > path.Count)
                     Limits.AddSteps(ref total, (long)time - path.Count, file, number);
                 while (path.Count < time)
                     path.Add(path[^1]);
-                path.Add(places.IdOf(isXFirst ? new(waypoint.First, waypoint.Second) : new(waypoint.Second, waypoint.First)));
+                path.Add(
+                    places.IdOf(
+                        isXFirst ? new(waypoint.First, waypoint.Second) : new(waypoint.Second, waypoint.First)));
             }
         }
 
@@ -70,7 +91,12 @@ internal static class PathsText
         var agents = context.ProblemOf(lines.Count).Agents.Zip(lines.Select(EndsOf)).ToList();
         var isXFirst = Fit(end => new(end.First, end.Second)) && !Fit(end => new(end.Second, end.First));
         if (isXFirst)
-            file.Warnings.Add("the steps were read as (x,y,time), since only so do they fit the starts and goals", lines[0].Number);
+        {
+            file.Warnings.Add(
+                "the steps were read as (x,y,time), since only so do they fit the starts and goals",
+                lines[0].Number);
+        }
+
         return isXFirst;
 
         bool Fit(Func<Waypoint, Place> placeOf)

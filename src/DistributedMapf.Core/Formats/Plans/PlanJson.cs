@@ -76,7 +76,12 @@ internal static class PlanJson
             throw WrongFile.Fault(file, "a plan", "it has no 'agents'");
         var timed = times.FindIndex(ofAgent => ofAgent.Length > 0);
         if (radius is null && timed >= 0)
-            throw file.Fault($"agent {names[timed]} has times, but the plan has no radius; a continuous plan needs both", lines[timed]);
+        {
+            throw file.Fault(
+                $"agent {names[timed]} has times, but the plan has no radius; a continuous plan needs both",
+                lines[timed]);
+        }
+
         var timing = radius is null ? null : new Timing(radius.Value, [.. times]);
         return new([.. names], [.. paths], places, atGoal, new(file.Name, lines), timing);
     }

@@ -10,11 +10,18 @@ internal static class TrackerCsv
 {
     /// <summary>The columns that are read, and those in which the tracker keeps its own records.</summary>
     private static readonly string[] Columns =
-        ["plan", "agents", "flipupdown", "mapname", "scentype", "typeid", "lowercost", "lowerdate", "solutioncost", "solutiondate"];
+        [
+            "plan", "agents", "flipupdown", "mapname", "scentype", "typeid", "lowercost", "lowerdate", "solutioncost",
+            "solutiondate",
+        ];
 
-    /// <summary>A title may have the word "path" in it, so a header of spaces also needs the number of agents.</summary>
+    /// <summary>
+    /// A title may have the word "path" in it, so a header of spaces also needs the number of agents.
+    /// </summary>
     public static bool AreHeader(List<string> cells, bool areWords) =>
-        cells.ConvertAll(Meaning) is var columns && columns.Contains("plan") && (!areWords || columns.Contains("agents"));
+        cells.ConvertAll(Meaning) is var columns
+        && columns.Contains("plan")
+        && (!areWords || columns.Contains("agents"));
 
     public static Plan Read(InputFile file, PlanContext? context)
     {
@@ -40,10 +47,14 @@ internal static class TrackerCsv
         if (!problem.Map.IsGrid)
             throw file.Fault("a tracker plan moves on a grid, but the map is a roadmap", rows[0].Line);
         if (problem.Agents.Count != count)
-            throw file.Fault($"this plan has {Prose.Count(count, "agent")}, but the scenario has {problem.Agents.Count}", rows[0].Line);
+        {
+            throw file.Fault(
+                $"this plan has {Prose.Count(count, "agent")}, but the scenario has {problem.Agents.Count}",
+                rows[0].Line);
+        }
 
-        // Whether 'u' goes up or down differs between submissions and downloads, and a table may hold several scenarios.
-        // So each row is tried both ways, and the reading that fits the problem best is taken.
+        // Whether 'u' goes up or down differs between submissions and downloads, and a table may hold several
+        // scenarios. So each row is tried both ways, and the reading that fits the problem best is taken.
         var readings = rows.SelectMany(row => new[] { row, row with { Up = -row.Up } });
         var best = readings.MaxBy(row => row.Moves.Fit(problem, row.Up)) ?? rows[0];
         return best.Moves.Walk(problem, best.Up);
@@ -56,11 +67,14 @@ internal static class TrackerCsv
         var scenario = ScenarioCells(sources.ScenarioFile);
         var moves = Enumerable.Range(0, plan.Paths.Length).Select(agent => TrackerMoves.Of(plan, agent));
         writer.WriteLine("map_name,scen_type,type_id,agents,lower_cost,solution_cost,solution_plan");
-        writer.Write(string.Create(CultureInfo.InvariantCulture, $"{map},{scenario},{plan.Paths.Length},,{plan.Cost},"));
+        writer.Write(
+            string.Create(CultureInfo.InvariantCulture, $"{map},{scenario},{plan.Paths.Length},,{plan.Cost},"));
         writer.WriteLine($"\"{string.Join('\n', moves)}\"");
     }
 
-    /// <summary>The type and number in a name such as den520d-random-7.scen; two empty cells for any other name.</summary>
+    /// <summary>
+    /// The type and number in a name such as den520d-random-7.scen; two empty cells for any other name.
+    /// </summary>
     private static string ScenarioCells(string? scenarioFile)
     {
         var parts = Path.GetFileNameWithoutExtension(scenarioFile)?.Split('-');
@@ -90,7 +104,9 @@ internal static class TrackerCsv
         var table = Table.Find(file, AreHeader, headerLine) ?? throw file.Fault("the header is damaged", headerLine);
         var columns = table.Headers.Select(Meaning).ToList();
         table.CheckColumns(column => Columns.Contains(columns[column]) && columns.IndexOf(columns[column]) == column);
-        var (plan, agents, flip) = (columns.IndexOf("plan"), columns.IndexOf("agents"), columns.IndexOf("flipupdown"));
+        var plan = columns.IndexOf("plan");
+        var agents = columns.IndexOf("agents");
+        var flip = columns.IndexOf("flipupdown");
         List<Row> rows = [];
         while (table.Next())
         {

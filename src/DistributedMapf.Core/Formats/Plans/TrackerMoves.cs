@@ -2,7 +2,10 @@ using System.Text;
 
 namespace DistributedMapf.Formats;
 
-/// <summary>A plan as the MAPF tracker spells it: for each agent a line of u, d, l, r and w, each perhaps after a count, as in <c>5r2d</c>.</summary>
+/// <summary>
+/// A plan as the MAPF tracker spells it: for each agent a line of u, d, l, r and w, each perhaps after a count, as in
+/// <c>5r2d</c>.
+/// </summary>
 internal sealed class TrackerMoves
 {
     private readonly InputFile file;
@@ -15,7 +18,11 @@ internal sealed class TrackerMoves
     public TrackerMoves(InputFile file, int firstLine, string text, int? agents)
     {
         this.file = file;
-        lines = [.. text.Split('\n').Select((line, index) => new TextLine(firstLine + index, line.Trim().ToLowerInvariant()))];
+        lines =
+        [
+            .. text.Split('\n')
+                .Select((line, index) => new TextLine(firstLine + index, line.Trim().ToLowerInvariant())),
+        ];
 
         // An agent that never moves has an empty line, so those are dropped only where there are too many.
         if (lines.Count(line => line.Text.Length > 0) == agents)
@@ -23,14 +30,20 @@ internal sealed class TrackerMoves
         while (lines.Count > (agents ?? 1) && lines[^1].Text.Length == 0)
             lines.RemoveAt(lines.Count - 1);
         if (lines.Count != (agents ?? lines.Count))
-            throw file.Fault($"this row is for {Prose.Count(agents ?? 0, "agent")}, but its plan has {Prose.Count(lines.Count, "line")}", firstLine);
+        {
+            throw file.Fault(
+                $"this row is for {Prose.Count(agents ?? 0, "agent")}, "
+                + $"but its plan has {Prose.Count(lines.Count, "line")}",
+                firstLine);
+        }
     }
 
     public int Count => lines.Count;
 
     public static string Of(Plan plan, int agent)
     {
-        var (path, moves) = (plan.PathOf(agent), new StringBuilder());
+        var path = plan.PathOf(agent);
+        var moves = new StringBuilder();
         for (var time = 1; time < path.Count; time++)
         {
             moves.Append(((long)path[time].X - path[time - 1].X, (long)path[time].Y - path[time - 1].Y) switch
@@ -40,7 +53,12 @@ internal sealed class TrackerMoves
                 (0, 1) => 'd',
                 (-1, 0) => 'l',
                 (1, 0) => 'r',
-                _ => throw Origin.Fault(plan.Origin, agent, $"agent {plan.Names[agent]} jumps from {path[time - 1]} to {path[time]} at step {time}, which the tracker's format cannot say"),
+                _ =>
+                    throw Origin.Fault(
+                        plan.Origin,
+                        agent,
+                        $"agent {plan.Names[agent]} jumps from {path[time - 1]} to {path[time]} at step {time}, "
+                        + $"which the tracker's format cannot say"),
             });
         }
 
@@ -84,12 +102,16 @@ internal sealed class TrackerMoves
         int[][] paths = [.. problem.Agents.Zip(lines, PathOf)];
         return new(names, paths, places, AtGoal.Stay, new(file.Name, lines.ConvertAll(line => line.Number)));
 
-        int[] PathOf(Agent agent, TextLine line) => [.. Places(agent.Start, line, up).Select(place => IdOf(place, line))];
+        int[] PathOf(Agent agent, TextLine line) =>
+            [.. Places(agent.Start, line, up).Select(place => IdOf(place, line))];
 
         // A step off the map is for the validator to report; a long run off it would only fill the memory.
         int IdOf(Place place, TextLine line)
         {
-            var isFarOff = place.X < -map.Width || place.X > 2 * map.Width || place.Y < -map.Height || place.Y > 2 * map.Height;
+            var isFarOff = place.X < -map.Width
+                || place.X > 2 * map.Width
+                || place.Y < -map.Height
+                || place.Y > 2 * map.Height;
             if (isFarOff)
                 throw file.Fault($"these moves lead far off the map, to {place}", line.Number);
             return places.IdOf(place);

@@ -15,7 +15,8 @@ internal static class Waypoints
 
     private static readonly HashSet<string> Headings = new(StringComparer.OrdinalIgnoreCase)
     {
-        "X_PLUS", "X_MINUS", "Y_PLUS", "Y_MINUS", "NONE", "N", "E", "S", "W", "north", "east", "south", "west", "up", "down", "left", "right",
+        "X_PLUS", "X_MINUS", "Y_PLUS", "Y_MINUS", "NONE", "N", "E", "S", "W", "north", "east", "south", "west", "up",
+        "down", "left", "right",
     };
 
     /// <summary>Hands on each bracket. Headings are skipped, with a warning.</summary>

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace DistributedMapf.Formats;
 
-/// <summary>The agents of a file, read one at a time, so that a fault below those that are asked for does no harm.</summary>
+/// <summary>
+/// The agents of a file, read one at a time, so that a fault below those that are asked for does no harm.
+/// </summary>
 /// <param name="File">The file.</param>
 /// <param name="Lines">The line of each.</param>
 /// <param name="Read">Reads the one with that index.</param>
@@ -36,11 +38,14 @@ internal sealed record AgentList(InputFile File, IReadOnlyList<int> Lines, Func<
     {
         "id" => "an agent is known by its name, or by its order",
         "waypoints" or "via" or "stops" or "goals" => "an agent goes from its start to its goal by any way",
-        "radius" or "size" or "diameter" or "footprint" => $"agents are points, or discs of one radius ({Mention.Radius})",
+        "radius" or "size" or "diameter" or "footprint" =>
+            $"agents are points, or discs of one radius ({Mention.Radius})",
         "speed" or "velocity" or "movespeed" or "maxspeed" => "all agents move at one speed",
         "starttime" or "release" or "delay" or "departure" => "all agents start at time 0",
-        "heading" or "startheading" or "goalheading" or "rotationspeed" or "yaw" or "theta" or "orientation" => "turning takes no time",
-        "diagonal" or "allowdiagonal" or "connectivity" or "connectedness" or "moves" => $"a grid has 4 moves unless more are asked for ({Mention.Moves})",
+        "heading" or "startheading" or "goalheading" or "rotationspeed" or "yaw" or "theta" or "orientation" =>
+            "turning takes no time",
+        "diagonal" or "allowdiagonal" or "connectivity" or "connectedness" or "moves" =>
+            $"a grid has 4 moves unless more are asked for ({Mention.Moves})",
         _ => null,
     };
 
@@ -60,14 +65,21 @@ internal sealed record AgentList(InputFile File, IReadOnlyList<int> Lines, Func<
         for (var index = 0; index < taken; index++)
             agents[index] = Read(index);
         if (count > Lines.Count)
-            throw File.Fault($"{count} agents were asked for, but the scenario ends here, after {Lines.Count}; lower {Mention.AgentCount}", Lines[^1]);
+        {
+            throw File.Fault(
+                $"{count} agents were asked for, but the scenario ends here, after {Lines.Count}; "
+                + $"lower {Mention.AgentCount}",
+                Lines[^1]);
+        }
+
         try
         {
             return new(map, agents, rules, new(File.Name, Lines)) { SkippedInput = File.Warnings.All };
         }
         catch (InputException fault) when (FitOnlyTransposed(map, agents))
         {
-            throw new InputException($"{fault.Cause}; {Swapped}, so check which of row and column comes first", fault.File, fault.Line);
+            throw new InputException(
+                $"{fault.Cause}; {Swapped}, so check which of row and column comes first", fault.File, fault.Line);
         }
     }
 

@@ -4,8 +4,8 @@ namespace DistributedMapf.Formats;
 internal static class BareGrid
 {
     /// <summary>
-    /// Whether a line is a grid's first row. The line alone could also be a count, a size or a row of # above a title, so
-    /// the next line must fit too.
+    /// Whether a line is a grid's first row. The line alone could also be a count, a size or a row of # above a title,
+    /// so the next line must fit too.
     /// </summary>
     public static bool BeginsAt(InputFile file, int number, string line)
     {
@@ -22,7 +22,9 @@ internal static class BareGrid
                 : GridRows.LooksLikeRow(nextPlain) && !IsCountOrSize(nextPlain) && !IsScenarioRow(nextPlain);
         }
 
-        var next = IsCountOrSize(line) ? nextPlain : below.FirstOrDefault(text => text[0] != '#' || GridRows.LooksLikeRow(text));
+        var next = IsCountOrSize(line)
+            ? nextPlain
+            : below.FirstOrDefault(text => text[0] != '#' || GridRows.LooksLikeRow(text));
         if (next is null)
             return GridRows.IsRow(line);
         var hasSameShape = Words.Of(next).Length == Words.Of(line).Length
@@ -43,13 +45,22 @@ internal static class BareGrid
                 throw file.Fault("this row has an empty cell; write 0 for a free cell and 1 for a blocked one", line);
             var cells = GridRows.CellsOf(text).Length;
             if (cells != width)
-                throw file.Fault($"this row has {Prose.Count(cells, "cell")}, but the grid's first row has {width}", line);
+            {
+                throw file.Fault(
+                    $"this row has {Prose.Count(cells, "cell")}, but the grid's first row has {width}",
+                    line);
+            }
         }
 
         var kept = rows.Select(row => row.Number).ToHashSet();
         var comments = Titles.LineStarts(file).Where(head => head.Text[0] == '#' && !kept.Contains(head.Number));
         if (comments.FirstOrDefault(head => head.Number > rows[0].Number) is { } comment)
-            file.Warnings.Add($"{InputFile.Quote(comment.Text)} was skipped as a comment, and is no row of the grid", comment.Number);
+        {
+            file.Warnings.Add(
+                $"{InputFile.Quote(comment.Text)} was skipped as a comment, and is no row of the grid",
+                comment.Number);
+        }
+
         return GridRows.Read(file, width, rows.Count, rows[0].Number, rows);
     }
 
@@ -83,7 +94,10 @@ internal static class BareGrid
         if (!isNumbering && isAboutAsWide && hasKnownCells)
         {
             var wrong = InputFile.Quote(Array.Find(cells, cell => !GridRows.IsRow(cell)));
-            throw file.Fault($"this looks like the grid's first row, but has the unknown cell {wrong}; if it is a title, begin it with #", above.Number);
+            throw file.Fault(
+                $"this looks like the grid's first row, but has the unknown cell {wrong}; if it is a title, "
+                + $"begin it with #",
+                above.Number);
         }
     }
 

@@ -1,8 +1,8 @@
 namespace DistributedMapf.Formats;
 
 /// <summary>
-/// The files of Continuous-CBS and AA-SIPP: a grid of <c>row</c> elements or a GraphML roadmap, and <c>agent</c> elements.
-/// In the first, i is the row; the second has x and y.
+/// The files of Continuous-CBS and AA-SIPP: a grid of <c>row</c> elements or a GraphML roadmap, and <c>agent</c>
+/// elements. In the first, i is the row; the second has x and y.
 /// </summary>
 internal static class CcbsXml
 {
@@ -12,7 +12,9 @@ internal static class CcbsXml
     public static (Map Map, AgentList? Agents) ReadMap(InputFile file)
     {
         var (root, tags) = XmlTag.Parse(file);
-        var maps = tags.Contains("graph") ? tags["graph"].Where(graph => graph.Parent?.Name != "node").ToList() : [.. tags["grid"]];
+        var maps = tags.Contains("graph")
+            ? tags["graph"].Where(graph => graph.Parent?.Name != "node").ToList()
+            : [.. tags["grid"]];
         if (maps.Count == 0)
         {
             throw tags.Contains("agent")
@@ -44,7 +46,11 @@ internal static class CcbsXml
         if (agents.Count == 0)
             return null;
         if (tags["agents"].FirstOrDefault(StatesAnotherCount) is { } miscounted)
-            file.Warnings.Skip("number", "<agents>", miscounted.Line, $"the file lists {Prose.Count(agents.Count, "agent")}");
+        {
+            file.Warnings.Skip(
+                "number", "<agents>", miscounted.Line, $"the file lists {Prose.Count(agents.Count, "agent")}");
+        }
+
         return new(file, agents.ConvertAll(agent => agent.Line), index =>
         {
             var agent = agents[index];
@@ -57,7 +63,11 @@ internal static class CcbsXml
 
         Place PlaceOf(XmlTag agent, string end)
         {
-            string[] given = [.. PlaceAttributes.Where(name => name.StartsWith(end, StringComparison.Ordinal) && agent[name] is not null)];
+            string[] given =
+            [
+                .. PlaceAttributes.Where(name =>
+                    name.StartsWith(end, StringComparison.Ordinal) && agent[name] is not null),
+            ];
             string[] indices = [$"{end}_j", $"{end}_i"];
             string[] axes = [$"{end}.x", $"{end}.y"];
             var usesAxes = axes.Any(given.Contains) && !indices.Any(given.Contains);
@@ -70,7 +80,9 @@ internal static class CcbsXml
                 return new(numbers[0], numbers[1]);
             if ((uint)numbers[0] < (uint)map.PlaceCount)
                 return map.PlaceOf(numbers[0]);
-            throw agent.Fault($"{end}_id counts the roadmap's vertices from 0, so it must be below {map.PlaceCount}, not {numbers[0]}");
+            throw agent.Fault(
+                $"{end}_id counts the roadmap's vertices from 0, so it must be below {map.PlaceCount}, "
+                + $"not {numbers[0]}");
         }
     }
 

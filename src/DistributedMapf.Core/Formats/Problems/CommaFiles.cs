@@ -1,8 +1,8 @@
 namespace DistributedMapf.Formats;
 
 /// <summary>
-/// The plain files of CBSH2-RTC and its relatives, which put the row first: a map under <c>rows,cols</c>, and agents under
-/// their count. The instances of university courses hold both, one after the other.
+/// The plain files of CBSH2-RTC and its relatives, which put the row first: a map under <c>rows,cols</c>, and agents
+/// under their count. The instances of university courses hold both, one after the other.
 /// </summary>
 internal static class CommaFiles
 {
@@ -32,7 +32,14 @@ internal static class CommaFiles
     {
         var rows = lines[1..];
         if (Words.AsInt(Words.Of(lines[0].Text)[0]) != rows.Count)
-            throw file.Fault($"this line gives {InputFile.Quote(lines[0].Text)} as the number of agents, but the file lists {rows.Count}", lines[0].Number);
-        return AgentList.OfNumbers(file, rows, "start row and column, goal row and column", (row, column) => new(column, row));
+        {
+            throw file.Fault(
+                $"this line gives {InputFile.Quote(lines[0].Text)} as the number of agents, "
+                + $"but the file lists {rows.Count}",
+                lines[0].Number);
+        }
+
+        return AgentList.OfNumbers(
+            file, rows, "start row and column, goal row and column", (row, column) => new(column, row));
     }
 }

@@ -12,9 +12,13 @@ internal sealed class GraphMl
 
     private static readonly Schema Nodes = new() { Refuses = [UnsupportedFeature.ClosedPlaces] };
     private static readonly Schema TwoWay =
-        SchemaWith(UnsupportedFeature.OneWayEdges("only the attributes edgedefault and directed are read; write directed=\"true\" on such an edge"));
+        SchemaWith(
+            UnsupportedFeature.OneWayEdges(
+                "only the attributes edgedefault and directed are read; write directed=\"true\" on such an edge"));
     private static readonly Schema OneWay =
-        SchemaWith(UnsupportedFeature.TwoWayEdges("only the attributes edgedefault and directed are read; write directed=\"false\" on such an edge"));
+        SchemaWith(
+            UnsupportedFeature.TwoWayEdges(
+                "only the attributes edgedefault and directed are read; write directed=\"false\" on such an edge"));
 
     private readonly InputFile file;
     private readonly ILookup<string, XmlTag> tags;
@@ -25,7 +29,8 @@ internal sealed class GraphMl
     {
         this.file = file;
         this.tags = tags;
-        names = tags["key"].DistinctBy(key => key["id"] ?? "").ToDictionary(key => key["id"] ?? "", key => key["attr.name"]);
+        names = tags["key"].DistinctBy(key => key["id"] ?? "")
+            .ToDictionary(key => key["id"] ?? "", key => key["attr.name"]);
         defaults = tags["default"]
             .Where(tag => tag.Parent?["attr.name"] is not null)
             .DistinctBy(tag => tag.Parent)
@@ -38,14 +43,19 @@ internal sealed class GraphMl
     private static Schema SchemaWith(UnsupportedFeature otherDirection) => new()
     {
         Refuses = [UnsupportedFeature.MovingObstacles, UnsupportedFeature.ClosedPlaces, otherDirection],
-        HintFor = unknown => unknown.Has("weight", "length", "cost", "dist") ? "an edge takes one step, or in continuous time the distance between its ends" : null,
+        HintFor = unknown =>
+            unknown.Has("weight", "length", "cost", "dist")
+                ? "an edge takes one step, or in continuous time the distance between its ends"
+                : null,
     };
 
     private static bool IsTwoWayByDefault(XmlTag graph) => graph["edgedefault"]?.ToLowerInvariant() switch
     {
         "undirected" => true,
         "directed" or null => false,
-        _ => throw graph.Fault($"edgedefault must be directed or undirected, not {InputFile.Quote(graph["edgedefault"])}"),
+        _ =>
+            throw graph.Fault(
+                $"edgedefault must be directed or undirected, not {InputFile.Quote(graph["edgedefault"])}"),
     };
 
     private static bool? IsDirected(XmlTag edge) => edge["directed"] is { } text
@@ -58,7 +68,9 @@ internal sealed class GraphMl
         if (numbers is [{ } x, { } y])
             return new(x, y);
         var third = numbers is [not null, not null, not null] ? "; a third coordinate is not modelled" : "";
-        throw tag.Fault($"coordinates must be two numbers, such as 1.5,20 or 1,5;20, not {InputFile.Quote(string.Join(',', parts))}{third}");
+        throw tag.Fault(
+            $"coordinates must be two numbers, such as 1.5,20 or 1,5;20, "
+            + $"not {InputFile.Quote(string.Join(',', parts))}{third}");
     }
 
     private Map Read(XmlTag graph)
@@ -131,7 +143,9 @@ internal sealed class GraphMl
         return [.. own, .. defaults[owner.Name].Where(usual => !own.Exists(datum => datum.Name == usual.Name))];
     }
 
-    /// <summary>Refuses or warns of the data that are not read, and refuses unknown attributes that give a direction.</summary>
+    /// <summary>
+    /// Refuses or warns of the data that are not read, and refuses unknown attributes that give a direction.
+    /// </summary>
     private void CheckKeys(XmlTag owner, List<Datum> unread, Section section, Schema schema)
     {
         var checker = new KeyChecker(file, schema, section);

@@ -27,9 +27,12 @@ internal static class GridRows
         return cells.ContainsAny(Usual) && !cells.ContainsAnyExcept(Usual + "GSEOTW") && HasShapeOfRow(line);
     }
 
-    public static int Size(InputFile file, string text, int line) => Words.AsInt(text) is > 0 and <= Limits.MapCells and var size
-        ? size
-        : throw file.Fault($"a size must be a whole number from 1 to {Limits.MapCells}, not {InputFile.Quote(text)}", line);
+    public static int Size(InputFile file, string text, int line) =>
+        Words.AsInt(text) is > 0 and <= Limits.MapCells and var size
+            ? size
+            : throw file.Fault(
+                $"a size must be a whole number from 1 to {Limits.MapCells}, not {InputFile.Quote(text)}",
+                line);
 
     public static void CheckArea(InputFile file, int width, int height, int line)
     {
@@ -85,7 +88,9 @@ internal static class GridRows
         {
             // The fault is at the first row too many, or else at the last line that there is.
             var line = rows.Count == 0 ? headerLine : rows[Math.Min(height, rows.Count - 1)].Number;
-            throw file.Fault($"the map has {Prose.Count(rows.Count, "row")}, but the header says height {height}", line);
+            throw file.Fault(
+                $"the map has {Prose.Count(rows.Count, "row")}, but the header says height {height}",
+                line);
         }
 
         return Map.Grid(width, height, free);

@@ -43,7 +43,10 @@ internal static class LibMrpAgents
         {
             null => agent.Required("goal", "an agent"),
             var goals when goals.Items("potentialGoals") is [var only] => only,
-            var goals => throw goals.Fault("potentialGoals leaves it open which goal an agent takes, which is not supported; give each agent one 'goal'"),
+            var goals =>
+                throw goals.Fault(
+                    "potentialGoals leaves it open which goal an agent takes, which is not supported; "
+                    + "give each agent one 'goal'"),
         };
         var name = agent["name"]?.Text("name") ?? AgentList.NameOf(index);
         return new(name, PlaceOf(agent.Required("start", "an agent"), "start"), PlaceOf(goal, "goal"));

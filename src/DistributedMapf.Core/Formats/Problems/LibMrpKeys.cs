@@ -13,12 +13,18 @@ internal static class LibMrpKeys
     public static Section Grid { get; } = new(
         "'map'",
         Key.RequiredList("dimensions") with { Mistakes = ["size", "dim", "dims", "shape"] },
-        Key.OptionalList("obstacles") with { Mistakes = ["obs", "obst", "blocks", "occupied", "shelves", "racks", "barriers"] });
+        Key.OptionalList("obstacles") with
+        {
+            Mistakes = ["obs", "obst", "blocks", "occupied", "shelves", "racks", "barriers"],
+        });
 
     public static Section Roadmap { get; } = new(
         "'roadmap'",
         Key.Required("undirected"),
-        Key.Optional("allow_wait_actions") with { Mistakes = ["allowwait", "allowwaits", "allowwaiting", "waitactions"] },
+        Key.Optional("allow_wait_actions") with
+        {
+            Mistakes = ["allowwait", "allowwaits", "allowwaiting", "waitactions"],
+        },
         Key.OptionalList("vertices") with { Mistakes = ["vertex", "vertexes", "nodes", "positions", "coordinates"] },
         Key.OptionalList("edges") with { Mistakes = ["links", "lanes", "arcs", "connections"] },
         Key.OptionalList("conflicts"));
@@ -26,7 +32,10 @@ internal static class LibMrpKeys
     public static Section Agent { get; } = new(
         "an agent",
         Key.Label("name"),
-        Key.Required("start") with { Mistakes = ["from", "source", "origin", "init", "initial", "startpos", "startposition"] },
+        Key.Required("start") with
+        {
+            Mistakes = ["from", "source", "origin", "init", "initial", "startpos", "startposition"],
+        },
         Key.Required("goal") with { Mistakes = ["to", "target", "destination", "end", "goalpos", "goalposition"] },
         Key.Label("potentialGoals"));
 
@@ -46,8 +55,10 @@ internal static class LibMrpKeys
     /// <param name="undirected">What the roadmap says; null if it does not.</param>
     public static Schema OnRoadmap(bool? undirected)
     {
-        var oneWay = UnsupportedFeature.OneWayEdges("only 'undirected' is read; write 'undirected: false', and list a two-way edge both ways");
-        var twoWay = UnsupportedFeature.TwoWayEdges("only 'undirected' is read; write 'undirected: true', or list a two-way edge both ways");
+        var oneWay = UnsupportedFeature.OneWayEdges(
+            "only 'undirected' is read; write 'undirected: false', and list a two-way edge both ways");
+        var twoWay = UnsupportedFeature.TwoWayEdges(
+            "only 'undirected' is read; write 'undirected: true', or list a two-way edge both ways");
         UnsupportedFeature[] directions = undirected switch
         {
             true => [oneWay],
@@ -56,7 +67,13 @@ internal static class LibMrpKeys
         };
         return new(File, Roadmap, Agent)
         {
-            Refuses = [UnsupportedFeature.MovingObstacles, UnsupportedFeature.ClosedPlaces, UnsupportedFeature.ThirdCoordinate, .. directions],
+            Refuses =
+            [
+                UnsupportedFeature.MovingObstacles,
+                UnsupportedFeature.ClosedPlaces,
+                UnsupportedFeature.ThirdCoordinate,
+                .. directions,
+            ],
             HintFor = unknown => AgentList.HintFor(unknown.Plain),
         };
     }

@@ -2,7 +2,10 @@ using System.Globalization;
 
 namespace DistributedMapf.Formats;
 
-/// <summary>The YAML problems of libMultiRobotPlanning: a grid under <c>map</c> or a graph under <c>roadmap</c>, and named <c>agents</c>.</summary>
+/// <summary>
+/// The YAML problems of libMultiRobotPlanning: a grid under <c>map</c> or a graph under <c>roadmap</c>, and named
+/// <c>agents</c>.
+/// </summary>
 internal static class LibMrpProblem
 {
     public static (Map Map, AgentList? Agents) ReadMap(InputFile file)
@@ -22,7 +25,9 @@ internal static class LibMrpProblem
         return (map, LibMrpAgents.Of(file, root, map, schema));
     }
 
-    /// <summary>The names as YAML. Agents that are known only by index become agent0, agent1 and so on, as that library expects.</summary>
+    /// <summary>
+    /// The names as YAML. Agents that are known only by index become agent0, agent1 and so on, as that library expects.
+    /// </summary>
     public static string[] Names(IReadOnlyList<string> names)
     {
         var prefix = names.Index().All(name => name.Item == AgentList.NameOf(name.Index)) ? "agent" : "";
@@ -39,7 +44,11 @@ internal static class LibMrpProblem
             writer.WriteLine("agents:");
         var names = Names([.. agents.Select(agent => agent.Name)]);
         for (var agent = 0; agent < agents.Count; agent++)
-            writer.WriteLine($"  - name: {names[agent]}\n    start: {Text(agents[agent].Start)}\n    goal: {Text(agents[agent].Goal)}");
+        {
+            writer.WriteLine(
+                $"  - name: {names[agent]}\n    start: {Text(agents[agent].Start)}\n    goal: "
+                + $"{Text(agents[agent].Goal)}");
+        }
     }
 
     private static InputException NoMap(InputFile file, YamlNode root)
@@ -49,18 +58,28 @@ internal static class LibMrpProblem
         if (ForeignFormats.OfText(file) is not null)
             return WrongFile.Fault(file, "a map");
         if (root["map"] is { } map)
-            return map.Fault("'map' must hold 'dimensions' and 'obstacles', indented below it; a file that it names is not opened, so give that first");
+        {
+            return map.Fault(
+                "'map' must hold 'dimensions' and 'obstacles', indented below it; a file that it names is not opened, "
+                + "so give that first");
+        }
+
         foreach (var (key, value) in root.IsMapping ? root.Entries("a problem") : [])
         {
             if ((value["dimensions"] ?? value["edges"]) is not null)
-                return key.Fault($"{InputFile.Quote(key.Text("a key"))} is not read; did you mean '{(value["edges"] is null ? "map" : "roadmap")}'?");
+            {
+                return key.Fault(
+                    $"{InputFile.Quote(key.Text("a key"))} is not read; "
+                    + $"did you mean '{(value["edges"] is null ? "map" : "roadmap")}'?");
+            }
         }
 
         root.CheckKeys(new(), LibMrpKeys.File);
         var listsAgents = !root.IsMapping || (root["agents"] ?? root["robots"]) is not null;
         return listsAgents && (root["dimensions"] ?? root["edges"]) is null
             ? root.Fault("this is a list of agents with no 'map' or 'roadmap'; give the map first")
-            : WrongFile.Fault(file, "a map", "a map needs 'map' with 'dimensions' indented below it, or 'roadmap' with 'edges'");
+            : WrongFile.Fault(
+                file, "a map", "a map needs 'map' with 'dimensions' indented below it, or 'roadmap' with 'edges'");
     }
 
     private static string Text(Place place) => place.Name is { } name ? YamlNode.Quote(name) : place.ToString();
@@ -70,7 +89,8 @@ internal static class LibMrpProblem
     private static Map ReadGrid(InputFile file, YamlNode grid)
     {
         var (across, down) = grid.Required("dimensions", "a map").Coordinates("dimensions", "[width, height]");
-        var (width, height) = (GridRows.Size(file, across.Text("width"), across.Line), GridRows.Size(file, down.Text("height"), down.Line));
+        var width = GridRows.Size(file, across.Text("width"), across.Line);
+        var height = GridRows.Size(file, down.Text("height"), down.Line);
         GridRows.CheckArea(file, width, height, across.Line);
         var free = new bool[width * height];
         Array.Fill(free, true);
@@ -81,7 +101,9 @@ internal static class LibMrpProblem
             if (!IsInside(cell))
             {
                 var swapped = obstacles.All(other => IsInside(AgentList.Transposed(other.Cell("an obstacle"))));
-                throw obstacle.Fault($"the obstacle {cell} is outside the map of width {width} and height {height}{(swapped ? $"; {AgentList.Swapped}" : "")}");
+                throw obstacle.Fault(
+                    $"the obstacle {cell} is outside the map of width {width} and height "
+                    + $"{height}{(swapped ? $"; {AgentList.Swapped}" : "")}");
             }
 
             free[(cell.Y * width) + cell.X] = false;
@@ -94,8 +116,14 @@ internal static class LibMrpProblem
 
     private static Map ReadRoadmap(InputFile file, YamlNode roadmap)
     {
-        if (roadmap["conflicts"] is { } conflicts && conflicts.Items("conflicts").Any(list => list.Items("an edge's conflicts").Count > 0))
-            throw conflicts.Fault($"'conflicts' between edges are not supported; remove them, and use {Mention.Radius} with the vertices' positions to keep agents apart");
+        if (roadmap["conflicts"] is { } conflicts
+            && conflicts.Items("conflicts").Any(list => list.Items("an edge's conflicts").Count > 0))
+        {
+            throw conflicts.Fault(
+                $"'conflicts' between edges are not supported; remove them, "
+                + $"and use {Mention.Radius} with the vertices' positions to keep agents apart");
+        }
+
         var undirected = roadmap.Required("undirected", "a roadmap").Bool("undirected");
         var builder = new RoadmapBuilder(file);
         foreach (var (name, position) in roadmap["vertices"]?.Entries("vertices") ?? [])
@@ -114,8 +142,15 @@ internal static class LibMrpProblem
         }
 
         var map = builder.Build(roadmap.Line);
-        if (roadmap["allow_wait_actions"] is { } waits && !waits.Bool("allow_wait_actions") && loops.Count < map.PlaceCount)
-            throw waits.Fault("'allow_wait_actions: false' is not supported unless every vertex has an edge to itself: here agents may wait anywhere");
+        if (roadmap["allow_wait_actions"] is { } waits
+            && !waits.Bool("allow_wait_actions")
+            && loops.Count < map.PlaceCount)
+        {
+            throw waits.Fault(
+                "'allow_wait_actions: false' is not supported unless every vertex has an edge to itself: "
+                + "here agents may wait anywhere");
+        }
+
         return map;
     }
 

@@ -2,7 +2,10 @@ using System.Globalization;
 
 namespace DistributedMapf.Formats;
 
-/// <summary>The grid maps of the MovingAI benchmarks: a header of <c>type</c>, <c>height</c> and <c>width</c>, then <c>map</c> and the rows.</summary>
+/// <summary>
+/// The grid maps of the MovingAI benchmarks: a header of <c>type</c>, <c>height</c> and <c>width</c>, then <c>map</c>
+/// and the rows.
+/// </summary>
 internal static class MovingAiMap
 {
     public static Map Read(InputFile file)
@@ -27,7 +30,9 @@ internal static class MovingAiMap
                 case ["map"]:
                     return GridRows.Read(file, width, height, number, lines[(index + 1)..]);
                 default:
-                    throw file.Fault($"expected a MovingAI map header (type, height, width, map), not {InputFile.Quote(text)}", number);
+                    throw file.Fault(
+                        $"expected a MovingAI map header (type, height, width, map), not {InputFile.Quote(text)}",
+                        number);
             }
         }
 
@@ -38,7 +43,8 @@ internal static class MovingAiMap
     {
         if (!map.IsGrid)
             throw new InputException("a MovingAI map cannot hold a roadmap; write it as libmrp");
-        writer.WriteLine(string.Create(CultureInfo.InvariantCulture, $"type octile\nheight {map.Height}\nwidth {map.Width}\nmap"));
+        writer.WriteLine(
+            string.Create(CultureInfo.InvariantCulture, $"type octile\nheight {map.Height}\nwidth {map.Width}\nmap"));
         for (var y = 0; y < map.Height; y++)
         {
             for (var x = 0; x < map.Width; x++)

@@ -19,7 +19,9 @@ internal static class MovingAiScenario
             rows.RemoveAt(0);
 
         // A row of column names.
-        if (rows.Count > 1 && Words.Of(rows[0].Text) is { Length: >= Columns - 1 } words && Words.CountNumbers(words) == 0)
+        if (rows.Count > 1
+            && Words.Of(rows[0].Text) is { Length: >= Columns - 1 } words
+            && Words.CountNumbers(words) == 0)
         {
             CheckHeader(file, rows[0]);
             rows.RemoveAt(0);
@@ -32,7 +34,8 @@ internal static class MovingAiScenario
     public static void Write(Problem problem, string mapName, TextWriter writer)
     {
         writer.WriteLine("version 1");
-        mapName = string.Concat(mapName.Select(character => char.IsControl(character) || character == '"' ? '_' : character));
+        mapName = string.Concat(
+            mapName.Select(character => char.IsControl(character) || character == '"' ? '_' : character));
         mapName = CsvText.Guarded(mapName);
         var map = string.Create(CultureInfo.InvariantCulture, $"{mapName}\t{problem.Map.Width}\t{problem.Map.Height}");
         foreach (var (_, start, goal) in problem.Agents)
@@ -48,27 +51,40 @@ internal static class MovingAiScenario
         RobotField[] order = [RobotField.StartX, RobotField.StartY, RobotField.GoalX, RobotField.GoalY];
         var named = RobotColumns.FieldsOf(Numbers(header.Text) ?? []).Where(order.Contains).ToList();
         if (named.Count == order.Length && !named.SequenceEqual(order))
-            throw file.Fault("a MovingAI scenario has start x, start y, goal x and goal y in this order; reorder the columns, or keep only these four", header.Number);
+        {
+            throw file.Fault(
+                "a MovingAI scenario has start x, start y, goal x and goal y in this order; reorder the columns, "
+                + "or keep only these four",
+                header.Number);
+        }
     }
 
     private static Agent ReadRow(InputFile file, Map map, TextLine row, int index)
     {
         var fields = Numbers(row.Text) ?? throw file.Fault(
-            $"a scenario row needs {Columns} columns (bucket, map, width, height, start x, start y, goal x, goal y, distance), not {Words.Of(row.Text).Length}", row.Number);
-        var (width, height) = (Number(0, "map width"), Number(1, "map height"));
+            $"a scenario row needs {Columns} columns (bucket, map, width, height, start x, start y, goal x, goal y, "
+            + $"distance), not {Words.Of(row.Text).Length}", row.Number);
+        var width = Number(0, "map width");
+        var height = Number(1, "map height");
 
         // Scenarios that are typed by hand give 0 by 0 for any size.
         if ((width, height) != (0, 0) && (width != map.Width || height != map.Height))
         {
             var hint = width == map.Height && height == map.Width ? "; x and y seem to be swapped" : "";
-            throw file.Fault($"this row is for a map of width {width} and height {height}, but the map has width {map.Width} and height {map.Height}{hint}", row.Number);
+            throw file.Fault(
+                $"this row is for a map of width {width} and height {height}, "
+                + $"but the map has width {map.Width} and height {map.Height}{hint}",
+                row.Number);
         }
 
         // In a row with commas between its cells, a distance with a decimal comma is split into two cells.
         var mayBeDecimals = !row.Text.AsSpan().ContainsAny("\t;|") && fields[^1].All(char.IsAsciiDigit);
         if (fields.Count > Columns - (mayBeDecimals ? 1 : 2))
             file.Warnings.Skip($"column {Columns + 1}", "a scenario", row.Number, "nothing after the distance is read");
-        return new(AgentList.NameOf(index), new(Number(2, "start x"), Number(3, "start y")), new(Number(4, "goal x"), Number(5, "goal y")));
+        return new(
+            AgentList.NameOf(index),
+            new(Number(2, "start x"), Number(3, "start y")),
+            new(Number(4, "goal x"), Number(5, "goal y")));
 
         int Number(int column, string what)
         {
@@ -88,7 +104,9 @@ internal static class MovingAiScenario
 
             // Runs of tabs may only line the columns up, and a sheet's first columns may be empty.
             var filled = table.Cells.FindAll(cell => cell.Length > 0);
-            var cells = delimiter == '\t' && filled.Count >= Columns ? filled : [.. table.Cells.SkipWhile(cell => cell.Length == 0)];
+            var cells = delimiter == '\t' && filled.Count >= Columns
+                ? filled
+                : [.. table.Cells.SkipWhile(cell => cell.Length == 0)];
 
             // Only a row of spaces is counted from its end, because the map's name may hold spaces.
             if (cells.Count >= Columns)

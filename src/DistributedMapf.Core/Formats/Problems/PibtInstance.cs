@@ -16,7 +16,11 @@ internal static class PibtInstance
 
     private static readonly Schema Schema = new(Settings)
     {
-        Refuses = [new("asks for a stream of random tasks, which is not read; list starts and goals", unknown => unknown.Plain is "taskfrequency" or "tasknum")],
+        Refuses =
+        [
+            new("asks for a stream of random tasks, which is not read; list starts and goals", unknown =>
+                unknown.Plain is "taskfrequency" or "tasknum"),
+        ],
         HintFor = unknown => unknown.Plain == "maxcomptime" ? "the time limit is an option" : null,
     };
 
@@ -40,13 +44,30 @@ internal static class PibtInstance
         var settings = SettingLines.Read(file, lines.Where(SettingLines.IsSetting), Schema, Settings);
         var rows = lines.FindAll(line => !SettingLines.IsSetting(line));
         if (settings.GetValueOrDefault(RandomProblem) is { } random && Words.AsBool(random.Text) != false)
-            throw file.Fault($"'{RandomProblem}' leaves the starts and goals to pibt2's own generator; list them, or run {Mention.GenerateScenario}", random.Number);
+        {
+            throw file.Fault(
+                $"'{RandomProblem}' leaves the starts and goals to pibt2's own generator; list them, "
+                + $"or run {Mention.GenerateScenario}",
+                random.Number);
+        }
+
         if (settings.GetValueOrDefault("agents") is { } stated)
         {
             if (Words.AsInt(stated.Text) is not { } count || count < 1 || count > rows.Count)
-                throw file.Fault($"this line gives {InputFile.Quote(stated.Text)} as the number of agents, but the file lists {rows.Count}", stated.Number);
+            {
+                throw file.Fault(
+                    $"this line gives {InputFile.Quote(stated.Text)} as the number of agents, "
+                    + $"but the file lists {rows.Count}",
+                    stated.Number);
+            }
+
             if (count < rows.Count)
-                file.Warnings.Add($"the rows from here on were skipped, since the file says agents={count}", rows[count].Number);
+            {
+                file.Warnings.Add(
+                    $"the rows from here on were skipped, since the file says agents={count}",
+                    rows[count].Number);
+            }
+
             rows = rows[..count];
         }
 

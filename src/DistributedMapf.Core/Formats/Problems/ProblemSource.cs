@@ -10,7 +10,8 @@ internal sealed class ProblemSource
     /// <param name="agentsFile">The agents, which take the place of any in the map's file.</param>
     public ProblemSource(InputFile mapFile, InputFile? agentsFile)
     {
-        mapFile = mapFile.SheetWhere(sheet => FileKinds.Of(sheet) is FileKind.BareGrid or FileKind.MovingAiMap or FileKind.CommaMap);
+        mapFile = mapFile.SheetWhere(sheet =>
+            FileKinds.Of(sheet) is FileKind.BareGrid or FileKind.MovingAiMap or FileKind.CommaMap);
         this.mapFile = mapFile;
         (Map, agents) = FileKinds.Of(mapFile) switch
         {
@@ -43,7 +44,8 @@ internal sealed class ProblemSource
     /// <summary>What was skipped in both files so far. An agent is read only when a problem takes it.</summary>
     public IEnumerable<string> Warnings => mapFile.Warnings.All.Union(agents?.File.Warnings.All ?? []);
 
-    public static ProblemSource Read(string mapPath, string? agentsPath) => new(InputFile.Read(mapPath), agentsPath is null ? null : InputFile.Read(agentsPath));
+    public static ProblemSource Read(string mapPath, string? agentsPath) =>
+        new(InputFile.Read(mapPath), agentsPath is null ? null : InputFile.Read(agentsPath));
 
     /// <param name="count">How many agents to take from the top; null for all.</param>
     /// <param name="rules">The rules of the problem.</param>
@@ -64,13 +66,15 @@ internal sealed class ProblemSource
     }
 
     /// <summary>
-    /// The problem for a plan with that many agents. If the file lists fewer, the problem has them all, and the validator
-    /// then reports the difference.
+    /// The problem for a plan with that many agents. If the file lists fewer, the problem has them all, and the
+    /// validator then reports the difference.
     /// </summary>
-    public Problem ForPlanOf(int planned, int? count, Rules rules) => ToProblem(count ?? (planned < AgentCount ? planned : null), rules);
+    public Problem ForPlanOf(int planned, int? count, Rules rules) =>
+        ToProblem(count ?? (planned < AgentCount ? planned : null), rules);
 
     /// <summary>Reads a plan for this problem.</summary>
-    public Plan ReadPlan(InputFile file, int? count) => PlanFile.Read(file, new(count, planned => ForPlanOf(planned, count, new(AtGoal.Vanish))));
+    public Plan ReadPlan(InputFile file, int? count) =>
+        PlanFile.Read(file, new(count, planned => ForPlanOf(planned, count, new(AtGoal.Vanish))));
 
     private void SkipOwnAgents(string others)
     {
@@ -80,7 +84,8 @@ internal sealed class ProblemSource
 
     private static AgentList ReadAgents(InputFile input, Map map)
     {
-        var file = input.SheetWhere(sheet => FileKinds.Of(sheet) is FileKind.RobotTable or FileKind.Scenario or FileKind.CommaAgents);
+        var file = input.SheetWhere(sheet =>
+            FileKinds.Of(sheet) is FileKind.RobotTable or FileKind.Scenario or FileKind.CommaAgents);
         return FileKinds.Of(file) switch
         {
             FileKind.Scenario => MovingAiScenario.Read(file, map),
@@ -90,7 +95,9 @@ internal sealed class ProblemSource
             FileKind.Yaml => LibMrpAgents.Read(file, map),
             FileKind.Json when FileKinds.FormatOf(file) is null => LibMrpAgents.Read(file, map),
             FileKind.Xml => CcbsXml.ReadAgents(file, map),
-            FileKind.Unknown => throw WrongFile.Fault(file, "a scenario", "robots can be a table under the header name,start_x,start_y,goal_x,goal_y"),
+            FileKind.Unknown =>
+                throw WrongFile.Fault(
+                    file, "a scenario", "robots can be a table under the header name,start_x,start_y,goal_x,goal_y"),
             _ => throw WrongFile.Fault(file, "a scenario"),
         };
     }

@@ -14,7 +14,13 @@ internal sealed class RoadmapBuilder(InputFile file)
     public void AddVertex(string name, Point? position, int line)
     {
         if (position is { } point && Math.Max(Math.Abs(point.X), Math.Abs(point.Y)) > Limits.Coordinate)
-            throw file.Fault($"the coordinates of vertex {InputFile.Quote(name)} must be -{Limits.Coordinate} to {Limits.Coordinate}", line);
+        {
+            throw file.Fault(
+                $"the coordinates of vertex {InputFile.Quote(name)} must be -{Limits.Coordinate} to "
+                + $"{Limits.Coordinate}",
+                line);
+        }
+
         if (!vertices.TryAdd(name, (position, line)))
             throw file.Fault($"the roadmap lists vertex {InputFile.Quote(name)} twice", line);
         if (vertices.Count > Limits.MapCells)
@@ -24,7 +30,12 @@ internal sealed class RoadmapBuilder(InputFile file)
     public void AddEdge(string from, string to, bool bothWays, int line)
     {
         if (!Has(from) || !Has(to))
-            throw file.Fault($"this edge names vertex {InputFile.Quote(Has(from) ? to : from)}, which the roadmap does not list", line);
+        {
+            throw file.Fault(
+                $"this edge names vertex {InputFile.Quote(Has(from) ? to : from)}, which the roadmap does not list",
+                line);
+        }
+
         edges.Add((from, to));
         if (bothWays)
             edges.Add((to, from));
@@ -41,7 +52,12 @@ internal sealed class RoadmapBuilder(InputFile file)
             var map = Map.Roadmap(vertices.Keys, edges);
             map.PositionsFault = Heights.Fault;
             if (Heights.Fault is not null)
-                file.Warnings.Add("the vertices lie at several heights, so all positions were skipped; each edge takes one step", Heights.Fault.Line);
+            {
+                file.Warnings.Add(
+                    "the vertices lie at several heights, so all positions were skipped; each edge takes one step",
+                    Heights.Fault.Line);
+            }
+
             return map;
         }
 

@@ -73,7 +73,11 @@ internal sealed class RobotTable
         table.CheckColumns(IsRead, header => AgentList.HintFor(new ColumnHeader(header).Name));
         var measured = table.Headers.Where((header, column) => IsRead(column) && IsInUnitsOfLength(header));
         if (map.IsGrid && measured.FirstOrDefault() is { } first)
-            file.Warnings.Add($"the numbers under {InputFile.Quote(first)} were read as cells of the grid, and not converted", table.HeaderLine);
+        {
+            file.Warnings.Add(
+                $"the numbers under {InputFile.Quote(first)} were read as cells of the grid, and not converted",
+                table.HeaderLine);
+        }
 
         bool IsRead(int column) => read.Contains(fields[column]);
 
@@ -94,7 +98,12 @@ internal sealed class RobotTable
         if (fields.Contains(end))
             return [end];
         if (!map.IsGrid)
-            throw file.Fault($"the map is a roadmap, so the {Describe(end)} must be a vertex's name; write name,start,goal", table.HeaderLine);
+        {
+            throw file.Fault(
+                $"the map is a roadmap, so the {Describe(end)} must be a vertex's name; write name,start,goal",
+                table.HeaderLine);
+        }
+
         var missing = Describe(axes.First(axis => !fields.Contains(axis)));
         var unknown = table.Headers
             .Where((_, column) => fields[column] == RobotField.Other)
@@ -102,13 +111,18 @@ internal sealed class RobotTable
             .Select(header => InputFile.Quote(header))
             .ToList();
         var others = unknown.Count == 0 ? "" : $", and the meaning of {string.Join(", ", unknown)} is unknown";
-        throw file.Fault($"the header has no column for the {missing}{others}; write name,start_x,start_y,goal_x,goal_y", table.HeaderLine);
+        throw file.Fault(
+            $"the header has no column for the {missing}{others}; write name,start_x,start_y,goal_x,goal_y",
+            table.HeaderLine);
     }
 
     private Agent ReadRow(Row row, int index)
     {
         var name = CsvText.Unguarded(CellOf(row, RobotField.Name));
-        return new(name.Length > 0 ? name : AgentList.NameOf(index), PlaceOf(row, RobotField.Start), PlaceOf(row, RobotField.Goal));
+        return new(
+            name.Length > 0 ? name : AgentList.NameOf(index),
+            PlaceOf(row, RobotField.Start),
+            PlaceOf(row, RobotField.Goal));
     }
 
     private Place PlaceOf(Row row, RobotField end)
@@ -116,7 +130,11 @@ internal sealed class RobotTable
         if (FieldsFor(end) is [var across, var down, var up])
         {
             if (fields.Contains(up))
-                heightChecker.Check(Words.AsDouble(CellOf(row, up)), row.Line, table.Headers[Array.IndexOf(fields, up)]);
+            {
+                heightChecker.Check(
+                    Words.AsDouble(CellOf(row, up)), row.Line, table.Headers[Array.IndexOf(fields, up)]);
+            }
+
             return new(IntOf(row, across), IntOf(row, down));
         }
 
@@ -128,8 +146,15 @@ internal sealed class RobotTable
         return Array.ConvertAll(Words.Of(cell.Trim('(', ')', '[', ']')), word => Words.AsInt(word)) switch
         {
             [{ } first, { } second] => isRowFirst ? new(second, first) : new(first, second),
-            [not null, not null, not null] => throw file.Fault($"the {Describe(end)} has a third coordinate, {UnsupportedFeature.OnOneFloor}", row.Line),
-            _ => throw file.Fault($"the {Describe(end)} must be {(map.IsGrid ? "a cell such as (3, 4)" : "a vertex's name")}, not {InputFile.Quote(cell)}", row.Line),
+            [not null, not null, not null] =>
+                throw file.Fault(
+                    $"the {Describe(end)} has a third coordinate, {UnsupportedFeature.OnOneFloor}",
+                    row.Line),
+            _ =>
+                throw file.Fault(
+                    $"the {Describe(end)} must be {(map.IsGrid ? "a cell such as (3, 4)" : "a vertex's name")}, "
+                    + $"not {InputFile.Quote(cell)}",
+                    row.Line),
         };
     }
 

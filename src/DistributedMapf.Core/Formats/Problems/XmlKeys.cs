@@ -10,7 +10,10 @@ internal sealed class XmlKeys
         [Key.Label("agents"), Key.RequiredList("agent") with { Mistakes = ["robot"] }];
 
     private static readonly Key[] GridElements =
-        [Key.Label("map"), Key.RequiredList("grid"), Key.RequiredList("row"), Key.Label("width"), Key.Label("height"), .. AgentElements];
+        [
+            Key.Label("map"), Key.RequiredList("grid"), Key.RequiredList("row"), Key.Label("width"),
+            Key.Label("height"), .. AgentElements,
+        ];
 
     private static readonly Key[] RoadmapElements =
     [
@@ -34,8 +37,20 @@ internal sealed class XmlKeys
         new("<row>", Key.Label("number")),
         new("<agents>", Key.Label("number")),
         new("<agent>", [Key.Label("id"), .. CcbsXml.PlaceAttributes.Select(Key.Label)]),
-        new("<key>", Key.Label("id"), Key.Label("for"), Key.Required("attr.name"), Key.Label("attr.type"), Key.Label("yfiles.type")),
-        new("<graph>", Key.Label("id"), Key.Optional("edgedefault"), Key.Label("parse.nodeids"), Key.Label("parse.edgeids"), Key.Label("parse.order")),
+        new(
+            "<key>",
+            Key.Label("id"),
+            Key.Label("for"),
+            Key.Required("attr.name"),
+            Key.Label("attr.type"),
+            Key.Label("yfiles.type")),
+        new(
+            "<graph>",
+            Key.Label("id"),
+            Key.Optional("edgedefault"),
+            Key.Label("parse.nodeids"),
+            Key.Label("parse.edgeids"),
+            Key.Label("parse.order")),
         new("<node>", Key.Required("id")),
         new("<edge>", Key.Label("id"), Key.Required("source"), Key.Required("target"), Key.Optional("directed")),
         new("<data>", Key.Required("key")),
@@ -55,7 +70,12 @@ internal sealed class XmlKeys
 
     private static readonly Schema OnRoadmap = new([.. Attributes.Values])
     {
-        Refuses = [UnsupportedFeature.MovingObstacles, UnsupportedFeature.ClosedPlaces, UnsupportedFeature.ThirdCoordinate],
+        Refuses =
+        [
+            UnsupportedFeature.MovingObstacles,
+            UnsupportedFeature.ClosedPlaces,
+            UnsupportedFeature.ThirdCoordinate,
+        ],
         HintFor = unknown => AgentList.HintFor(unknown.Plain),
     };
 
@@ -85,13 +105,14 @@ internal sealed class XmlKeys
     }
 
     /// <summary>
-    /// Elements repeat, so a misspelt one counts even beside others that are spelt right. A name as short as "row" counts
-    /// as misspelt only within the element where it belongs.
+    /// Elements repeat, so a misspelt one counts even beside others that are spelt right. A name as short as "row"
+    /// counts as misspelt only within the element where it belongs.
     /// </summary>
     private static bool IsTypo(UnknownKey unknown, Key key, XmlTag parent) =>
         Spelling.IsTypoFor(unknown.Plain, key.Name)
         || key.Mistakes.Contains(unknown.Plain)
-        || (RequiredParents.GetValueOrDefault(key.Name) == parent.Name && Spelling.AreWithin(unknown.Plain, key.Name, typos: 1));
+        || (RequiredParents.GetValueOrDefault(key.Name) == parent.Name
+            && Spelling.AreWithin(unknown.Plain, key.Name, typos: 1));
 
     /// <summary>An element with a start or a goal is an agent, whatever it is called.</summary>
     private static void RefusePlaces(XmlTag tag)

@@ -54,7 +54,8 @@ internal ref struct JsonCursor
     /// <param name="remedy">How to get such a file.</param>
     public static JsonCursor Open(InputFile file, Schema schema, string format, string? remedy)
     {
-        // With its keys sorted, a file has its format after the agents, and a wrong one is refused before they are read.
+        // With its keys sorted, a file has its format after the agents, and a wrong one is refused before they are
+        // read.
         if (file.Detected.Format is { } found && found != format)
             throw file.Fault(OtherFormat(found, format), file.Detected.Line);
         var beginsAsJson = file.Start[0] is (byte)'{' or (byte)'[' or (byte)'/';
@@ -64,9 +65,12 @@ internal ref struct JsonCursor
     }
 
     public static bool IsTooDeep(in Utf8JsonReader reader) =>
-        reader.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray && reader.CurrentDepth >= Limits.Nesting;
+        reader.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray
+        && reader.CurrentDepth >= Limits.Nesting;
 
-    /// <summary>The line of the current token. Lines are counted on from the last call, so all calls take one pass.</summary>
+    /// <summary>
+    /// The line of the current token. Lines are counted on from the last call, so all calls take one pass.
+    /// </summary>
     public int Line()
     {
         var end = (int)reader.TokenStartIndex;
@@ -143,7 +147,10 @@ internal ref struct JsonCursor
         throw Mismatch(what, "a number");
     }
 
-    public bool Bool(string what) => Token is JsonTokenType.True or JsonTokenType.False ? reader.GetBoolean() : throw Mismatch(what, "true or false");
+    public bool Bool(string what) =>
+        Token is JsonTokenType.True or JsonTokenType.False
+            ? reader.GetBoolean()
+            : throw Mismatch(what, "true or false");
 
     public string String(string what) => Token == JsonTokenType.String ? Text() : throw Mismatch(what, "a string");
 
@@ -177,7 +184,10 @@ internal ref struct JsonCursor
     {
         var version = Int("version");
         if (version < 1 || version > newest)
-            throw Fault($"the file has version {version}, but this release reads up to version {newest}; upgrade dmapf");
+        {
+            throw Fault(
+                $"the file has version {version}, but this release reads up to version {newest}; upgrade dmapf");
+        }
     }
 
     private static string OtherFormat(string found, string needed) =>
@@ -265,7 +275,9 @@ internal ref struct JsonCursor
         }
         catch (JsonException exception)
         {
-            throw file.Fault($"the JSON is damaged or cut short at column {exception.BytePositionInLine + 1}", (int?)exception.LineNumber + 1);
+            throw file.Fault(
+                $"the JSON is damaged or cut short at column {exception.BytePositionInLine + 1}",
+                (int?)exception.LineNumber + 1);
         }
 
         if (IsTooDeep(reader))

@@ -3,11 +3,18 @@ using System.Text.Json;
 
 namespace DistributedMapf.Formats;
 
-/// <summary>Writes one of our JSON files with each item of a list on a line of its own, so that a line number in a message finds it.</summary>
+/// <summary>
+/// Writes one of our JSON files with each item of a list on a line of its own, so that a line number in a message finds
+/// it.
+/// </summary>
 internal sealed class JsonLines(Stream stream, Utf8JsonWriter json, ArrayBufferWriter<byte> buffer)
 {
     /// <summary>Writes the format and version, and then whatever properties the callback does.</summary>
-    public static void WriteFile(Stream stream, string format, int version, Action<Utf8JsonWriter, JsonLines> writeProperties)
+    public static void WriteFile(
+        Stream stream,
+        string format,
+        int version,
+        Action<Utf8JsonWriter, JsonLines> writeProperties)
     {
         // A writer on the stream itself would flush it to the disk before every line.
         var buffer = new ArrayBufferWriter<byte>();

@@ -5,8 +5,14 @@ internal static class SettingLines
 {
     public static bool IsSetting(TextLine line) => line.Text.Contains('=', StringComparison.Ordinal);
 
-    /// <summary>The value and line of each of the section's keys that is given. Others are refused or warned of.</summary>
-    public static Dictionary<string, TextLine> Read(InputFile file, IEnumerable<TextLine> lines, Schema schema, Section section)
+    /// <summary>
+    /// The value and line of each of the section's keys that is given. Others are refused or warned of.
+    /// </summary>
+    public static Dictionary<string, TextLine> Read(
+        InputFile file,
+        IEnumerable<TextLine> lines,
+        Schema schema,
+        Section section)
     {
         Dictionary<string, TextLine> values = [];
         var checker = new KeyChecker(file, schema, section);

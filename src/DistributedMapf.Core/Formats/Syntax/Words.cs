@@ -3,7 +3,9 @@ using System.Globalization;
 
 namespace DistributedMapf.Formats;
 
-/// <summary>Reads lines of numbers and keywords, whichever way an editor or a spreadsheet has separated and quoted them.</summary>
+/// <summary>
+/// Reads lines of numbers and keywords, whichever way an editor or a spreadsheet has separated and quoted them.
+/// </summary>
 internal static class Words
 {
     private static readonly char[] Separators = [' ', '\t', ',', ';', '|', '"', '\u00A0'];
@@ -28,7 +30,10 @@ internal static class Words
         return count;
     }
 
-    /// <summary>A whole number, also if written as 3.0, 3,0 or 3e0; otherwise null. Three zeros might mark thousands, and are refused.</summary>
+    /// <summary>
+    /// A whole number, also if written as 3.0, 3,0 or 3e0; otherwise null. Three zeros might mark thousands, and are
+    /// refused.
+    /// </summary>
     public static int? AsInt(ReadOnlySpan<char> text)
     {
         text = WithoutZeroDecimals(text.Trim());
@@ -43,16 +48,18 @@ internal static class Words
     /// <summary>A number with a decimal point or comma; otherwise null.</summary>
     public static double? AsDouble(string text)
     {
-        var isNumber = double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value);
+        var isNumber = double.TryParse(
+            text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value);
         return isNumber && double.IsFinite(value) ? value : null;
     }
 
     /// <summary>
     /// What to ask for in place of a text that is no whole number. It names the limit if that is the cause.
     /// </summary>
-    public static string WholeNumberFor(string? text) => text is not null && AsDouble(text) is > int.MaxValue or < int.MinValue
-        ? $"a whole number within the limit of {int.MaxValue}"
-        : "a whole number";
+    public static string WholeNumberFor(string? text) =>
+        text is not null && AsDouble(text) is > int.MaxValue or < int.MinValue
+            ? $"a whole number within the limit of {int.MaxValue}"
+            : "a whole number";
 
     /// <summary>Yes or no in the usual words; otherwise null.</summary>
     public static bool? AsBool(string? text) => text?.Trim().ToLowerInvariant() switch

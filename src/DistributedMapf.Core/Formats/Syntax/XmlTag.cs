@@ -13,7 +13,10 @@ internal sealed class XmlTag
 
     private XmlTag(InputFile file, XmlReader reader, XmlTag? parent)
     {
-        (this.file, Name, Line, Parent) = (file, reader.LocalName.ToLowerInvariant(), ((IXmlLineInfo)reader).LineNumber, parent);
+        this.file = file;
+        Name = reader.LocalName.ToLowerInvariant();
+        Line = ((IXmlLineInfo)reader).LineNumber;
+        Parent = parent;
         while (reader.MoveToNextAttribute())
         {
             // Namespaces and schema locations belong to XML itself.
@@ -112,7 +115,9 @@ internal sealed class XmlTag
         return tags;
     }
 
-    /// <summary>The parser has one type of exception for every fault, so the file itself must tell which it is.</summary>
+    /// <summary>
+    /// The parser has one type of exception for every fault, so the file itself must tell which it is.
+    /// </summary>
     private static InputException Explain(InputFile file, XmlException exception)
     {
         if (ForeignFormats.OfText(file) is not null)
@@ -157,10 +162,13 @@ internal sealed class XmlTag
     /// </summary>
     private static string WithoutDeclaration(string xml)
     {
-        var end = xml.StartsWith("<?xml ", StringComparison.OrdinalIgnoreCase) ? xml.IndexOf("?>", StringComparison.Ordinal) : -1;
+        var end = xml.StartsWith("<?xml ", StringComparison.OrdinalIgnoreCase)
+            ? xml.IndexOf("?>", StringComparison.Ordinal)
+            : -1;
         if (end < 0)
             return xml;
         var declaration = xml[..(end + "?>".Length)];
-        return string.Concat(declaration.Select(character => character == '\n' ? '\n' : ' ')) + xml[declaration.Length..];
+        return string.Concat(declaration.Select(character => character == '\n' ? '\n' : ' '))
+            + xml[declaration.Length..];
     }
 }

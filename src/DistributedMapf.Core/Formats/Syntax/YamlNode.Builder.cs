@@ -46,7 +46,9 @@ internal sealed partial class YamlNode
         private YamlNode Resolve(AnchorAlias alias)
         {
             var node = anchors.GetValueOrDefault(alias.Value)
-                ?? throw file.Fault($"the alias {InputFile.Quote(alias.Value.Value)} names nothing that ends before it", (int)alias.Start.Line);
+                ?? throw file.Fault(
+                    $"the alias {InputFile.Quote(alias.Value.Value)} names nothing that ends before it",
+                    (int)alias.Start.Line);
             node.isAliased = true;
             return node;
         }

@@ -18,15 +18,18 @@ internal sealed partial class YamlNode
     private readonly List<YamlNode>? children;
     private readonly bool isMapping;
 
-    // A key may exist only to define an anchor, as in "defaults: &d ...". It gets no warning if an alias uses the value,
-    // since the value is read or warned of where the alias stands.
+    // A key may exist only to define an anchor, as in "defaults: &d ...". It gets no warning if an alias uses the
+    // value, since the value is read or warned of where the alias stands.
     private bool holdsAnchor;
     private bool isAliased;
     private bool areKeysChecked;
 
     private YamlNode(InputFile file, NodeEvent start)
     {
-        (this.file, Line, text, isMapping) = (file, (int)start.Start.Line, (start as Scalar)?.Value, start is MappingStart);
+        this.file = file;
+        Line = (int)start.Start.Line;
+        text = (start as Scalar)?.Value;
+        isMapping = start is MappingStart;
         children = text is null ? [] : null;
     }
 
@@ -75,13 +78,18 @@ internal sealed partial class YamlNode
             parser.Consume<DocumentEnd>();
             if (parser.Accept<StreamEnd>(out _))
                 return root;
-            throw file.Fault("a second YAML document begins here; keep one to a file", (int?)parser.Current?.Start.Line);
+            throw file.Fault(
+                "a second YAML document begins here; keep one to a file",
+                (int?)parser.Current?.Start.Line);
         }
         catch (YamlException exception)
         {
-            throw file.Fault($"the {syntax} is damaged at column {exception.Start.Column}: {exception.Message.TrimEnd('.')}", (int)exception.Start.Line);
+            throw file.Fault(
+                $"the {syntax} is damaged at column {exception.Start.Column}: {exception.Message.TrimEnd('.')}",
+                (int)exception.Start.Line);
         }
-        catch (Exception exception) when (exception is InvalidOperationException or ArgumentException or EndOfStreamException)
+        catch (Exception exception)
+            when (exception is InvalidOperationException or ArgumentException or EndOfStreamException)
         {
             throw file.Fault($"the {syntax} is damaged or cut short");
         }
@@ -139,21 +147,25 @@ internal sealed partial class YamlNode
     }
 
     public int AsInt(string what) =>
-        Words.AsInt(Text(what)) ?? throw Fault($"{what} must be {Words.WholeNumberFor(text)}, not {InputFile.Quote(text)}");
+        Words.AsInt(Text(what))
+        ?? throw Fault($"{what} must be {Words.WholeNumberFor(text)}, not {InputFile.Quote(text)}");
 
-    public double AsDouble(string what) => Words.AsDouble(Text(what)) ?? throw Fault($"{what} must be a number, not {InputFile.Quote(text)}");
+    public double AsDouble(string what) =>
+        Words.AsDouble(Text(what)) ?? throw Fault($"{what} must be a number, not {InputFile.Quote(text)}");
 
     public bool Bool(string what) =>
         Words.AsBool(Text(what)) ?? throw Fault($"{what} must be true or false, not {InputFile.Quote(text)}");
 
-    public (YamlNode First, YamlNode Second) Pair(string what, string shape) => !isMapping && children is [var first, var second]
-        ? (first, second)
-        : throw Fault($"{what} must be {shape}");
+    public (YamlNode First, YamlNode Second) Pair(string what, string shape) =>
+        !isMapping && children is [var first, var second]
+            ? (first, second)
+            : throw Fault($"{what} must be {shape}");
 
     /// <summary>A pair of coordinates. A third one is refused as such.</summary>
-    public (YamlNode First, YamlNode Second) Coordinates(string what, string shape) => !isMapping && children?.Count == 3
-        ? throw Fault($"{what} must be {shape}; this has a third coordinate, {UnsupportedFeature.OnOneFloor}")
-        : Pair(what, shape);
+    public (YamlNode First, YamlNode Second) Coordinates(string what, string shape) =>
+        !isMapping && children?.Count == 3
+            ? throw Fault($"{what} must be {shape}; this has a third coordinate, {UnsupportedFeature.OnOneFloor}")
+            : Pair(what, shape);
 
     /// <summary>Reads [x, y] or {x, y}.</summary>
     public Place Cell(string what)
@@ -164,21 +176,26 @@ internal sealed partial class YamlNode
         return new(x.AsInt("x"), y.AsInt("y"));
     }
 
-    /// <summary>Whether YAML reads the text as itself with no quotation marks. Some words stand for truth or null.</summary>
+    /// <summary>
+    /// Whether YAML reads the text as itself with no quotation marks. Some words stand for truth or null.
+    /// </summary>
     private static bool IsPlainWord(string text)
     {
         var isWord = text.Length > 0
             && char.IsAsciiLetter(text[0])
             && text.All(character => char.IsAsciiLetterOrDigit(character) || character == '_');
         return isWord
-            && text.ToLowerInvariant() is not ("y" or "n" or "yes" or "no" or "on" or "off" or "true" or "false" or "null");
+            && text.ToLowerInvariant() is not ("y" or "n" or "yes" or "no" or "on" or "off" or "true" or "false"
+                or "null");
     }
 
     private static string Escape(char character)
     {
         var needsEscape = char.IsControl(character)
             || character is '"' or '\\' or '\u2028' or '\u2029' or '\uFEFF' or > '\uFFFD';
-        return needsEscape ? string.Create(CultureInfo.InvariantCulture, $"\\u{(int)character:X4}") : character.ToString();
+        return needsEscape
+            ? string.Create(CultureInfo.InvariantCulture, $"\\u{(int)character:X4}")
+            : character.ToString();
     }
 
     /// <summary>Describes this value of an unknown key, after searching it for features that must be refused.</summary>
@@ -202,7 +219,8 @@ internal sealed partial class YamlNode
             if (isMapping && index % 2 == 1 && !child.isAliased)
             {
                 var key = children[index - 1];
-                schema.RefuseUnsupported(file, new(key.text ?? "", key.Line, child.text, child.IsBlank), isNested: true);
+                schema.RefuseUnsupported(
+                    file, new(key.text ?? "", key.Line, child.text, child.IsBlank), isNested: true);
             }
 
             child.RefuseUnsupportedWithin(schema);

@@ -21,11 +21,17 @@ internal sealed partial class CellValues
 
     public CellValues(WorkbookPart workbook)
     {
-        sharedStrings = [.. workbook.SharedStringTablePart?.SharedStringTable?.Elements<Excel.SharedStringItem>().Select(TextOf) ?? []];
+        sharedStrings =
+        [
+            .. workbook.SharedStringTablePart?.SharedStringTable?.Elements<Excel.SharedStringItem>().Select(TextOf)
+                ?? [],
+        ];
         var stylesheet = workbook.WorkbookStylesPart?.Stylesheet;
         var codes = (stylesheet?.NumberingFormats?.Elements<Excel.NumberingFormat>() ?? [])
             .ToLookup(format => format.NumberFormatId?.Value, format => DisplayOf(format.FormatCode?.Value ?? ""));
-        var formats = stylesheet?.CellFormats?.Elements<Excel.CellFormat>().Select(format => format.NumberFormatId?.Value) ?? [];
+        var formats = stylesheet?.CellFormats?.Elements<Excel.CellFormat>()
+            .Select(format => format.NumberFormatId?.Value)
+            ?? [];
         styles = [.. formats.Select(id => codes.Contains(id) ? codes[id].First() : DisplayOf(id))];
         firstDay = workbook.Workbook?.WorkbookProperties?.Date1904?.Value == true ? DaysFrom1900To1904 : 0;
     }
@@ -52,14 +58,18 @@ internal sealed partial class CellValues
                 ? sharedStrings[index].Trim()
                 : throw new InvalidDataException("a shared string is missing"),
             "b" => stored == "1" ? "TRUE" : "FALSE",
-            null or "n" when Words.AsDouble(stored) is { } number => TextOf(number, styles.ElementAtOrDefault((int)(cell.StyleIndex?.Value ?? 0))),
+            null or "n" when Words.AsDouble(stored) is { } number =>
+                TextOf(number, styles.ElementAtOrDefault((int)(cell.StyleIndex?.Value ?? 0))),
             _ => stored.Trim(),
         };
     }
 
     /// <summary>Leaves out the phonetic guides that Japanese text may carry.</summary>
     private static string TextOf(OpenXmlElement item) =>
-        string.Concat(item.Descendants<Excel.Text>().Where(text => text.Parent is not Excel.PhoneticRun).Select(text => text.Text));
+        string.Concat(
+            item.Descendants<Excel.Text>()
+                .Where(text => text.Parent is not Excel.PhoneticRun)
+                .Select(text => text.Text));
 
     /// <summary>The formats that every workbook has, by their numbers in ECMA-376.</summary>
     private static Display DisplayOf(uint? format) => format switch
@@ -89,14 +99,20 @@ internal sealed partial class CellValues
         if (display == Display.Number || number is < 0 or > MostDays)
             return number.ToString(CultureInfo.InvariantCulture);
 
-        // A cell that is shown as a clock time may hold a date too, and is then a large number. A small number above 1 is
-        // only a time past midnight.
+        // A cell that is shown as a clock time may hold a date too, and is then a large number. A small number above 1
+        // is only a time past midnight.
         const int FewDays = 366;
         var hasDate = (display == Display.Date && number >= 1) || (display == Display.Clock && number > FewDays);
         if (hasDate)
-            return DateTime.FromOADate(number + firstDay).ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture);
+        {
+            return DateTime.FromOADate(number + firstDay)
+                .ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture);
+        }
+
         var time = TimeSpan.FromMilliseconds(Math.Round(number * TimeSpan.MillisecondsPerDay));
         var seconds = time.Seconds + (time.Milliseconds / 1000m);
-        return string.Create(CultureInfo.InvariantCulture, $"{(long)time.TotalHours:00}:{time.Minutes:00}:{seconds:00.###}");
+        return string.Create(
+            CultureInfo.InvariantCulture,
+            $"{(long)time.TotalHours:00}:{time.Minutes:00}:{seconds:00.###}");
     }
 }

@@ -26,5 +26,6 @@ internal static class CsvText
     public static string Unguarded(string cell) => cell.StartsWith('\'') && IsFormula(cell) ? cell[1..] : cell;
 
     private static bool IsFormula(string text) =>
-        text.AsSpan().TrimStart('\'').TrimStart() is [var first, ..] && FormulaStarts.Contains(first, StringComparison.Ordinal);
+        text.AsSpan().TrimStart('\'').TrimStart() is [var first, ..]
+        && FormulaStarts.Contains(first, StringComparison.Ordinal);
 }

@@ -25,7 +25,11 @@ internal sealed class NumberColumn
     {
         value = 0;
         if (IsAmbiguous(cell) && !ColumnDecides(cell[^4]))
-            return $"{InputFile.Quote(cell)} may or may not have decimals; write {cell.Remove(cell.Length - 4, 1)} or {cell}0";
+        {
+            return $"{InputFile.Quote(cell)} may or may not have decimals; "
+                + $"write {cell.Remove(cell.Length - 4, 1)} or {cell}0";
+        }
+
         var mark = DecimalMarkOf(cell) ?? decimalMark ?? '.';
         var markAt = cell.IndexOf(mark, StringComparison.Ordinal);
         var end = markAt < 0 ? cell.Length : markAt;
@@ -44,7 +48,10 @@ internal sealed class NumberColumn
 
     /// <summary>Whether it is one to three digits, a point or a comma, and three more digits.</summary>
     private static bool IsAmbiguous(string cell) =>
-        cell.Length is >= 5 and <= 7 && cell[0] != '0' && cell[^4] is '.' or ',' && cell.Count(char.IsAsciiDigit) == cell.Length - 1;
+        cell.Length is >= 5 and <= 7
+        && cell[0] != '0'
+        && cell[^4] is '.' or ','
+        && cell.Count(char.IsAsciiDigit) == cell.Length - 1;
 
     /// <summary>The decimal mark, if this cell alone shows it.</summary>
     private static char? DecimalMarkOf(string cell)

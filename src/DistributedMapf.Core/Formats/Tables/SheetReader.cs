@@ -30,7 +30,14 @@ internal sealed class SheetReader(string file, CellValues values)
             if (number < line || number > LastRow)
                 throw new InvalidDataException("the rows are out of order");
             if (row.Elements<Excel.Cell>().FirstOrDefault(CellValues.IsUncomputed) is { } cell)
-                fault ??= new($"the formula in {cell.CellReference} has no saved value; open the workbook in a spreadsheet and save it", file, number);
+            {
+                fault ??= new(
+                    $"the formula in {cell.CellReference} has no saved value; "
+                    + $"open the workbook in a spreadsheet and save it",
+                    file,
+                    number);
+            }
+
             if (LineOf(row) is not { Length: > 0 } cells)
                 continue;
             Count(number - line);
@@ -75,7 +82,12 @@ internal sealed class SheetReader(string file, CellValues values)
     {
         written += characters;
         if (written > Limits.WorkbookBytes)
-            throw new InputException($"the workbook's cells stand for more than the limit of {Limits.WorkbookBytes >> 20} MiB of text", file);
+        {
+            throw new InputException(
+                $"the workbook's cells stand for more than the limit of {Limits.WorkbookBytes >> 20} MiB of text",
+                file);
+        }
+
         ReadingCost.Take(characters, ReadingCost.TextByte);
     }
 }

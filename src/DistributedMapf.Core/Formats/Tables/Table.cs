@@ -20,7 +20,9 @@ internal sealed class Table
 
     /// <summary>Whether these cells are the header.</summary>
     /// <param name="cells">The cells of a line.</param>
-    /// <param name="areWords">Whether only spaces part them. They may then be a title, so the test must be stricter.</param>
+    /// <param name="areWords">
+    /// Whether only spaces part them. They may then be a title, so the test must be stricter.
+    /// </param>
     public delegate bool HeaderTest(List<string> cells, bool areWords);
 
     public IReadOnlyList<string> Headers { get; }
@@ -74,7 +76,10 @@ internal sealed class Table
         foreach (var (column, header) in Headers.Index())
         {
             if (header.Length > 0 && !isRead(column))
-                file.Warnings.Skip(header, "the header", HeaderLine, hintFor?.Invoke(header) ?? "its column is not read");
+            {
+                file.Warnings.Skip(
+                    header, "the header", HeaderLine, hintFor?.Invoke(header) ?? "its column is not read");
+            }
         }
     }
 
@@ -99,7 +104,11 @@ internal sealed class Table
     public void CheckRow()
     {
         if (Cells.Count > Headers.Count)
-            throw Fault($"this row has {Cells.Count} cells, but the header has {Headers.Count}; put quotation marks round a cell that holds the delimiter, such as a decimal comma");
+        {
+            throw Fault($"this row has {Cells.Count} cells, but the header has {Headers.Count}; "
+                + $"put quotation marks round a cell that holds the delimiter, such as a decimal comma");
+        }
+
         for (var column = 0; unnamed.Count > 0 && column < Cells.Count; column++)
         {
             if (Cells[column].Length > 0 && unnamed.Remove(column))
@@ -113,7 +122,9 @@ internal sealed class Table
     public InputException Twice(string meaning) =>
         file.Fault($"two columns give the {meaning}; remove or rename one", HeaderLine);
 
-    /// <summary>A reader that rests on the header, with the first delimiter that makes the line one; otherwise null.</summary>
+    /// <summary>
+    /// A reader that rests on the header, with the first delimiter that makes the line one; otherwise null.
+    /// </summary>
     private static TableReader? HeaderAt(string text, int start, int linesBefore, HeaderTest isHeader)
     {
         foreach (var delimiter in Delimiters)

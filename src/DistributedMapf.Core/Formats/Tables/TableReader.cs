@@ -60,7 +60,8 @@ internal sealed class TableReader(string text, char delimiter, int position = 0,
 
     private bool IsLeadingSpace(char character) => character == ' ' || (character == '\t' && delimiter != '\t');
 
-    private bool EndsCell(char character) => character == '\n' || character == delimiter || (delimiter == ' ' && character == '\t');
+    private bool EndsCell(char character) =>
+        character == '\n' || character == delimiter || (delimiter == ' ' && character == '\t');
 
     private string ReadCell()
     {

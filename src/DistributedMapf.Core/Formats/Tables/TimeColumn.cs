@@ -4,8 +4,9 @@ using System.Text.RegularExpressions;
 namespace DistributedMapf.Formats;
 
 /// <summary>
-/// Reads a column of clock times, or of dates with or without them, as seconds from the earliest. A date such as 3/4/2026
-/// can be either of two days, so the rest of the column must tell; where it does not and it matters, the date is refused.
+/// Reads a column of clock times, or of dates with or without them, as seconds from the earliest. A date such as
+/// 3/4/2026 can be either of two days, so the rest of the column must tell; where it does not and it matters, the date
+/// is refused.
 /// </summary>
 internal sealed partial class TimeColumn(InputFile file, string what)
 {
@@ -23,13 +24,25 @@ internal sealed partial class TimeColumn(InputFile file, string what)
     {
         var filled = cells.Where(cell => cell.Text.Length > 0).Select(Parse).ToList();
         if (filled.Find(stamp => stamp.Form != filled[0].Form) is { } odd)
-            throw Fault(odd.Cell, $"is {odd.Form}, but the one on line {filled[0].Cell.Number} is {filled[0].Form}; write them alike");
+        {
+            throw Fault(
+                odd.Cell,
+                $"is {odd.Form}, but the one on line {filled[0].Cell.Number} is {filled[0].Form}; write them alike");
+        }
+
         var dayFirst = CountFromEarliest(filled, stamp => stamp.DayFirst);
         var monthFirst = CountFromEarliest(filled, stamp => stamp.MonthFirst);
         if (dayFirst is not null && monthFirst is not null && !dayFirst.SequenceEqual(monthFirst))
-            throw Fault(filled.First(stamp => stamp.DayFirst != stamp.MonthFirst).Cell, "may have its day or its month first; write dates as 2026-12-24");
+        {
+            throw Fault(
+                filled.First(stamp => stamp.DayFirst != stamp.MonthFirst).Cell,
+                "may have its day or its month first; write dates as 2026-12-24");
+        }
+
         var seconds = dayFirst ?? monthFirst
-            ?? throw Fault(filled.First(stamp => stamp.MonthFirst is null).Cell, "has its day first, and others their month; write dates as 2026-12-24");
+            ?? throw Fault(
+                filled.First(stamp => stamp.MonthFirst is null).Cell,
+                "has its day first, and others their month; write dates as 2026-12-24");
         WarnOfMidnight(filled, seconds);
         var times = new double[cells.Count];
         var next = 0;
@@ -69,7 +82,12 @@ internal sealed partial class TimeColumn(InputFile file, string what)
         var parts = date.Split(['-', '/', '.', ',', ' '], StringSplitOptions.RemoveEmptyEntries);
         if (Array.ConvertAll(parts, part => Words.AsInt(part)) is not [{ } first, { } second, { } third])
         {
-            var isDate = DateOnly.TryParseExact(string.Join(' ', parts), MonthNames, CultureInfo.InvariantCulture, DateTimeStyles.None, out var day);
+            var isDate = DateOnly.TryParseExact(
+                string.Join(' ', parts),
+                MonthNames,
+                CultureInfo.InvariantCulture,
+                DateTimeStyles.None,
+                out var day);
             return isDate ? (day.DayNumber, day.DayNumber) : (null, null);
         }
 
@@ -107,7 +125,10 @@ internal sealed partial class TimeColumn(InputFile file, string what)
         ((^|[t,\s]\s?)(?<hour>\d{1,7}) (:(?<minute>\d\d) (:(?<second>\d\d([.,]\d+)?))? | (?=\s?[ap])) \s?((?<half>[ap])\.?m\.?)?
         \s?(?<zone>z | utc | (?<sign>[-+])(?<zoneHour>\d\d):?(?<zoneMinute>\d\d)?)?)?$
         """,
-        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant)]
+        RegexOptions.IgnoreCase
+            | RegexOptions.IgnorePatternWhitespace
+            | RegexOptions.ExplicitCapture
+            | RegexOptions.CultureInvariant)]
     private static partial Regex Moment();
 
     private Timestamp Parse(TextLine cell)
@@ -131,7 +152,10 @@ internal sealed partial class TimeColumn(InputFile file, string what)
             if (seconds[row] >= seconds[row - 1] - HalfADay)
                 continue;
             var (line, text) = stamps[row].Cell;
-            file.Warnings.Add($"the {what} {InputFile.Quote(text)} counts as earlier than the row above; if it lies past midnight, add the dates", line);
+            file.Warnings.Add(
+                $"the {what} {InputFile.Quote(text)} counts as earlier than the row above; if it lies past midnight, "
+                + $"add the dates",
+                line);
             return;
         }
     }

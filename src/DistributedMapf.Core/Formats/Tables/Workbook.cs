@@ -21,7 +21,9 @@ internal static class Workbook
         }
         catch (Exception exception) when (IsDamage(exception))
         {
-            throw new InputException("this looks like an .xlsx workbook, but it is damaged or cut short; save it again, or as CSV", file);
+            throw new InputException(
+                "this looks like an .xlsx workbook, but it is damaged or cut short; save it again, or as CSV",
+                file);
         }
     }
 
@@ -30,10 +32,14 @@ internal static class Workbook
         var reader = new SheetReader(file, new(workbook));
         var tabs = workbook.Workbook?.Sheets?.Elements<Excel.Sheet>() ?? [];
         List<Sheet> sheets = [];
-        foreach (var tab in tabs.OrderBy(tab => tab.State?.InnerText is "hidden" or "veryHidden").DistinctBy(tab => tab.Id?.Value))
+        foreach (var tab in tabs.OrderBy(tab => tab.State?.InnerText is "hidden" or "veryHidden")
+            .DistinctBy(tab => tab.Id?.Value))
         {
-            if (workbook.GetPartById(tab.Id?.Value ?? "") is WorksheetPart part && reader.Read(tab.Name?.Value ?? "", part) is { } sheet)
+            if (workbook.GetPartById(tab.Id?.Value ?? "") is WorksheetPart part
+                && reader.Read(tab.Name?.Value ?? "", part) is { } sheet)
+            {
                 sheets.Add(sheet);
+            }
         }
 
         return sheets;
@@ -45,24 +51,42 @@ internal static class Workbook
         using var archive = new ZipArchive(new MemoryStream(bytes));
         var names = archive.Entries.Select(entry => entry.FullName).ToList();
         if (!names.Contains("xl/workbook.xml"))
-            throw new InputException($"this is not a text file or an .xlsx workbook: it looks like {ForeignFormats.OfArchive(names)}", file);
+        {
+            throw new InputException(
+                $"this is not a text file or an .xlsx workbook: it looks like {ForeignFormats.OfArchive(names)}",
+                file);
+        }
+
         var size = archive.Entries.Sum(entry => Math.Clamp(entry.Length, 0, Limits.WorkbookBytes + 1));
         if (size > Limits.WorkbookBytes)
-            throw new InputException($"unpacked, the workbook is larger than the limit of {Limits.WorkbookBytes >> 20} MiB", file);
+        {
+            throw new InputException(
+                $"unpacked, the workbook is larger than the limit of {Limits.WorkbookBytes >> 20} MiB",
+                file);
+        }
+
         ReadingCost.Take(size, ReadingCost.TextByte);
-        foreach (var entry in archive.Entries.Where(entry => entry.FullName.EndsWith(".xml", StringComparison.OrdinalIgnoreCase)))
+        foreach (var entry in archive.Entries.Where(entry =>
+            entry.FullName.EndsWith(".xml", StringComparison.OrdinalIgnoreCase)))
         {
             using var part = entry.Open();
-            using var xml = XmlReader.Create(part, new() { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null });
+            using var xml = XmlReader.Create(
+                part,
+                new() { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null });
             while (xml.Read())
             {
                 if (xml.Depth > Limits.Nesting)
-                    throw new InputException($"the workbook's elements are nested more than the limit of {Limits.Nesting} deep", file);
+                {
+                    throw new InputException(
+                        $"the workbook's elements are nested more than the limit of {Limits.Nesting} deep",
+                        file);
+                }
             }
         }
     }
 
     private static bool IsDamage(Exception exception) => exception
         is InvalidDataException or IOException or XmlException or OpenXmlPackageException or FormatException
-        or OverflowException or ArgumentException or InvalidOperationException or KeyNotFoundException or NotSupportedException;
+        or OverflowException or ArgumentException or InvalidOperationException or KeyNotFoundException
+            or NotSupportedException;
 }

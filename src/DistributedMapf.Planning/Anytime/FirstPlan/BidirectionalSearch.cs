@@ -83,7 +83,9 @@ internal sealed class BidirectionalSearch : IPlanAttempt
         moves[side].List(states.Positions(current), least: 0, most: 0, cancellation);
     }
 
-    /// <summary>Takes in one successor of the current state. If the other side has reached it, that is a plan.</summary>
+    /// <summary>
+    /// Takes in one successor of the current state. If the other side has reached it, that is a plan.
+    /// </summary>
     private void Reach(int rise, int paying)
     {
         if (IsFull)

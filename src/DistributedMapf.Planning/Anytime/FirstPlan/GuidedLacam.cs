@@ -3,10 +3,14 @@ using DistributedMapf.Planning.Anytime.Guidance;
 namespace DistributedMapf.Planning.Anytime.FirstPlan;
 
 /// <summary>
-/// <see cref="Lacam"/> that avoids congestion. It first lets a <see cref="TrafficFlow"/> set the edge costs, then builds
-/// each agent's table of the costs to its goal, and then searches with the agents guided by those tables.
+/// <see cref="Lacam"/> that avoids congestion. It first lets a <see cref="TrafficFlow"/> set the edge costs, then
+/// builds each agent's table of the costs to its goal, and then searches with the agents guided by those tables.
 /// </summary>
-internal sealed class GuidedLacam(Problem problem, PackedDistanceTables distances, TrafficFlow traffic, SeededRandom random) : IPlanAttempt
+internal sealed class GuidedLacam(
+    Problem problem,
+    PackedDistanceTables distances,
+    TrafficFlow traffic,
+    SeededRandom random) : IPlanAttempt
 {
     private readonly List<PackedDistanceTable> tables = [];
     private Lacam? lacam;

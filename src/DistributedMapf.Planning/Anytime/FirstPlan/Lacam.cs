@@ -35,7 +35,8 @@ internal sealed class Lacam : IPlanAttempt
     // Every agent, the one with the longest way to go first, which settles ties between equally urgent ones.
     private readonly int[] byDistance;
 
-    // The agents that were under way, summed over all steps tried. If the search never turns back, it is about the cost.
+    // The agents that were under way, summed over all steps tried. If the search never turns back, it is about the
+    // cost.
     private long costSoFar;
     private int fewestUnderWay = int.MaxValue;
     private int stalledSteps;

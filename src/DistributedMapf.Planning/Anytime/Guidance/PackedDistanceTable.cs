@@ -42,7 +42,9 @@ internal sealed class PackedDistanceTable
             var firstVertex = index * entriesPerWord;
             var word = 0U;
             var shift = 0;
-            foreach (var distance in distances.Slice(firstVertex, Math.Min(entriesPerWord, distances.Length - firstVertex)))
+            foreach (var distance in distances.Slice(
+                firstVertex,
+                Math.Min(entriesPerWord, distances.Length - firstVertex)))
             {
                 word |= ((uint)distance & mask) << shift;
                 shift += entryBits;

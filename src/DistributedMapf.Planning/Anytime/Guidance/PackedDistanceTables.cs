@@ -30,7 +30,8 @@ internal sealed class PackedDistanceTables(Problem problem, MemoryBudget memory,
             }
         }
 
-        var table = new PackedDistanceTable(distances, problem.Starts[agent], PackedDistanceTable.LargestRise(problem.Map, mostEdgeCost: 1));
+        var table = new PackedDistanceTable(
+            distances, problem.Starts[agent], PackedDistanceTable.LargestRise(problem.Map, mostEdgeCost: 1));
         ArrayPool<int>.Shared.Return(scratch);
         return (table, table.Bytes);
     }

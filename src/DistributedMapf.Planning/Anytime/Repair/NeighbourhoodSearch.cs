@@ -30,7 +30,9 @@ internal sealed class NeighbourhoodSearch
 
     public Timetable Timetable { get; }
 
-    /// <summary>Tries one neighbourhood, and returns the paths that changed; none if it found nothing cheaper.</summary>
+    /// <summary>
+    /// Tries one neighbourhood, and returns the paths that changed; none if it found nothing cheaper.
+    /// </summary>
     public AgentPath[] Repair(CancellationToken cancellation)
     {
         var choice = DrawSize();

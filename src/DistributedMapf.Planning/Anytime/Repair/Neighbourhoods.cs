@@ -2,8 +2,15 @@ using DistributedMapf.Planning.Anytime.Guidance;
 
 namespace DistributedMapf.Planning.Anytime.Repair;
 
-/// <summary>Chooses agents to replan together: a delayed one and those in its way (Li et al., "Anytime multi-agent path finding via large neighborhood search", 2021).</summary>
-internal sealed class Neighbourhoods(Problem problem, PackedDistanceTables tables, Timetable timetable, SeededRandom random)
+/// <summary>
+/// Chooses agents to replan together: a delayed one and those in its way (Li et al., "Anytime multi-agent path finding
+/// via large neighborhood search", 2021).
+/// </summary>
+internal sealed class Neighbourhoods(
+    Problem problem,
+    PackedDistanceTables tables,
+    Timetable timetable,
+    SeededRandom random)
 {
     private const int MostWalks = 10;
     private const int MostCandidates = 4;
@@ -26,7 +33,9 @@ internal sealed class Neighbourhoods(Problem problem, PackedDistanceTables table
         return chosen;
     }
 
-    /// <summary>The most delayed of a few agents drawn at random. More are drawn while none of them is delayed.</summary>
+    /// <summary>
+    /// The most delayed of a few agents drawn at random. More are drawn while none of them is delayed.
+    /// </summary>
     private int Delayed()
     {
         var agents = timetable.Paths.Length;
@@ -42,7 +51,9 @@ internal sealed class Neighbourhoods(Problem problem, PackedDistanceTables table
         return best;
     }
 
-    /// <summary>Adds the agents that cross the agent's goal after it could have parked there, the latest first.</summary>
+    /// <summary>
+    /// Adds the agents that cross the agent's goal after it could have parked there, the latest first.
+    /// </summary>
     private void AddLateVisitors(int agent)
     {
         var stays = timetable.At(problem.Goals[agent]);
@@ -54,7 +65,9 @@ internal sealed class Neighbourhoods(Problem problem, PackedDistanceTables table
         }
     }
 
-    /// <summary>Walks at random from a point of the agent's path along ways that would be quicker, and takes whoever it meets.</summary>
+    /// <summary>
+    /// Walks at random from a point of the agent's path along ways that would be quicker, and takes whoever it meets.
+    /// </summary>
     private void Walk(int agent)
     {
         var path = timetable.Paths[agent];

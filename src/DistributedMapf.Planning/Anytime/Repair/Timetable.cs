@@ -4,7 +4,11 @@ using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Anytime.Repair;
 
-/// <summary>A collision-free plan as a reservation table in whole steps. Each vertex has its stays in order of time, and the gaps between them are its safe intervals. Unlike <see cref="Reservations"/> it needs no list for each edge, since a stay says where its agent goes next; that also shows rotations. Invariant: the stays of a vertex do not overlap.</summary>
+/// <summary>
+/// A collision-free plan as a reservation table in whole steps. Each vertex has its stays in order of time, and the
+/// gaps between them are its safe intervals. Unlike <see cref="Reservations"/> it needs no list for each edge, since a
+/// stay says where its agent goes next; that also shows rotations. Invariant: the stays of a vertex do not overlap.
+/// </summary>
 internal sealed class Timetable(Problem problem)
 {
     private readonly Timelines<Stay> stays = new(problem.Map.PlaceCount);
@@ -19,7 +23,9 @@ internal sealed class Timetable(Problem problem)
 
     public ReadOnlySpan<Stay> At(int vertex) => stays[vertex];
 
-    /// <summary>The index of the first stay that lasts to that step or beyond; the number of stays if none does.</summary>
+    /// <summary>
+    /// The index of the first stay that lasts to that step or beyond; the number of stays if none does.
+    /// </summary>
     public static int FirstUntil(ReadOnlySpan<Stay> stays, int time)
     {
         var low = 0;
@@ -57,7 +63,10 @@ internal sealed class Timetable(Problem problem)
         return -1;
     }
 
-    /// <summary>Whether a move completes a swap or a forbidden rotation. It goes from the source to a vertex whose agent leaves for <paramref name="onward"/> in the same step.</summary>
+    /// <summary>
+    /// Whether a move completes a swap or a forbidden rotation. It goes from the source to a vertex whose agent leaves
+    /// for <paramref name="onward"/> in the same step.
+    /// </summary>
     public bool ClosesCycle(int source, int onward, int arrival)
     {
         while (onward != source && onward != Stay.Nowhere && problem.Rules.Rotations == Rotations.Forbid)
@@ -71,7 +80,9 @@ internal sealed class Timetable(Problem problem)
         return onward == source;
     }
 
-    /// <summary>Gives agents new paths if these are cheaper and collide with nothing; otherwise changes nothing.</summary>
+    /// <summary>
+    /// Gives agents new paths if these are cheaper and collide with nothing; otherwise changes nothing.
+    /// </summary>
     public bool TryImprove(AgentPath[] changes)
     {
         var cost = Cost;

@@ -5,8 +5,16 @@ using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Anytime.Repair;
 
-/// <summary>Safe-interval A* (Phillips and Likhachev 2011) through the gaps of a timetable: it finds one agent's earliest path that collides with nobody. This is <see cref="SafeIntervalSearch"/> for whole steps and no facing, where a gap needs one label, most successors tie, and distances take two bits a vertex. Large fleets need that speed and size.</summary>
-internal sealed class TimetableSearch(Problem problem, PackedDistanceTables tables, Timetable timetable, SeededRandom random)
+/// <summary>
+/// Safe-interval A* (Phillips and Likhachev 2011) through the gaps of a timetable: it finds one agent's earliest path
+/// that collides with nobody. This is <see cref="SafeIntervalSearch"/> for whole steps and no facing, where a gap needs
+/// one label, most successors tie, and distances take two bits a vertex. Large fleets need that speed and size.
+/// </summary>
+internal sealed class TimetableSearch(
+    Problem problem,
+    PackedDistanceTables tables,
+    Timetable timetable,
+    SeededRandom random)
 {
     /// <summary>In place of a distance: the label has been expanded.</summary>
     private const int Closed = -1;
@@ -23,7 +31,9 @@ internal sealed class TimetableSearch(Problem problem, PackedDistanceTables tabl
     /// <summary>The gaps expanded so far.</summary>
     public long Effort { get; private set; }
 
-    /// <summary>Null if every path costs more than <paramref name="most"/>. The agent must have been taken out.</summary>
+    /// <summary>
+    /// Null if every path costs more than <paramref name="most"/>. The agent must have been taken out.
+    /// </summary>
     public int[]? Find(int agent, int most, CancellationToken cancellation)
     {
         var start = problem.Starts[agent];
@@ -38,7 +48,8 @@ internal sealed class TimetableSearch(Problem problem, PackedDistanceTables tabl
         if (Math.Max(earliest, table.AtStart) <= most)
             Reach(start, gap: 0, time: 0, parent: 0, table.AtStart, earliest);
 
-        // Ties are broken one way or the other for eight steps at a time, so that repeated searches find different paths.
+        // Ties are broken one way or the other for eight steps at a time, so that repeated searches find different
+        // paths.
         var coins = random.NextBits();
         while (open.TryPop(out var index))
         {
@@ -66,7 +77,9 @@ internal sealed class TimetableSearch(Problem problem, PackedDistanceTables tabl
         return null;
     }
 
-    /// <summary>Reaches each gap of a vertex that can be entered from the source between two steps, both included.</summary>
+    /// <summary>
+    /// Reaches each gap of a vertex that can be entered from the source between two steps, both included.
+    /// </summary>
     private void Enter(int parent, int source, int vertex, int first, int last, int distance, int earliest)
     {
         if (first > last)
@@ -137,6 +150,8 @@ internal sealed class TimetableSearch(Problem problem, PackedDistanceTables tabl
         public long Packed { get; }
     }
 
-    /// <summary><c>Parent</c> is stored as its complement, so a cleared label is one that has not been reached.</summary>
+    /// <summary>
+    /// <c>Parent</c> is stored as its complement, so a cleared label is one that has not been reached.
+    /// </summary>
     private readonly record struct Label(int Vertex, int Gap, int Time, int Parent, int Distance);
 }

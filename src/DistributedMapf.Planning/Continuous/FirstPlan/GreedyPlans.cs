@@ -11,7 +11,8 @@ internal sealed class GreedyPlans(Pathfinder pathfinder, DiscConstraints kind, S
     /// <summary>Whether a whole tree has been searched in vain, which shows that there is no plan.</summary>
     public bool IsSpent => search is { IsExhausted: true };
 
-    public static bool Suits(MoveGraph graph) => graph.UsualLength <= MostWaitsInMove * MoveGraph.Scale.ToUnits(graph.Wait);
+    public static bool Suits(MoveGraph graph) =>
+        graph.UsualLength <= MostWaitsInMove * MoveGraph.Scale.ToUnits(graph.Wait);
 
     public Route[]? Step()
     {

@@ -50,8 +50,8 @@ internal sealed class PrioritisedPlans(Pathfinder pathfinder, SeededRandom rando
     }
 
     /// <summary>
-    /// Takes out the agents that park on a shortest route or, if none does, the first that would run into this one on it.
-    /// Returns that route if it is clear, and otherwise lets the agent try again next.
+    /// Takes out the agents that park on a shortest route or, if none does, the first that would run into this one on
+    /// it. Returns that route if it is clear, and otherwise lets the agent try again next.
     /// </summary>
     private Route? Displace(int agent)
     {

@@ -9,7 +9,15 @@ namespace DistributedMapf.Planning.Continuous;
 /// <param name="Permanent">The permanent constraints that the agent has gained.</param>
 /// <param name="Conditional">All of its conditional constraints that are still on.</param>
 /// <param name="Conflicts">The conflicts of the new route.</param>
-internal sealed record GreedyNode(GreedyNode? Parent, GreedyNode? Previous, int Agent, int Rival, Route Route, ContinuousConstraint[] Permanent, ContinuousConstraint[] Conditional, ContinuousConflict[] Conflicts)
+internal sealed record GreedyNode(
+    GreedyNode? Parent,
+    GreedyNode? Previous,
+    int Agent,
+    int Rival,
+    Route Route,
+    ContinuousConstraint[] Permanent,
+    ContinuousConstraint[] Conditional,
+    ContinuousConflict[] Conflicts)
 {
     /// <summary>How many pairs of agents collide.</summary>
     public int ConflictCount { get; set; }

@@ -4,12 +4,12 @@ using DistributedMapf.Space;
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>
-/// Greedy CBS (Barer et al. 2014), which takes the node with the fewest conflicts first, with the conditional constraints
-/// of Walker, Sturtevant and Felner (2020). A split's own constraints are permanent, and lose no plan. TCC also forbids,
-/// by conditional constraints, all that collides with the other agent's core act. TCP forbids all that collides with the other agents' whole
-/// routes or, if that leaves no path, with just the acts that the agent now runs into. Conditional constraints are switched
-/// off by the paper's two rules: all of an agent's when they leave it no path, and each with a chance that grows with
-/// the agent's conflicts along the branch.
+/// Greedy CBS (Barer et al. 2014), which takes the node with the fewest conflicts first, with the conditional
+/// constraints of Walker, Sturtevant and Felner (2020). A split's own constraints are permanent, and lose no plan. TCC
+/// also forbids, by conditional constraints, all that collides with the other agent's core act. TCP forbids all that
+/// collides with the other agents' whole routes or, if that leaves no path, with just the acts that the agent now runs
+/// into. Conditional constraints are switched off by the paper's two rules: all of an agent's when they leave it no
+/// path, and each with a chance that grows with the agent's conflicts along the branch.
 /// A search that grows too large starts again, with the next random numbers and twice as many expansions.
 /// Every goal must be in reach.
 /// </summary>
@@ -70,7 +70,8 @@ internal sealed class GreedySearch(Pathfinder pathfinder, DiscConstraints kind, 
         bytes = 0;
     }
 
-    private static int PairsIn(ContinuousConflict[] ofOneAgent) => ofOneAgent.DistinctBy(conflict => conflict.Second).Count();
+    private static int PairsIn(ContinuousConflict[] ofOneAgent) =>
+        ofOneAgent.DistinctBy(conflict => conflict.Second).Count();
 
     private void Restart()
     {
@@ -116,7 +117,10 @@ internal sealed class GreedySearch(Pathfinder pathfinder, DiscConstraints kind, 
         AddChild(node, core.Flipped, onSecond);
     }
 
-    /// <summary>A conflict is listed in the node that made the later of its two routes, and holds while neither has been replaced.</summary>
+    /// <summary>
+    /// A conflict is listed in the node that made the later of its two routes, and holds while neither has been
+    /// replaced.
+    /// </summary>
     private void Load(GreedyNode node)
     {
         Array.Clear(latest);
@@ -174,7 +178,9 @@ internal sealed class GreedySearch(Pathfinder pathfinder, DiscConstraints kind, 
         open.Enqueue(child, new(child.ConflictCount, child.Cost));
     }
 
-    /// <summary>Plans under the constraints, the permanent ones being first, and takes out those that it switches off.</summary>
+    /// <summary>
+    /// Plans under the constraints, the permanent ones being first, and takes out those that it switches off.
+    /// </summary>
     private Route? Replan(int agent, int permanentCount, double dropChance)
     {
         for (var index = constraints.Count - 1; index >= permanentCount; index--)
@@ -187,12 +193,19 @@ internal sealed class GreedySearch(Pathfinder pathfinder, DiscConstraints kind, 
         {
             for (var other = 0; other < agents; other++)
                 ignored[other] = other == agent || random.NextDouble() < dropChance;
-            if (pathfinder.FindQuickly(agent, CollectionsMarshal.AsSpan(constraints)[..permanentCount], new(routeIndex, ignored)) is { } clear)
+            if (pathfinder.FindQuickly(
+                agent, CollectionsMarshal.AsSpan(constraints)[..permanentCount], new(routeIndex, ignored)) is { } clear)
+            {
                 return clear;
+            }
         }
 
-        if (constraints.Count > permanentCount && pathfinder.FindQuickly(agent, CollectionsMarshal.AsSpan(constraints)) is { } route)
+        if (constraints.Count > permanentCount
+            && pathfinder.FindQuickly(agent, CollectionsMarshal.AsSpan(constraints)) is { } route)
+        {
             return route;
+        }
+
         Drop(permanentCount, constraints.Count - permanentCount);
         return pathfinder.FindQuickly(agent, CollectionsMarshal.AsSpan(constraints)) ?? Exactly(agent);
     }
@@ -203,7 +216,9 @@ internal sealed class GreedySearch(Pathfinder pathfinder, DiscConstraints kind, 
         meter.Count(ContinuousCounter.ConditionsDropped, count);
     }
 
-    /// <summary>The quick search can miss a path, so the exact one decides. It may use more states at each attempt.</summary>
+    /// <summary>
+    /// The quick search can miss a path, so the exact one decides. It may use more states at each attempt.
+    /// </summary>
     private Route? Exactly(int agent)
     {
         var state = pathfinder.Child(pathfinder.Root(agent), [.. constraints], 0);
@@ -224,7 +239,10 @@ internal sealed class GreedySearch(Pathfinder pathfinder, DiscConstraints kind, 
     {
         node.ConflictCount = (node.Parent?.ConflictCount ?? 0) - formerConflicts + PairsIn(node.Conflicts);
         node.Cost = (node.Parent?.Cost ?? 0) - formerCost + node.Route.Cost;
-        var size = BytesPerNode + node.Route.Bytes + (64L * node.Conflicts.Length) + (24L * (node.Permanent.Length + node.Conditional.Length));
+        var size = BytesPerNode
+            + node.Route.Bytes
+            + (64L * node.Conflicts.Length)
+            + (24L * (node.Permanent.Length + node.Conditional.Length));
         bytes += size;
         meter.Charge(size);
         meter.Count(ContinuousCounter.Generated, node.Previous is null ? 0 : 1);

@@ -51,9 +51,12 @@ internal sealed class PlanImprover(Pathfinder pathfinder, RouteIndex routeIndex,
     private long Delay(int agent) => (routeIndex[agent]?.Cost ?? 0) - pathfinder.DistanceOf(agent);
 
     /// <summary>The most delayed of a few agents drawn at random.</summary>
-    private int Delayed() => Enumerable.Range(0, 3).Select(_ => random.Next(pathfinder.Problem.Starts.Length)).MaxBy(Delay);
+    private int Delayed() =>
+        Enumerable.Range(0, 3).Select(_ => random.Next(pathfinder.Problem.Starts.Length)).MaxBy(Delay);
 
-    /// <summary>The agent first, then in random order some of those that its shortest paths, or theirs, run into.</summary>
+    /// <summary>
+    /// The agent first, then in random order some of those that its shortest paths, or theirs, run into.
+    /// </summary>
     private int[] Neighbourhood(int agent)
     {
         List<int> agents = [agent];

@@ -3,8 +3,9 @@ using DistributedMapf.Space;
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>
-/// Tells when two moves collide. The detection of conflicts and the constraints both ask here, so they agree to the tick.
-/// On a grid the answer depends only on the two shapes and their offset, and comes from a table that fills as it is used.
+/// Tells when two moves collide. The detection of conflicts and the constraints both ask here, so they agree to the
+/// tick. On a grid the answer depends only on the two shapes and their offset, and comes from a table that fills as it
+/// is used.
 /// </summary>
 internal sealed class CollisionTable
 {
@@ -49,14 +50,17 @@ internal sealed class CollisionTable
     }
 
     /// <summary>The times from the start of a move during which it overlaps an agent that stands on a vertex.</summary>
-    public Interval OverlapTimes(int move, int vertex) => MoveGraph.Scale.TicksWithin(graph.SweepOf(move).OverlapTimes(graph.Points[vertex], graph.CollisionDistance));
+    public Interval OverlapTimes(int move, int vertex) =>
+        MoveGraph.Scale.TicksWithin(graph.SweepOf(move).OverlapTimes(graph.Points[vertex], graph.CollisionDistance));
 
     /// <summary>Two agents never park too near each other, as the problem has been checked for that.</summary>
     public bool Collide(in Act one, in Act other)
     {
         if (one.Parks)
             return !other.Parks && HitsParked(other, one);
-        return other.Parks ? HitsParked(one, other) : UnsafeDelays(one.Move, other.Move).Contains(one.Start - other.Start);
+        return other.Parks
+            ? HitsParked(one, other)
+            : UnsafeDelays(one.Move, other.Move).Contains(one.Start - other.Start);
     }
 
     private bool HitsParked(in Act moving, in Act parked)
@@ -71,7 +75,8 @@ internal sealed class CollisionTable
         var mine = graph.SweepOf(move);
         var theirs = graph.SweepOf(other);
         var offset = new Point(mine.From.X - theirs.From.X, mine.From.Y - theirs.From.Y);
-        var delays = (mine with { From = offset }).UnsafeDelays(theirs with { From = default }, graph.CollisionDistance);
+        var delays = (mine with { From = offset })
+            .UnsafeDelays(theirs with { From = default }, graph.CollisionDistance);
         return MoveGraph.Scale.TicksWithin(delays);
     }
 

@@ -2,7 +2,10 @@ using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Continuous;
 
-/// <summary>What the workers of one process share, each part built on first use: the moves, and each agent's distances to its goal.</summary>
+/// <summary>
+/// What the workers of one process share, each part built on first use: the moves, and each agent's distances to its
+/// goal.
+/// </summary>
 internal sealed class ContinuousModel(Problem problem, Motion motion)
 {
     private readonly long[]?[] distances = new long[problem.Goals.Length][];
@@ -17,7 +20,9 @@ internal sealed class ContinuousModel(Problem problem, Motion motion)
             return graph ??= new(problem.Map, motion, meter);
     }
 
-    /// <summary>For each vertex, the least time to the agent's goal; <see cref="Ticks.Never"/> where there is no way.</summary>
+    /// <summary>
+    /// For each vertex, the least time to the agent's goal; <see cref="Ticks.Never"/> where there is no way.
+    /// </summary>
     public long[] DistancesOf(int agent, WorkMeter meter)
     {
         if (Volatile.Read(ref distances[agent]) is { } known)
@@ -39,7 +44,8 @@ internal sealed class ContinuousModel(Problem problem, Motion motion)
             if (farthest <= longestRoute)
                 return;
             throw new InputException(
-                $"the routes on this map are too long to add up: over {MoveGraph.Scale.ToUnits(farthest):0} for each of "
+                $"the routes on this map are too long to add up: "
+                + $"over {MoveGraph.Scale.ToUnits(farthest):0} for each of "
                 + $"{agents} agents; use larger units");
         });
     }

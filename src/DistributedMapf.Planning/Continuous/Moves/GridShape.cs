@@ -5,7 +5,9 @@ namespace DistributedMapf.Planning.Continuous;
 /// <summary>One of the moves across a grid, or the wait, with the cells that must be free for it.</summary>
 /// <param name="Across">The columns that it advances.</param>
 /// <param name="Down">The rows that it advances.</param>
-/// <param name="Cells">For the wait, the cells under a standing disc. For a move, those that the disc sweeps and covers at neither end.</param>
+/// <param name="Cells">
+/// For the wait, the cells under a standing disc. For a move, those that the disc sweeps and covers at neither end.
+/// </param>
 internal sealed record GridShape(int Across, int Down, (int X, int Y)[] Cells)
 {
     public const int LongestStep = 3;
@@ -45,7 +47,9 @@ internal sealed record GridShape(int Across, int Down, (int X, int Y)[] Cells)
     private static bool Covers(double radius, int x, int y) =>
         double.Hypot(Math.Max(0, Math.Abs(x) - 0.5), Math.Max(0, Math.Abs(y) - 0.5)) < radius;
 
-    /// <summary>Away from a move's ends, the disc meets a cell only if its centre crosses it or passes near a corner.</summary>
+    /// <summary>
+    /// Away from a move's ends, the disc meets a cell only if its centre crosses it or passes near a corner.
+    /// </summary>
     private static bool Sweeps(double radius, int across, int down, int x, int y)
     {
         var isInBoundingBox = x * (x - across) <= 0 && y * (y - down) <= 0;

@@ -95,7 +95,8 @@ internal sealed class MoveGraph
         return move;
     }
 
-    public Sweep SweepOf(int move) => Sweep.Between(Points[Sources[move]], Points[Arcs[move].Vertex], MoveGraph.Scale.ToUnits(DurationOf(move)));
+    public Sweep SweepOf(int move) =>
+        Sweep.Between(Points[Sources[move]], Points[Arcs[move].Vertex], MoveGraph.Scale.ToUnits(DurationOf(move)));
 
     private (Arc[] Arcs, long[] Durations) LinkGrid(Map grid, Motion motion, WorkMeter meter)
     {
@@ -128,7 +129,9 @@ internal sealed class MoveGraph
             Offsets[vertex + 1] = count;
         }
 
-        return (arcs[..count], Array.ConvertAll(shapes, shape => MoveGraph.Scale.ToTicks(double.Hypot(shape.Across, shape.Down))));
+        return (
+            arcs[..count],
+            Array.ConvertAll(shapes, shape => MoveGraph.Scale.ToTicks(double.Hypot(shape.Across, shape.Down))));
     }
 
     private (Arc[] Arcs, long[] Durations) LinkRoadmap(Map roadmap)
@@ -175,7 +178,10 @@ internal sealed class MoveGraph
     private (int[] Offsets, Arc[] Arcs, int[] Moves) Reverse()
     {
         // The moves are sorted by target, with the wait first.
-        int[] moves = [.. Enumerable.Range(0, Arcs.Length).OrderBy(move => (2L * Arcs[move].Vertex) + Math.Sign(Arcs[move].Shape))];
+        int[] moves =
+        [
+            .. Enumerable.Range(0, Arcs.Length).OrderBy(move => (2L * Arcs[move].Vertex) + Math.Sign(Arcs[move].Shape)),
+        ];
         var offsets = new int[Offsets.Length];
         for (var index = 0; index < moves.Length; index++)
             offsets[Arcs[moves[index]].Vertex + 1] = index + 1;

@@ -31,7 +31,7 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
     private readonly TimeProvider time;
     private readonly long startTime;
     private readonly SearchOutcome outcome;
-    private readonly Closing reserve;
+    private readonly FinishingReserve reserve;
     private readonly OptimalityProof<TimedPath> proof;
     private readonly PathTable bestPlan;
     private readonly PathTable groupPlans;
@@ -308,7 +308,8 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
         proof.Update(groupPlans);
         if (!bestPlan.IsComplete)
             return;
-        var isWithinFactor = MoveGraph.Scale.ToUnits(bestPlan.Cost) <= settings.AcceptedFactor * MoveGraph.Scale.ToUnits(proof.LowerBound);
+        var isWithinFactor = MoveGraph.Scale.ToUnits(bestPlan.Cost)
+            <= settings.AcceptedFactor * MoveGraph.Scale.ToUnits(proof.LowerBound);
         if (bestPlan.Cost <= proof.LowerBound)
             outcome.Optimal();
         else if (isWithinFactor || !settings.RunsOptimalSearch)

@@ -8,7 +8,11 @@ namespace DistributedMapf.Planning.Continuous;
 /// Does the leases of the continuous search, and keeps its trees from one to the next. The anytime and the optimal
 /// search share nothing that changes, so the way in which the clock interleaves them alters neither.
 /// </summary>
-internal sealed class ContinuousWorker(ContinuousModel model, ContinuousSettings settings, MemoryBudget memory, TimeProvider time)
+internal sealed class ContinuousWorker(
+    ContinuousModel model,
+    ContinuousSettings settings,
+    MemoryBudget memory,
+    TimeProvider time)
     : IWorker
 {
     private readonly WorkMeter anytimeMeter = new(memory);

@@ -13,7 +13,8 @@ internal sealed class PathTable(int agentCount) : IGroupPaths<TimedPath>
     private readonly TimedPath?[] paths = new TimedPath[agentCount];
     private readonly Dictionary<int, TimedPath?[]> replicas = [];
 
-    public static PathFormat<TimedPath> Format { get; } = new(Ticks.Never, static path => path.Cost, TimedPath.Read, TimedPath.Write);
+    public static PathFormat<TimedPath> Format { get; } =
+        new(Ticks.Never, static path => path.Cost, TimedPath.Read, TimedPath.Write);
 
     /// <summary>The total cost of the agents that have a path.</summary>
     public long Cost { get; private set; }
@@ -62,7 +63,8 @@ internal sealed class PathTable(int agentCount) : IGroupPaths<TimedPath>
 
     public void Read(BinaryReader reader) => Apply(reader.ReadList(PathChange.Read));
 
-    public void Write(BinaryWriter writer) => writer.WriteList(ChangesFrom(new TimedPath[agentCount]), PathChange.Write);
+    public void Write(BinaryWriter writer) =>
+        writer.WriteList(ChangesFrom(new TimedPath[agentCount]), PathChange.Write);
 
     private TimedPath?[] ReplicaOf(int worker)
     {

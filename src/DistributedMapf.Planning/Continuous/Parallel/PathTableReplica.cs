@@ -1,6 +1,8 @@
 namespace DistributedMapf.Planning.Continuous;
 
-/// <summary>A worker's copy of a <see cref="PathTable"/>, and the index of routes in which it tries other routes.</summary>
+/// <summary>
+/// A worker's copy of a <see cref="PathTable"/>, and the index of routes in which it tries other routes.
+/// </summary>
 internal sealed class PathTableReplica(Pathfinder pathfinder, bool foldsWaits)
 {
     // The routes as the coordinator knows them.
@@ -28,7 +30,9 @@ internal sealed class PathTableReplica(Pathfinder pathfinder, bool foldsWaits)
         }
     }
 
-    /// <summary>The routes in the index of routes that the coordinator does not know. They then count as sent.</summary>
+    /// <summary>
+    /// The routes in the index of routes that the coordinator does not know. They then count as sent.
+    /// </summary>
     public PathChange[] Commit()
     {
         List<PathChange> changes = [];

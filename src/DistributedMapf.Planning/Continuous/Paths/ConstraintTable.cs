@@ -81,7 +81,10 @@ internal sealed class ConstraintTable(CollisionTable collisions)
         }
     }
 
-    /// <summary>Keeps the agent from parking until the last obstacle has passed its goal, which is when it can wait there for ever.</summary>
+    /// <summary>
+    /// Keeps the agent from parking until the last obstacle has passed its goal, which is when it can wait there for
+    /// ever.
+    /// </summary>
     public void ArriveAfterObstacles(int goal)
     {
         if (Blocked(goal, graph.WaitAt(goal)) is [.., var last])
@@ -91,7 +94,10 @@ internal sealed class ConstraintTable(CollisionTable collisions)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Constrains(int vertex) => RowOf(vertex) != Unconstrained;
 
-    /// <summary>The first allowed start of a move, at the time or a whole number of steps later. It is at least <see cref="Ticks.Never"/> if there is none.</summary>
+    /// <summary>
+    /// The first allowed start of a move, at the time or a whole number of steps later. It is at least
+    /// <see cref="Ticks.Never"/> if there is none.
+    /// </summary>
     public long NextStart(int vertex, int move, long time, long step)
     {
         foreach (var blocked in Blocked(vertex, move))
@@ -116,7 +122,10 @@ internal sealed class ConstraintTable(CollisionTable collisions)
         return time;
     }
 
-    /// <summary>When an agent that is on a vertex at a time, and waits again and again, must leave; <see cref="Ticks.Never"/> if it need not.</summary>
+    /// <summary>
+    /// When an agent that is on a vertex at a time, and waits again and again, must leave; <see cref="Ticks.Never"/> if
+    /// it need not.
+    /// </summary>
     public long MustLeave(int vertex, long time)
     {
         foreach (var blocked in Blocked(vertex, graph.WaitAt(vertex)))
@@ -182,7 +191,9 @@ internal sealed class ConstraintTable(CollisionTable collisions)
     /// <summary>The circle outside which no move can start that meets the constraint's move or parked agent.</summary>
     private Area AreaAround(ContinuousConstraint constraint)
     {
-        var move = constraint.Kind == ContinuousConstraintKind.Colliding ? constraint.Subject : graph.WaitAt(constraint.Subject);
+        var move = constraint.Kind == ContinuousConstraintKind.Colliding
+            ? constraint.Subject
+            : graph.WaitAt(constraint.Subject);
         var sweep = graph.SweepOf(move);
         var middle = sweep.At(sweep.Duration / 2);
         var halfLength = middle.DistanceTo(sweep.At(sweep.Duration));
@@ -193,9 +204,12 @@ internal sealed class ConstraintTable(CollisionTable collisions)
     private int HeadOf(in VertexEntry entry) => entry.HeadGeneration == generation ? entry.Head : EndOfList;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int RowOf(int vertex) => vertices[vertex].RowGeneration == generation ? vertices[vertex].Row : AddRow(vertex);
+    private int RowOf(int vertex) =>
+        vertices[vertex].RowGeneration == generation ? vertices[vertex].Row : AddRow(vertex);
 
-    /// <summary>Collects the constraints near a vertex, and gives it a row of slots if anything constrains it.</summary>
+    /// <summary>
+    /// Collects the constraints near a vertex, and gives it a row of slots if anything constrains it.
+    /// </summary>
     private int AddRow(int vertex)
     {
         ref var entry = ref vertices[vertex];
@@ -224,6 +238,8 @@ internal sealed class ConstraintTable(CollisionTable collisions)
     /// <summary>A constraint on all moves from the vertices within a circle.</summary>
     private readonly record struct Area(ContinuousConstraint Constraint, Point Middle, double SquareRadius);
 
-    /// <summary>The head of a vertex's list of constraints on moves, and its row, each with the generation it is of.</summary>
+    /// <summary>
+    /// The head of a vertex's list of constraints on moves, and its row, each with the generation it is of.
+    /// </summary>
     private record struct VertexEntry(long HeadGeneration, long RowGeneration, int Head, int Row);
 }

@@ -3,8 +3,14 @@ using DistributedMapf.Space;
 
 namespace DistributedMapf.Planning.Continuous;
 
-/// <summary>An agent under one set of constraints, and what is known so far of its cheapest paths. Many tree nodes share it.</summary>
-internal sealed class ContinuousAgent(int agent, ContinuousAgent? parent, ContinuousConstraint[] added, SetFingerprint fingerprint)
+/// <summary>
+/// An agent under one set of constraints, and what is known so far of its cheapest paths. Many tree nodes share it.
+/// </summary>
+internal sealed class ContinuousAgent(
+    int agent,
+    ContinuousAgent? parent,
+    ContinuousConstraint[] added,
+    SetFingerprint fingerprint)
 {
     public int Agent => agent;
 

@@ -9,7 +9,9 @@ internal enum ContinuousConstraintKind
     /// <summary>The move may not start at any of the times.</summary>
     Move,
 
-    /// <summary>The agent may do nothing that collides with another's making the move, whenever in the times that starts.</summary>
+    /// <summary>
+    /// The agent may do nothing that collides with another's making the move, whenever in the times that starts.
+    /// </summary>
     Colliding,
 
     /// <summary>From the first time on, the agent may not overlap one that stands on the vertex.</summary>
@@ -28,19 +30,25 @@ internal enum ContinuousConstraintKind
 /// <param name="Times">When.</param>
 internal readonly record struct ContinuousConstraint(ContinuousConstraintKind Kind, int Subject, Interval Times)
 {
-    public static ContinuousConstraint OnMove(int move, long first, long last) => new(ContinuousConstraintKind.Move, move, new(first, last));
+    public static ContinuousConstraint OnMove(int move, long first, long last) =>
+        new(ContinuousConstraintKind.Move, move, new(first, last));
 
-    public static ContinuousConstraint CollidingWith(int move, long first, long last) => new(ContinuousConstraintKind.Colliding, move, new(first, last));
+    public static ContinuousConstraint CollidingWith(int move, long first, long last) =>
+        new(ContinuousConstraintKind.Colliding, move, new(first, last));
 
-    public static ContinuousConstraint ParkedOn(int vertex, long since) => new(ContinuousConstraintKind.Parked, vertex, new(since, Ticks.Never));
+    public static ContinuousConstraint ParkedOn(int vertex, long since) =>
+        new(ContinuousConstraintKind.Parked, vertex, new(since, Ticks.Never));
 
     public static ContinuousConstraint ArriveAfter(long time) => new(ContinuousConstraintKind.Arrival, 0, new(0, time));
 
-    public static ContinuousConstraint ArriveBy(long time) => new(ContinuousConstraintKind.Arrival, 0, new(time + 1, Ticks.Never));
+    public static ContinuousConstraint ArriveBy(long time) =>
+        new(ContinuousConstraintKind.Arrival, 0, new(time + 1, Ticks.Never));
 
-    public static ContinuousConstraint OnlyMove(int move, long time) => new(ContinuousConstraintKind.OtherMoves, move, new(time, time));
+    public static ContinuousConstraint OnlyMove(int move, long time) =>
+        new(ContinuousConstraintKind.OtherMoves, move, new(time, time));
 
-    public static ContinuousConstraint Read(BinaryReader reader) => new((ContinuousConstraintKind)reader.ReadInt(), reader.ReadInt(), new(reader.ReadLong(), reader.ReadLong()));
+    public static ContinuousConstraint Read(BinaryReader reader) =>
+        new((ContinuousConstraintKind)reader.ReadInt(), reader.ReadInt(), new(reader.ReadLong(), reader.ReadLong()));
 
     public static void Write(BinaryWriter writer, ContinuousConstraint constraint)
     {
@@ -71,14 +79,17 @@ internal readonly record struct ContinuousConstraint(ContinuousConstraintKind Ki
         }
     }
 
-    /// <summary>An interval that holds the blocked starts of every move, as a quick test that an act is not affected.</summary>
+    /// <summary>
+    /// An interval that holds the blocked starts of every move, as a quick test that an act is not affected.
+    /// </summary>
     public Interval Window(MoveGraph graph)
     {
         var longest = Math.Max(graph.Longest, graph.Wait);
         return Kind switch
         {
             ContinuousConstraintKind.Move => Times,
-            ContinuousConstraintKind.Colliding => new(Times.Last - longest - 1, Times.First + graph.DurationOf(Subject) + 1),
+            ContinuousConstraintKind.Colliding =>
+                new(Times.Last - longest - 1, Times.First + graph.DurationOf(Subject) + 1),
             ContinuousConstraintKind.OtherMoves => new(Times.First - longest, Times.First),
             ContinuousConstraintKind.Parked => new(Times.First - longest - 1, Ticks.Never),
             _ => Interval.Empty,
@@ -86,5 +97,6 @@ internal readonly record struct ContinuousConstraint(ContinuousConstraintKind Ki
     }
 
     /// <summary>Whether the act is forbidden. An agent's arrival is not an act.</summary>
-    public bool Forbids(in Act act, CollisionTable collisions) => !act.Parks && BlockedStarts(act.Move, collisions).Contains(act.Start);
+    public bool Forbids(in Act act, CollisionTable collisions) =>
+        !act.Parks && BlockedStarts(act.Move, collisions).Contains(act.Start);
 }

@@ -14,8 +14,8 @@ internal readonly record struct MddEdge(long Start, int Move, int From, int To) 
 }
 
 /// <summary>
-/// A multi-valued decision diagram: the cheapest paths of one agent, as a graph with no dead ends. It tells without a search whether a constraint raises
-/// the cost, and offers the choice among equal paths. Immutable.
+/// A multi-valued decision diagram: the cheapest paths of one agent, as a graph with no dead ends. It tells without a
+/// search whether a constraint raises the cost, and offers the choice among equal paths. Immutable.
 /// </summary>
 /// <param name="Edges">By start, and then by the node that they leave.</param>
 /// <param name="NodeCount">Node numbers are below this; <see cref="End"/> is the arrival.</param>

@@ -5,8 +5,8 @@ namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>
 /// A* for one agent under a table of constraints, with waits of one length. A state is a stay on a vertex: an arrival,
-/// and the time by which the agent must leave. It stands for all the times that whole waits lead to, so waiting costs no
-/// states, and of two arrivals that are whole waits apart within one stay the earlier is enough.
+/// and the time by which the agent must leave. It stands for all the times that whole waits lead to, so waiting costs
+/// no states, and of two arrivals that are whole waits apart within one stay the earlier is enough.
 /// The exact search keeps every other arrival, within the deadlines of a <see cref="Relaxation"/>, and is optimal.
 /// The quick search keeps only the earliest of each stay: it is far quicker, but may miss the best path, or all paths.
 /// </summary>
@@ -15,7 +15,9 @@ internal sealed class FixedWaitSearch(Problem problem, MoveGraph graph, Constrai
     private const int BytesPerState = 64;
     private const int StatesBetweenPolls = 4096;
 
-    /// <summary>The memory that one wait takes in the end: in the route, in the index of routes and in the plan.</summary>
+    /// <summary>
+    /// The memory that one wait takes in the end: in the route, in the index of routes and in the plan.
+    /// </summary>
     private const int BytesPerWait = 1000;
 
     private readonly List<State> states = [];
@@ -31,10 +33,15 @@ internal sealed class FixedWaitSearch(Problem problem, MoveGraph graph, Constrai
     /// <summary>The best end of a path so far.</summary>
     private State arrival;
 
-    /// <summary>Whether the last search left out a state because it was too late. If not, a higher limit is of no use.</summary>
+    /// <summary>
+    /// Whether the last search left out a state because it was too late. If not, a higher limit is of no use.
+    /// </summary>
     public bool WasCut { get; private set; }
 
-    /// <summary>The least cost within the deadlines; <see cref="Ticks.Never"/> if there is no path; null if that takes more states than allowed.</summary>
+    /// <summary>
+    /// The least cost within the deadlines; <see cref="Ticks.Never"/> if there is no path; null if that takes more
+    /// states than allowed.
+    /// </summary>
     public long? RunExact(int agent, long[] distances, Relaxation deadlines, long effort)
     {
         Begin(agent, distances, deadlines);
@@ -135,7 +142,10 @@ internal sealed class FixedWaitSearch(Problem problem, MoveGraph graph, Constrai
         Reach(start, time: 0, parent: -1, move: -1);
     }
 
-    /// <summary>Tries the moves from a state whose estimates, if nothing holds them up, are above one bound and within another. Returns the least estimate of the moves beyond that.</summary>
+    /// <summary>
+    /// Tries the moves from a state whose estimates, if nothing holds them up, are above one bound and within another.
+    /// Returns the least estimate of the moves beyond that.
+    /// </summary>
     private long Expand(int number, long above, long within)
     {
         var (vertex, time, mustLeave, _, _, isSuperseded, _) = states[number];
@@ -217,7 +227,9 @@ internal sealed class FixedWaitSearch(Problem problem, MoveGraph graph, Constrai
         }
 
         var estimate = time + distances[vertex];
-        open.Enqueue(number, new(deadlines is null ? Math.Max(estimate, table.EarliestArrival) : estimate, distances[vertex]));
+        open.Enqueue(
+            number,
+            new(deadlines is null ? Math.Max(estimate, table.EarliestArrival) : estimate, distances[vertex]));
         return mustLeave;
     }
 

@@ -16,8 +16,15 @@ internal sealed class MddOperations(Problem problem, CollisionTable collisions, 
     private readonly List<int> moves = [];
     private bool[] marks = [];
 
-    /// <summary>Walks back from the arrival, through the states that an exact search has just shown to be in reach.</summary>
-    public ContinuousMdd Build(int agent, long cost, FixedWaitSearch search, Relaxation relaxation, ConstraintTable table)
+    /// <summary>
+    /// Walks back from the arrival, through the states that an exact search has just shown to be in reach.
+    /// </summary>
+    public ContinuousMdd Build(
+        int agent,
+        long cost,
+        FixedWaitSearch search,
+        Relaxation relaxation,
+        ConstraintTable table)
     {
         if (cost == 0 && problem.Starts[agent] == problem.Goals[agent])
             return new([], 1, ContinuousMdd.End, 0, IsComplete: true);
@@ -118,7 +125,9 @@ internal sealed class MddOperations(Problem problem, CollisionTable collisions, 
         return mdd with { Edges = [.. edges] };
     }
 
-    /// <summary>The path whose conflicts with the other routes weigh least, by Dijkstra's search, deepest first.</summary>
+    /// <summary>
+    /// The path whose conflicts with the other routes weigh least, by Dijkstra's search, deepest first.
+    /// </summary>
     public Route Choose(int agent, ContinuousMdd mdd, RouteIndex routeIndex)
     {
         var isSettled = Marks(mdd);

@@ -21,7 +21,7 @@ internal sealed class Pathfinder
     private readonly FixedWaitSearch search;
     private readonly MddOperations mdds;
     private readonly Dictionary<SetFingerprint, ContinuousAgent> states = [];
-    
+
     /// <summary>The states that have an MDD, the oldest first.</summary>
     private readonly Queue<ContinuousAgent> withMdd = new();
     private long mddBytes;
@@ -62,7 +62,10 @@ internal sealed class Pathfinder
         return Remember(new(agent, null, [], fingerprint) { Bound = DistanceOf(agent), IsExact = true });
     }
 
-    /// <summary>Adds constraints. If the parent is exact, the child's bound is higher if and only if no cheapest path keeps them.</summary>
+    /// <summary>
+    /// Adds constraints. If the parent is exact, the child's bound is higher if and only if no cheapest path keeps
+    /// them.
+    /// </summary>
     public ContinuousAgent Child(ContinuousAgent parent, ContinuousConstraint[] added)
     {
         var fingerprint = FingerprintOf(parent, added);
@@ -89,7 +92,10 @@ internal sealed class Pathfinder
         return Remember(new(parent.Agent, parent, added, fingerprint) { Bound = bound });
     }
 
-    /// <summary>Raises the state's bound until it is exact or above <paramref name="enough"/>. Gives up if a search grows large; the next call goes twice as far.</summary>
+    /// <summary>
+    /// Raises the state's bound until it is exact or above <paramref name="enough"/>. Gives up if a search grows large;
+    /// the next call goes twice as far.
+    /// </summary>
     public void Refine(ContinuousAgent state, long enough)
     {
         if (state.IsExact || state.Bound > enough)
@@ -124,7 +130,8 @@ internal sealed class Pathfinder
     }
 
     /// <summary>The cheapest path of an exact state whose conflicts with the other routes weigh least.</summary>
-    public Route Choose(ContinuousAgent state, RouteIndex routeIndex) => mdds.Choose(state.Agent, MddOf(state), routeIndex);
+    public Route Choose(ContinuousAgent state, RouteIndex routeIndex) =>
+        mdds.Choose(state.Agent, MddOf(state), routeIndex);
 
     /// <summary>A good path under the constraints and clear of the obstacles, if a quick search finds one.</summary>
     public Route? FindQuickly(int agent, ReadOnlySpan<ContinuousConstraint> constraints, Obstacles? obstacles = null)

@@ -34,7 +34,9 @@ internal sealed class Relaxation(MoveGraph graph, ConstraintTable table, WorkMet
 
     public long Earliest(int vertex) => Ticks.Never - labels[vertex].Lead;
 
-    /// <summary>The latest time at the vertex from which the goal can be reached within the limit; -1 if there is none.</summary>
+    /// <summary>
+    /// The latest time at the vertex from which the goal can be reached within the limit; -1 if there is none.
+    /// </summary>
     public long Deadline(int vertex) => labels[vertex].Expiry - 1;
 
     /// <summary>Sets the deadlines. Limits must not fall.</summary>

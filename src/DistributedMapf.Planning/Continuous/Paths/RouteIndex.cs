@@ -184,7 +184,12 @@ internal sealed class RouteIndex(Pathfinder pathfinder, bool foldsWaits = false)
     private Interval BlockedStarts(int move, in Entry entry)
     {
         if (entry.End == Ticks.Never)
-            return ContinuousConstraint.ParkedOn(graph.Sources[entry.Move], entry.Start).BlockedStarts(move, collisions);
+        {
+            return ContinuousConstraint
+                .ParkedOn(graph.Sources[entry.Move], entry.Start)
+                .BlockedStarts(move, collisions);
+        }
+
         var delays = collisions.UnsafeDelays(move, entry.Move);
         var lastStart = entry.End - graph.DurationOf(entry.Move);
         return delays.IsEmpty ? Interval.Empty : new(entry.Start + delays.First, lastStart + delays.Last);
@@ -193,7 +198,9 @@ internal sealed class RouteIndex(Pathfinder pathfinder, bool foldsWaits = false)
     /// <summary>An act, or waits in a row, with the top left of the squares that it is filed under.</summary>
     private readonly record struct Entry(long Start, long End, int Agent, int Move, int Left, int Top)
     {
-        /// <summary>Two acts may share several squares. They are compared only in the first, so that none counts twice.</summary>
+        /// <summary>
+        /// Two acts may share several squares. They are compared only in the first, so that none counts twice.
+        /// </summary>
         public bool IsFirstShared(int column, int row, int otherLeft, int otherTop) =>
             column == Math.Max(otherLeft, Left) && row == Math.Max(otherTop, Top);
     }

@@ -2,7 +2,10 @@ using System.Buffers;
 
 namespace DistributedMapf.Planning.Continuous;
 
-/// <summary>Maps a vertex and a time to a number. It uses open addressing. Only slots of the current generation count, so clearing takes no time.</summary>
+/// <summary>
+/// Maps a vertex and a time to a number. It uses open addressing. Only slots of the current generation count, so
+/// clearing takes no time.
+/// </summary>
 internal sealed class StateIndex(WorkMeter meter)
 {
     public const int Absent = -1;
@@ -29,7 +32,9 @@ internal sealed class StateIndex(WorkMeter meter)
         return slot.Generation == generation ? slot.Value : Absent;
     }
 
-    /// <summary>The number for that key, which is <see cref="Absent"/> if the key is new. Valid until the next call.</summary>
+    /// <summary>
+    /// The number for that key, which is <see cref="Absent"/> if the key is new. Valid until the next call.
+    /// </summary>
     public ref int Claim(int vertex, long time)
     {
         if (2 * count > mask)

@@ -22,12 +22,18 @@ internal sealed class ContinuousGroupSearch : IGroupSearch<ContinuousNode, Timed
     // How much work the tree has done beyond its share. While that is positive, it is the joint search's turn.
     private long treeLead;
 
-    public ContinuousGroupSearch(Pathfinder pathfinder, RouteIndex routeIndex, DiscConstraints kind, Reasoning reasoning)
+    public ContinuousGroupSearch(
+        Pathfinder pathfinder,
+        RouteIndex routeIndex,
+        DiscConstraints kind,
+        Reasoning reasoning)
     {
         this.pathfinder = pathfinder;
         this.reasoning = reasoning;
         var splitter = new ContinuousSplitter(pathfinder.Collisions, kind);
-        var pairs = reasoning.Heuristic == Heuristic.None ? null : new ContinuousPairSolver(pathfinder, splitter, reasoning);
+        var pairs = reasoning.Heuristic == Heuristic.None
+            ? null
+            : new ContinuousPairSolver(pathfinder, splitter, reasoning);
         Tree = new(pathfinder, routeIndex, splitter, reasoning, pairs);
     }
 

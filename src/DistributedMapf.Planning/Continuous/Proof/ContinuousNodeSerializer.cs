@@ -42,7 +42,8 @@ internal static class ContinuousNodeSerializer
             tree.Push(new(null, memberStates, new Route[memberStates.Length], bound));
         }
 
-        ContinuousAgent StateOf(int agent, int index) => index == Unconstrained ? pathfinder.Root(agent) : states[index];
+        ContinuousAgent StateOf(int agent, int index) =>
+            index == Unconstrained ? pathfinder.Root(agent) : states[index];
     }
 
     public static SerializedNodes Encode(List<NodeSummary<ContinuousNode>> nodes)
@@ -71,7 +72,8 @@ internal static class ContinuousNodeSerializer
 
     private static bool IsConstrained(ContinuousAgent? state) => state?.Parent is not null;
 
-    private static ContinuousAgent? ConstrainedParent(ContinuousAgent state) => IsConstrained(state.Parent) ? state.Parent : null;
+    private static ContinuousAgent? ConstrainedParent(ContinuousAgent state) =>
+        IsConstrained(state.Parent) ? state.Parent : null;
 
     private static NodeSummary<ContinuousNode> Summarise(ContinuousNode node) => new(node, node.Bound);
 }

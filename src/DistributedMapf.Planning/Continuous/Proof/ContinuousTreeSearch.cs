@@ -313,12 +313,15 @@ internal sealed class ContinuousTreeSearch(
         var sample = ordered.Where((_, index) => index % spacing == 0);
 
         // Where a split treats its two agents differently, each is tried in each role.
-        return splitter.IsLopsided ? sample.SelectMany(conflict => (ContinuousConflict[])[conflict, conflict.Flipped]) : sample;
+        return splitter.IsLopsided
+            ? sample.SelectMany(conflict => (ContinuousConflict[])[conflict, conflict.Flipped])
+            : sample;
     }
 
     private static bool IsAtGoal(in ContinuousConflict conflict) => conflict.FirstAct.Parks || conflict.SecondAct.Parks;
 
-    private bool RaisesCost(ContinuousAgent state, ContinuousConstraint[] added) => pathfinder.Child(state, added).Bound > state.Bound;
+    private bool RaisesCost(ContinuousAgent state, ContinuousConstraint[] added) =>
+        pathfinder.Child(state, added).Bound > state.Bound;
 
     private ContinuousAgent StateOf(ContinuousNode node, int agent) => node.States[chooser.IndexOf(agent)];
 
@@ -365,7 +368,11 @@ internal sealed class ContinuousTreeSearch(
     private void AddChild(ContinuousNode parent, params ReadOnlySpan<ContinuousAgent> changed) =>
         AddChild(parent, parent.Bound, hints: null, changed);
 
-    private void AddChild(ContinuousNode parent, long bound, Route?[]? hints, params ReadOnlySpan<ContinuousAgent> changed)
+    private void AddChild(
+        ContinuousNode parent,
+        long bound,
+        Route?[]? hints,
+        params ReadOnlySpan<ContinuousAgent> changed)
     {
         var child = new ContinuousNode(parent, [.. parent.States], [.. parent.Routes], parent.Bound) { Hints = hints };
         foreach (var state in changed)

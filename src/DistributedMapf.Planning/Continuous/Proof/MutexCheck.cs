@@ -56,7 +56,12 @@ internal sealed class MutexCheck(CollisionTable collisions, WorkMeter meter)
     /// <summary>
     /// Extends the open steps, always by the agent whose edge ends first, until one gets past the end.
     /// </summary>
-    private bool AllWalksCollide(ContinuousMdd first, ContinuousMdd second, int[] firstExits, int[] secondExits, long end)
+    private bool AllWalksCollide(
+        ContinuousMdd first,
+        ContinuousMdd second,
+        int[] firstExits,
+        int[] secondExits,
+        long end)
     {
         while (open.TryPop(out var index))
         {

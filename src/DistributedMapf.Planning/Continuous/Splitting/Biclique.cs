@@ -1,8 +1,8 @@
 namespace DistributedMapf.Planning.Continuous;
 
 /// <summary>
-/// The biclique with the most vertices in a bipartite graph. It is a largest independent set of the complement, so it is
-/// what a least vertex cover of the complement leaves; by König's theorem that cover comes from a maximum matching.
+/// The biclique with the most vertices in a bipartite graph. It is a largest independent set of the complement, so it
+/// is what a least vertex cover of the complement leaves; by König's theorem that cover comes from a maximum matching.
 /// A vertex that is joined to the whole other side has no edge in the complement, and is always kept.
 /// </summary>
 internal static class Biclique

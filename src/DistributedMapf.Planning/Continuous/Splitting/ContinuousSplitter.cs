@@ -51,8 +51,8 @@ internal sealed class ContinuousSplitter(CollisionTable collisions, DiscConstrai
     }
 
     /// <summary>
-    /// For disjoint splitting (Li et al. 2019): constraints that a path keeps whenever it breaks the given ones; null if
-    /// none can say that. An agent that starts a move within an interval shorter than the move is still making it at
+    /// For disjoint splitting (Li et al. 2019): constraints that a path keeps whenever it breaks the given ones; null
+    /// if none can say that. An agent that starts a move within an interval shorter than the move is still making it at
     /// the interval's end.
     /// </summary>
     public ContinuousConstraint[]? Opposite(ContinuousConstraint[] side)
@@ -83,14 +83,18 @@ internal sealed class ContinuousSplitter(CollisionTable collisions, DiscConstrai
     private (ContinuousConstraint[] Parker, ContinuousConstraint[] Passer) SplitAtGoal(in Act parker, in Act passer)
     {
         var leaves = Leaves(parker, passer);
-        return ([ContinuousConstraint.ArriveAfter(leaves)], [ContinuousConstraint.ParkedOn(graph.Sources[parker.Move], leaves)]);
+        return (
+            [ContinuousConstraint.ArriveAfter(leaves)],
+            [ContinuousConstraint.ParkedOn(graph.Sources[parker.Move], leaves)]);
     }
 
     /// <summary>The last moment at which the passer overlaps the parker's goal.</summary>
-    private long Leaves(in Act parker, in Act passer) => passer.Start + collisions.OverlapTimes(passer.Move, graph.Sources[parker.Move]).Last;
+    private long Leaves(in Act parker, in Act passer) =>
+        passer.Start + collisions.OverlapTimes(passer.Move, graph.Sources[parker.Move]).Last;
 
     /// <summary>How much later the act could start and still collide with the other.</summary>
-    private long Slack(in Act act, in Act other) => Math.Max(0, collisions.UnsafeDelays(act.Move, other.Move).Last - (act.Start - other.Start));
+    private long Slack(in Act act, in Act other) =>
+        Math.Max(0, collisions.UnsafeDelays(act.Move, other.Move).Last - (act.Start - other.Start));
 
     private ContinuousConstraint[] ToConstraints(Member[] members, Act core)
     {
@@ -134,7 +138,10 @@ internal sealed class ContinuousSplitter(CollisionTable collisions, DiscConstrai
         return new(graph.Arcs[move].Shape, offered);
     }
 
-    /// <summary>The bipartite reduction: builds the conflict graph round the core pair, takes its largest biclique, and finds for how long each member collides with the other side.</summary>
+    /// <summary>
+    /// The bipartite reduction: builds the conflict graph round the core pair, takes its largest biclique, and finds
+    /// for how long each member collides with the other side.
+    /// </summary>
     private (Member[], Member[]) Reduce(in Act first, in Act second)
     {
         var firsts = Rivals(first, second);
@@ -173,7 +180,10 @@ internal sealed class ContinuousSplitter(CollisionTable collisions, DiscConstrai
             Slack: others.Min(other => Slack(act, other)))),
     ];
 
-    /// <summary>An act of a biclique: its place among the moves from its vertex, and for how long it collides with the whole other side.</summary>
+    /// <summary>
+    /// An act of a biclique: its place among the moves from its vertex, and for how long it collides with the whole
+    /// other side.
+    /// </summary>
     private readonly record struct Member(int Slot, long Slack);
 
     /// <summary>The shape of a move on a grid, and a bit for each shape that can leave its vertex.</summary>

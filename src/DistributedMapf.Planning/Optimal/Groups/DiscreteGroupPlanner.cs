@@ -71,7 +71,7 @@ internal sealed class DiscreteGroupPlanner(LowLevel lowLevel, GroupSearch search
     {
         if (lowLevel.Problem.Rules.Rotations != Rotations.Forbid)
             return null;
-        return RingFinder.Find(view, lowLevel)?.ConvertAll(branch => branch.Agent).ToArray();
+        return RotationFinder.Find(view, lowLevel)?.ConvertAll(branch => branch.Agent).ToArray();
     }
 
     public DivisionResult SolveIfEasy(int[] members)

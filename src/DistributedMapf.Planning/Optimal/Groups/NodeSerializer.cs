@@ -14,7 +14,8 @@ internal static class NodeSerializer
     private const int NoEdit = -1;
 
     /// <summary>The nodes with their paths, for another worker to go on from.</summary>
-    public static SerializedNodes Serialize(List<TreeNode> nodes) => Encode(nodes.ConvertAll(Summarise), withPaths: true);
+    public static SerializedNodes Serialize(List<TreeNode> nodes) =>
+        Encode(nodes.ConvertAll(Summarise), withPaths: true);
 
     /// <summary>A small stand-in for an open list, with no paths, and ancestors in place of deep nodes.</summary>
     /// <param name="open">The open list.</param>

@@ -55,6 +55,8 @@ internal sealed class CoverHeuristic(LowLevel lowLevel, Splitter splitter, Reaso
     private ConflictingAgent WithCheapestPath(NodeView view, int agent)
     {
         var current = view[agent];
-        return lowLevel.IsCheapest(current) ? current : current with { Path = lowLevel.Path(current.State, view.AvoidanceTable) };
+        return lowLevel.IsCheapest(current)
+            ? current
+            : current with { Path = lowLevel.Path(current.State, view.AvoidanceTable) };
     }
 }

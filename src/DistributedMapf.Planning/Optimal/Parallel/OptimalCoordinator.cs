@@ -14,7 +14,7 @@ internal sealed class OptimalCoordinator : IPlanSearch
 {
     private readonly Problem problem;
     private readonly PlanTidier tidier;
-    private readonly Closing reserve;
+    private readonly FinishingReserve reserve;
     private readonly SearchOutcome outcome;
     private readonly OptimalityProof<int[]> proof;
     private readonly LeaseBook<LeasedWork> leases = new();
@@ -22,7 +22,12 @@ internal sealed class OptimalCoordinator : IPlanSearch
     private Partition partition;
     private bool hardGroupSuitsJointSearch;
 
-    public OptimalCoordinator(Problem problem, SolveOptions options, PlanTidier tidier, TimeProvider time, Partition partition)
+    public OptimalCoordinator(
+        Problem problem,
+        SolveOptions options,
+        PlanTidier tidier,
+        TimeProvider time,
+        Partition partition)
     {
         this.problem = problem;
         this.tidier = tidier;

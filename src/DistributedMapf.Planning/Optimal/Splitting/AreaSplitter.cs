@@ -61,10 +61,15 @@ internal sealed class AreaSplitter
             inArea[vertex] = false;
             scannedSides[vertex] = 0;
         }
+
         area.Clear();
         border.Clear();
-        if (firstIndex.OnlyTime(conflict.Vertex) != conflict.Time || secondIndex.OnlyTime(conflict.Vertex) != conflict.Time)
+        if (firstIndex.OnlyTime(conflict.Vertex) != conflict.Time
+            || secondIndex.OnlyTime(conflict.Vertex) != conflict.Time)
+        {
             return null;
+        }
+
         var topLeft = Grow(conflict.Vertex);
         if (area.Count == 1)
             return null;
@@ -83,7 +88,9 @@ internal sealed class AreaSplitter
         return Barriers(latest, first, ByFirst, second, BySecond) ?? Barriers(latest, second, BySecond, first, ByFirst);
     }
 
-    /// <summary>Collects the area, and returns its first cell in reading order, whose top side is surely on the outer border.</summary>
+    /// <summary>
+    /// Collects the area, and returns its first cell in reading order, whose top side is surely on the outer border.
+    /// </summary>
     private int Grow(int seed)
     {
         var topLeft = seed;
@@ -180,8 +187,9 @@ internal sealed class AreaSplitter
     }
 
     /// <summary>
-    /// Goes round the border from its latest cell back to it. If the early agent's entries all come first, the late agent
-    /// is barred from the stretch before them, and the early agent from the stretch after the late agent's entries.
+    /// Goes round the border from its latest cell back to it. If the early agent's entries all come first, the late
+    /// agent is barred from the stretch before them, and the early agent from the stretch after the late agent's
+    /// entries.
     /// </summary>
     private Split? Barriers(int latest, ConflictingAgent early, int byEarly, ConflictingAgent late, int byLate)
     {

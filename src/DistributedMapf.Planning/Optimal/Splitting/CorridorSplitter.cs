@@ -14,7 +14,8 @@ namespace DistributedMapf.Planning.Optimal.Splitting;
 internal sealed class CorridorSplitter(LowLevel lowLevel, CorridorReasoning mode)
 {
     private readonly Map map = lowLevel.Problem.Map;
-    private readonly bool holdsStartsAndGoals = mode is CorridorReasoning.StartsAndGoals or CorridorReasoning.Generalized;
+    private readonly bool holdsStartsAndGoals = mode is CorridorReasoning.StartsAndGoals
+        or CorridorReasoning.Generalized;
     private readonly List<int> chain = [];
 
     private int Length => chain.Count - 1;
@@ -57,7 +58,8 @@ internal sealed class CorridorSplitter(LowLevel lowLevel, CorridorReasoning mode
         return ToGoal(falling, rising);
     }
 
-    private static bool IsStartOrGoal(int vertex, ConflictingAgent agent) => vertex == agent.Path[0] || vertex == agent.Path[^1];
+    private static bool IsStartOrGoal(int vertex, ConflictingAgent agent) =>
+        vertex == agent.Path[0] || vertex == agent.Path[^1];
 
     /// <summary>Whether the vertex can be inside a corridor. In the basic modes a start or goal ends one.</summary>
     private bool IsInner(int vertex, ConflictingAgent first, ConflictingAgent second) =>
@@ -132,7 +134,10 @@ internal sealed class CorridorSplitter(LowLevel lowLevel, CorridorReasoning mode
         return Through(Counter.PseudoCorridorSplits, first, second);
     }
 
-    /// <summary>One agent is kept from its exit until the other could have passed through, or until it could get there another way.</summary>
+    /// <summary>
+    /// One agent is kept from its exit until the other could have passed through, or until it could get there another
+    /// way.
+    /// </summary>
     private Split? Through(Counter kind, ConflictingAgent rising, ConflictingAgent falling)
     {
         if (StartPastEachOther(rising, falling))
@@ -146,7 +151,9 @@ internal sealed class CorridorSplitter(LowLevel lowLevel, CorridorReasoning mode
         return Split.IfProgress(kind, lowLevel, rising, risingWaits, falling, fallingWaits);
     }
 
-    /// <summary>The rising agent parks inside: either it arrives after the other has gone by, or the other goes round.</summary>
+    /// <summary>
+    /// The rising agent parks inside: either it arrives after the other has gone by, or the other goes round.
+    /// </summary>
     private Split? ToGoal(ConflictingAgent parking, ConflictingAgent falling)
     {
         if (StartPastEachOther(parking, falling))

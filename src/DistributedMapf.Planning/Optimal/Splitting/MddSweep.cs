@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace DistributedMapf.Planning.Optimal.Splitting;
 
-/// <summary>Walks through a diagram one step at a time, numbering each step's nodes and listing their predecessors.</summary>
+/// <summary>
+/// Walks through a diagram one step at a time, numbering each step's nodes and listing their predecessors.
+/// </summary>
 internal sealed class MddSweep(Map map)
 {
     public const int AnyVertex = -1;
@@ -87,7 +89,8 @@ internal sealed class MddSweep(Map map)
         }
     }
 
-    public ReadOnlySpan<int> PredecessorsOf(int node) => CollectionsMarshal.AsSpan(predecessors)[predecessorStarts[node]..predecessorStarts[node + 1]];
+    public ReadOnlySpan<int> PredecessorsOf(int node) =>
+        CollectionsMarshal.AsSpan(predecessors)[predecessorStarts[node]..predecessorStarts[node + 1]];
 
     /// <summary>Marks the nodes of the present step that have a marked predecessor.</summary>
     public void Spread(ReadOnlySpan<bool> before, Span<bool> now)
@@ -102,7 +105,9 @@ internal sealed class MddSweep(Map map)
         }
     }
 
-    /// <summary>The nodes of a step from which a vertex can be reached at the next; all for <see cref="AnyVertex"/>.</summary>
+    /// <summary>
+    /// The nodes of a step from which a vertex can be reached at the next; all for <see cref="AnyVertex"/>.
+    /// </summary>
     public List<int> Sources(int step, int vertex)
     {
         List<int> sources = [];
@@ -123,5 +128,6 @@ internal sealed class MddSweep(Map map)
 
     public ReadOnlySpan<int> Level(int step) => vertices.AsSpan(levelStarts[step]..levelStarts[step + 1]);
 
-    private static int Find(ReadOnlySpan<int> level, int number, int vertex) => number < level.Length && level[number] == vertex ? number : -1;
+    private static int Find(ReadOnlySpan<int> level, int number, int vertex) =>
+        number < level.Length && level[number] == vertex ? number : -1;
 }

@@ -40,7 +40,15 @@ internal sealed class MutexSplitter(LowLevel lowLevel)
             rows.Read(together, table.Rows, spacing: width, stride: 1, table.Time);
             columns.Read(together, table.Columns, spacing: 1, stride: width, table.Time);
             if (!together.Contains(true))
-                return Split.IfProgress(Counter.MutexSplits, lowLevel, early, [.. rows.Barred], late, [.. columns.Barred]);
+            {
+                return Split.IfProgress(
+                    Counter.MutexSplits,
+                    lowLevel,
+                    early,
+                    [.. rows.Barred],
+                    late,
+                    [.. columns.Barred]);
+            }
         }
 
         if (lowLevel.Problem.Rules.AtGoal == AtGoal.Vanish)
@@ -51,7 +59,10 @@ internal sealed class MutexSplitter(LowLevel lowLevel)
         return ByCost(early, late, columns.Barred) ?? ByCost(late, early, rows.Barred);
     }
 
-    /// <summary>A route for the agent that arrives first which leaves the other a way past at no cost. It may break that agent's constraints.</summary>
+    /// <summary>
+    /// A route for the agent that arrives first which leaves the other a way past at no cost. It may break that agent's
+    /// constraints.
+    /// </summary>
     public ConflictingAgent? Guide(ConflictingAgent one, ConflictingAgent other)
     {
         var (early, late) = one.Cost <= other.Cost ? (one, other) : (other, one);
@@ -88,7 +99,10 @@ internal sealed class MutexSplitter(LowLevel lowLevel)
             readAt = -1;
         }
 
-        /// <summary>Reads this agent's lines of the table, which start <paramref name="spacing"/> apart and go on by <paramref name="stride"/>.</summary>
+        /// <summary>
+        /// Reads this agent's lines of the table, which start <paramref name="spacing"/> apart and go on by
+        /// <paramref name="stride"/>.
+        /// </summary>
         public void Read(ReadOnlySpan<bool> together, MddSweep sweep, int spacing, int stride, int time)
         {
             (now, before) = (before, now);

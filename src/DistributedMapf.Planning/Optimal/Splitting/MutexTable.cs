@@ -40,7 +40,9 @@ internal sealed class MutexTable(Map map)
         return Rows.Begin(early, MostNodes) && Columns.Begin(late, MostNodes);
     }
 
-    /// <summary>Goes on one step; false after the early agent's arrival, or if the tables would grow too large.</summary>
+    /// <summary>
+    /// Goes on one step; false after the early agent's arrival, or if the tables would grow too large.
+    /// </summary>
     public bool Advance()
     {
         // A diagram that leaves out its last node has an empty last step, where nothing can be concluded.

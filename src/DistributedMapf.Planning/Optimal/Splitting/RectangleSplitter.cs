@@ -70,7 +70,9 @@ internal readonly struct RectangleSplitter(LowLevel lowLevel, Conflict conflict,
         }
     }
 
-    /// <summary>The singletons before (direction -1) or after (1) the conflict that lie a Manhattan-optimal way from it.</summary>
+    /// <summary>
+    /// The singletons before (direction -1) or after (1) the conflict that lie a Manhattan-optimal way from it.
+    /// </summary>
     private List<Cell> Ends(ConflictingAgent agent, Cell mirror, int direction)
     {
         List<Cell> ends = [];
@@ -93,7 +95,9 @@ internal readonly struct RectangleSplitter(LowLevel lowLevel, Conflict conflict,
         return ends;
     }
 
-    /// <summary>Only nodes of the diagram are barred: a dearer path could reach the others without passing the segment's start.</summary>
+    /// <summary>
+    /// Only nodes of the diagram are barred: a dearer path could reach the others without passing the segment's start.
+    /// </summary>
     private Constraint[] Barrier(MddIndex index, Cell mirror, Cell from, Cell to)
     {
         List<Constraint> barrier = [];
@@ -112,7 +116,9 @@ internal readonly struct RectangleSplitter(LowLevel lowLevel, Conflict conflict,
 
     private readonly record struct Cell(int X, int Y);
 
-    /// <summary>One agent, with the cells at which a segment of its path through the conflict can begin and end.</summary>
+    /// <summary>
+    /// One agent, with the cells at which a segment of its path through the conflict can begin and end.
+    /// </summary>
     private sealed record Crossing(ConflictingAgent Agent, MddIndex Index, List<Cell> Starts, List<Cell> Goals);
 
     /// <summary><c>Cuts</c> counts the agents whose barrier cuts off every cheapest way along their segment.</summary>

@@ -22,7 +22,8 @@ internal sealed record Split(Counter Kind, Branch Left, Branch Right)
     public int MostGain => Math.Max(Left.Gain, Right.Gain);
 
     /// <summary>The parent's edits, with the deadline for the left child's agent if there is one.</summary>
-    public NodeEdit WithDeadline(NodeEdit parent, ConflictingAgent held, LowLevel lowLevel) => Deadline.Length == 0 ? parent : new(lowLevel.With(held.State, Deadline), held.Path, parent);
+    public NodeEdit WithDeadline(NodeEdit parent, ConflictingAgent held, LowLevel lowLevel) =>
+        Deadline.Length == 0 ? parent : new(lowLevel.With(held.State, Deadline), held.Path, parent);
 
     /// <summary>The split, if it rules out both present paths; otherwise a child would repeat its parent.</summary>
     public static Split? IfProgress(

@@ -73,7 +73,11 @@ internal sealed class Splitter(LowLevel lowLevel, Reasoning reasoning)
         return rectangle ?? mutex ?? plain;
     }
 
-    private Split? CorridorOrTarget(in Conflict conflict, ConflictingAgent first, ConflictingAgent second, bool withPseudo) =>
+    private Split? CorridorOrTarget(
+        in Conflict conflict,
+        ConflictingAgent first,
+        ConflictingAgent second,
+        bool withPseudo) =>
         corridors.Find(conflict, first, second, withPseudo)
         ?? Target(conflict, first, second)
         ?? Target(conflict, second, first);

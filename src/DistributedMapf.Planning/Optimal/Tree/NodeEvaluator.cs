@@ -10,12 +10,16 @@ internal sealed class NodeEvaluator(LowLevel lowLevel, NodeView view, CoverHeuri
     public const long NoPlan = long.MaxValue;
 
     /// <summary>The edits of a child of the node in view.</summary>
-    public NodeEdit Child(NodeEdit parent, in Branch branch, int[]? path = null) => new(lowLevel.With(view[branch.Agent].State, branch.Constraints), path, parent);
+    public NodeEdit Child(NodeEdit parent, in Branch branch, int[]? path = null) =>
+        new(lowLevel.With(view[branch.Agent].State, branch.Constraints), path, parent);
 
     /// <summary>The edits that the right child of a split builds on; see <see cref="Split.Deadline"/>.</summary>
-    public NodeEdit WithDeadline(NodeEdit parent, Split split) => split.WithDeadline(parent, view[split.Left.Agent], lowLevel);
+    public NodeEdit WithDeadline(NodeEdit parent, Split split) =>
+        split.WithDeadline(parent, view[split.Left.Agent], lowLevel);
 
-    /// <summary>Turns the view to a node and plans its missing paths, which may add edits; null if an agent has no path.</summary>
+    /// <summary>
+    /// Turns the view to a node and plans its missing paths, which may add edits; null if an agent has no path.
+    /// </summary>
     public NodeEdit? Complete(NodeEdit edits)
     {
         view.TurnTo(edits);

@@ -5,9 +5,9 @@ using DistributedMapf.Planning.Search;
 namespace DistributedMapf.Planning.Optimal.Tree;
 
 /// <summary>
-/// The one tree node that is spelled out in full: each agent's state and path, the conflict avoidance table and the conflicts.
-/// Turning to another node redoes only the agents that differ, so nodes need store none of this. The members are the
-/// agents that the tree plans; bystanders are other agents whose paths are merely known.
+/// The one tree node that is spelled out in full: each agent's state and path, the conflict avoidance table and the
+/// conflicts. Turning to another node redoes only the agents that differ, so nodes need store none of this. The members
+/// are the agents that the tree plans; bystanders are other agents whose paths are merely known.
 /// </summary>
 internal sealed class NodeView(Problem problem)
 {
@@ -44,7 +44,9 @@ internal sealed class NodeView(Problem problem)
 
     /// <summary>Empties the view, for a search over these agents.</summary>
     /// <param name="agents">The members.</param>
-    /// <param name="bystanders">Paths by agent. Those of other agents are avoided where that is free, but meeting them is no conflict.</param>
+    /// <param name="bystanders">
+    /// Paths by agent. Those of other agents are avoided where that is free, but meeting them is no conflict.
+    /// </param>
     public void Reset(int[] agents, int[][]? bystanders = null)
     {
         foreach (var agent in members)
@@ -103,11 +105,15 @@ internal sealed class NodeView(Problem problem)
     /// <summary>How many conflicts a path would have with the other members.</summary>
     public int CountConflicts(int agent, int[] path) => AvoidanceTable.CountConflicts(agent, path) / MemberWeight;
 
-    /// <summary>The member that moves out of the place which the agent moves into at that step; -1 if there is none.</summary>
+    /// <summary>
+    /// The member that moves out of the place which the agent moves into at that step; -1 if there is none.
+    /// </summary>
     public int Ahead(int agent, int time)
     {
         var stays = AvoidanceTable.Stays;
-        for (var index = AvoidanceTable.Heads[this[agent].Path[time]]; index != ConflictAvoidanceTable.End; index = stays[index].Next)
+        for (var index = AvoidanceTable.Heads[this[agent].Path[time]];
+            index != ConflictAvoidanceTable.End;
+            index = stays[index].Next)
         {
             if (stays[index].Last == time - 1 && stays[index].Onward != Stay.Nowhere && isMember[stays[index].Agent])
                 return stays[index].Agent;

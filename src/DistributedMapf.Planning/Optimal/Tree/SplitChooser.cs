@@ -25,7 +25,9 @@ internal sealed class SplitChooser(
     /// <summary>The latest trial counts for at least this share of a mean rise.</summary>
     private const double LeastTrialWeight = 0.1;
 
-    /// <summary>A child this far above its parent is as good as pruned. Counting more would drown out the other.</summary>
+    /// <summary>
+    /// A child this far above its parent is as good as pruned. Counting more would drown out the other.
+    /// </summary>
     private const int MostRise = 3;
 
     /// <summary>Is added to both rises, so that a split that raises one child beats one that raises neither.</summary>
@@ -54,7 +56,12 @@ internal sealed class SplitChooser(
         trialsLeft = MostTrialsPerNode;
         foreach (var (conflict, split) in candidates)
         {
-            var key = SetFingerprint.Of((int)split.Kind, split.Left.Agent, split.Right.Agent, conflict.Vertex, conflict.Time);
+            var key = SetFingerprint.Of(
+                (int)split.Kind,
+                split.Left.Agent,
+                split.Right.Agent,
+                conflict.Vertex,
+                conflict.Time);
             var rank = order switch
             {
                 ConflictOrder.Earliest => -conflict.Time,

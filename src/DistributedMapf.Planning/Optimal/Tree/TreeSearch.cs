@@ -27,7 +27,9 @@ internal sealed class TreeSearch
         this.counters = counters;
         bypasses = reasoning.Bypass;
         View = new(lowLevel.Problem);
-        var heuristic = reasoning.Heuristic == Heuristic.None ? null : new CoverHeuristic(lowLevel, splitter, reasoning);
+        var heuristic = reasoning.Heuristic == Heuristic.None
+            ? null
+            : new CoverHeuristic(lowLevel, splitter, reasoning);
         evaluator = new(lowLevel, View, heuristic);
         chooser = new(View, splitter, evaluator, reasoning.ConflictOrder, counters, seed);
     }
@@ -67,11 +69,18 @@ internal sealed class TreeSearch
             return;
 
         if (node.Conflicts > 0)
+        {
             Expand(node, chooser.Choose(node.Edits, IsHard));
-        else if (lowLevel.Problem.Rules.Rotations == Rotations.Forbid && RingFinder.Find(View, lowLevel) is { } rotation)
+        }
+        else if (lowLevel.Problem.Rules.Rotations == Rotations.Forbid
+            && RotationFinder.Find(View, lowLevel) is { } rotation)
+        {
             ExpandRotation(node, rotation);
+        }
         else
+        {
             Accept();
+        }
     }
 
     /// <summary>False if the node is dropped, or put back because another is now better.</summary>
@@ -113,7 +122,9 @@ internal sealed class TreeSearch
             Push(node, node.Edits, branch, null);
     }
 
-    /// <summary>If the branch has a path of the same cost and fewer conflicts, the node adopts it without the constraints.</summary>
+    /// <summary>
+    /// If the branch has a path of the same cost and fewer conflicts, the node adopts it without the constraints.
+    /// </summary>
     private bool TryBypass(TreeNode node, in Branch branch, out int[]? path)
     {
         path = null;
@@ -129,7 +140,9 @@ internal sealed class TreeSearch
         return true;
     }
 
-    /// <summary>Two agents may be able to keep their costs only if both change course at once, which splitting is slow to find.</summary>
+    /// <summary>
+    /// Two agents may be able to keep their costs only if both change course at once, which splitting is slow to find.
+    /// </summary>
     private bool TryJointBypass(TreeNode node, Split split)
     {
         var left = View[split.Left.Agent];

@@ -3,7 +3,10 @@ using System.Text.Json.Serialization;
 
 namespace DistributedMapf.Silo;
 
-/// <summary>Reads one name of an enum. The library's converter also takes a list of names, and combines their numbers into a third.</summary>
+/// <summary>
+/// Reads one name of an enum. The library's converter also takes a list of names, and combines their numbers into a
+/// third.
+/// </summary>
 internal sealed class EnumNameConverter : JsonConverterFactory
 {
     public override bool CanConvert(Type typeToConvert) => typeToConvert.IsEnum;
@@ -17,7 +20,9 @@ internal sealed class EnumNameConverter : JsonConverterFactory
         public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
         {
             var name = reader.TokenType == JsonTokenType.String ? reader.GetString()?.Trim() : null;
-            var known = Array.Find(Enum.GetNames<T>(), candidate => candidate.Equals(name, StringComparison.OrdinalIgnoreCase));
+            var known = Array.Find(
+                Enum.GetNames<T>(),
+                candidate => candidate.Equals(name, StringComparison.OrdinalIgnoreCase));
             return Enum.Parse<T>(known ?? throw new JsonException());
         }
 

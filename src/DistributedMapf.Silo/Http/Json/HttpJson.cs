@@ -33,13 +33,16 @@ internal static class HttpJson
         options.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false));
         options.Converters.Add(new SecondsConverter());
         options.Converters.Add(new PlaceConverter());
-        options.Converters.Add(new InlineFileConverter<Plan>("plan", file => PlanFile.Read(file, null), PlanJson.Write));
+        options.Converters.Add(
+            new InlineFileConverter<Plan>("plan", file => PlanFile.Read(file, null), PlanJson.Write));
         options.Converters.Add(new InlineFileConverter<ExecutionGraph>("graph", GraphJson.Read, GraphJson.Write));
         options.Converters.Add(new InlineFileConverter<Site>("site", SiteJson.Read, SiteJson.Write));
         options.Converters.Add(new InlineFileConverter<Schedule>("schedule", ScheduleJson.Read, ScheduleJson.Write));
     }
 
-    /// <summary>Brings any number into a range that a time can hold. The options' own checks then refuse a time of 0.</summary>
+    /// <summary>
+    /// Brings any number into a range that a time can hold. The options' own checks then refuse a time of 0.
+    /// </summary>
     public static TimeSpan Seconds(double seconds) =>
         TimeSpan.FromSeconds(double.IsNaN(seconds) ? 0 : Math.Clamp(seconds, 0, LongestSeconds));
 
@@ -69,7 +72,9 @@ internal static class HttpJson
         }
     }
 
-    /// <summary>For example, <c>workerTime</c> becomes <c>workerSeconds</c>, and <c>silence</c> <c>silenceSeconds</c>.</summary>
+    /// <summary>
+    /// For example, <c>workerTime</c> becomes <c>workerSeconds</c>, and <c>silence</c> <c>silenceSeconds</c>.
+    /// </summary>
     private static string NameInSeconds(string name)
     {
         const string Suffix = "Time";
@@ -79,14 +84,18 @@ internal static class HttpJson
         return $"{stem}Seconds";
     }
 
-    /// <summary>A report may have fields of the robot's own, so its <c>epoch</c> may be something else, such as a date.</summary>
+    /// <summary>
+    /// A report may have fields of the robot's own, so its <c>epoch</c> may be something else, such as a date.
+    /// </summary>
     private static void TolerateOtherEpochs(JsonTypeInfo type)
     {
         if (type.Type == typeof(ProgressReport))
             type.Properties.Single(property => property.Name == "epoch").CustomConverter = new EpochConverter();
     }
 
-    /// <summary>Adds the numbers that the SDK's callers read off a plan or a schedule, whose files do not hold them.</summary>
+    /// <summary>
+    /// Adds the numbers that the SDK's callers read off a plan or a schedule, whose files do not hold them.
+    /// </summary>
     private static void AddTotals(JsonTypeInfo type)
     {
         Add<SolveResult>("cost", result => result.Plan?.Cost);
@@ -113,12 +122,16 @@ internal static class HttpJson
 
     private sealed class SecondsConverter : JsonConverter<TimeSpan>
     {
-        public override TimeSpan Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => Seconds(reader.GetDouble());
+        public override TimeSpan Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            Seconds(reader.GetDouble());
 
-        public override void Write(Utf8JsonWriter writer, TimeSpan value, JsonSerializerOptions options) => writer.WriteNumberValue(Math.Round(value.TotalSeconds, 6));
+        public override void Write(Utf8JsonWriter writer, TimeSpan value, JsonSerializerOptions options) =>
+            writer.WriteNumberValue(Math.Round(value.TotalSeconds, 6));
     }
 
-    /// <summary>Reads anything but a whole number from 0 up as a report without an epoch, which is always safe.</summary>
+    /// <summary>
+    /// Reads anything but a whole number from 0 up as a report without an epoch, which is always safe.
+    /// </summary>
     private sealed class EpochConverter : JsonConverter<int?>
     {
         public override int? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
@@ -129,7 +142,8 @@ internal static class HttpJson
             return null;
         }
 
-        public override void Write(Utf8JsonWriter writer, int? value, JsonSerializerOptions options) => throw new NotSupportedException("reports are only read");
+        public override void Write(Utf8JsonWriter writer, int? value, JsonSerializerOptions options) =>
+            throw new NotSupportedException("reports are only read");
     }
 
     private sealed class PlaceConverter : JsonConverter<Place>
@@ -142,17 +156,19 @@ internal static class HttpJson
             return cell is [var x, var y] ? new(x, y) : throw new JsonException();
         }
 
-        public override void Write(Utf8JsonWriter writer, Place value, JsonSerializerOptions options) => PlanJson.WritePlace(writer, value);
+        public override void Write(Utf8JsonWriter writer, Place value, JsonSerializerOptions options) =>
+            PlanJson.WritePlace(writer, value);
     }
 
     /// <summary>Reads a file's JSON in place, or a string that holds its text.</summary>
-    private sealed class InlineFileConverter<T>(string name, Func<InputFile, T> read, Action<T, Stream> write) : JsonConverter<T>
+    private sealed class InlineFileConverter<T>(string name, Func<InputFile, T> read, Action<T, Stream> write)
+        : JsonConverter<T>
     {
         public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
         {
             var content = reader.TokenType == JsonTokenType.String
                 ? Encoding.UTF8.GetBytes(reader.GetString() ?? "")
-                : Body.TakeValue(ref reader);
+                : JsonBody.TakeValue(ref reader);
             return read(new InputFile(name, content));
         }
 

@@ -37,7 +37,8 @@ internal ref struct JsonDiagnosis
             return $"the JSON is damaged or cut short at column {failure.BytePositionInLine + 1}";
 
         var diagnosis = new JsonDiagnosis(body, contract.Options, failure);
-        return diagnosis.FindFault(contract.Type) ?? $"{failure.Path} has the wrong type, or a value that is not allowed";
+        return diagnosis.FindFault(contract.Type)
+            ?? $"{failure.Path} has the wrong type, or a value that is not allowed";
     }
 
     private static bool IsTooDeep(ReadOnlySpan<byte> body)

@@ -2,7 +2,9 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace DistributedMapf.Silo;
 
-/// <summary>Makes the warnings, errors and reasons in an answer name JSON fields, where a library has named options.</summary>
+/// <summary>
+/// Makes the warnings, errors and reasons in an answer name JSON fields, where a library has named options.
+/// </summary>
 internal static class MessageFields
 {
     public static void Respell(JsonTypeInfo type)

@@ -18,7 +18,9 @@ internal static class ApiDocument
     public static RouteHandlerBuilder Named(this RouteHandlerBuilder route, string name, string summary) =>
         route.WithName(name).WithSummary(summary);
 
-    /// <summary>Declares a route's body. Routing must let any content type through, but the document names JSON alone.</summary>
+    /// <summary>
+    /// Declares a route's body. Routing must let any content type through, but the document names JSON alone.
+    /// </summary>
     public static RouteHandlerBuilder Takes<T>(this RouteHandlerBuilder route)
         where T : notnull => route.Accepts<T>(Json, AnyContentType);
 
@@ -78,14 +80,18 @@ internal static class ApiDocument
         SetResponse(operation, "default", Description, "application/problem+json", problem);
     }
 
-    /// <summary>The framework cannot see into a converter, so these types are described by what theirs writes.</summary>
+    /// <summary>
+    /// The framework cannot see into a converter, so these types are described by what theirs writes.
+    /// </summary>
     private static void DescribeConvertedType(OpenApiSchema schema, OpenApiSchemaTransformerContext context)
     {
         var type = context.JsonTypeInfo.Type;
         var options = context.JsonTypeInfo.Options;
         if (type == typeof(TimeSpan) || type == typeof(TimeSpan?))
         {
-            schema.Type = type == typeof(TimeSpan) ? JsonSchemaType.Number : JsonSchemaType.Number | JsonSchemaType.Null;
+            schema.Type = type == typeof(TimeSpan)
+                ? JsonSchemaType.Number
+                : JsonSchemaType.Number | JsonSchemaType.Null;
             schema.Pattern = null;
         }
         else if (typeof(IEnumerable<Place>).IsAssignableFrom(type))

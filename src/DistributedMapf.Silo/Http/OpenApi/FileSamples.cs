@@ -1,9 +1,9 @@
 namespace DistributedMapf.Silo;
 
 /// <summary>
-/// Values of a type that stands in the API as its file does. <see cref="SchemaInference"/> derives the type's schema from
-/// what the file's own writer makes of them. Between them they make it write every key, and give each number that need
-/// not be whole a fraction. A test fails if a file's reader knows a key that they do not bring out.
+/// Values of a type that stands in the API as its file does. <see cref="SchemaInference"/> derives the type's schema
+/// from what the file's own writer makes of them. Between them they make it write every key, and give each number that
+/// need not be whole a fraction. A test fails if a file's reader knows a key that they do not bring out.
 /// </summary>
 /// <param name="Values">The samples. They need not make sense as plans or schedules.</param>
 /// <param name="Enums">The enums whose members the file names, since a writer leaves some of those out.</param>
@@ -49,7 +49,8 @@ internal sealed record FileSamples(object[] Values, params Type[] Enums)
     private static Schedule SampleSchedule()
     {
         var actions = Enum.GetValues<ActionKind>()
-            .Select(kind => new ScheduleAction(kind, Fraction, Fraction) { To = Name, Facing = Fraction, Standby = true });
+            .Select(kind =>
+                new ScheduleAction(kind, Fraction, Fraction) { To = Name, Facing = Fraction, Standby = true });
         var durations = new Durations { Move = Fraction, Rotate = Fraction, Load = Fraction, Unload = Fraction };
         return new([new(Name, Name, Fraction, [.. actions])], durations);
     }

@@ -3,14 +3,16 @@ using System.Text.Json;
 namespace DistributedMapf.Viewer;
 
 /// <summary>Makes the page of a delivery site and its schedule; deliveries.js reads what it adds.</summary>
-internal static class ScheduleScene
+internal static class SchedulePage
 {
-    /// <summary>The page's code for a wait on a standby node; other actions go by their <see cref="ActionKind"/>.</summary>
+    /// <summary>
+    /// The page's code for a wait on a standby node; other actions go by their <see cref="ActionKind"/>.
+    /// </summary>
     private const int Standby = 5;
 
-    public static Scene Of(string title, Site site, IReadOnlyList<DeliveryTask> tasks, Schedule? schedule)
+    public static PageData Of(string title, Site site, IReadOnlyList<DeliveryTask> tasks, Schedule? schedule)
     {
-        var ground = Ground.Of(site);
+        var ground = PageMap.Of(site);
         var agents = schedule?.Agents ?? [];
         var builder = new TimedRouteBuilder();
         foreach (var agent in agents)
@@ -64,11 +66,15 @@ internal static class ScheduleScene
     private static void WriteActions(Utf8JsonWriter json, AgentSchedule agent)
     {
         // Moves and plain waits already show in the routes.
-        var actions = agent.Actions.Where(action => action.Kind is not (ActionKind.Move or ActionKind.Wait) || action.Standby).ToList();
+        var actions = agent.Actions
+            .Where(action => action.Kind is not (ActionKind.Move or ActionKind.Wait) || action.Standby)
+            .ToList();
         json.WriteNumber("facing", agent.Facing);
         json.WriteColumn("kinds", actions.Select(action => action.Standby ? Standby : (int)action.Kind));
         json.WriteColumn("starts", actions.Select(action => action.Start));
         json.WriteColumn("ends", actions.Select(action => action.End));
-        json.WriteColumn("values", actions.Select(action => action.Kind == ActionKind.Rotate ? action.Facing : action.Task));
+        json.WriteColumn(
+            "values",
+            actions.Select(action => action.Kind == ActionKind.Rotate ? action.Facing : action.Task));
     }
 }

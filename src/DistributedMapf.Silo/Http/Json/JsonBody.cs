@@ -8,16 +8,20 @@ namespace DistributedMapf.Silo;
 /// Parses the bodies of requests. All are JSON, whatever content type they state, since small clients often state none
 /// or the wrong one.
 /// </summary>
-internal static class Body
+internal static class JsonBody
 {
     /// <summary>What messages call a body, in place of a file's name.</summary>
     public const string FileName = "body";
 
-    /// <summary>The text that this thread is parsing. The serializer gives a converter no other way to reach it.</summary>
+    /// <summary>
+    /// The text that this thread is parsing. The serializer gives a converter no other way to reach it.
+    /// </summary>
     [ThreadStatic]
     private static ReadOnlyMemory<byte> parsing;
 
-    /// <exception cref="InputException">The body is not such a value; the message names the line and the field.</exception>
+    /// <exception cref="InputException">
+    /// The body is not such a value; the message names the line and the field.
+    /// </exception>
     public static T Parse<T>(byte[] body, JsonSerializerOptions options)
     {
         parsing = ToUtf8(body);
@@ -54,7 +58,9 @@ internal static class Body
         return parsing[start..(int)reader.BytesConsumed].ToArray();
     }
 
-    /// <summary>The first few fields that <see cref="HttpJson.Lenient"/> has skipped in a small body that it parsed.</summary>
+    /// <summary>
+    /// The first few fields that <see cref="HttpJson.Lenient"/> has skipped in a small body that it parsed.
+    /// </summary>
     public static List<string> UnknownFields<T>(byte[] body)
     {
         const int MostNamed = 8;

@@ -1,11 +1,11 @@
 namespace DistributedMapf.Viewer;
 
 /// <summary>The outcome of validating a plan or schedule as far as the files at hand allow.</summary>
-internal sealed class Findings
+internal sealed class ValidationSummary
 {
     private const int MostFaults = 1000;
 
-    private Findings(string scope, IEnumerable<ShownFault> faults)
+    private ValidationSummary(string scope, IEnumerable<ShownFault> faults)
     {
         var found = faults.Take(MostFaults + 1).ToList();
         Scope = scope;
@@ -32,14 +32,16 @@ internal sealed class Findings
         _ => $"{Faults.Count:N0}",
     };
 
-    public static Findings Of(DeliveryProblem problem, Schedule schedule, Durations durations) =>
-        new("against the site and tasks", ScheduleValidator.FindFaults(problem, schedule, durations).Select(ShownFault.Of));
+    public static ValidationSummary Of(DeliveryProblem problem, Schedule schedule, Durations durations) =>
+        new(
+            "against the site and tasks",
+            ScheduleValidator.FindFaults(problem, schedule, durations).Select(ShownFault.Of));
 
-    public static Findings Of(Problem problem, Plan plan) =>
+    public static ValidationSummary Of(Problem problem, Plan plan) =>
         new("against the map and agents", PlanValidator.FindFaults(problem, plan).Select(ShownFault.Of));
 
     /// <summary>Takes the ends of the paths for the starts and goals.</summary>
-    public static Findings Of(Map map, Plan plan, Rules rules, Func<string, string> respell)
+    public static ValidationSummary Of(Map map, Plan plan, Rules rules, Func<string, string> respell)
     {
         const string Scope = "against the map";
         rules.Motion?.Check(map);
@@ -59,7 +61,7 @@ internal sealed class Findings
     }
 
     /// <summary>Null for discs, which cannot be judged without a map.</summary>
-    public static Findings? Of(Plan plan, Rules rules)
+    public static ValidationSummary? Of(Plan plan, Rules rules)
     {
         if (plan.IsContinuous || rules.Motion is not null)
             return null;

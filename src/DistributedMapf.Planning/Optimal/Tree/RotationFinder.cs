@@ -4,9 +4,12 @@ using DistributedMapf.Planning.Search;
 namespace DistributedMapf.Planning.Optimal.Tree;
 
 /// <summary>Finds agents that would have to step at once, each into the place that the next leaves.</summary>
-internal static class RingFinder
+internal static class RotationFinder
 {
-    /// <summary>One branch for each member of a ring, forbidding its move; null if there is no ring. The paths must have no conflict.</summary>
+    /// <summary>
+    /// One branch for each member of a ring, forbidding its move; null if there is no ring. The paths must have no
+    /// conflict.
+    /// </summary>
     public static List<Branch>? Find(NodeView view, LowLevel lowLevel)
     {
         foreach (var agent in view.Members)

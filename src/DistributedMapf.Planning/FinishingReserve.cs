@@ -7,7 +7,7 @@ namespace DistributedMapf.Planning;
 /// Reserves part of the time limit for the work that follows a search. Tidying, assembling and validating a plan take
 /// time in proportion to its steps, so a search that holds a large plan stops early.
 /// </summary>
-internal sealed class Closing(Problem problem, SolveOptions options, TimeProvider? time = null)
+internal sealed class FinishingReserve(Problem problem, SolveOptions options, TimeProvider? time = null)
 {
     // What assembling and validating take for each step of a plan.
     private const double MicrosecondsPerDiscreteStep = 0.15;

@@ -1,18 +1,18 @@
 namespace DistributedMapf.Viewer;
 
 /// <summary>Makes the pages of maps, problems, plans and the results that hold plans.</summary>
-internal static class PlanScene
+internal static class PlanPage
 {
     private const string Planned = "As planned";
 
-    public static Scene Of(string title, Map map)
+    public static PageData Of(string title, Map map)
     {
         var noAgents = new AgentRoutes(Names: [], Starts: [0], Points: []);
-        return new(title, new Ground(map), noAgents, [new(Planned, "", [])]) { Headlines = [Headline.Of(map)] };
+        return new(title, new PageMap(map), noAgents, [new(Planned, "", [])]) { Headlines = [Headline.Of(map)] };
     }
 
     /// <summary>The agents stand at their starts: each has a route of one visit.</summary>
-    public static Scene Of(string title, Problem problem)
+    public static PageData Of(string title, Problem problem)
     {
         var count = problem.Agents.Count;
         var names = problem.Agents.Select(agent => agent.Name).ToList();
@@ -21,7 +21,7 @@ internal static class PlanScene
             Goals = problem.Goals,
             Radius = problem.Rules.Motion?.Radius,
         };
-        return new(title, new Ground(problem.Map), routes, [new(Planned, "", new double[count])])
+        return new(title, new PageMap(problem.Map), routes, [new(Planned, "", new double[count])])
         {
             Headlines = [new("Agents", Headline.Number(count), "with no plan"), Headline.Of(problem.Map)],
         };
@@ -33,7 +33,13 @@ internal static class PlanScene
     /// <param name="rules">The rules that it is judged by.</param>
     /// <param name="problem">Its problem, if that is known.</param>
     /// <param name="graph">Its graph, if delays are to be shown: an ADG may count waits as visits.</param>
-    public static Scene Of(string title, Ground ground, Plan plan, Rules rules, Problem? problem, ExecutionGraph? graph = null)
+    public static PageData Of(
+        string title,
+        PageMap ground,
+        Plan plan,
+        Rules rules,
+        Problem? problem,
+        ExecutionGraph? graph = null)
     {
         var (routes, playback) = plan.IsContinuous
             ? ContinuousRoutes(ground, plan)
@@ -52,20 +58,20 @@ internal static class PlanScene
     }
 
     /// <summary>The report of a search. With no plan, it shows the starts, the goals and the bound.</summary>
-    public static Scene OfSearch(string title, Problem problem, SolveResult result)
+    public static PageData OfSearch(string title, Problem problem, SolveResult result)
     {
         var scene = result.Plan is { } plan
-            ? Of(title, new Ground(problem.Map), plan, problem.Rules, problem)
+            ? Of(title, new PageMap(problem.Map), plan, problem.Rules, problem)
             : Of(title, problem);
         return scene.With(result);
     }
 
     /// <summary>The report of a pipeline that has found a plan.</summary>
-    public static Scene OfPipeline(string title, PipelineResult result, Plan plan)
+    public static PageData OfPipeline(string title, PipelineResult result, Plan plan)
     {
         var problem = result.Problem;
         var graph = result.Graph?.Graph;
-        var scene = Of(title, new Ground(problem.Map), plan, problem.Rules, problem, graph).With(result.Solve);
+        var scene = Of(title, new PageMap(problem.Map), plan, problem.Rules, problem, graph).With(result.Solve);
 
         // Showing delays takes a simulation, for which nobody wants to wait after an interruption.
         if (graph is not null && result.Execution is { Status: not RunStatus.Cancelled } execution)
@@ -80,7 +86,7 @@ internal static class PlanScene
         return scene;
     }
 
-    private static (AgentRoutes, Playback) DiscreteRoutes(Ground ground, RouteSet routes)
+    private static (AgentRoutes, Playback) DiscreteRoutes(PageMap ground, RouteSet routes)
     {
         var pointOfPlace = ground.PointsOf(routes.Places);
         var points = Array.ConvertAll(routes.PlaceOf, place => pointOfPlace[place]);
@@ -88,7 +94,7 @@ internal static class PlanScene
         return (new(routes.Names, routes.Starts, points), new(Planned, "no delays", arrivals));
     }
 
-    private static (AgentRoutes, Playback) ContinuousRoutes(Ground ground, Plan plan)
+    private static (AgentRoutes, Playback) ContinuousRoutes(PageMap ground, Plan plan)
     {
         var builder = new TimedRouteBuilder();
         var pointOfPlace = ground.PointsOf(plan.Places);

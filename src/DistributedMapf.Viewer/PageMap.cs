@@ -3,24 +3,26 @@ using System.Text.Json;
 namespace DistributedMapf.Viewer;
 
 /// <summary>
-/// The map as the page draws it. Its numbered <em>points</em> are the map's vertices, followed by the places that a faulty
-/// plan names and the map lacks. Those are added as they are met, so this is not thread-safe.
+/// The map as the page draws it. Its numbered <em>points</em> are the map's vertices, followed by the places that a
+/// faulty plan names and the map lacks. Those are added as they are met, so this is not thread-safe.
 /// </summary>
 /// <param name="map">The map.</param>
 /// <param name="isInferred">Whether the map was made up from the routes, for want of a real one.</param>
-internal sealed class Ground(Map map, bool isInferred = false)
+internal sealed class PageMap(Map map, bool isInferred = false)
 {
     private readonly PlaceTable offMap = new();
 
-    public static Ground Of(Site site)
+    public static PageMap Of(Site site)
     {
         var vertices = site.Nodes.Select(node => (node.Id, new Point(node.X, node.Y)));
         var bothWays = site.Edges.SelectMany(edge => new[] { edge, (edge.To, edge.From) });
         return new(Map.Roadmap(vertices, bothWays));
     }
 
-    /// <summary>For a plan that comes with no map: the cells that it visits, or the vertices and edges that it uses.</summary>
-    public static Ground Under(Plan plan)
+    /// <summary>
+    /// For a plan that comes with no map: the cells that it visits, or the vertices and edges that it uses.
+    /// </summary>
+    public static PageMap Under(Plan plan)
     {
         var places = Enumerable.Range(0, plan.Places.Count).Select(id => plan.Places[id]).ToList();
         return new(TryInferGrid(places) ?? InferRoadmap(plan, places), isInferred: true);
@@ -35,7 +37,8 @@ internal sealed class Ground(Map map, bool isInferred = false)
     }
 
     /// <summary>The point of each place, by its id in the table.</summary>
-    public int[] PointsOf(PlaceTable places) => [.. Enumerable.Range(0, places.Count).Select(id => PointOf(places[id]))];
+    public int[] PointsOf(PlaceTable places) =>
+        [.. Enumerable.Range(0, places.Count).Select(id => PointOf(places[id]))];
 
     public void Write(Utf8JsonWriter json)
     {
@@ -84,7 +87,8 @@ internal sealed class Ground(Map map, bool isInferred = false)
         json.WriteNumber("width", map.Width);
         json.WriteNumber("height", map.Height);
 
-        // The grid is run-length encoded, row by row: the cells at which blocked turns to free or back, and then its end.
+        // The grid is run-length encoded, row by row: the cells at which blocked turns to free or back, and then its
+        // end.
         var cells = map.Width * map.Height;
         json.WriteColumn("turns", Enumerable.Range(0, cells).Where(StartsRun).Append(cells));
 

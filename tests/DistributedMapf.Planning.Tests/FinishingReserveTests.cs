@@ -8,7 +8,7 @@ using DistributedMapf.Work;
 namespace DistributedMapf.Planning.Tests;
 
 /// <summary>What keeps a job within its time limit, tested without the real clock.</summary>
-public class ClosingTests
+public class FinishingReserveTests
 {
     private static readonly Problem Pair = Instances.Grid("...", (0, 0, 1, 0), (1, 0, 2, 0));
 
@@ -19,14 +19,15 @@ public class ClosingTests
     [InlineData(5_000_000, 9.5, true)]
     public void Only_a_search_with_a_large_plan_stops_early(long steps, double seconds, bool isDue)
     {
-        var reserve = new Closing(Pair, new() { TimeLimit = TimeSpan.FromSeconds(10) });
+        var reserve = new FinishingReserve(Pair, new() { TimeLimit = TimeSpan.FromSeconds(10) });
 
         Assert.Equal(isDue, reserve.IsDue(TimeSpan.FromSeconds(seconds), steps));
     }
 
     [Fact]
     public void A_search_with_no_limit_never_stops_early() =>
-        Assert.False(new Closing(Pair, new() { Solver = Solver.Bounded }).IsDue(TimeSpan.FromDays(1), 5_000_000));
+        Assert.False(
+            new FinishingReserve(Pair, new() { Solver = Solver.Bounded }).IsDue(TimeSpan.FromDays(1), 5_000_000));
 
     [Theory]
     [InlineData(0, 100)]
@@ -46,7 +47,8 @@ public class ClosingTests
 
     [Fact]
     public void A_small_plan_is_tidied_however_late_it_is() =>
-        Assert.True(new TidyingBudget(TimeSpan.Zero, isAwaited: true, new WorkClock(TimeSpan.FromDays(1))).TrySpend(49_999));
+        Assert.True(
+            new TidyingBudget(TimeSpan.Zero, isAwaited: true, new WorkClock(TimeSpan.FromDays(1))).TrySpend(49_999));
 
     [Fact]
     public void Listing_the_conflicts_with_many_short_waits_can_be_cancelled()
