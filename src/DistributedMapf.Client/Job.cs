@@ -92,9 +92,10 @@ public class Job
             throw new InputException(status.Error ?? "");
         if (status.State == JobState.Failed)
             throw new JobFailedException(status);
-        return await Chunk.ReadAllAsync(offset => Caller.CallAsync(
-            grains => grains.GetGrain<ICoordinatorGrain>(Id).ReadResult(offset),
-            cancellation)).ConfigureAwait(false);
+        return await Chunk.ReadAllAsync(ReadAsync).ConfigureAwait(false);
+
+        Task<Chunk> ReadAsync(int offset) =>
+            Caller.CallAsync(grains => grains.GetGrain<ICoordinatorGrain>(Id).ReadResult(offset), cancellation);
     }
 }
 

@@ -95,7 +95,8 @@ internal static class JobsCommands
         public ResultCommand()
             : base(
                 "result",
-                "Wait for a job, and end as the command that submitted it would have. Ctrl-C leaves the job running.") =>
+                "Wait for a job, and end as the command that submitted it would have. "
+                + "Ctrl-C leaves the job running.") =>
             output = this.With(
                 new Flag(
                     "--output",

@@ -24,12 +24,9 @@ internal sealed class RunCommand : AnsweringVerb
         {
             Files = path => path is null ? [] : PipelineAnswer.FilesIn(path),
         });
-        compute = Under(
-            ComputeFlags.Heading,
-            () =>
-                new ComputeFlags(
-                    this,
-                    "planning stops after 30 s, unless its solver is optimal or bounded; the rest has no limit"));
+        const string UsualLimit =
+            "planning stops after 30 s, unless its solver is optimal or bounded; the rest has no limit";
+        compute = Under(ComputeFlags.Heading, () => new ComputeFlags(this, UsualLimit));
         search = Under(SolveFlags.Heading, () => new SolveFlags(this));
         search.HideContinuous();
         simulation = Under(DelayFlags.Heading, () => new SimulationFlags(this));

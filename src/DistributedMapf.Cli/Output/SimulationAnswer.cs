@@ -29,10 +29,11 @@ internal static class SimulationAnswer
         if (result.Seeds == 0)
             return $"{result.Status.Word()}: no run was finished";
         var margin = result.ImprovementMargin is { } half ? $" ± {100 * half:0.0}" : "";
-        var text = $"""
-            wins back {100 * result.Improvement:0.0}%{margin} of the time lost to delays, switching {result.UsedPairs:0.0} pairs a run ({Prose.Count(result.Seeds, "run")}, {result.Elapsed.TotalSeconds:0.00} s)
-            mean arrival: {result.Tpg:0.00} steps in the planned order, {result.Btpg:0.00} first come first served, {result.Ideal:0.00} ideal
-            """;
+        var text = $"wins back {100 * result.Improvement:0.0}%{margin} of the time lost to delays, "
+            + $"switching {result.UsedPairs:0.0} pairs a run "
+            + $"({Prose.Count(result.Seeds, "run")}, {result.Elapsed.TotalSeconds:0.00} s)\n"
+            + $"mean arrival: {result.Tpg:0.00} steps in the planned order, "
+            + $"{result.Btpg:0.00} first come first served, {result.Ideal:0.00} ideal";
         return result.MakespanWithWaits is { } withWaits
             ? $"{text}\nmakespan with no delays: {withWaits:0.0} s with the planned waits, "
                 + $"{result.MakespanWithoutWaits:0.0} s without"

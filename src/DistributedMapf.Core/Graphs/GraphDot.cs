@@ -41,12 +41,10 @@ internal static class GraphDot
             var passed = pair.Opposite ? pair.Length : 1;
             var length = pair.Length > 1 ? Invariant($" ({pair.Length} places)") : "";
             var style = Invariant($"color=red, label=\"pair {number}{length}\"");
-            writer.WriteLine(
-                Invariant(
-                    $"  a{pair.First}_{pair.FirstIndex + passed} -> a{pair.Second}_{pair.SecondIndex} [{style}];"));
-            writer.WriteLine(
-                Invariant(
-                    $"  a{pair.Second}_{pair.SecondIndex + passed} -> a{pair.First}_{pair.FirstIndex} [{style}, style=dashed, constraint=false];"));
+            var planned = Invariant($"a{pair.First}_{pair.FirstIndex + passed} -> a{pair.Second}_{pair.SecondIndex}");
+            var switched = Invariant($"a{pair.Second}_{pair.SecondIndex + passed} -> a{pair.First}_{pair.FirstIndex}");
+            writer.WriteLine($"  {planned} [{style}];");
+            writer.WriteLine($"  {switched} [{style}, style=dashed, constraint=false];");
         }
 
         writer.WriteLine("}");

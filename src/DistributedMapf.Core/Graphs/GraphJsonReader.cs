@@ -266,10 +266,8 @@ internal sealed class GraphJsonReader(InputFile file)
         CheckAgents(pair.First, pair.Second, "a pair", line);
         if (pair.Length < 1)
             throw file.Fault($"the length of a pair must be at least 1, not {pair.Length}", line);
-        foreach (var (agent, index) in (ReadOnlySpan<(int, int)>)[
-            (pair.First, pair.FirstIndex),
-            (pair.Second, pair.SecondIndex),
-        ])
+        ReadOnlySpan<(int, int)> sides = [(pair.First, pair.FirstIndex), (pair.Second, pair.SecondIndex)];
+        foreach (var (agent, index) in sides)
         {
             if (index < 1 || (long)index + pair.Length >= routes.LengthOf(agent))
                 throw file.Fault($"a pair must lie after the start and before the goal of agent {names[agent]}", line);

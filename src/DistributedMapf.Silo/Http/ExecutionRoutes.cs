@@ -46,8 +46,10 @@ internal static class ExecutionRoutes
         SubmissionReader submissions,
         [FromHeader(Name = JobRoutes.KeyHeader), Description(JobRoutes.KeyDescription)] string? key,
         [Description("How many places beyond its last report a robot is cleared; 3 by default.")] int? lookahead,
-        [Description("How long a robot may go without a report before it is called silent; 10 by default.")] double? silenceSeconds,
-        [Description("Cancel the execution once nothing has changed for this long; never by default.")] double? idleLimitSeconds)
+        [Description("How long a robot may go without a report before it is called silent; 10 by default.")]
+        double? silenceSeconds,
+        [Description("Cancel the execution once nothing has changed for this long; never by default.")]
+        double? idleLimitSeconds)
     {
         var defaults = new ExecutionOptions();
         var options = new ExecutionOptions

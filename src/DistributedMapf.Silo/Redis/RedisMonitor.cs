@@ -43,8 +43,11 @@ internal sealed class RedisMonitor(IConnectionMultiplexer redis, string clusterN
             StoreUse.NewExecution => "new executions",
             _ => "large records",
         };
-        return FormattableString.Invariant(
-            $"Redis has no room for {Megabytes(bytes):0.##} MB more: it holds {Megabytes(memory.Used):0.#} of its {Megabytes(memory.Limit):0.#} MB, and {what} may fill {(int)use}% of that; delete results, or raise its maxmemory");
+        return string.Create(
+            CultureInfo.InvariantCulture,
+            $"Redis has no room for {Megabytes(bytes):0.##} MB more: it holds {Megabytes(memory.Used):0.#} of its "
+            + $"{Megabytes(memory.Limit):0.#} MB, and {what} may fill {(int)use}% of that; "
+            + $"delete results, or raise its maxmemory");
     }
 
     /// <summary>Reads the settings again, and gives the warnings that are new.</summary>
@@ -69,18 +72,34 @@ internal sealed class RedisMonitor(IConnectionMultiplexer redis, string clusterN
     {
         const string Loss = "a crash of Redis can lose clearances that were given, and jobs that were acknowledged";
         if (persistence.GetValueOrDefault("aof_enabled") == "0")
+        {
             yield return $"Redis has 'appendonly no', so {Loss}; set 'appendonly yes' and 'appendfsync always'";
+        }
         else if (appendFsync is null)
-            yield return $"Redis does not show its settings; unless it has 'appendonly yes' and 'appendfsync always', {Loss}";
+        {
+            yield return "Redis does not show its settings; "
+                + $"unless it has 'appendonly yes' and 'appendfsync always', {Loss}";
+        }
         else if (appendFsync != "always")
+        {
             yield return $"Redis has 'appendfsync {appendFsync}', so {Loss}; set 'appendfsync always'";
+        }
         else if (noFsyncOnRewrite == "yes")
+        {
             yield return $"Redis has 'no-appendfsync-on-rewrite yes', so {Loss}; set it to 'no'";
+        }
 
         if (memory.GetValueOrDefault("maxmemory_policy") is { } policy and not "noeviction")
-            yield return $"Redis has 'maxmemory-policy {policy}', so it may delete keys to make room; set 'maxmemory-policy noeviction'";
+        {
+            yield return $"Redis has 'maxmemory-policy {policy}', so it may delete keys to make room; "
+                + "set 'maxmemory-policy noeviction'";
+        }
+
         if (!MemoryUse.Of(memory).HasRoom(StoreUse.NewJob, bytes: 0))
-            yield return $"Redis holds over {(int)StoreUse.NewJob}% of its maxmemory, so new jobs are refused; delete results, or raise it";
+        {
+            yield return $"Redis holds over {(int)StoreUse.NewJob}% of its maxmemory, so new jobs are refused; "
+                + "delete results, or raise it";
+        }
     }
 
     private static double Megabytes(long bytes) => bytes / 1048576.0;

@@ -58,7 +58,8 @@ internal static class LacamText
             }
 
             List<int> now = [];
-            if (Waypoints.Read(file, number, text.AsSpan(colon + 1), waypoint => now.Add(IdOf(waypoint, number))) is { } wrong)
+            var waypoints = text.AsSpan(colon + 1);
+            if (Waypoints.Read(file, number, waypoints, waypoint => now.Add(IdOf(waypoint, number))) is { } wrong)
                 throw file.Fault($"the place of agent {now.Count} must be (x,y), not {InputFile.Quote(wrong)}", number);
             if (steps == 0)
             {
@@ -114,10 +115,9 @@ internal static class LacamText
     public static void Write(Plan plan, PlanSources sources, TextWriter writer)
     {
         var mapFile = sources.MapFile is { } map ? $"map_file={Path.GetFileName(map).ReplaceLineEndings(" ")}\n" : "";
-        writer.Write(
-            string.Create(
-                CultureInfo.InvariantCulture,
-                $"agents={plan.Paths.Length}\n{mapFile}solver=dmapf\nsolved=1\nsoc={plan.Cost}\nmakespan={plan.Makespan}\n"));
+        writer.Write(string.Create(CultureInfo.InvariantCulture, $"agents={plan.Paths.Length}\n{mapFile}"));
+        writer.Write("solver=dmapf\nsolved=1\n");
+        writer.Write(string.Create(CultureInfo.InvariantCulture, $"soc={plan.Cost}\nmakespan={plan.Makespan}\n"));
         WriteStep("starts=", 0);
         WriteStep("goals=", int.MaxValue);
         writer.WriteLine("solution=");

@@ -142,9 +142,8 @@ internal static class LibMrpProblem
         }
 
         var map = builder.Build(roadmap.Line);
-        if (roadmap["allow_wait_actions"] is { } waits
-            && !waits.Bool("allow_wait_actions")
-            && loops.Count < map.PlaceCount)
+        var waits = roadmap["allow_wait_actions"];
+        if (waits is not null && !waits.Bool("allow_wait_actions") && loops.Count < map.PlaceCount)
         {
             throw waits.Fault(
                 "'allow_wait_actions: false' is not supported unless every vertex has an edge to itself: "

@@ -32,8 +32,8 @@ internal static class Workbook
         var reader = new SheetReader(file, new(workbook));
         var tabs = workbook.Workbook?.Sheets?.Elements<Excel.Sheet>() ?? [];
         List<Sheet> sheets = [];
-        foreach (var tab in tabs.OrderBy(tab => tab.State?.InnerText is "hidden" or "veryHidden")
-            .DistinctBy(tab => tab.Id?.Value))
+        var visibleFirst = tabs.OrderBy(tab => tab.State?.InnerText is "hidden" or "veryHidden");
+        foreach (var tab in visibleFirst.DistinctBy(tab => tab.Id?.Value))
         {
             if (workbook.GetPartById(tab.Id?.Value ?? "") is WorksheetPart part
                 && reader.Read(tab.Name?.Value ?? "", part) is { } sheet)
@@ -66,8 +66,8 @@ internal static class Workbook
         }
 
         ReadingCost.Take(size, ReadingCost.TextByte);
-        foreach (var entry in archive.Entries.Where(entry =>
-            entry.FullName.EndsWith(".xml", StringComparison.OrdinalIgnoreCase)))
+        var parts = archive.Entries.Where(entry => entry.FullName.EndsWith(".xml", StringComparison.OrdinalIgnoreCase));
+        foreach (var entry in parts)
         {
             using var part = entry.Open();
             using var xml = XmlReader.Create(

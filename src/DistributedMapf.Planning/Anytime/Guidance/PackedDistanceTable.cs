@@ -42,9 +42,8 @@ internal sealed class PackedDistanceTable
             var firstVertex = index * entriesPerWord;
             var word = 0U;
             var shift = 0;
-            foreach (var distance in distances.Slice(
-                firstVertex,
-                Math.Min(entriesPerWord, distances.Length - firstVertex)))
+            var entries = Math.Min(entriesPerWord, distances.Length - firstVertex);
+            foreach (var distance in distances.Slice(firstVertex, entries))
             {
                 word |= ((uint)distance & mask) << shift;
                 shift += entryBits;

@@ -193,19 +193,14 @@ internal sealed class GreedySearch(Pathfinder pathfinder, DiscConstraints kind, 
         {
             for (var other = 0; other < agents; other++)
                 ignored[other] = other == agent || random.NextDouble() < dropChance;
-            if (pathfinder.FindQuickly(
-                agent, CollectionsMarshal.AsSpan(constraints)[..permanentCount], new(routeIndex, ignored)) is { } clear)
-            {
+            var permanent = CollectionsMarshal.AsSpan(constraints)[..permanentCount];
+            if (pathfinder.FindQuickly(agent, permanent, new(routeIndex, ignored)) is { } clear)
                 return clear;
-            }
         }
 
-        if (constraints.Count > permanentCount
-            && pathfinder.FindQuickly(agent, CollectionsMarshal.AsSpan(constraints)) is { } route)
-        {
+        var hasConditional = constraints.Count > permanentCount;
+        if (hasConditional && pathfinder.FindQuickly(agent, CollectionsMarshal.AsSpan(constraints)) is { } route)
             return route;
-        }
-
         Drop(permanentCount, constraints.Count - permanentCount);
         return pathfinder.FindQuickly(agent, CollectionsMarshal.AsSpan(constraints)) ?? Exactly(agent);
     }

@@ -108,7 +108,8 @@ internal sealed class Pathfinder
         {
             var limit = Math.Min(table.LatestArrival, relaxed + NextExcess(state.Bound - relaxed));
             relaxation.Limit(limit);
-            if (search.RunExact(state.Agent, DistancesOf(state.Agent), relaxation, FirstEffort << state.Exhaustions) is not { } cost)
+            var effort = FirstEffort << state.Exhaustions;
+            if (search.RunExact(state.Agent, DistancesOf(state.Agent), relaxation, effort) is not { } cost)
             {
                 state.Exhaustions++;
                 return;
