@@ -60,9 +60,6 @@ internal sealed class Mention
 
     public static Mention SiloHttpPort { get; } = Option("SiloSettings.HttpPort");
 
-    /// <summary>How a silo is told of a Redis. The address follows it in the message.</summary>
-    public static Mention SiloRedis { get; } = Option("SiloSettings.Redis");
-
     public static Mention AllowInsecure { get; } = Option("SiloSettings.AllowInsecure");
 
     public static Mention Solve { get; } = new("Planner.Solve", "a \"solve\" job");
@@ -81,6 +78,9 @@ internal sealed class Mention
     public static Mention GenerateSite { get; } = Described("the site generator");
 
     public static Mention ViewedPlan { get; } = Described("the plan");
+
+    /// <summary>How a silo is told of a Redis. The address follows it in the message.</summary>
+    public static Mention SiloRedis { get; } = Described("the setting redis");
 
     public static IReadOnlyCollection<Mention> All => ByName.Values;
 
