@@ -115,9 +115,9 @@ public sealed class DeliverTests : CommandTest
                 Seed = 8,
                 PickupCheck = false,
             });
-        Assert.True(
-            delivery.Read(command.Parse("--agents auto --crowding-check off"), compute) is { FleetSizes: [], CrowdingCheck: false, DeliveryCheck: true });
-        Assert.True(
-            delivery.Read(command.Parse("--agents 1 --delivery-check off"), compute) is { CrowdingCheck: true, PickupCheck: true, DeliveryCheck: false });
+        var automatic = delivery.Read(command.Parse("--agents auto --crowding-check off"), compute);
+        Assert.True(automatic is { FleetSizes: [], CrowdingCheck: false, DeliveryCheck: true });
+        var single = delivery.Read(command.Parse("--agents 1 --delivery-check off"), compute);
+        Assert.True(single is { CrowdingCheck: true, PickupCheck: true, DeliveryCheck: false });
     }
 }

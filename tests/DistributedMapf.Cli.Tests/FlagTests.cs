@@ -46,13 +46,12 @@ public sealed class FlagTests
             .SelectMany(command => command.Subcommands.Append(command))
             .SelectMany(command => command.Options);
 
-        Assert.Empty(
-            flags.Select(flag => flag.Name)
-                .Distinct()
-                .Where(name =>
-                    !manual.Contains($"{name} ", StringComparison.Ordinal)
-                    && !manual.Contains($"{name}`", StringComparison.Ordinal))
-                .ToList());
+        var missing = flags.Select(flag => flag.Name).Distinct().Where(name => !IsInManual(name)).ToList();
+        Assert.Empty(missing);
+
+        bool IsInManual(string name) =>
+            manual.Contains($"{name} ", StringComparison.Ordinal)
+            || manual.Contains($"{name}`", StringComparison.Ordinal);
     }
 
     private static IEnumerable<string[]> Uses(Option option) => option switch

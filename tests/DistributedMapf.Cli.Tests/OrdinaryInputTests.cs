@@ -13,7 +13,8 @@ public sealed class OrdinaryInputTests : CommandTest
         + "key='y'>0</data>";
 
     private const string Site = """
-        {"format": "dmapf-site", "nodes": [{"id": "home", "x": 0, "y": 1, "role": "parking", "facing": 0}, {"id": "hub", "x": 0, "y": 0},
+        {"format": "dmapf-site", "nodes": [{"id": "home", "x": 0, "y": 1, "role": "parking", "facing": 0},
+        {"id": "hub", "x": 0, "y": 0},
         {"id": "rack", "x": 0, "y": -2, "role": "pickup"}, {"id": "dock", "x": 3, "y": 0, "role": "delivery"}],
         "edges": [["home", "hub"], ["hub", "rack"], ["hub", "dock"]]}
         """;

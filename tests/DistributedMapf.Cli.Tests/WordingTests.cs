@@ -44,13 +44,13 @@ public sealed class WordingTests : CommandTest
             var documented = Regex.Matches(manual, $@"`[^`\n]*{named.Key} ([a-z][a-z\\|-]*)")
                 .SelectMany(match => match.Groups[1].Value.Split(["\\|", "|"], StringSplitOptions.None));
             foreach (var value in named.SelectMany(choice => (choice.HelpName ?? "").Split('|')).Concat(documented))
-            {
-                Assert.Contains(
-                    named,
-                    choice =>
-                        Record.Exception(() =>
-                            choice.Value(new System.CommandLine.Command("one") { choice }.Parse([choice.Name, value]))) is null);
-            }
+                Assert.Contains(named, choice => Accepts(choice, value));
+        }
+
+        static bool Accepts(Choice choice, string value)
+        {
+            var command = new System.CommandLine.Command("one") { choice };
+            return Record.Exception(() => choice.Value(command.Parse([choice.Name, value]))) is null;
         }
     }
 

@@ -32,13 +32,10 @@ public sealed class RequestIntakeTests : IDisposable
         var body = Encoding.UTF8.GetBytes(job);
         using (var reservation = Memory.Reserve())
         {
-            var refusal = await Assert.ThrowsAsync<InputException>(
-                () =>
-                    intake.ReadAsync(
-                        reservation,
-                        body.Length,
-                        () => JsonBody.Parse<JobBody>(body, HttpJson.Strict).ToRequest(),
-                        CancellationToken.None));
+            var read = () => JsonBody.Parse<JobBody>(body, HttpJson.Strict).ToRequest();
+
+            var refusal = await Assert.ThrowsAsync<InputException>(() =>
+                intake.ReadAsync(reservation, body.Length, read, CancellationToken.None));
 
             Assert.True(refusal.IsTooLarge);
             Assert.Contains(cause, refusal.Message, StringComparison.Ordinal);

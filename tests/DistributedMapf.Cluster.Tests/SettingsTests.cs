@@ -13,7 +13,9 @@ public sealed class SettingsTests : IDisposable
     {
         var file = files.Write(
             "silo.json",
-            """{"port": 1001, "gatewayPort": 1002, "httpPort": 1003, "certificate": "tls/a.pem", "retryTimeoutSeconds": 7}""");
+            """
+            {"port": 1001, "gatewayPort": 1002, "httpPort": 1003, "certificate": "tls/a.pem", "retryTimeoutSeconds": 7}
+            """);
 
         var reader = new SettingsReader(
             file,
@@ -159,7 +161,8 @@ public sealed class SettingsTests : IDisposable
     public void Each_type_of_value_is_bound_and_one_out_of_range_can_be_overridden()
     {
         var file = files.Write("silo.json", """
-            {"WORKERS": 0, "logLevel": "Debug", "allowInsecure": true, "checkpointSeconds": 0.5, "jobMemoryMegabytes": 7,
+            {"WORKERS": 0, "logLevel": "Debug", "allowInsecure": true,
+             "checkpointSeconds": 0.5, "jobMemoryMegabytes": 7,
              "redisTls": "true", "redisPassword": "", "redisUser": 12, "connectTimeoutSeconds": 1.5, "port": null,}
             """);
 
@@ -190,10 +193,9 @@ public sealed class SettingsTests : IDisposable
             "needs both",
             Assert.Throws<InputException>(() => ClusterTls.Load(new() { Certificate = text })).Message,
             StringComparison.Ordinal);
-        Assert.Equal(
-            text,
-            Assert.Throws<InputException>(() =>
-                ClusterTls.Load(new() { Certificate = text, CertificateAuthority = text })).File);
+        var unreadable = Assert.Throws<InputException>(() =>
+            ClusterTls.Load(new() { Certificate = text, CertificateAuthority = text }));
+        Assert.Equal(text, unreadable.File);
     }
 
     [Fact]

@@ -86,10 +86,11 @@ public class ContinuousValidatorTests
                 .Select(overlap => (overlap.First, overlap.Second))
                 .ToList();
             overlaps += found.Count;
-            foreach (var (first, second) in from first in tracks
-                                            from second in tracks
-                                            where first.Agent < second.Agent
-                                            select (first, second))
+            var pairs = from first in tracks
+                        from second in tracks
+                        where first.Agent < second.Agent
+                        select (first, second);
+            foreach (var (first, second) in pairs)
             {
                 var end = atGoal == AtGoal.Stay
                     ? Math.Max(first.Times[^1], second.Times[^1])

@@ -105,8 +105,11 @@ public class MisleadingAnswerTests
                 ((edge.To.X - edge.From.X) * (point.Y - edge.From.Y))
                 - ((edge.To.Y - edge.From.Y) * (point.X - edge.From.X)));
 
-        static bool IsInside(Place point, (Place From, Place To) edge) =>
-            Side(edge, point) == 0
-            && ((point.X - edge.From.X) * (point.X - edge.To.X)) + ((point.Y - edge.From.Y) * (point.Y - edge.To.Y)) < 0;
+        static bool IsInside(Place point, (Place From, Place To) edge)
+        {
+            var alongX = (point.X - edge.From.X) * (point.X - edge.To.X);
+            var alongY = (point.Y - edge.From.Y) * (point.Y - edge.To.Y);
+            return Side(edge, point) == 0 && alongX + alongY < 0;
+        }
     }
 }

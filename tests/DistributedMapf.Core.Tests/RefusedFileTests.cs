@@ -70,14 +70,8 @@ public class RefusedFileTests : FileTest
                 .Select(level => $"l{level}: &l{level} [*l{level - 1}, *l{level - 1}, *l{level - 1}]\n"));
         Assert.Equal(8, Samples.Source($"{Open}l0: &l0 [0, 0]\n{laughs}", null).Map.PlaceCount);
         var copies = string.Concat(Enumerable.Range(0, 300).Select(agent => $"  a{agent}: *long\n"));
-        AssertRefused(
-            () =>
-                PlanFile.Read(
-                    Samples.File($"schedule:\n  b: &long [{{x: 0, y: 0}}, {{x: 1, y: 0, t: 999999}}]\n{copies}"),
-                    null),
-            "file",
-            202,
-            "more than the limit");
+        var longPaths = $"schedule:\n  b: &long [{{x: 0, y: 0}}, {{x: 1, y: 0, t: 999999}}]\n{copies}";
+        AssertRefused(() => PlanFile.Read(Samples.File(longPaths), null), "file", 202, "more than the limit");
         AssertRefused(() => Samples.Source($"map: {new string('[', 100_000)}", null), "map", 1, "nested");
         AssertRefused(() => Samples.Source(string.Concat(Enumerable.Repeat("<a>", 100_000)), null), "map", 1, "nested");
     }
@@ -113,20 +107,17 @@ public class RefusedFileTests : FileTest
             }
 
             foreach (var plan in Samples.Plans.Values)
-            {
-                Try(
-                    seed,
-                    () =>
-                        PlanValidator
-                            .FindFaults(
-                                Samples.Source().ToProblem(null, default),
-                                Samples.Source().ReadPlan(Damaged(plan, random), 2))
-                            .Take(10)
-                            .ToList());
-            }
+                Try(seed, () => Validate(Damaged(plan, random)));
         }
 
         Assert.InRange(read, refused / 50, refused);
+
+        static object Validate(InputFile file)
+        {
+            var problem = Samples.Source().ToProblem(null, default);
+            var plan = Samples.Source().ReadPlan(file, 2);
+            return PlanValidator.FindFaults(problem, plan).Take(10).ToList();
+        }
 
         void Try(int seed, Func<object> open)
         {

@@ -73,7 +73,8 @@ internal static class Samples
             + "[[0,0],[1,0],[2,0],[3,0],[3,1]]},\n{\"path\": [[1,1],[1,1],[1,0],[0,0]]}]}\n",
         ["paths"] = "Agent 0: (0,0)->(0,1)->(0,2)->(0,3)->(1,3)->\nAgent 1:(1,1)->(1,1)->(0,1)->(0,0)\n",
         ["lacam"] =
-            "agents=2\nsolved=1\nmakespan=4\nsolution=\n0:(0,0),(1,1),\n1:(1,0),(1,1),\n2:(2,0),(1,0),\n3:(3,0),(0,0),\n4:(3,1),(0,0),\n",
+            "agents=2\nsolved=1\nmakespan=4\nsolution=\n"
+            + "0:(0,0),(1,1),\n1:(1,0),(1,1),\n2:(2,0),(1,0),\n3:(3,0),(0,0),\n4:(3,1),(0,0),\n",
         ["libmrp"] =
             "statistics:\n  cost: 7\nschedule:\n  agent1:\n    - {x: 1, y: 1, t: 0}\n    - {x: 1, y: 0, t: "
             + "2}\n    - {x: 0, y: 0, t: 3}\n  agent0:\n"

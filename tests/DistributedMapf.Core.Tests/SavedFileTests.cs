@@ -37,11 +37,11 @@ public class SavedFileTests
     [Fact]
     public void Letter_case_does_not_matter()
     {
-        Assert.All(
-            Samples.Grids.Values,
-            files =>
-                Samples.AssertIsTheGrid(
-                    Samples.Source(Shout(files.Map), files.Agents is null ? null : Shout(files.Agents))));
+        Assert.All(Samples.Grids.Values, files =>
+        {
+            var agents = files.Agents is null ? null : Shout(files.Agents);
+            Samples.AssertIsTheGrid(Samples.Source(Shout(files.Map), agents));
+        });
         Assert.All(Samples.Plans.Values, text =>
             Samples.AssertIsThePlan(Samples.Source().ReadPlan(Samples.File(Shout(text)), count: 2)));
 
@@ -71,7 +71,8 @@ public class SavedFileTests
     [InlineData("version 1,0\nbucket;map;width;height;start x;start y;goal x;goal "
         + "y;distance\n0;a,b.map;4;2;0,0;0;3;1;3,41\n1;a,b.map;4;2;1;1;0;0;1,5;\n")]
     [InlineData(
-        "\"0\"\t\"C:\\maps\\a;b.map\"\t\"4\"\t\"2\"\t\"0\"\t\"0\"\t\"3\"\t\"1\"\t\"3.4\"\n1\tm\t4.0\t2.000e+00\t1\t1\t0\t0\t0\n")]
+        "\"0\"\t\"C:\\maps\\a;b.map\"\t\"4\"\t\"2\"\t\"0\"\t\"0\"\t\"3\"\t\"1\"\t\"3.4\"\n"
+        + "1\tm\t4.0\t2.000e+00\t1\t1\t0\t0\t0\n")]
     public void A_scenario_may_have_other_delimiters_and_decimal_commas(string scenario) =>
         Samples.AssertIsTheGrid(Samples.Source(Samples.MovingAiMap, scenario));
 

@@ -127,7 +127,8 @@ public class TypedFileTests : FileTest
         "Agent 0:(0,0,0)->(1,0,1)->(2,0,2)->(3,0,3)->(3,1,4)->\nAgent 1:(1,1,0)->(1,0,2)->(0,0,3)->\n",
         "read as (x,y,time)")]
     [InlineData(
-        "0:(0,0,X_PLUS),(1,1,X_PLUS),\n1:(1,0,X_PLUS),(1,1,Y_MINUS),\n2:(2,0,E),(1,0,N),\n3:(3,0,E),(0,0,W),\n4:(3,1,180),(0,0,-90),\n",
+        "0:(0,0,X_PLUS),(1,1,X_PLUS),\n1:(1,0,X_PLUS),(1,1,Y_MINUS),\n"
+        + "2:(2,0,E),(1,0,N),\n3:(3,0,E),(0,0,W),\n4:(3,1,180),(0,0,-90),\n",
         "'heading'")]
     public void A_plan_may_have_times_or_headings(string text, string? warning)
     {

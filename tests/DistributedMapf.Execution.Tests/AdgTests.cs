@@ -60,11 +60,9 @@ public class AdgTests
         var graph = GraphBuilder.Build(Rotation).Graph;
         Assert.Equal(ExecutionModel.Lockstep, graph.Model);
         Assert.Equal(2, Simulator.Run(graph, new() { Delays = new() { Share = 0 } }).Tpg);
-        Assert.Contains(
-            "GraphOptions.Model = Lockstep",
-            Assert.Throws<InputException>(() =>
-                GraphBuilder.Build(Rotation, new() { Model = ExecutionModel.Strict })).Message,
-            StringComparison.Ordinal);
+        var refusal = Assert.Throws<InputException>(() =>
+            GraphBuilder.Build(Rotation, new() { Model = ExecutionModel.Strict }));
+        Assert.Contains("GraphOptions.Model = Lockstep", refusal.Message, StringComparison.Ordinal);
     }
 
     [Theory]

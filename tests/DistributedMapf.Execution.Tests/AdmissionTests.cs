@@ -25,24 +25,31 @@ public class AdmissionTests
     [MemberData(nameof(WrongOptions), DisableDiscoveryEnumeration = true)]
     public void A_wrong_option_is_refused(ComputeOptions options, string cause)
     {
-        var refusal = Assert.Throws<InputException>(() =>
-            options is GraphOptions graph
-                ? GraphBuilder.Build(Crossing, graph)
-                : Simulator.Run(GraphBuilder.Build(Crossing).Graph, (SimulationOptions)options));
+        var refusal = Assert.Throws<InputException>(Compute);
         Assert.Contains(cause, refusal.Message, StringComparison.Ordinal);
+
+        void Compute()
+        {
+            if (options is GraphOptions graph)
+                GraphBuilder.Build(Crossing, graph);
+            else
+                Simulator.Run(GraphBuilder.Build(Crossing).Graph, (SimulationOptions)options);
+        }
     }
 
     [Theory]
     [InlineData("a X b", "c X d", "agents 0 and 1 collide in X at step 1")]
     [InlineData("a b", "b a", "agents 0 and 1 swap a and b at step 1")]
     [InlineData("a X", "c c X d", "agents 0 and 1 collide in X at step 2")]
-    public void An_invalid_plan_is_refused_for_every_kind(string first, string second, string cause) =>
+    public void An_invalid_plan_is_refused_for_every_kind(string first, string second, string cause)
+    {
+        var plan = SmallPlans.Of(first, second);
         Assert.All(Enum.GetValues<GraphKind>(), kind =>
-            Assert.StartsWith(
-                cause,
-                Assert.Throws<InputException>(() =>
-                    GraphBuilder.Build(SmallPlans.Of(first, second), new() { Kind = kind })).Message,
-                StringComparison.Ordinal));
+        {
+            var refusal = Assert.Throws<InputException>(() => GraphBuilder.Build(plan, new() { Kind = kind }));
+            Assert.StartsWith(cause, refusal.Message, StringComparison.Ordinal);
+        });
+    }
 
     [Fact]
     public void A_plan_of_vanishing_agents_is_taken_only_if_they_could_as_well_stay()
@@ -73,17 +80,14 @@ public class AdmissionTests
     {
         var lead = Enumerable.Range(0, 70_000).ToList();
         string[] tails = ["A B g0", "w1 w1 w1 B C g1", "w2 w2 w2 w2 w2 w2 C A g2"];
-        var result = Carrier.Build(
-            SmallPlans.Of(
-                [
-                    .. tails.Select((tail, agent) =>
-                        $"{string.Join(' ', lead.Select(step => $"{agent}.{step % 2}"))} {tail}"),
-                ]),
-            new() { KeepHarmfulPairs = true });
+        var paths = tails.Select((tail, agent) => $"{LeadOf(agent)} {tail}");
+        var result = Carrier.Build(SmallPlans.Of([.. paths]), new() { KeepHarmfulPairs = true });
         Assert.Equal((2, false), (result.Pairs, result.LocallyMaximal));
         Assert.Equal(
             [70_000, 70_001, 70_001],
             Assert.Single(new GraphExplainer(result.Graph).Explain(0, 1)).Deadlock.Select(member => member.Index));
+
+        string LeadOf(int agent) => string.Join(' ', lead.Select(step => $"{agent}.{step % 2}"));
     }
 
     [Fact]

@@ -107,9 +107,10 @@ public class BtpgSafetyTests
         Assert.InRange(graphs.Count(graph => graph.Model == ExecutionModel.Lockstep), 20, 480);
         Assert.True(pairs.Count(pair => pair.Opposite) > 20);
         Assert.True(pairs.Count(pair => pair is { Opposite: false, Length: > 1 }) > 20);
-        Assert.True(
-            graphs.Count(graph =>
-                new GraphExplainer(graph).Explain(0, 1).Any(group => group.Reason == FixedReason.DoublesBack)) > 20);
+        Assert.True(graphs.Count(DoublesBack) > 20);
+
+        static bool DoublesBack(ExecutionGraph graph) =>
+            new GraphExplainer(graph).Explain(0, 1).Any(group => group.Reason == FixedReason.DoublesBack);
     }
 
     [Theory]

@@ -51,12 +51,11 @@ public class BtpgTests
         Assert.Equal((1, 0, true), (result.Groups, result.Pairs, result.LocallyMaximal));
         var explanations = new GraphExplainer(result.Graph).Explain(1, 0);
         Assert.NotEmpty(explanations);
-        Assert.All(
-            explanations,
-            explanation =>
-                Assert.Equal(
-                    (reason, true),
-                    (explanation.Reason, explanation.Message.Contains(words, StringComparison.Ordinal))));
+        Assert.All(explanations, explanation =>
+        {
+            Assert.Equal(reason, explanation.Reason);
+            Assert.Contains(words, explanation.Message, StringComparison.Ordinal);
+        });
     }
 
     [Theory]

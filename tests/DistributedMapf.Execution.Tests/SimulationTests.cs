@@ -21,10 +21,9 @@ public class SimulationTests
             Assert.Equal(
                 (trace.Tpg.Average(times => times[^1]), trace.Btpg.Average(times => times[^1])),
                 (result.Tpg, result.Btpg));
-            Assert.Equal(
-                graph.Pairs.Count(pair =>
-                    trace.Btpg[pair.Second][pair.SecondIndex] < trace.Btpg[pair.First][pair.FirstIndex]),
-                result.UsedPairs);
+            var reversedPairs = graph.Pairs.Count(pair =>
+                trace.Btpg[pair.Second][pair.SecondIndex] < trace.Btpg[pair.First][pair.FirstIndex]);
+            Assert.Equal(reversedPairs, result.UsedPairs);
             reversed += (int)result.UsedPairs;
         }
 
@@ -55,13 +54,11 @@ public class SimulationTests
         var streams = DelayStream.ForFleet(30, new(), seed: 1);
         Assert.Equal(3, streams.Count(stream => stream.IsSlow));
         Assert.Equal(4, DelayStream.ForFleet(31, new(), seed: 1).Count(stream => stream.IsSlow));
-        Assert.All(
-            streams,
-            stream =>
-                Assert.Equal(
-                    stream.IsSlow ? 1 + (5 * 0.3 / 0.7) : 1,
-                    stream.ArrivalAlone(100_000) / 100_000.0,
-                    tolerance: 0.05));
+        Assert.All(streams, stream =>
+        {
+            var expectedPace = stream.IsSlow ? 1 + (5 * 0.3 / 0.7) : 1;
+            Assert.Equal(expectedPace, stream.ArrivalAlone(100_000) / 100_000.0, tolerance: 0.05);
+        });
     }
 
     [Fact]

@@ -40,13 +40,9 @@ public class OptimalityTests
             if (BruteForce.OptimalCost(problem) is not { } expected)
                 continue;
             var random = new Random(seed);
-            foreach (var reasoning in new[]
-            {
-                Switches.TreeOnly,
-                Switches.Random(random),
-                Switches.Random(random),
-                Switches.Random(random),
-            })
+            Reasoning[] variants =
+                [Switches.TreeOnly, Switches.Random(random), Switches.Random(random), Switches.Random(random)];
+            foreach (var reasoning in variants)
             {
                 var result = Driver.Solve(problem, reasoning, mostNodes: 300);
                 AssertAgrees(expected, result, $"seed {seed}, {reasoning}");
@@ -83,13 +79,8 @@ public class OptimalityTests
             if (Driver.Solve(problem, Switches.Plain, mostNodes: 3000).Plan is not { } expected)
                 continue;
             compared++;
-            foreach (var reasoning in new[]
-            {
-                new Reasoning(),
-                Switches.TreeOnly,
-                Switches.Random(random),
-                Switches.Random(random),
-            })
+            Reasoning[] variants = [new(), Switches.TreeOnly, Switches.Random(random), Switches.Random(random)];
+            foreach (var reasoning in variants)
             {
                 var result = Driver.Solve(problem, reasoning, mostNodes: 3000);
                 AssertAgrees(expected.Cost, result, $"seed {seed}, {reasoning}");

@@ -21,13 +21,14 @@ public class ParallelTests
     };
 
     private static readonly Lazy<(Problem Problem, long Cost)[]> Hard = new(() =>
-    [
-        .. (from seed in Enumerable.Range(0, 60)
-            let problem = Instances.Crowd(seed, side: 10, blocked: 0.15, AgentCount)
-            let result = Driver.Solve(problem, Weak.Reasoning, mostNodes: 6000)
-            where result is { Status: SolveStatus.Optimal, Expanded: > 1500 and < 6000 }
-            select (problem, (long)result.LowerBound)).Take(4),
-    ]);
+    {
+        var hard = from seed in Enumerable.Range(0, 60)
+                   let problem = Instances.Crowd(seed, side: 10, blocked: 0.15, AgentCount)
+                   let result = Driver.Solve(problem, Weak.Reasoning, mostNodes: 6000)
+                   where result is { Status: SolveStatus.Optimal, Expanded: > 1500 and < 6000 }
+                   select (problem, (long)result.LowerBound);
+        return [.. hard.Take(4)];
+    });
 
     [Fact]
     public void Any_number_of_workers_gives_the_same_cost()
@@ -44,11 +45,8 @@ public class ParallelTests
     [Fact]
     public void One_worker_and_one_seed_always_give_the_same_plan()
     {
-        foreach (var options in new[]
-        {
-            Weak with { Workers = 1 },
-            new() { Solver = Solver.Optimal, Workers = 1, Seed = 5 },
-        })
+        SolveOptions[] variants = [Weak with { Workers = 1 }, new() { Solver = Solver.Optimal, Workers = 1, Seed = 5 }];
+        foreach (var options in variants)
         {
             foreach (var (problem, _) in Hard.Value)
             {

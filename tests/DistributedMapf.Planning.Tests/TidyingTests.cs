@@ -147,8 +147,11 @@ public class TidyingTests
 
         // Follows the line of agents that each step into the place of the next, to see if it closes.
         var longestRing = problem.Rules.Rotations == Rotations.Forbid ? paths.Length : 1;
-        for (var place = to; longestRing-- > 0 && others.Find(path => At(path, time - 1) == place) is { } ahead;)
+        var place = to;
+        for (var length = 0; length < longestRing; length++)
         {
+            if (others.Find(path => At(path, time - 1) == place) is not { } ahead)
+                break;
             place = At(ahead, time);
             if (place == from)
                 return false;
@@ -158,7 +161,11 @@ public class TidyingTests
 
         return true;
 
-        int At(int[] path, int step) =>
-            step < path.Length ? path[step] : problem.Rules.AtGoal == AtGoal.Stay ? path[^1] : -1;
+        int At(int[] path, int step)
+        {
+            if (step < path.Length)
+                return path[step];
+            return problem.Rules.AtGoal == AtGoal.Stay ? path[^1] : -1;
+        }
     }
 }

@@ -22,14 +22,16 @@ public sealed class ManualTests
     public void Every_page_is_linked_to() =>
         Assert.Empty(Pages[2..].Except(Pages.SelectMany(Links).Select(link => link.File)));
 
-    private static IEnumerable<(string File, string Anchor)> Links(string page) =>
-        Regex.Matches(File.ReadAllText(page), @"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)")
-            .Select(link =>
-                (
-                    link.Groups[1].Length == 0
-                        ? page
-                        : Path.GetFullPath(link.Groups[1].Value, Path.GetDirectoryName(page) ?? ""),
-                    link.Groups[2].Value));
+    private static IEnumerable<(string File, string Anchor)> Links(string page)
+    {
+        var folder = Path.GetDirectoryName(page) ?? "";
+        foreach (Match link in Regex.Matches(File.ReadAllText(page), @"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)"))
+        {
+            var target = link.Groups[1].Value;
+            var file = target.Length == 0 ? page : Path.GetFullPath(target, folder);
+            yield return (file, link.Groups[2].Value);
+        }
+    }
 
     private static IEnumerable<string> Anchors(string page) =>
         File.ReadLines(page)

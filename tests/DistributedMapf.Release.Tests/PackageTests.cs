@@ -55,7 +55,12 @@ public sealed class PackageTests(NewUser user) : IClassFixture<NewUser>
         File.Copy(Path.Combine(sample, "Program.cs"), Path.Combine(folder, "Program.cs"));
         await File.WriteAllTextAsync(Path.Combine(folder, "sample.csproj"), $"""
             <Project Sdk="Microsoft.NET.Sdk">
-              <PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><Nullable>enable</Nullable></PropertyGroup>
+              <PropertyGroup>
+                <OutputType>Exe</OutputType>
+                <TargetFramework>net10.0</TargetFramework>
+                <ImplicitUsings>enable</ImplicitUsings>
+                <Nullable>enable</Nullable>
+              </PropertyGroup>
               <ItemGroup><PackageReference Include="DistributedMapf.Client" Version="{version}" /></ItemGroup>
             </Project>
             """);

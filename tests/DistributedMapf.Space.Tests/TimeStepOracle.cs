@@ -68,10 +68,14 @@ internal sealed class TimeStepOracle(RandomFloor floor, long headway)
         yield return new(node, since, Ticks.Never);
     }
 
-    private bool IsFree(Use wanted) => !uses.Exists(use =>
-        use.From < wanted.Until
-        && wanted.From < use.Until
-        && (use.Resource == wanted.Resource || floor.Conflicts.Contains((use.Resource, wanted.Resource))));
+    private bool IsFree(Use wanted) => !uses.Exists(use => Clash(use, wanted));
+
+    private bool Clash(Use one, Use other)
+    {
+        if (one.From >= other.Until || other.From >= one.Until)
+            return false;
+        return one.Resource == other.Resource || floor.Conflicts.Contains((one.Resource, other.Resource));
+    }
 
     private readonly record struct Use(int Resource, long From, long Until);
 }

@@ -18,7 +18,8 @@ public sealed class DelayTests(Chromium browser) : PageTest(browser)
         Assert.Matches(@"^2\s+agent 1 before 0 at \[2, 2\]$", await tab.TextAsync("#switches li"));
         await tab.Page.ClickAsync("#switches button");
         Assert.Matches(
-            @"TPG: Waits at \[2, 1\] for 0 to pass \[2, 2\]. 0 is stopped by a delay.*\|BTPG: Drives from \[2, 2\].*1 sooner than planned",
+            @"TPG: Waits at \[2, 1\] for 0 to pass \[2, 2\]. 0 is stopped by a delay.*"
+            + @"\|BTPG: Drives from \[2, 2\].*1 sooner than planned",
             await tab.TextAsync("#details p"));
         await tab.PressAsync("Escape");
         Assert.Equal(
@@ -79,7 +80,9 @@ public sealed class DelayTests(Chromium browser) : PageTest(browser)
                 for (let step = 0; step < playback.end; step++) {
                   playback.seek(step);
                   playback.states.forEach((state, agent) => {
-                    const [wait, { points }, visit] = [waitOf(playback, agent), viewer.scene.fleet, playback.visits[agent]];
+                    const wait = waitOf(playback, agent);
+                    const { points } = viewer.scene.fleet;
+                    const visit = playback.visits[agent];
                     waits += Boolean(wait);
                     unexplained += wait?.agents.length === 0 && points[visit + 1] !== points[visit];
                     runaways += state === State.moving && playback.stoppedUntil(agent, step) !== undefined;

@@ -162,12 +162,9 @@ public sealed class PlanTests(Chromium browser) : PageTest(browser)
     [Fact]
     public async Task Ten_thousand_agents_open_and_reach_their_goals()
     {
-        SavePlan(
-            "many.json",
-            [
-                .. Enumerable.Range(0, 10_000).Select(agent =>
-                    Enumerable.Range(0, 50).Select(step => ((agent % 100) + step, agent / 100)).ToArray()),
-            ]);
+        var paths = Enumerable.Range(0, 10_000).Select(agent =>
+            Enumerable.Range(0, 50).Select(step => ((agent % 100) + step, agent / 100)).ToArray());
+        SavePlan("many.json", [.. paths]);
 
         var tab = await ViewAsync("many.json");
         await tab.PressAsync("End", "p");

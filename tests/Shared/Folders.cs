@@ -22,8 +22,11 @@ internal static class Repository
 
     public static string PathOf(string relative) => Path.Combine(Root, relative);
 
-    private static string Find(DirectoryInfo? folder) =>
-        folder is null ? throw new DirectoryNotFoundException("this program runs from inside the repository")
-            : File.Exists(Path.Combine(folder.FullName, "DistributedMapf.sln")) ? folder.FullName
-            : Find(folder.Parent);
+    private static string Find(DirectoryInfo? folder)
+    {
+        if (folder is null)
+            throw new DirectoryNotFoundException("this program runs from inside the repository");
+        var isRoot = File.Exists(Path.Combine(folder.FullName, "DistributedMapf.sln"));
+        return isRoot ? folder.FullName : Find(folder.Parent);
+    }
 }

@@ -14,8 +14,13 @@ internal static class Workbooks
 
     private const string Styles = $"""
         <styleSheet {Main}>
-        <numFmts><numFmt numFmtId="164" formatCode="[$-409]dd/mm/yyyy\ hh:mm"/><numFmt numFmtId="165" formatCode="0.0 &quot;days&quot;"/></numFmts>
-        <cellXfs><xf numFmtId="0"/><xf numFmtId="20"/><xf numFmtId="164"/><xf numFmtId="46"/><xf numFmtId="165"/></cellXfs>
+        <numFmts>
+        <numFmt numFmtId="164" formatCode="[$-409]dd/mm/yyyy\ hh:mm"/>
+        <numFmt numFmtId="165" formatCode="0.0 &quot;days&quot;"/>
+        </numFmts>
+        <cellXfs>
+        <xf numFmtId="0"/><xf numFmtId="20"/><xf numFmtId="164"/><xf numFmtId="46"/><xf numFmtId="165"/>
+        </cellXfs>
         </styleSheet>
         """;
 
@@ -36,30 +41,25 @@ internal static class Workbooks
     {
         List<string> strings = [];
         var numbers = Enumerable.Range(1, sheets.Length).ToList();
+        var tabs = string.Concat(numbers.Select(Tab));
         List<(string Name, string Text)> parts =
         [
             ("_rels/.rels", Relations(("officeDocument", "xl/workbook.xml"))),
-            (
-                "xl/workbook.xml",
-                $"<workbook {Main} xmlns:r=\"{Relation}\"><sheets>{string.Concat(numbers.Select(Tab))}</sheets></workbook>"),
+            ("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Relation}\"><sheets>{tabs}</sheets></workbook>"),
             ("xl/styles.xml", Styles),
-            .. numbers.Select(number =>
-                (
-                    $"xl/sheet{number}.xml",
-                    $"<worksheet {Main}><sheetData>{string.Concat(sheets[number - 1].Rows.Select(Row))}</sheetData></worksheet>")),
+            .. numbers.Select(number => ($"xl/sheet{number}.xml", Sheet(number))),
         ];
-        parts.Add(
-            (
-                "xl/strings.xml",
-                $"<sst {Main}>{string.Concat(strings.Select(text => $"<si><t>{SecurityElement.Escape(text)}</t></si>"))}</sst>"));
-        parts.Add(
-            (
-                "xl/_rels/workbook.xml.rels",
-                Relations([
-                    .. numbers.Select(number => ("worksheet", $"sheet{number}.xml")),
-                    ("styles", "styles.xml"),
-                    ("sharedStrings", "strings.xml"),
-                ])));
+
+        // Writing the sheets has collected the strings.
+        var items = string.Concat(strings.Select(text => $"<si><t>{SecurityElement.Escape(text)}</t></si>"));
+        parts.Add(("xl/strings.xml", $"<sst {Main}>{items}</sst>"));
+        (string Kind, string Target)[] targets =
+        [
+            .. numbers.Select(number => ("worksheet", $"sheet{number}.xml")),
+            ("styles", "styles.xml"),
+            ("sharedStrings", "strings.xml"),
+        ];
+        parts.Add(("xl/_rels/workbook.xml.rels", Relations(targets)));
         (string Part, string Kind)[] kinds =
         [
             ("workbook", "sheet.main"),
@@ -67,9 +67,7 @@ internal static class Workbooks
             ("strings", "sharedStrings"),
             .. numbers.Select(number => ($"sheet{number}", "worksheet")),
         ];
-        var overrides = string.Concat(
-            kinds.Select(part =>
-                $"<Override PartName=\"/xl/{part.Part}.xml\" ContentType=\"{Type}.{part.Kind}+xml\"/>"));
+        var overrides = string.Concat(kinds.Select(Override));
         const string RelationsType =
             "<Default Extension=\"rels\" ContentType=\"application/vnd.openxmlformats-package.relationships+xml\"/>";
         parts.Add(
@@ -79,10 +77,22 @@ internal static class Workbooks
         string Tab(int number) =>
             $"<sheet name=\"{sheets[number - 1].Name}\" sheetId=\"{number}\" r:id=\"r{number}\"/>";
 
-        string Row(object?[] cells, int row) =>
-            cells.Length == 0
-                ? ""
-                : $"<row r=\"{row + 1}\">{string.Concat(cells.Select((cell, column) => Cell(cell, $"{(char)('A' + column)}{row + 1}")))}</row>";
+        static string Override((string Part, string Kind) part) =>
+            $"<Override PartName=\"/xl/{part.Part}.xml\" ContentType=\"{Type}.{part.Kind}+xml\"/>";
+
+        string Sheet(int number)
+        {
+            var rows = string.Concat(sheets[number - 1].Rows.Select(Row));
+            return $"<worksheet {Main}><sheetData>{rows}</sheetData></worksheet>";
+        }
+
+        string Row(object?[] cells, int row)
+        {
+            if (cells.Length == 0)
+                return "";
+            var written = cells.Select((cell, column) => Cell(cell, $"{(char)('A' + column)}{row + 1}"));
+            return $"<row r=\"{row + 1}\">{string.Concat(written)}</row>";
+        }
 
         string Cell(object? cell, string reference)
         {

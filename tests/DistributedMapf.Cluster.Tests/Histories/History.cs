@@ -134,8 +134,8 @@ internal sealed class History
 
     private void StartSilo()
     {
-        var number = silosStarted++;
-        silos.Add(new(number, graph, store.ConnectionOf(number), survivor, time, Count));
+        silos.Add(new(silosStarted, graph, store.ConnectionOf(silosStarted), survivor, time, Count));
+        silosStarted++;
     }
 
     private void TakeOver()

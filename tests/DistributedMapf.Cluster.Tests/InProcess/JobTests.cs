@@ -175,11 +175,12 @@ public sealed class JobTests(TwoSilos silos) : IClassFixture<TwoSilos>
     public void Of_the_jobs_that_may_be_killing_silos_only_one_has_a_turn()
     {
         int[] crashes = [0, 2, 3, 1];
-        var queue = crashes.Aggregate(
-            new JobQueue(),
-            (jobs, count) =>
-                jobs.Post(
-                    new() { Id = $"{count}", Kind = "solve", State = "queued", Submitted = default, Crashes = count }));
+        var queue = new JobQueue();
+        foreach (var count in crashes)
+        {
+            queue = queue.Post(
+                new() { Id = $"{count}", Kind = "solve", State = "queued", Submitted = default, Crashes = count });
+        }
 
         Assert.Equal(["0", "2", "1"], queue.Runnable(most: 16).Select(job => job.Id));
     }

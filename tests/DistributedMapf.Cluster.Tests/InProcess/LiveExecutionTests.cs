@@ -210,14 +210,13 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
         var lockstep = GraphBuilder.Build(Instances.Named("a b", "b c", "c a")).Graph;
         var unordered = new ExecutionGraph(GraphKind.Tpg, ExecutionModel.Strict, Crossing.Routes, [], []);
 
-        Assert.Matches(
-            "lockstep.*Rules.Rotations = Forbid",
-            (await Assert.ThrowsAsync<InputException>(() => silos.Client.StartExecutionAsync(lockstep, key: "wrong")))
-                .Message);
-        Assert.Matches(
-            "unsafe.*collide",
-            (await Assert.ThrowsAsync<InputException>(() =>
-                silos.Client.StartExecutionAsync(unordered, key: "wrong"))).Message);
+        var ofLockstep = await Assert.ThrowsAsync<InputException>(() =>
+            silos.Client.StartExecutionAsync(lockstep, key: "wrong"));
+        var ofUnordered = await Assert.ThrowsAsync<InputException>(() =>
+            silos.Client.StartExecutionAsync(unordered, key: "wrong"));
+
+        Assert.Matches("lockstep.*Rules.Rotations = Forbid", ofLockstep.Message);
+        Assert.Matches("unsafe.*collide", ofUnordered.Message);
 
         await Assert.ThrowsAsync<ExecutionNotFoundException>(() =>
             silos.Client.GetExecution(JobId.Of("wrong")).ReportAsync(0, 0));

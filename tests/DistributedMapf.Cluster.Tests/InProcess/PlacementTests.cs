@@ -21,8 +21,8 @@ public sealed class PlacementTests
         SiloAddress? workersSilo = null;
         builder.ConfigureSilo((_, silo) => silo.AddIncomingGrainCallFilter(async call =>
         {
-            if (call.MethodName.Contains("Manifest", StringComparison.Ordinal)
-                && founder?.Equals(call.TargetContext.Address.SiloAddress) == false)
+            var asksForManifest = call.MethodName.Contains("Manifest", StringComparison.Ordinal);
+            if (asksForManifest && founder?.Equals(call.TargetContext.Address.SiloAddress) == false)
             {
                 asked.TrySetResult();
                 await answer.Task;

@@ -66,10 +66,9 @@ public sealed class RequestCheckTests(TwoSilos silos) : IClassFixture<TwoSilos>
                 ? bytes[random.Next(bytes.Length)]
                 : (byte)random.Next(256);
 
-            Assert.True(
-                Record.Exception(() => ((IJobRequest)VersionedJson.Decode(bytes, request.GetType()))
-                    .Check()) is null or InputException,
-                Encoding.UTF8.GetString(bytes));
+            var fault = Record.Exception(() => ((IJobRequest)VersionedJson.Decode(bytes, request.GetType())).Check());
+
+            Assert.True(fault is null or InputException, Encoding.UTF8.GetString(bytes));
         }
     }
 

@@ -32,11 +32,10 @@ public sealed class AnytimeFaultTests(ITestOutputHelper output) : IDisposable
 
         await processes[1].SignalAsync("KILL");
 
-        await Eventually.TrueAsync(
-            async () =>
-                await job.GetStatusAsync() is { Progress.Cost: not null } now
-                && now.Work?.Coordinator == cluster.AddressOf(1),
-            () => "the other silo has taken over");
+        await Eventually.ValueAsync(
+            () => job.GetStatusAsync(),
+            status => status.Progress?.Cost is not null && status.Work?.Coordinator == cluster.AddressOf(1),
+            "the other silo has taken over");
         await job.CancelAsync();
         var result = await job.GetResultAsync();
         Assert.Empty(PlanValidator.FindFaults(problem, result.Plan ?? throw new InvalidOperationException("no plan")));

@@ -33,11 +33,9 @@ public sealed partial class Deployment : IAsyncLifetime, IDisposable
 
     public async Task InitializeAsync()
     {
-        foreach (var file in Dockerfile.Single(line => line.StartsWith("COPY silo-config", StringComparison.Ordinal))
-            .Split(' ')[1..^1])
-        {
+        var copy = Dockerfile.Single(line => line.StartsWith("COPY silo-config", StringComparison.Ordinal));
+        foreach (var file in copy.Split(' ')[1..^1])
             File.Copy(Repository.PathOf(file), Cluster.Files[Path.GetFileName(file)]);
-        }
 
         foreach (var folder in new[] { "tls", "strangers" })
             (await Child.RunAsync(Repository.PathOf("scripts/certificates.sh"), [Cluster.Files[folder]])).Expect(0);
@@ -149,7 +147,11 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
             CertificateAuthority = Cluster.Files[$"{folder}/ca.pem"],
         });
         using var host = QuietHost.CreateBuilder().UseOrleansClient(client => client
-            .Configure<Orleans.Configuration.ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = "dmapf")
+            .Configure<Orleans.Configuration.ClusterOptions>(cluster =>
+            {
+                cluster.ClusterId = "dmapf";
+                cluster.ServiceId = "dmapf";
+            })
             .UseStaticClustering(System.Net.IPEndPoint.Parse(Cluster.GatewayOf(0)))
             .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
             .UseTls(tls =>

@@ -10,12 +10,14 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
 {
     internal const string Cross = """
         "map": "type octile\nheight 3\nwidth 3\nmap\n@.@\n...\n@.@\n",
-        "agents": [{"name": "east", "start": [0, 1], "goal": [2, 1]}, {"name": "south", "start": [1, 0], "goal": [1, 2]}]
+        "agents": [{"name": "east", "start": [0, 1], "goal": [2, 1]},
+                   {"name": "south", "start": [1, 0], "goal": [1, 2]}]
         """;
 
     internal const string Site = """
         "site": {"nodes": [{"id": "park", "x": 0, "y": 1, "role": "parking"}, {"id": "cross", "x": 0, "y": 0},
-                           {"id": "store", "x": 0, "y": -3, "role": "pickup"}, {"id": "wall", "x": 2, "y": 0, "role": "delivery"}],
+                           {"id": "store", "x": 0, "y": -3, "role": "pickup"},
+                           {"id": "wall", "x": 2, "y": 0, "role": "delivery"}],
                  "edges": [["park", "cross"], ["cross", "store"], ["cross", "wall"]]}
         """;
 
@@ -24,8 +26,9 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
     [InlineData("""  "table": "pickup,delivery\nstore,wall"  """)]
     public async Task A_delivery_takes_its_tasks_as_a_list_or_a_table_and_gives_a_schedule_file(string tasks)
     {
-        var result = await ComputeAsync(
-            $$$"""{"kind": "deliver", {{{Site}}}, {{{tasks}}}, "options": {"fleetSizes": [1], "durations": {"load": 25} }}""");
+        const string Options = """{"fleetSizes": [1], "durations": {"load": 25}}""";
+
+        var result = await ComputeAsync($$"""{"kind": "deliver", {{Site}}, {{tasks}}, "options": {{Options}} }""");
 
         // Nine units of driving take 90, with a turn of 20, a load of 25 and an unload of 20.
         Assert.Equal(
@@ -36,7 +39,9 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
     [Fact]
     public async Task What_was_skipped_is_in_the_job_and_its_result_and_does_not_change_its_key()
     {
-        var plain = $$"""{"kind": "deliver", {{Site}}, "table": "pickup,delivery\nstore,wall", "options": {"fleetSizes": [1]} }""";
+        var plain = $$"""
+            {"kind": "deliver", {{Site}}, "table": "pickup,delivery\nstore,wall", "options": {"fleetSizes": [1]} }
+            """;
         var noted = plain.Replace(
             "delivery\\nstore,wall", "delivery,quantity\\nstore,wall,3", StringComparison.Ordinal);
 
@@ -47,13 +52,11 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
             "POST /v1/jobs", plain, request => request.Headers.Add("Idempotency-Key", "noted"));
 
         Assert.Equal((string?)submitted["id"], (string?)again["id"]);
-        Assert.All(
-            [submitted, result, again],
-            answer =>
-                Assert.StartsWith(
-                    "table:1: 'quantity'",
-                    (string?)Assert.Single(answer["warnings"]!.AsArray()),
-                    StringComparison.Ordinal));
+        foreach (var answer in new[] { submitted, result, again })
+        {
+            var warning = Assert.Single(answer["warnings"]!.AsArray());
+            Assert.StartsWith("table:1: 'quantity'", (string?)warning, StringComparison.Ordinal);
+        }
     }
 
     [Fact]
@@ -114,11 +117,11 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
         // cancelled.
         var longRoute = Enumerable.Range(0, 20_000).Select(x => new Place(x, 0));
         var graph = HttpSilo.TextOf(Execution.GraphBuilder.Build(new([("0", longRoute)])).Graph);
-        var endless = $$$$"""{"kind": "simulate", "graph": {{{{graph}}}}, "options": {"seeds": 1000000, "delays": {"share": 1, "chance": 0.99}}}""";
-        var ids = await Task.WhenAll(
-            Enumerable.Range(0, 2).Select(async _ =>
-                (string?)(await silo.CallAsync(
-                    "POST /v1/jobs", endless, request => request.Headers.Add("Idempotency-Key", "once")))["id"]));
+        const string Options = """{"seeds": 1000000, "delays": {"share": 1, "chance": 0.99}}""";
+        var endless = $$"""{"kind": "simulate", "graph": {{graph}}, "options": {{Options}} }""";
+        var submissions = Enumerable.Range(0, 2).Select(_ =>
+            silo.CallAsync("POST /v1/jobs", endless, request => request.Headers.Add("Idempotency-Key", "once")));
+        var ids = Array.ConvertAll(await Task.WhenAll(submissions), answer => (string?)answer["id"]);
         var job = $"/v1/jobs/{Assert.Single(ids.Distinct())}";
 
         Assert.Contains(
@@ -215,7 +218,9 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
 
         var job = await CallAsync(
             "POST /v1/jobs",
-            """{"kind": "graph", "plan": {"agents": [{"name": "é", "path": ["a", "b"]}]}, "options": {"kind": "TPG"}}""");
+            """
+            {"kind": "graph", "plan": {"agents": [{"name": "é", "path": ["a", "b"]}]}, "options": {"kind": "TPG"}}
+            """);
         var clearance = await CallAsync($"POST {execution}/agents/3/progress", """{"reached": 0}""");
 
         var graph = (await silo.ResultAsync(job["id"]))["graph"];
@@ -278,9 +283,8 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
             .Select(row => row.Groups[1].Value);
 
         Assert.Equal(manual.Order(), calls.Order());
-        foreach (var call in calls.Append("GET /openapi/v1.json")
-            .Append("GET /nowhere")
-            .Select(call => Regex.Replace(call, "{.*?}", "0")))
+        string[] guarded = [.. calls, "GET /openapi/v1.json", "GET /nowhere"];
+        foreach (var call in guarded.Select(call => Regex.Replace(call, "{.*?}", "0")))
         {
             foreach (var offered in new[] { null, HttpSilo.Token[..^1], HttpSilo.Token + "x" })
             {
@@ -315,14 +319,13 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
             ("ExecutionGraph", JsonNode.Parse(HttpSilo.TextOf(LiveExecutionTests.Crossing))),
             ("Clearance", await silo.CallAsync($"POST {execution}/agents/0/progress", """{"reached": 0}""")),
         ];
-        Assert.All(
-            answers,
-            answer =>
-                Assert.Empty(
-                    answer.Sent!
-                        .AsObject()
-                        .Select(field => field.Key)
-                        .Except(schemas[answer.Schema]!["properties"]!.AsObject().Select(field => field.Key))));
+        foreach (var (schema, sent) in answers)
+        {
+            var sentFields = sent!.AsObject().Select(field => field.Key);
+            var describedFields = schemas[schema]!["properties"]!.AsObject().Select(field => field.Key);
+            Assert.Empty(sentFields.Except(describedFields));
+        }
+
         Assert.Contains(
             "may drive to",
             (string?)schemas["Clearance"]?["properties"]?["cleared"]?["description"],
@@ -488,7 +491,8 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
     public async Task A_job_with_bytes_changed_at_random_is_never_an_internal_error()
     {
         var random = new Random(1);
-        var good = $$$"""{"kind": "solve", {{{Cross}}}, "rules": {"atGoal": "stay"}, "options": {"workers": 0, "timeLimitSeconds": 1}}""";
+        const string Options = """{"workers": 0, "timeLimitSeconds": 1}""";
+        var good = $$$"""{"kind": "solve", {{{Cross}}}, "rules": {"atGoal": "stay"}, "options": {{{Options}}}}""";
         for (var round = 0; round < 300; round++)
         {
             var text = good.ToCharArray();
@@ -502,7 +506,7 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
     }
 
     [Fact]
-    public async Task A_silo_with_no_token_refuses_web_pages_limits_submissions_apart_from_reports_and_drains_past_long_polls()
+    public async Task A_tokenless_silo_refuses_web_pages_limits_submissions_not_reports_and_drains_past_long_polls()
     {
         using var open = new HttpSilo
         {

@@ -94,7 +94,9 @@ public sealed class LifetimeTests(ITestOutputHelper output) : RedisTest(output)
         Cluster.Settings["DOTNET_GCHeapHardLimit"] = "0x10000000";
         Cluster.Settings["DMAPF_MAX_REQUEST_MEGABYTES"] = "64";
         await Cluster.StartSiloAsync(0, withRedis: false);
-        var endless = $$$$"""{"kind": "simulate", "graph": {{{{HttpSilo.TextOf(SmallGraph.Graph)}}}}, "options": {"seeds": 1000000, "delays": {"share": 1, "chance": 0.99}}}""";
+        const string Options = """{"seeds": 1000000, "delays": {"share": 1, "chance": 0.99}}""";
+        var graph = HttpSilo.TextOf(SmallGraph.Graph);
+        var endless = $$"""{"kind": "simulate", "graph": {{graph}}, "options": {{Options}} }""";
         var job = $"/v1/jobs/{(await Silo.CallAsync("POST /v1/jobs", endless))["id"]}";
         await Eventually.TrueAsync(
             async () => (long?)(await Silo.CallAsync($"GET {job}"))["progress"]?["done"] > 0,

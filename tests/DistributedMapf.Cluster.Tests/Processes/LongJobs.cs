@@ -15,14 +15,9 @@ public sealed class LongJobs
     {
         // Two cells more make the search four times as long.
         var length = 12;
-        while (Timed(() => Planner.Solve(Instances.Corridor(length), Instances.PlainSearch with
-        {
-            Workers =
-            1
-        })).Spent < LongEnough / 4)
-        {
+        var onOneWorker = Instances.PlainSearch with { Workers = 1 };
+        while (Timed(() => Planner.Solve(Instances.Corridor(length), onOneWorker)).Spent < LongEnough / 4)
             length++;
-        }
 
         Problem = Instances.Corridor(length + 2);
         Cost = Instances.CorridorCost(length + 2);

@@ -14,14 +14,18 @@ public sealed class OpenApiTests(HttpSilo silo) : IClassFixture<HttpSilo>
     [Theory]
     [InlineData("""{"kind": "solve", CROSS, "rules": {"atGoal": "vanish"}, "options": {"solver": "optimal"}}""")]
     [InlineData("""{"kind": "solve", CROSS, "rules": {"motion": {"moves": 8}}, "options": {"solver": "optimal"}}""")]
-    [InlineData(
-        """{"kind": "solve", "map": "type octile\nheight 1\nwidth 3\nmap\n.@.", "agents": [{"name": "a", "start": [0, 0], "goal": [2, 0]}]}""")]
+    [InlineData("""
+        {"kind": "solve", "map": "type octile\nheight 1\nwidth 3\nmap\n.@.",
+         "agents": [{"name": "a", "start": [0, 0], "goal": [2, 0]}]}
+        """)]
     [InlineData(
         """{"kind": "graph", "plan": {"agents": [{"name": "a", "path": ["x", "y"]}]}, "options": {"kind": "adg"}}""")]
     [InlineData("""{"kind": "simulate", "graph": GRAPH, "options": {"seeds": 3, "delays": {"chance": 0.5}}}""")]
     [InlineData("""{"kind": "pipeline", CROSS, "options": {"solve": {"solver": "optimal"}}}""")]
-    [InlineData(
-        """{"kind": "deliver", SITE, "tasks": [{"pickup": "store", "delivery": "wall", "release": 0.5}], "options": {"fleetSizes": [1]}}""")]
+    [InlineData("""
+        {"kind": "deliver", SITE, "tasks": [{"pickup": "store", "delivery": "wall", "release": 0.5}],
+         "options": {"fleetSizes": [1]}}
+        """)]
     public async Task A_job_its_status_and_its_result_fit_the_document(string shape)
     {
         var document = await silo.CallAsync("GET /openapi/v1.json");

@@ -43,11 +43,11 @@ public sealed class RedisConnectorTests : IDisposable
     private async Task<string> CauseAsync(MapfClientOptions options)
     {
         options.Redis = cluster.RedisAddress;
-        var failure = await Assert.ThrowsAsync<ClusterUnavailableException>(() => RedisConnector.ConnectAsync(
-            options,
-            tls: null,
-            adjust: configuration => configuration.ConnectTimeout = (int)Eventually.Deadline.TotalMilliseconds,
-            CancellationToken.None));
+        var failure = await Assert.ThrowsAsync<ClusterUnavailableException>(() =>
+            RedisConnector.ConnectAsync(options, tls: null, WaitLong, CancellationToken.None));
         return failure.Message[$"cannot use Redis at {cluster.RedisAddress}: ".Length..];
+
+        static void WaitLong(StackExchange.Redis.ConfigurationOptions configuration) =>
+            configuration.ConnectTimeout = (int)Eventually.Deadline.TotalMilliseconds;
     }
 }

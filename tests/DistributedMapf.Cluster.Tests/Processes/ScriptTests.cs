@@ -68,7 +68,8 @@ public sealed class ScriptTests : IDisposable
     private static Child StartFleet(HttpListener silo, string clearance)
     {
         const string AnyOtherAnswer = """
-            {"id": "0", "finished": "now", "status": "optimal", "cost": 2, "pairs": 0, "plan": {}, "graph": {"agents": [{}, {}]}, "route": ["a", "b", "c"]}
+            {"id": "0", "finished": "now", "status": "optimal", "cost": 2, "pairs": 0, "plan": {},
+             "graph": {"agents": [{}, {}]}, "route": ["a", "b", "c"]}
             """;
         var address = $"http://127.0.0.1:{Ports.Reserve(1)}/";
         silo.Prefixes.Add(address);

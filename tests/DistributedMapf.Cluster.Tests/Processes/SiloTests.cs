@@ -88,13 +88,10 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
         await silo.SignalAsync("TERM");
 
         (await silo.ExitAsync()).Expect(0);
-        Assert.Contains(
-            received,
-            post =>
-                post.StartsWith("/v1/metrics", StringComparison.Ordinal)
-                && post.Contains("dmapf.jobs.ended", StringComparison.Ordinal));
-        Assert.Contains(received, post =>
-            post.StartsWith("/v1/traces", StringComparison.Ordinal) && post.Contains(job.Id, StringComparison.Ordinal));
+        var metrics = received.Where(post => post.StartsWith("/v1/metrics", StringComparison.Ordinal));
+        var traces = received.Where(post => post.StartsWith("/v1/traces", StringComparison.Ordinal));
+        Assert.Contains(metrics, post => post.Contains("dmapf.jobs.ended", StringComparison.Ordinal));
+        Assert.Contains(traces, post => post.Contains(job.Id, StringComparison.Ordinal));
     }
 
     [Theory]
@@ -124,13 +121,15 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
     {
         ConfigurationOptions used = new();
         var options = new MapfClientOptions { Redis = cluster.RedisAddress };
+        var cancelled = new CancellationToken(canceled: true);
 
-        await Record.ExceptionAsync(() => RedisConnector.ConnectAsync(
-            options, tls: null, adjust: configuration => used = configuration, new CancellationToken(canceled: true)));
+        await Record.ExceptionAsync(() => RedisConnector.ConnectAsync(options, tls: null, Keep, cancelled));
 
         // It waits for the connection, and then for one ping.
         Assert.Equal("dmapf", used.ClientName);
         Assert.InRange((used.ConnectRetry * used.ConnectTimeout) + used.AsyncTimeout, 1, 10_000);
+
+        void Keep(ConfigurationOptions configuration) => used = configuration;
     }
 
     [Fact]

@@ -20,11 +20,12 @@ internal static class Orders
         var visits = graph.Names.SelectMany((_, agent) => graph.RouteOf(agent)
             .Zip(graph.TimesOf(agent))
             .Select((visit, index) => (Agent: agent, Index: index, Place: visit.First, Time: visit.Second)));
-        return [.. visits.GroupBy(visit => visit.Place).SelectMany(place =>
-            from earlier in place
-            from later in place
-            where earlier.Agent != later.Agent && earlier.Time < later.Time
-            select new GraphEdge(earlier.Agent, earlier.Index + 1, later.Agent, later.Index))];
+        var edges = from place in visits.GroupBy(visit => visit.Place)
+                    from earlier in place
+                    from later in place
+                    where earlier.Agent != later.Agent && earlier.Time < later.Time
+                    select new GraphEdge(earlier.Agent, earlier.Index + 1, later.Agent, later.Index);
+        return [.. edges];
     }
 
     /// <summary>The number of sets of edges that touch diagonally.</summary>

@@ -42,11 +42,10 @@ public class ContinuousSolverTests
         var dropped = 0L;
         for (var seed = 0; seed < 50; seed++)
         {
-            if (Discs.Small(seed) is not { } problem
-                || Discs.Solve(problem, Discs.Optimal, mostLeases: 1).Plan is not { } best)
-            {
+            if (Discs.Small(seed) is not { } problem)
                 continue;
-            }
+            if (Discs.Solve(problem, Discs.Optimal, mostLeases: 1).Plan is not { } best)
+                continue;
 
             var result = Discs.Solve(problem, Greedy with { Constraints = kind, Seed = seed });
             Assert.InRange(best.Cost, result.LowerBound, result.Plan?.Cost ?? -1);
@@ -63,9 +62,12 @@ public class ContinuousSolverTests
     {
         // The first two runs have one seed, and leases that end at different steps.
         (int Seed, int StepsPerLease)[] runs = [(1, 1000), (1, 3), (2, 1000)];
-        var results = Array.ConvertAll(runs, run => Driver.RunUntil(
-            new ContinuousComputation(Crowd, Greedy with { Seed = run.Seed }, Driver.Clock(run.StepsPerLease)),
-            (_, _) => false));
+        var results = Array.ConvertAll(runs, run =>
+        {
+            var options = Greedy with { Seed = run.Seed };
+            var computation = new ContinuousComputation(Crowd, options, Driver.Clock(run.StepsPerLease));
+            return Driver.RunUntil(computation, (_, _) => false);
+        });
         var plans = Array.ConvertAll(results, result =>
             Enumerable.Range(0, Crowd.Agents.Count).SelectMany(agent => result.Plan?.PathOf(agent) ?? []).ToArray());
 

@@ -53,15 +53,14 @@ public class GeometryTests
     public void Discs_that_graze_collide_only_if_they_overlap(double apart, bool collides)
     {
         var east = Sweep.Between(new(0, 0), new(4, 0), 4);
-        foreach (var other in new[]
-        {
+        Sweep[] others =
+        [
             Sweep.Between(new(4, apart), new(0, apart), 4),
             Sweep.Between(new(0, apart), new(4, apart), 4),
             Sweep.Between(new(2, apart), new(2, apart), 4),
-        })
-        {
+        ];
+        foreach (var other in others)
             Assert.Equal(collides, east.UnsafeDelays(other, reach: 1) is { Low: <= 0, High: >= 0 });
-        }
     }
 
     [Fact]
@@ -87,7 +86,8 @@ public class GeometryTests
         var places = Enumerable.Range(0, map.PlaceCount).Select(map.PlaceOf).ToArray();
         var expected = from one in places
                        from other in places
-                       where motion.HasMove(other.X - one.X, other.Y - one.Y) && Walls.FirstHit(map, one, other, radius) is null
+                       where motion.HasMove(other.X - one.X, other.Y - one.Y)
+                       where Walls.FirstHit(map, one, other, radius) is null
                        select (one, other);
 
         var moves = graph.Sources
@@ -97,12 +97,12 @@ public class GeometryTests
 
         Assert.Equal(expected, moves);
         Assert.True(moves.Length > 500);
-        Assert.All(
-            Enumerable.Range(0, graph.Arcs.Length),
-            entry =>
-                Assert.Equal(
-                    (graph.InArcs[entry].Vertex, graph.Sources[entry]),
-                    (graph.Sources[graph.InMoves[entry]], graph.Arcs[graph.InMoves[entry]].Vertex)));
+        Assert.All(Enumerable.Range(0, graph.Arcs.Length), entry =>
+        {
+            var move = graph.InMoves[entry];
+            Assert.Equal(graph.InArcs[entry].Vertex, graph.Sources[move]);
+            Assert.Equal(graph.Sources[entry], graph.Arcs[move].Vertex);
+        });
     }
 
     private static Sweep RandomSweep(Random random, Point? velocity)

@@ -24,11 +24,9 @@ public class SplitTests
 
             var (keptLefts, keptRights) = Biclique.Largest(joined);
 
-            Assert.True(
-                keptLefts[0]
-                && keptRights[0]
-                && lefts.All(left =>
-                    rights.All(right => !keptLefts[left] || !keptRights[right] || joined[left, right])));
+            Assert.True(keptLefts[0] && keptRights[0]);
+            foreach (var left in lefts.Where(left => keptLefts[left]))
+                Assert.All(rights.Where(right => keptRights[right]), right => Assert.True(joined[left, right]));
             Assert.Equal(largest, keptLefts.Concat(keptRights).Count(kept => kept));
         }
     }
@@ -58,29 +56,25 @@ public class SplitTests
                     MoveGraph.Scale.ToTicks(8 + (0.5 * random.Next(5))));
                 if (!paths.Collisions.Collide(first, second))
                     continue;
-                left = left - 1;
-                splits = splits + 1;
+                left--;
+                splits++;
                 var (onFirst, onSecond) = splitter.Split(new(0, first, 1, second));
                 Assert.Contains(onFirst, constraint => constraint.Forbids(first, paths.Collisions));
                 Assert.Contains(onSecond, constraint => constraint.Forbids(second, paths.Collisions));
 
                 // The times at which two moves collide are one interval, so the ends of the constraints stand for all
                 // of them.
-                foreach (var (one, other) in from one in Forbidden(onFirst)
-                                             from other in Forbidden(onSecond)
-                                             select (one, other))
+                var pairs = from one in Forbidden(onFirst)
+                            from other in Forbidden(onSecond)
+                            select (one, other);
+                foreach (var (one, other) in pairs)
                 {
                     pairsOfMoves++;
-                    foreach (var (start, otherStart) in new[]
+                    var ends = new[] { (one.Starts.First, other.Starts.Last), (one.Starts.Last, other.Starts.First) };
+                    foreach (var (start, otherStart) in ends)
                     {
-                        (one.Starts.First, other.Starts.Last),
-                        (one.Starts.Last, other.Starts.First),
-                    })
-                    {
-                        Assert.InRange(
-                            LeastDistance(graph, new(one.Move, start), new(other.Move, otherStart)),
-                            0,
-                            2 * motion.Radius);
+                        var least = LeastDistance(graph, new(one.Move, start), new(other.Move, otherStart));
+                        Assert.InRange(least, 0, 2 * motion.Radius);
                     }
                 }
             }

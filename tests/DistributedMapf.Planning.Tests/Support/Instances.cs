@@ -54,7 +54,8 @@ internal static class Instances
     public static Map RandomGrid(Random random, int width, int height, double blocked)
     {
         var free = Enumerable.Range(0, width * height).Select(_ => random.NextDouble() >= blocked).ToArray();
-        free[0] = free[1] = true;
+        free[0] = true;
+        free[1] = true;
         return Map.Grid(width, height, free);
     }
 

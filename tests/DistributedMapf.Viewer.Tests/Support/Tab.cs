@@ -57,8 +57,11 @@ internal sealed class Tab(IPage page)
     {
         var pixel = await ReadAsync<decimal[]>(FormattableString.Invariant($$"""
             {
-              const [{ camera }, box] = [viewer, document.querySelectorAll('.surface')[{{pane}}].getBoundingClientRect()];
-              return [box.left + camera.width / 2 + ({{x}} - camera.x) * camera.scale, box.top + camera.height / 2 + ({{y}} - camera.y) * camera.scale].map(Math.round);
+              const { camera } = viewer;
+              const box = document.querySelectorAll('.surface')[{{pane}}].getBoundingClientRect();
+              const left = box.left + camera.width / 2 + ({{x}} - camera.x) * camera.scale;
+              const top = box.top + camera.height / 2 + ({{y}} - camera.y) * camera.scale;
+              return [left, top].map(Math.round);
             }
             """));
         return (pixel[0], pixel[1]);
@@ -83,12 +86,15 @@ internal sealed class Tab(IPage page)
         var (left, top) = await PixelOfAsync(x, y, pane);
         return await ReadAsync<string>(FormattableString.Invariant($$"""
             {
-              const [surface, dot] = [document.querySelectorAll('.surface')[{{pane}}], new OffscreenCanvas(1, 1).getContext('2d')];
+              const surface = document.querySelectorAll('.surface')[{{pane}}];
+              const dot = new OffscreenCanvas(1, 1).getContext('2d');
               const box = surface.getBoundingClientRect();
               dot.fillStyle = viewer.state.theme.card;
               dot.fillRect(0, 0, 1, 1);
-              for (const layer of surface.children) dot.drawImage(layer, Math.round(box.left - {{left}}), Math.round(box.top - {{top}}));
-              return '#' + [...dot.getImageData(0, 0, 1, 1).data.slice(0, 3)].map((channel) => channel.toString(16).padStart(2, '0')).join('');
+              for (const layer of surface.children)
+                dot.drawImage(layer, Math.round(box.left - {{left}}), Math.round(box.top - {{top}}));
+              const channels = [...dot.getImageData(0, 0, 1, 1).data.slice(0, 3)];
+              return '#' + channels.map((channel) => channel.toString(16).padStart(2, '0')).join('');
             }
             """));
     }
