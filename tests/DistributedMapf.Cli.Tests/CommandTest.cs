@@ -6,6 +6,8 @@ namespace DistributedMapf.Cli.Tests;
 /// <summary>Runs the real program in a folder of its own.</summary>
 public abstract class CommandTest : IDisposable
 {
+    protected const string Unhurried = Instances.UnhurriedFlags;
+
     protected static readonly string Example =
         $"{Repository.PathOf("examples/warehouse.map")}\t{Repository.PathOf("examples/warehouse.scen")}";
 

@@ -17,8 +17,8 @@ public sealed class ContinuousTests : CommandTest
     [InlineData("--silos 2 --solver optimal --constraints tab")]
     public async Task A_continuous_plan_is_optimal_and_valid_but_cannot_become_a_graph(string flags)
     {
-        var solved = (await Dmapf($"solve {files} --moves 8 --radius 0.3 --wait 0.5 -o plan.json --json {flags}"))
-            .Expect(0).Json;
+        const string Motion = "--moves 8 --radius 0.3 --wait 0.5";
+        var solved = (await Dmapf($"solve {files} {Motion} -o plan.json --json {flags} {Unhurried}")).Expect(0).Json;
         var judged = (await Dmapf($"validate {files} --plan plan.json --json")).Expect(0).Json;
 
         Assert.Equal("optimal", Text(solved, "status"));
@@ -38,7 +38,7 @@ public sealed class ContinuousTests : CommandTest
     [Fact]
     public async Task Greedy_without_motion_flags_writes_a_discrete_plan()
     {
-        (await Dmapf($"solve {Example} --solver greedy -o plan.json")).Expect(0);
+        (await Dmapf($"solve {Example} --solver greedy -o plan.json {Unhurried}")).Expect(0);
 
         Assert.False(PlanFile.Read(Files["plan.json"]).IsContinuous);
     }

@@ -12,7 +12,7 @@ public sealed class ConvertTests : CommandTest
         Assert.Equal(Read("first.map"), Read("second.map"));
         Assert.Equal(Read("first.scen").Replace("first", "second", StringComparison.Ordinal), Read("second.scen"));
 
-        await Succeed("solve problem.yaml -o 0 --format paths");
+        await Succeed($"solve problem.yaml -o 0 --format paths {Unhurried}");
         string[] forms = ["lacam", "libmrp", "json", "tracker", "paths"];
         foreach (var (index, form) in forms.Index())
             await Succeed($"convert problem.yaml --plan {index} --to {form} -o {index + 1}");
@@ -34,8 +34,9 @@ public sealed class ConvertTests : CommandTest
     [Fact]
     public async Task Runs_at_the_same_time_each_append_one_row_of_statistics()
     {
-        await Task.WhenAll(
-            Enumerable.Range(1, 3).Select(agents => Succeed($"solve {Example} -k {agents} --stats runs.csv")));
+        var runs = Enumerable.Range(1, 3).Select(agents =>
+            Succeed($"solve {Example} -k {agents} --stats runs.csv {Unhurried}"));
+        await Task.WhenAll(runs);
         var rows = File.ReadAllLines(Files["runs.csv"]).Select(line => line.Split(',')).ToList();
         var agentsAt = Array.IndexOf(rows[0], "agents");
         var statusAt = Array.IndexOf(rows[0], "status");
@@ -50,7 +51,7 @@ public sealed class ConvertTests : CommandTest
     [Fact]
     public async Task Solve_writes_a_report_beside_its_plan()
     {
-        await Succeed($"solve {Example} -k 3 -o plan.json --report page.html");
+        await Succeed($"solve {Example} -k 3 -o plan.json --report page.html {Unhurried}");
         Assert.Contains("<canvas", Read("page.html"), StringComparison.Ordinal);
     }
 

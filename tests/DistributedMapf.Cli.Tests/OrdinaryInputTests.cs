@@ -224,6 +224,7 @@ public sealed class OrdinaryInputTests : CommandTest
             Files.Write(usual, content);
         Files.Write("plan", "Agent 0: (1,0)->(1,1)\n");
         Files.Write(name, text);
-        return Dmapf($"{command} --json");
+        var searches = command.Split(' ')[0] is "solve" or "run";
+        return Dmapf(searches ? $"{command} --json {Unhurried}" : $"{command} --json");
     }
 }

@@ -8,7 +8,7 @@ public sealed class OutputTests : CommandTest
 {
     private const string PlanStart = "{\"format\":\"dmapf-plan\"";
 
-    private static readonly string Solve = $"solve {Example} -k 3";
+    private static readonly string Solve = $"solve {Example} -k 3 {Unhurried}";
 
     [Theory]
     [InlineData("solve", "-o /proc/results/plan.json")]

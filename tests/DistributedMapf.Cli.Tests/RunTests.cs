@@ -10,7 +10,7 @@ public sealed class RunTests : CommandTest
         Assert.Contains($"-- {Command}\n", File.ReadAllText(Repository.PathOf("README.md")), StringComparison.Ordinal);
         Directory.CreateSymbolicLink(Files["examples"], Repository.PathOf("examples"));
 
-        var run = (await Dmapf(Command)).Expect(0);
+        var run = (await Dmapf($"{Command} {Unhurried}")).Expect(0);
 
         Assert.Equal("", run.Error);
         Assert.Matches(
@@ -29,8 +29,8 @@ public sealed class RunTests : CommandTest
     public async Task Two_copies_can_run_at_once_on_two_silos_each()
     {
         var runs = await Task.WhenAll(
-            Dmapf($"run {Example} -k 20 --out a --silos 2 --json"),
-            Dmapf($"run {Example} -k 20 --out b --silos 2 --json"));
+            Dmapf($"run {Example} -k 20 --out a --silos 2 --json {Unhurried}"),
+            Dmapf($"run {Example} -k 20 --out b --silos 2 --json {Unhurried}"));
 
         Assert.All(runs, run => Assert.Equal("complete", Text(run.Expect(0).Json.GetProperty("execute"), "status")));
         Assert.Equal(Number(runs[0].Json, "cost"), Number(runs[1].Json, "cost"));
@@ -41,7 +41,8 @@ public sealed class RunTests : CommandTest
     {
         const string Name = "</script><b id=\"injected\">";
         var problem = new Problem(Map.Roadmap(["a", Name], [("a", Name)]), [new(Name, new("a"), new(Name))]);
-        var result = new PipelineResult { Problem = problem, Options = new(), Solve = Planning.Planner.Solve(problem) };
+        var solved = Planning.Planner.Solve(problem, Instances.Unhurried);
+        var result = new PipelineResult { Problem = problem, Options = new(), Solve = solved };
         Directory.CreateDirectory(Files["out"]);
         Files.Write("out/graph.json", "from an earlier run");
 

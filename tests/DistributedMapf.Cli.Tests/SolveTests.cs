@@ -9,7 +9,7 @@ public sealed class SolveTests : CommandTest
     public async Task Solve_prints_one_json_object_and_writes_an_optimal_plan(string where)
     {
         var files = Save("a", Instances.Corridor(4));
-        var solved = (await Dmapf($"solve {files} -o plan.json --json {where}")).Expect(0);
+        var solved = (await Dmapf($"solve {files} -o plan.json --json {where} {Unhurried}")).Expect(0);
 
         Assert.Equal("", solved.Error);
         AssertHas(solved.Json, "seconds", "expanded", "counters", "reason", "makespan");
@@ -28,7 +28,7 @@ public sealed class SolveTests : CommandTest
     [Fact]
     public async Task Validate_takes_as_many_agents_as_a_plan_in_the_paths_form_has()
     {
-        (await Dmapf($"solve {Example} -k 5 -o plan.txt --format paths")).Expect(0);
+        (await Dmapf($"solve {Example} -k 5 -o plan.txt --format paths {Unhurried}")).Expect(0);
 
         Assert.StartsWith("Agent 0:", File.ReadAllText(Files["plan.txt"]), StringComparison.Ordinal);
         Assert.StartsWith(

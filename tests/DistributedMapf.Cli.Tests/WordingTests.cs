@@ -60,8 +60,9 @@ public sealed class WordingTests : CommandTest
     {
         Files.Write("floor", "3 3\n...\n...\n...\n1\n0 0 1 2\n");
 
-        var discs = (await Dmapf("solve floor --moves 8 -o discs.json --report page.html")).Expect(0).Output;
-        await Dmapf("solve floor -o plan.json");
+        var discs = (await Dmapf($"solve floor --moves 8 -o discs.json --report page.html {Unhurried}"))
+            .Expect(0).Output;
+        await Dmapf($"solve floor -o plan.json {Unhurried}");
         var graph = (await Dmapf("graph plan.json -o graph.json")).Expect(0).Output;
         await Dmapf("generate site -o site.json");
         await Dmapf("generate tasks site.json -k 1 -o tasks.csv");

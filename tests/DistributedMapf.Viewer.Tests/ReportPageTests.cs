@@ -22,7 +22,7 @@ public sealed class ReportPageTests
         using var received = new StreamReader(
             new GZipStream(new MemoryStream(compressed.ToArray()), CompressionMode.Decompress));
         var html = received.ReadToEnd();
-        Assert.Equal(File.ReadAllText(files["page.html"]), page);
+        Assert.Equal(File.ReadAllText(files["page.html"]), html);
         Assert.Contains("\"title\":\"one step\"", html, StringComparison.Ordinal);
     }
 }

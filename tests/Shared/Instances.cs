@@ -10,7 +10,13 @@ internal static class Instances
         "--solver optimal --heuristic none --corridors off --rectangles off --joint-search off --mutex off "
         + "--conflict-order cardinal";
 
+    /// <summary><see cref="Unhurried"/> on the command line.</summary>
+    public const string UnhurriedFlags = "--time-limit 86400";
+
     public static SolveOptions Optimal { get; } = new() { Solver = Solver.Optimal };
+
+    /// <summary>The default solver, with a limit that no machine is slow enough to reach.</summary>
+    public static SolveOptions Unhurried { get; } = new() { TimeLimit = TimeSpan.FromDays(1) };
 
     /// <summary>
     /// With these, <see cref="Corridor"/> takes about twice as long for each cell more, however good the other

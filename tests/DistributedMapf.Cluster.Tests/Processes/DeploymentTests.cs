@@ -146,23 +146,28 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
             CertificateKey = Cluster.Files[$"{folder}/client.key"],
             CertificateAuthority = Cluster.Files[$"{folder}/ca.pem"],
         });
-        using var host = QuietHost.CreateBuilder().UseOrleansClient(client => client
+        using var host = QuietHost.CreateBuilder().UseOrleansClient(Configure).Build();
+
+        Assert.Equal(admitted, await Record.ExceptionAsync(() => host.StartAsync()) is null);
+
+        void Configure(IClientBuilder client) => client
             .Configure<Orleans.Configuration.ClusterOptions>(cluster =>
             {
                 cluster.ClusterId = "dmapf";
                 cluster.ServiceId = "dmapf";
             })
+            .Configure<Orleans.Configuration.ConnectionOptions>(connection =>
+                connection.OpenConnectionTimeout = Eventually.Deadline)
             .UseStaticClustering(System.Net.IPEndPoint.Parse(Cluster.GatewayOf(0)))
             .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
             .UseTls(tls =>
             {
+                tls.HandshakeTimeout = Eventually.Deadline;
                 tls.LocalCertificate = own?.Certificate;
                 tls.ClientCertificateMode = RemoteCertificateMode.AllowCertificate;
                 tls.OnAuthenticateAsClient = (_, handshake) => handshake.TargetHost = "dmapf";
                 tls.AllowAnyRemoteCertificate();
-            })).Build();
-
-        Assert.Equal(admitted, await Record.ExceptionAsync(() => host.StartAsync()) is null);
+            });
     }
 
     [Fact]
@@ -176,6 +181,7 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
             UseProxy = false,
             SslOptions = { CertificateChainPolicy = ClusterTls.TrustOnly(Cluster.Files["tls/ca.pem"]) },
         });
+        http.Timeout = Eventually.Deadline;
 
         Assert.Equal(Cluster.RedisArguments, deployment.Words(redis["args"])[1..]);
         Assert.Contains(
@@ -224,5 +230,11 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
 
     private Task<Exit> ClientAsync(string[] words, string password) =>
         Child.RunAsync(
-            Child.Dmapf, words, [new("DMAPF_REDIS", Cluster.RedisAddress), new("DMAPF_REDIS_PASSWORD", password)]);
+            Child.Dmapf,
+            words,
+            [
+                new("DMAPF_REDIS", Cluster.RedisAddress),
+                new("DMAPF_REDIS_PASSWORD", password),
+                .. Patient.ClientSettings,
+            ]);
 }

@@ -60,7 +60,7 @@ public sealed class FaultTests(LongJobs work, ITestOutputHelper output)
     [Fact]
     public Task Jobs_survive_a_restart_of_redis() => StrikeAsync(async () =>
     {
-        using var http = new HttpClient { BaseAddress = cluster.HttpOf(0) };
+        using var http = new HttpClient { BaseAddress = cluster.HttpOf(0), Timeout = Eventually.Deadline };
         Redis.Kill();
         await CoordinatorSilo.PrintsAsync("Could not store");
         Assert.Equal(System.Net.HttpStatusCode.ServiceUnavailable, (await http.GetAsync("/health/ready")).StatusCode);
@@ -110,8 +110,11 @@ public sealed class FaultTests(LongJobs work, ITestOutputHelper output)
         work.AssertOptimal(PlanFile.Read(cluster.Files["plan.json"]));
         work.AssertUndisturbed(GraphFile.Read(cluster.Files["graph.json"]));
 
-        Child Start(string line) =>
-            new(Child.Dmapf, [.. line.Split(' '), "--cluster", cluster.RedisAddress], folder: cluster.Files.Folder);
+        Child Start(string line) => new(
+            Child.Dmapf,
+            [.. line.Split(' '), "--cluster", cluster.RedisAddress],
+            Patient.ClientSettings,
+            cluster.Files.Folder);
 
         async Task<string> KillClientAsync(string line)
         {
@@ -132,7 +135,7 @@ public sealed class FaultTests(LongJobs work, ITestOutputHelper output)
             await client.SubmitGraphAsync(work.Plan, key: Keys[1]),
             await client.SubmitSolveAsync(work.Problem, Instances.PlainSearch, Keys[0]),
         ];
-        await client.SubmitSolveAsync(Instances.Corridor(3), key: Keys[2]);
+        await client.SubmitSolveAsync(Instances.Corridor(3), Instances.Unhurried, Keys[2]);
         await Eventually.TrueAsync(
             async () => (await StatusesAsync(running)).All(job => job.Work is { Checkpoints: > 0, Leases.Count: 2 }),
             () => "both silos work on both jobs");

@@ -62,8 +62,10 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
     [Fact]
     public async Task A_rotation_a_skipped_key_of_a_graph_and_an_unknown_field_of_a_report_are_named()
     {
-        var ring = await ComputeAsync(
-            """{"kind": "solve", "map": "2 2\n..\n..\n4\n0 0 0 1\n0 1 1 1\n1 1 1 0\n1 0 0 0"}""");
+        var ring = await ComputeAsync("""
+            {"kind": "solve", "map": "2 2\n..\n..\n4\n0 0 0 1\n0 1 1 1\n1 1 1 0\n1 0 0 0",
+             "options": {"timeLimitSeconds": 86400}}
+            """);
         var execution = await silo.CallAsync(
             "POST /v1/executions",
             HttpSilo.TextOf(LiveExecutionTests.Crossing).Insert(1, "\"author\": \"night shift\","));
@@ -306,7 +308,7 @@ public sealed class HttpTests(HttpSilo silo) : IClassFixture<HttpSilo>
         var schemas = document["components"]!["schemas"]!.AsObject();
         var execution = await silo.StartCrossingAsync();
         var status = await silo.CallAsync($"GET {execution}");
-        var solved = await ComputeAsync($$"""{"kind": "solve", {{Cross}}}""");
+        var solved = await ComputeAsync($$"""{"kind": "solve", {{Cross}}, "options": {"timeLimitSeconds": 86400} }""");
 
         Assert.All(Regex.Matches(document.ToJsonString(), "#/components/schemas/([^\"]*)"), reference =>
             Assert.Contains(reference.Groups[1].Value, schemas));

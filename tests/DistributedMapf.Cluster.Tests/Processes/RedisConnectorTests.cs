@@ -44,10 +44,7 @@ public sealed class RedisConnectorTests : IDisposable
     {
         options.Redis = cluster.RedisAddress;
         var failure = await Assert.ThrowsAsync<ClusterUnavailableException>(() =>
-            RedisConnector.ConnectAsync(options, tls: null, WaitLong, CancellationToken.None));
+            RedisConnector.ConnectAsync(options, tls: null, Patient.Configure, CancellationToken.None));
         return failure.Message[$"cannot use Redis at {cluster.RedisAddress}: ".Length..];
-
-        static void WaitLong(StackExchange.Redis.ConfigurationOptions configuration) =>
-            configuration.ConnectTimeout = (int)Eventually.Deadline.TotalMilliseconds;
     }
 }

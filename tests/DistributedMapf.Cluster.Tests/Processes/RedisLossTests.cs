@@ -77,7 +77,7 @@ public sealed class RedisLossTests(ITestOutputHelper output) : RedisTest(output)
         var first = await Cluster.StartSiloAsync(0);
         await using (var client = await Cluster.ConnectAsync())
         {
-            await (await client.SubmitSolveAsync(Instances.Corridor(3))).WaitAsync();
+            await (await client.SubmitSolveAsync(Instances.Corridor(3), Instances.Unhurried)).WaitAsync();
             await client.StartExecutionAsync(SmallGraph.Graph);
         }
 
@@ -147,7 +147,7 @@ public sealed class RedisLossTests(ITestOutputHelper output) : RedisTest(output)
         var silo = await Cluster.StartSiloAsync(0);
         await using var client = await Cluster.ConnectAsync();
         var execution = await client.StartExecutionAsync(SmallGraph.Graph);
-        var job = await client.SubmitSolveAsync(Instances.Corridor(3));
+        var job = await client.SubmitSolveAsync(Instances.Corridor(3), Instances.Unhurried);
 
         string[] texts =
         [

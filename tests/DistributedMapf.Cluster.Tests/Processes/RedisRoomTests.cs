@@ -90,7 +90,8 @@ public sealed class RedisRoomTests(ITestOutputHelper output) : RedisTest(output)
         await Silo.CallAsync($"DELETE /v1/jobs/{jobs[0].Id}/result");
         var deleted = await Child.RunAsync(
             Child.Dmapf,
-            ["jobs", "delete", jobs[1].Id, "--cluster", Cluster.RedisAddress]);
+            ["jobs", "delete", jobs[1].Id, "--cluster", Cluster.RedisAddress],
+            Patient.ClientSettings);
         Assert.Equal($"deleted job {jobs[1].Id}\n", deleted.Expect(0).Output);
         Assert.Equal(
             plan.Names,

@@ -61,9 +61,7 @@ public abstract class RedisTest : IDisposable
 
     private protected async Task<RedisResult> RedisAsync(string command, params object[] arguments)
     {
-        await using var redis = await ConnectionMultiplexer.ConnectAsync(
-            Cluster.RedisAddress,
-            options => options.AllowAdmin = true);
+        await using var redis = await Patient.ConnectToRedisAsync(Cluster.RedisAddress);
         return await redis.GetDatabase().ExecuteAsync(command, arguments);
     }
 

@@ -43,9 +43,8 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
         Assert.Equal(
             JobFailure.Crashes,
             (await Assert.ThrowsAsync<JobFailedException>(() => job.GetResultAsync())).Status.Failure);
-        Assert.Equal(
-            SolveStatus.Optimal,
-            (await (await client.SubmitSolveAsync(Instances.Corridor(3))).GetResultAsync()).Status);
+        var next = await client.SubmitSolveAsync(Instances.Corridor(3), Instances.Unhurried);
+        Assert.Equal(SolveStatus.Optimal, (await next.GetResultAsync()).Status);
     }
 
     [Fact]
@@ -62,9 +61,8 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
             new() { Kind = GraphKind.Adg, Method = GraphMethod.Cp });
 
         Assert.Equal(JobFailure.OutOfMemory, (await glutton.WaitAsync()).Failure);
-        Assert.Equal(
-            SolveStatus.Optimal,
-            (await (await client.SubmitSolveAsync(Instances.Corridor(3))).GetResultAsync()).Status);
+        var next = await client.SubmitSolveAsync(Instances.Corridor(3), Instances.Unhurried);
+        Assert.Equal(SolveStatus.Optimal, (await next.GetResultAsync()).Status);
     }
 
     [Fact]
@@ -153,7 +151,7 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
         await cluster.StartRedisAsync();
         await cluster.StartSiloAsync(0);
         await using var client = await cluster.ConnectAsync();
-        await using var redis = await ConnectionMultiplexer.ConnectAsync(cluster.RedisAddress);
+        await using var redis = await Patient.ConnectToRedisAsync(cluster.RedisAddress);
         var job = await client.SubmitPipelineAsync(Instances.Corridor(60), new() { Solve = Instances.PlainSearch });
         await Eventually.TrueAsync(
             async () => (await job.GetStatusAsync()).Work?.Checkpoints > 0,
@@ -193,10 +191,10 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
             Repository.PathOf(
                 $"artifacts/bin/ClientSample/{new DirectoryInfo(AppContext.BaseDirectory).Name}/ClientSample"),
             [cluster.RedisAddress, .. Example]);
-        var id = (await Dmapf(["run", .. Example, "-k", "20", "--detach", "--key", "night shift"])).Expect(0)
-            .Output.Trim();
-        var again = (await Dmapf(["run", .. Example, "-k", "20", "--detach", "--key", "night shift", "--json"]))
-            .Expect(0).Json;
+        string[] run =
+            ["run", .. Example, "-k", "20", "--detach", "--key", "night shift", .. Instances.UnhurriedFlags.Split(' ')];
+        var id = (await Dmapf(run)).Expect(0).Output.Trim();
+        var again = (await Dmapf([.. run, "--json"])).Expect(0).Json;
         var result = (await Dmapf(["jobs", "result", id, "--out", cluster.Files["out"], "--json"])).Expect(0).Json;
 
         Assert.Matches(
@@ -234,7 +232,8 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
             Assert.Contains("The silo has stopped", File.ReadAllText(cluster.Files[log]), StringComparison.Ordinal));
         Assert.Contains("ready to exit", File.ReadAllText(cluster.Files["redis.log"]), StringComparison.Ordinal);
 
-        Task<Exit> Dmapf(string[] words) => Child.RunAsync(Child.Dmapf, [.. words, "--cluster", cluster.RedisAddress]);
+        Task<Exit> Dmapf(string[] words) =>
+            Child.RunAsync(Child.Dmapf, [.. words, "--cluster", cluster.RedisAddress], Patient.ClientSettings);
     }
 
     /// <summary>Names and ids stand in OTLP's protobuf as plain text.</summary>

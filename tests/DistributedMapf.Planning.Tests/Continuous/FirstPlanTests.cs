@@ -43,7 +43,7 @@ public class FirstPlanTests
     public void Auto_has_a_plan_for_a_lane_in_millimetres_though_the_proof_runs_out_of_memory()
     {
         var problem = Lane(4, scale: 1000, radius: 0.3, wait: 0.001);
-        var computation = new ContinuousComputation(problem, new() { MemoryLimit = 200 << 20 });
+        var computation = new ContinuousComputation(problem, new() { MemoryLimit = 200 << 20 }, Driver.Clock());
         var coordinator = computation.CreateCoordinator();
         var worker = computation.CreateWorker();
         coordinator.Join(0);
