@@ -33,11 +33,9 @@ public sealed partial class Deployment : IAsyncLifetime, IDisposable
 
     public async Task InitializeAsync()
     {
-        foreach (var file in Dockerfile.Single(line => line.StartsWith("COPY silo-config", StringComparison.Ordinal))
-            .Split(' ')[1..^1])
-        {
+        var copy = Dockerfile.Single(line => line.StartsWith("COPY silo-config", StringComparison.Ordinal));
+        foreach (var file in copy.Split(' ')[1..^1])
             File.Copy(Repository.PathOf(file), Cluster.Files[Path.GetFileName(file)]);
-        }
 
         foreach (var folder in new[] { "tls", "strangers" })
             (await Child.RunAsync(Repository.PathOf("scripts/certificates.sh"), [Cluster.Files[folder]])).Expect(0);
@@ -148,19 +146,28 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
             CertificateKey = Cluster.Files[$"{folder}/client.key"],
             CertificateAuthority = Cluster.Files[$"{folder}/ca.pem"],
         });
-        using var host = QuietHost.CreateBuilder().UseOrleansClient(client => client
-            .Configure<Orleans.Configuration.ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = "dmapf")
+        using var host = QuietHost.CreateBuilder().UseOrleansClient(Configure).Build();
+
+        Assert.Equal(admitted, await Record.ExceptionAsync(() => host.StartAsync()) is null);
+
+        void Configure(IClientBuilder client) => client
+            .Configure<Orleans.Configuration.ClusterOptions>(cluster =>
+            {
+                cluster.ClusterId = "dmapf";
+                cluster.ServiceId = "dmapf";
+            })
+            .Configure<Orleans.Configuration.ConnectionOptions>(connection =>
+                connection.OpenConnectionTimeout = Eventually.Deadline)
             .UseStaticClustering(System.Net.IPEndPoint.Parse(Cluster.GatewayOf(0)))
             .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
             .UseTls(tls =>
             {
+                tls.HandshakeTimeout = Eventually.Deadline;
                 tls.LocalCertificate = own?.Certificate;
                 tls.ClientCertificateMode = RemoteCertificateMode.AllowCertificate;
                 tls.OnAuthenticateAsClient = (_, handshake) => handshake.TargetHost = "dmapf";
                 tls.AllowAnyRemoteCertificate();
-            })).Build();
-
-        Assert.Equal(admitted, await Record.ExceptionAsync(() => host.StartAsync()) is null);
+            });
     }
 
     [Fact]
@@ -174,6 +181,7 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
             UseProxy = false,
             SslOptions = { CertificateChainPolicy = ClusterTls.TrustOnly(Cluster.Files["tls/ca.pem"]) },
         });
+        http.Timeout = Eventually.Deadline;
 
         Assert.Equal(Cluster.RedisArguments, deployment.Words(redis["args"])[1..]);
         Assert.Contains(
@@ -222,5 +230,11 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
 
     private Task<Exit> ClientAsync(string[] words, string password) =>
         Child.RunAsync(
-            Child.Dmapf, words, [new("DMAPF_REDIS", Cluster.RedisAddress), new("DMAPF_REDIS_PASSWORD", password)]);
+            Child.Dmapf,
+            words,
+            [
+                new("DMAPF_REDIS", Cluster.RedisAddress),
+                new("DMAPF_REDIS_PASSWORD", password),
+                .. Patient.ClientSettings,
+            ]);
 }

@@ -43,9 +43,8 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
         Assert.Equal(
             JobFailure.Crashes,
             (await Assert.ThrowsAsync<JobFailedException>(() => job.GetResultAsync())).Status.Failure);
-        Assert.Equal(
-            SolveStatus.Optimal,
-            (await (await client.SubmitSolveAsync(Instances.Corridor(3))).GetResultAsync()).Status);
+        var next = await client.SubmitSolveAsync(Instances.Corridor(3), Instances.Unhurried);
+        Assert.Equal(SolveStatus.Optimal, (await next.GetResultAsync()).Status);
     }
 
     [Fact]
@@ -62,9 +61,8 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
             new() { Kind = GraphKind.Adg, Method = GraphMethod.Cp });
 
         Assert.Equal(JobFailure.OutOfMemory, (await glutton.WaitAsync()).Failure);
-        Assert.Equal(
-            SolveStatus.Optimal,
-            (await (await client.SubmitSolveAsync(Instances.Corridor(3))).GetResultAsync()).Status);
+        var next = await client.SubmitSolveAsync(Instances.Corridor(3), Instances.Unhurried);
+        Assert.Equal(SolveStatus.Optimal, (await next.GetResultAsync()).Status);
     }
 
     [Fact]
@@ -88,13 +86,10 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
         await silo.SignalAsync("TERM");
 
         (await silo.ExitAsync()).Expect(0);
-        Assert.Contains(
-            received,
-            post =>
-                post.StartsWith("/v1/metrics", StringComparison.Ordinal)
-                && post.Contains("dmapf.jobs.ended", StringComparison.Ordinal));
-        Assert.Contains(received, post =>
-            post.StartsWith("/v1/traces", StringComparison.Ordinal) && post.Contains(job.Id, StringComparison.Ordinal));
+        var metrics = received.Where(post => post.StartsWith("/v1/metrics", StringComparison.Ordinal));
+        var traces = received.Where(post => post.StartsWith("/v1/traces", StringComparison.Ordinal));
+        Assert.Contains(metrics, post => post.Contains("dmapf.jobs.ended", StringComparison.Ordinal));
+        Assert.Contains(traces, post => post.Contains(job.Id, StringComparison.Ordinal));
     }
 
     [Theory]
@@ -124,13 +119,15 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
     {
         ConfigurationOptions used = new();
         var options = new MapfClientOptions { Redis = cluster.RedisAddress };
+        var cancelled = new CancellationToken(canceled: true);
 
-        await Record.ExceptionAsync(() => RedisConnector.ConnectAsync(
-            options, tls: null, adjust: configuration => used = configuration, new CancellationToken(canceled: true)));
+        await Record.ExceptionAsync(() => RedisConnector.ConnectAsync(options, tls: null, Keep, cancelled));
 
         // It waits for the connection, and then for one ping.
         Assert.Equal("dmapf", used.ClientName);
         Assert.InRange((used.ConnectRetry * used.ConnectTimeout) + used.AsyncTimeout, 1, 10_000);
+
+        void Keep(ConfigurationOptions configuration) => used = configuration;
     }
 
     [Fact]
@@ -154,7 +151,7 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
         await cluster.StartRedisAsync();
         await cluster.StartSiloAsync(0);
         await using var client = await cluster.ConnectAsync();
-        await using var redis = await ConnectionMultiplexer.ConnectAsync(cluster.RedisAddress);
+        await using var redis = await Patient.ConnectToRedisAsync(cluster.RedisAddress);
         var job = await client.SubmitPipelineAsync(Instances.Corridor(60), new() { Solve = Instances.PlainSearch });
         await Eventually.TrueAsync(
             async () => (await job.GetStatusAsync()).Work?.Checkpoints > 0,
@@ -194,10 +191,10 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
             Repository.PathOf(
                 $"artifacts/bin/ClientSample/{new DirectoryInfo(AppContext.BaseDirectory).Name}/ClientSample"),
             [cluster.RedisAddress, .. Example]);
-        var id = (await Dmapf(["run", .. Example, "-k", "20", "--detach", "--key", "night shift"])).Expect(0)
-            .Output.Trim();
-        var again = (await Dmapf(["run", .. Example, "-k", "20", "--detach", "--key", "night shift", "--json"]))
-            .Expect(0).Json;
+        string[] run =
+            ["run", .. Example, "-k", "20", "--detach", "--key", "night shift", .. Instances.UnhurriedFlags.Split(' ')];
+        var id = (await Dmapf(run)).Expect(0).Output.Trim();
+        var again = (await Dmapf([.. run, "--json"])).Expect(0).Json;
         var result = (await Dmapf(["jobs", "result", id, "--out", cluster.Files["out"], "--json"])).Expect(0).Json;
 
         Assert.Matches(
@@ -235,7 +232,8 @@ public sealed class SiloTests(ITestOutputHelper output) : IDisposable
             Assert.Contains("The silo has stopped", File.ReadAllText(cluster.Files[log]), StringComparison.Ordinal));
         Assert.Contains("ready to exit", File.ReadAllText(cluster.Files["redis.log"]), StringComparison.Ordinal);
 
-        Task<Exit> Dmapf(string[] words) => Child.RunAsync(Child.Dmapf, [.. words, "--cluster", cluster.RedisAddress]);
+        Task<Exit> Dmapf(string[] words) =>
+            Child.RunAsync(Child.Dmapf, [.. words, "--cluster", cluster.RedisAddress], Patient.ClientSettings);
     }
 
     /// <summary>Names and ids stand in OTLP's protobuf as plain text.</summary>
