@@ -25,10 +25,11 @@ public abstract record ComputeOptions
             throw new InputException($"the number of workers must be 1 to {MostWorkers}, not {Workers}");
     }
 
-    private protected static void CheckDefined<T>(T value)
-        where T : struct, Enum
+    /// <summary>It is not generic, since each enum's copy would have to be compiled at start-up.</summary>
+    private protected static void CheckDefined(Enum value)
     {
-        if (!Enum.IsDefined(value))
-            throw new InputException($"{value} is not a {typeof(T).Name}");
+        var type = value.GetType();
+        if (!Enum.IsDefined(type, value))
+            throw new InputException($"{value} is not a {type.Name}");
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Runtime.CompilerServices;
 using DistributedMapf.Planning;
 using DistributedMapf.Viewer;
 
@@ -62,8 +63,13 @@ internal sealed class SolveCommand : AnsweringVerb
         {
             table?.Add(input.Files(parsed), problem.Agents.Count, asked, result);
             if (page is not null)
-                ReportPage.Write(problem, result, input.MapName(parsed), page);
+                WriteReport(result, page);
             return new[] { tablePath, page }.OfType<string>();
         }
+
+        // It is a method of its own, so that only a run with a report loads the viewer.
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        void WriteReport(SolveResult result, string path) =>
+            ReportPage.Write(problem, result, input.MapName(parsed), path);
     }
 }

@@ -15,7 +15,7 @@ namespace DistributedMapf.Work;
 internal sealed class LeaseBook<TWork>(long issued = 0)
 {
     private readonly HashSet<int> workers = [];
-    private readonly Dictionary<int, (long Number, TWork Work)> held = [];
+    private readonly Dictionary<int, OpenLease> held = [];
 
     /// <summary>The number of the latest lease. They are numbered from 1.</summary>
     public long Issued { get; private set; } = issued;
@@ -38,7 +38,7 @@ internal sealed class LeaseBook<TWork>(long issued = 0)
     {
         Debug.Assert(IsIdle(worker), "Only an idle worker is given a lease.");
         Issued++;
-        held[worker] = (Issued, work);
+        held[worker] = new(Issued, work);
         return Issued;
     }
 
@@ -62,11 +62,19 @@ internal sealed class LeaseBook<TWork>(long issued = 0)
     public bool Lose(int worker, [MaybeNullWhen(false)] out TWork work)
     {
         workers.Remove(worker);
-        var heldOne = held.Remove(worker, out var lease);
+        if (!held.Remove(worker, out var lease))
+        {
+            work = default;
+            return false;
+        }
+
         work = lease.Work;
-        return heldOne;
+        return true;
     }
 
     /// <summary>Closes every lease that is out, so that their replies are ignored.</summary>
     public void AbandonAll() => held.Clear();
+
+    /// <summary>A class, so that its dictionary needs no code compiled at start-up.</summary>
+    private sealed record OpenLease(long Number, TWork Work);
 }

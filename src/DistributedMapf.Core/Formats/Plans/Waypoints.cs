@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace DistributedMapf.Formats;
 
 /// <summary>One bracket of a plan in text: two coordinates, and perhaps a time.</summary>
@@ -9,6 +11,8 @@ internal readonly record struct Waypoint(int First, int Second, double? Time);
 /// </summary>
 internal static class Waypoints
 {
+    private static readonly SearchValues<char> Separators = SearchValues.Create(Words.Separators);
+
     public const string TurnsAreWaits = "a turn on the spot counts as a wait";
 
     private const string BetweenBrackets = " \t,;\"->\u00A0";
@@ -65,10 +69,10 @@ internal static class Waypoints
     private static ReadOnlySpan<char> NextWord(scoped ref ReadOnlySpan<char> text)
     {
         var start = 0;
-        while (start < text.Length && Words.AnySeparator.Contains(text[start]))
+        while (start < text.Length && Separators.Contains(text[start]))
             start++;
         var end = start;
-        while (end < text.Length && !Words.AnySeparator.Contains(text[end]))
+        while (end < text.Length && !Separators.Contains(text[end]))
             end++;
         var word = text[start..end];
         text = text[end..];

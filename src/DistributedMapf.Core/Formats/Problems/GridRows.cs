@@ -6,6 +6,7 @@ internal static class GridRows
     private const string Free = ".0GSEgse";
     private const string Blocked = "@#1OTWotw";
     private const string Usual = ".#@01";
+    private const string Rare = "GSEOTW";
 
     /// <summary>A row's cells, without separators and the brackets of a printed matrix.</summary>
     public static string CellsOf(string row) => string.Concat(WordsOf(row));
@@ -23,8 +24,16 @@ internal static class GridRows
     /// <summary>Whether a line is a row with no wrong cell.</summary>
     public static bool IsRow(string line)
     {
-        var cells = CellsOf(line).AsSpan();
-        return cells.ContainsAny(Usual) && !cells.ContainsAnyExcept(Usual + "GSEOTW") && HasShapeOfRow(line);
+        var hasUsualCell = false;
+        foreach (var cell in CellsOf(line))
+        {
+            if (Usual.Contains(cell))
+                hasUsualCell = true;
+            else if (!Rare.Contains(cell))
+                return false;
+        }
+
+        return hasUsualCell && HasShapeOfRow(line);
     }
 
     public static int Size(InputFile file, string text, int line) =>

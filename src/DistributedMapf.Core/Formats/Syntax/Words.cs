@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Globalization;
 
 namespace DistributedMapf.Formats;
@@ -8,9 +7,7 @@ namespace DistributedMapf.Formats;
 /// </summary>
 internal static class Words
 {
-    private static readonly char[] Separators = [' ', '\t', ',', ';', '|', '"', '\u00A0'];
-
-    public static SearchValues<char> AnySeparator { get; } = SearchValues.Create(Separators);
+    public static readonly char[] Separators = [' ', '\t', ',', ';', '|', '"', '\u00A0'];
 
     public static string[] Of(string line) => line.Split(Separators, StringSplitOptions.RemoveEmptyEntries);
 

@@ -339,7 +339,7 @@ internal sealed class ContinuousCoordinator : ICoordinator<SolveResult>
 
     /// <param name="Request">What the lease asks for.</param>
     /// <param name="Tree">The tree when it was issued, which may be finished by the time of the reply.</param>
-    private readonly record struct LeasedWork(ContinuousRequest Request, SharedTree<TimedPath>? Tree);
+    private sealed record LeasedWork(ContinuousRequest Request, SharedTree<TimedPath>? Tree);
 
     private sealed class WorkerState(int randomStream)
     {

@@ -183,5 +183,5 @@ internal sealed class OptimalCoordinator : IPlanSearch
 
     /// <param name="Kind">What the lease asks for.</param>
     /// <param name="Tree">The tree when it was issued, which may be finished by the time of the reply.</param>
-    private readonly record struct LeasedWork(OptimalRequestKind Kind, SharedTree<int[]>? Tree);
+    private sealed record LeasedWork(OptimalRequestKind Kind, SharedTree<int[]>? Tree);
 }
