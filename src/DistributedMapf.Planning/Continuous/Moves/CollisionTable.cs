@@ -41,8 +41,8 @@ internal sealed class CollisionTable
         var row = (int)(from.Y - otherFrom.Y) + range;
         if ((uint)column > 2 * range || (uint)row > 2 * range)
             return Interval.Empty;
-        ref var table = ref tables[(row * ((2 * range) + 1)) + column];
-        table ??= NewTable();
+        var offset = (row * ((2 * range) + 1)) + column;
+        var table = tables[offset] ??= NewTable();
         ref var entry = ref table[(graph.Arcs[move].Shape * graph.Durations.Length) + graph.Arcs[other].Shape];
         if (entry == Unknown)
             entry = Compute(move, other);
