@@ -100,6 +100,12 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
     [Fact]
     public async Task The_python_example_plans_and_drives_a_fleet_over_https_and_only_with_the_token()
     {
+        // The copy has a day to plan, so that its plan is optimal on a machine of any speed.
+        var example = await File.ReadAllTextAsync(Repository.PathOf("examples/fleet.py"));
+        var unhurried = example.Replace("LimitSeconds\": 10}", "LimitSeconds\": 86400}", StringComparison.Ordinal);
+        Assert.NotEqual(example, unhurried);
+        var script = Cluster.Files.Write("fleet.py", unhurried);
+
         var driven = (await PythonAsync(Deployment.Token)).Expect(0);
         var refused = (await PythonAsync("")).Expect(1);
 
@@ -111,7 +117,7 @@ public sealed class DeploymentTests(Deployment deployment) : IClassFixture<Deplo
 
         Task<Exit> PythonAsync(string token) => Child.RunAsync(
             "python3",
-            ["-I", "-S", "fleet.py", $"https://{Cluster.HttpOf(0).Authority}", "warehouse.map", "warehouse.scen", "15"],
+            ["-I", "-S", script, $"https://{Cluster.HttpOf(0).Authority}", "warehouse.map", "warehouse.scen", "15"],
             [new("DMAPF_TOKEN", token), new("SSL_CERT_FILE", Cluster.Files["tls/ca.pem"])],
             Repository.PathOf("examples"));
     }
