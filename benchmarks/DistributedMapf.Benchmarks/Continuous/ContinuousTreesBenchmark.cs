@@ -1,3 +1,5 @@
+using DistributedMapf.Testing;
+
 namespace DistributedMapf.Benchmarks;
 
 /// <summary>
@@ -7,16 +9,6 @@ namespace DistributedMapf.Benchmarks;
 internal sealed class ContinuousTreesBenchmark() : ContinuousBenchmark(
     "continuous-trees", "The nodes that each kind of constraint needs, in the paper's plain search.")
 {
-    private static readonly Reasoning PlainReasoning = new()
-    {
-        Heuristic = Heuristic.None,
-        ConflictOrder = ConflictOrder.Earliest,
-        Bypass = false,
-        Mutex = false,
-        JointSearch = false,
-        Disjoint = false,
-    };
-
     private static readonly (string Name, SolveOptions Options)[] Searches =
     [
         ("classic", PlainSearch(DiscConstraints.Classic)),
@@ -41,7 +33,7 @@ internal sealed class ContinuousTreesBenchmark() : ContinuousBenchmark(
     }
 
     private static SolveOptions PlainSearch(DiscConstraints constraints) =>
-        new() { Solver = Solver.Optimal, Constraints = constraints, Reasoning = PlainReasoning };
+        new() { Solver = Solver.Optimal, Constraints = constraints, Reasoning = BicliquePaper.Reasoning };
 
     private LargestFleet FindLargestFleet(string map, int scenario)
     {

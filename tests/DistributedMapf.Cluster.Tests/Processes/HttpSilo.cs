@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Http.Json;
+using System.Net.ServerSentEvents;
 using System.Text.Json.Nodes;
 using DistributedMapf.Formats;
 
@@ -42,6 +43,20 @@ public sealed class HttpSilo : IAsyncLifetime, IDisposable
         Assert.Equal((int)status, (int?)problem["status"]);
         Assert.DoesNotMatch(@"DistributedMapf|System\.|   at ", text);
         return (string)problem["detail"]!;
+    }
+
+    public static async Task<IAsyncEnumerable<JsonNode>> EventsAsync(HttpResponseMessage response)
+    {
+        Assert.Equal("text/event-stream", response.Content.Headers.ContentType?.MediaType);
+        return SseParser.Create(await response.Content.ReadAsStreamAsync(), (_, data) => JsonNode.Parse(data)!)
+            .EnumerateAsync()
+            .Select(item => item.Data);
+    }
+
+    public async Task<JsonNode> ComputeAsync(string job)
+    {
+        var submitted = await CallAsync("POST /v1/jobs", job);
+        return await ResultAsync(submitted["id"]);
     }
 
     public async Task InitializeAsync()

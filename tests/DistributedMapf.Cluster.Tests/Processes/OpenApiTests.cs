@@ -30,8 +30,8 @@ public sealed class OpenApiTests(HttpSilo silo) : IClassFixture<HttpSilo>
     {
         var document = await silo.CallAsync("GET /openapi/v1.json");
         var body = shape
-            .Replace("CROSS", HttpTests.Cross, StringComparison.Ordinal)
-            .Replace("SITE", HttpTests.Site, StringComparison.Ordinal)
+            .Replace("CROSS", HttpBodies.Cross, StringComparison.Ordinal)
+            .Replace("SITE", HttpBodies.Site, StringComparison.Ordinal)
             .Replace("GRAPH", HttpSilo.TextOf(LiveExecutionTests.Crossing), StringComparison.Ordinal);
 
         var id = (await CallAndCheckAsync(document, "POST /v1/jobs", body: body))["id"];

@@ -1,6 +1,7 @@
 using DistributedMapf.Planning.Continuous;
 using DistributedMapf.Planning.Tests.Support;
 using DistributedMapf.Space;
+using DistributedMapf.Testing;
 
 namespace DistributedMapf.Planning.Tests.Continuous;
 
@@ -27,7 +28,11 @@ public class ContinuousOptimalityTests
                 continue;
             delayed++;
             Assert.True(Math.Abs(best - plan.Cost) < Close, $"seed {seed}: cost {plan.Cost}, not {best}");
-            Reasoning[] techniques = [Discs.Plain, new() { JointSearch = false, Independence = seed % 2 == 0 }];
+            Reasoning[] techniques =
+            [
+                BicliquePaper.Reasoning,
+                new() { JointSearch = false, Independence = seed % 2 == 0 },
+            ];
             var variants = from kind in Discs.OptimalKinds
                            from reasoning in techniques
                            select Discs.Optimal with { Constraints = kind, Reasoning = reasoning };
@@ -86,7 +91,7 @@ public class ContinuousOptimalityTests
             [
                 Discs.Optimal,
                 Discs.Optimal with { Constraints = DiscConstraints.Tab, Reasoning = new() { Independence = false } },
-                Discs.Optimal with { Reasoning = Discs.Plain },
+                Discs.Optimal with { Reasoning = BicliquePaper.Reasoning },
             ];
             var results = Array.ConvertAll(variants, options => Discs.Solve(problem, options, mostLeases: 3));
             var plans = results.Select(result => result.Plan).OfType<Plan>().ToArray();
@@ -126,7 +131,7 @@ public class ContinuousOptimalityTests
 
         static long Size(Problem problem, DiscConstraints kind)
         {
-            var search = Discs.Begin(Discs.PathfinderFor(problem), kind, Discs.Plain);
+            var search = Discs.Begin(Discs.PathfinderFor(problem), kind, BicliquePaper.Reasoning);
             search.Tree.Push(search.Root(0, null));
             while (!search.IsDone && search.Tree.Expanded < 2000)
                 search.Step();

@@ -1,5 +1,6 @@
 using DistributedMapf.Planning.Continuous;
 using DistributedMapf.Planning.Tests.Support;
+using DistributedMapf.Testing;
 using DistributedMapf.Work;
 
 namespace DistributedMapf.Planning.Tests.Continuous;
@@ -29,7 +30,7 @@ public class ContinuousSolverTests
     private static readonly SolveOptions Weak = Discs.Optimal with
     {
         Constraints = DiscConstraints.Tab,
-        Reasoning = Discs.Plain,
+        Reasoning = BicliquePaper.Reasoning,
     };
 
     [Theory]

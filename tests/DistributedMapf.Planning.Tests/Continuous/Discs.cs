@@ -12,17 +12,6 @@ internal static class Discs
     public static readonly DiscConstraints[] OptimalKinds =
         [DiscConstraints.Classic, DiscConstraints.Time, DiscConstraints.Mvb, DiscConstraints.Tma, DiscConstraints.Tab];
 
-    /// <summary>The paper's search: independence detection and nothing else.</summary>
-    public static readonly Reasoning Plain = new()
-    {
-        Heuristic = Heuristic.None,
-        ConflictOrder = ConflictOrder.Earliest,
-        Bypass = false,
-        Mutex = false,
-        JointSearch = false,
-        Disjoint = false,
-    };
-
     public static SolveOptions Optimal { get; } = new()
     {
         Solver = Solver.Optimal,

@@ -1,4 +1,5 @@
 using DistributedMapf.Planning.Tests.Support;
+using DistributedMapf.Testing;
 
 namespace DistributedMapf.Planning.Tests.Continuous;
 
@@ -105,7 +106,8 @@ public class TrapTests
         var problem = Discs.Roadmap(vertices, "ab bc cd eb bf gh", new(Motion: new() { Wait = 0.5 }), "ad", "ef", "gh");
         var costs = Discs.OptimalKinds
             .Select(kind =>
-                Discs.Solve(problem, Discs.Optimal with { Constraints = kind, Reasoning = Discs.Plain }).Plan?.Cost)
+                Discs.Solve(problem, Discs.Optimal with { Constraints =
+                    kind, Reasoning = BicliquePaper.Reasoning }).Plan?.Cost)
             .Distinct();
 
         Assert.Equal(new Enumeration(problem).Best(9), Assert.Single(costs));

@@ -7,5 +7,8 @@ internal readonly record struct ContinuousConflict(int First, Act FirstAct, int 
 
     public ContinuousConflict Flipped => new(Second, SecondAct, First, FirstAct);
 
+    /// <summary>Whether one of the two agents is parked at its goal.</summary>
+    public bool IsAtGoal => FirstAct.Parks || SecondAct.Parks;
+
     public bool Involves(int agent) => First == agent || Second == agent;
 }

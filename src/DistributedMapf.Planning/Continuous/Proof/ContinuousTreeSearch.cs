@@ -24,15 +24,13 @@ internal sealed class ContinuousTreeSearch(
     Reasoning reasoning,
     ContinuousPairSolver? pairs)
 {
-    /// <summary>About this many of a node's conflicts are tried for the best split.</summary>
-    private const int MostCandidates = 32;
-
     private const long BytesPerNode = 200;
     private const long BytesPerMember = 16;
     private const long BytesPerDependency = 64;
 
     private readonly WorkMeter meter = pathfinder.Meter;
     private readonly RouteChooser chooser = new(pathfinder, routeIndex, reasoning.Bypass);
+    private readonly ConflictChooser conflictChooser = new(pathfinder, splitter, reasoning.ConflictOrder);
     private readonly VertexCover cover = new();
     private readonly MutexCheck mutex = new(pathfinder.Collisions, pathfinder.Meter);
     private readonly PriorityQueue<ContinuousNode, Priority> open = new();
@@ -260,8 +258,8 @@ internal sealed class ContinuousTreeSearch(
 
     private void SplitInTwo(ContinuousNode node)
     {
-        var (conflict, risingSides) = ChooseConflict(node);
-        var isAtGoal = IsAtGoal(conflict);
+        var (conflict, risingSides) = conflictChooser.Choose(node, chooser);
+        var isAtGoal = conflict.IsAtGoal;
         var suitsMutex = reasoning.Mutex && Members.Length == 2 && risingSides == 0 && !isAtGoal;
         if (suitsMutex && TryMutex(node))
             return;
@@ -277,51 +275,6 @@ internal sealed class ContinuousTreeSearch(
         else
             AddChild(node, pathfinder.Child(second, onSecond));
     }
-
-    /// <summary>
-    /// The first candidate whose split raises the cost on both sides, or else on one, or else on none.
-    /// </summary>
-    private (ContinuousConflict Conflict, int RisingSides) ChooseConflict(ContinuousNode node)
-    {
-        var best = (Conflict: node.Conflicts[0], RisingSides: -1);
-        foreach (var conflict in Candidates(node))
-        {
-            var split = splitter.Split(conflict);
-            var risingSides = 0;
-            if (RaisesCost(StateOf(node, conflict.First), split.First))
-                risingSides++;
-            if (RaisesCost(StateOf(node, conflict.Second), split.Second))
-                risingSides++;
-            if (risingSides > best.RisingSides)
-                best = (conflict, risingSides);
-            if (risingSides == 2)
-                break;
-        }
-
-        return best;
-    }
-
-    /// <summary>
-    /// An even sample of the conflicts: those with an agent that is parked at its goal, then by time.
-    /// </summary>
-    private IEnumerable<ContinuousConflict> Candidates(ContinuousNode node)
-    {
-        if (reasoning.ConflictOrder == ConflictOrder.Earliest)
-            return [node.Conflicts.MinBy(conflict => conflict.Time)];
-        var spacing = 1 + (node.Conflicts.Length / MostCandidates);
-        var ordered = node.Conflicts.OrderBy(conflict => IsAtGoal(conflict) ? -1 : conflict.Time);
-        var sample = ordered.Where((_, index) => index % spacing == 0);
-
-        // Where a split treats its two agents differently, each is tried in each role.
-        return splitter.IsLopsided
-            ? sample.SelectMany(conflict => (ContinuousConflict[])[conflict, conflict.Flipped])
-            : sample;
-    }
-
-    private static bool IsAtGoal(in ContinuousConflict conflict) => conflict.FirstAct.Parks || conflict.SecondAct.Parks;
-
-    private bool RaisesCost(ContinuousAgent state, ContinuousConstraint[] added) =>
-        pathfinder.Child(state, added).Bound > state.Bound;
 
     private ContinuousAgent StateOf(ContinuousNode node, int agent) => node.States[chooser.IndexOf(agent)];
 
