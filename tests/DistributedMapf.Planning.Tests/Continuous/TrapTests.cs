@@ -104,10 +104,9 @@ public class TrapTests
             ("h", 2.5, 2),
         ];
         var problem = Discs.Roadmap(vertices, "ab bc cd eb bf gh", new(Motion: new() { Wait = 0.5 }), "ad", "ef", "gh");
+        var plain = Discs.Optimal with { Reasoning = BicliquePaper.Reasoning };
         var costs = Discs.OptimalKinds
-            .Select(kind =>
-                Discs.Solve(problem, Discs.Optimal with { Constraints =
-                    kind, Reasoning = BicliquePaper.Reasoning }).Plan?.Cost)
+            .Select(kind => Discs.Solve(problem, plain with { Constraints = kind }).Plan?.Cost)
             .Distinct();
 
         Assert.Equal(new Enumeration(problem).Best(9), Assert.Single(costs));
