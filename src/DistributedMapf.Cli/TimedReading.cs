@@ -56,7 +56,7 @@ internal sealed class TimedReading(TimeSpan? limit, TimeProvider? clock = null) 
         thread.Start();
         while (!thread.Join(PollInterval))
         {
-            if (IsLarge && clock.GetElapsedTime(startedAt) > limit)
+            if (IsLarge && readingTime + clock.GetElapsedTime(startedAt) > limit)
             {
                 throw new CommandFailure(
                     ExitCode.LimitReached,
@@ -65,7 +65,7 @@ internal sealed class TimedReading(TimeSpan? limit, TimeProvider? clock = null) 
             }
         }
 
-        readingTime = clock.GetElapsedTime(startedAt);
+        readingTime += clock.GetElapsedTime(startedAt);
         failure?.Throw();
         return input ?? throw new UnreachableException();
 

@@ -93,6 +93,22 @@ public sealed class MapfClient : IAsyncDisposable, IDisposable
     }
 
     /// <summary>
+    /// Submits a graph to be simulated with new routes on its map; otherwise as <see cref="SubmitSolveAsync"/>.
+    /// </summary>
+    public Task<Job<ReplanResult>> SubmitReplanAsync(
+        ExecutionGraph graph,
+        Map map,
+        ReplanOptions? options = null,
+        string? key = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(graph);
+        ArgumentNullException.ThrowIfNull(map);
+        var request = new ReplanRequest(graph, map, options ?? new());
+        return SubmitAsync<ReplanResult>(JobKind.Replan, request, key, cancellation);
+    }
+
+    /// <summary>
     /// Submits a problem to be planned, turned into a graph, simulated and run on agent grains; otherwise as
     /// <see cref="SubmitSolveAsync"/>.
     /// </summary>

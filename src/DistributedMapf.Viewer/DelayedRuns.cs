@@ -4,12 +4,12 @@ using DistributedMapf.Execution;
 namespace DistributedMapf.Viewer;
 
 /// <summary>
-/// Adds to the page of a plan how its graph runs under one seed's delays: in the planned order and, if the graph has
-/// pairs, first come, first served.
+/// Adds to the page of a plan how its robots fare under one seed's delays: in the planned order; first come, first
+/// served, if the graph has pairs; and with new routes, if there is such a run.
 /// </summary>
 internal static class DelayedRuns
 {
-    private const string PlannedOrder = "the planned order";
+    private const string PlannedOrder = "Fixed order";
 
     /// <param name="page">A page that was made with this graph.</param>
     /// <param name="graph">The graph.</param>
@@ -18,38 +18,39 @@ internal static class DelayedRuns
     /// <param name="execution">
     /// A complete run on agent grains under those delays, to show instead of the simulated one.
     /// </param>
+    /// <param name="replanned">What the robots drove under those delays when they got new routes.</param>
     /// <exception cref="InputException">The graph is unsafe.</exception>
     public static PageData WithDelays(
         this PageData page,
         ExecutionGraph graph,
         DelayModel delays,
         int seed,
-        ExecutionResult? execution = null)
+        ExecutionResult? execution = null,
+        Plan? replanned = null)
     {
         var trace = SimulationTrace.Of(graph, delays, seed);
         var kind = graph.Kind.Word().ToUpperInvariant();
         var hasPairs = graph.Pairs.Count > 0;
-        var description = hasPairs ? "first come, first served" : PlannedOrder;
-        if (execution is not null)
-            description += ", on agent grains";
+        var description = execution is null ? kind : $"{kind}, on agent grains";
         IReadOnlyList<IReadOnlyList<long>> arrivals = execution?.Arrivals ?? trace.Btpg;
-        var run = PlaybackOf(kind, description, graph, arrivals);
-        Playback[] runs = hasPairs ? [PlaybackOf("TPG", PlannedOrder, graph, trace.Tpg), run] : [run];
+        var run = PlaybackOf(hasPairs ? "First come, first served" : PlannedOrder, description, graph, arrivals);
+        Playback[] runs = hasPairs ? [PlaybackOf(PlannedOrder, "TPG", graph, trace.Tpg), run] : [run];
 
         var delayed = new Headline(
-            "Delayed agents",
+            "Robots that run late",
             Headline.Number(trace.Slow.Count(slow => slow)),
             $"{100 * delays.Chance:0.#}% chance of a {delays.Steps}-step stop");
         var pairs = new Headline(
-            "Pairs",
+            "Either may go first",
             Headline.Number(graph.Pairs.Count),
-            $"{graph.Model.Word()} {kind}, {run.Switched?.Count:N0} switched here");
-        return page with
+            $"meetings; {run.Switched?.Count:N0} switch here");
+        var withDelays = page with
         {
             Playbacks = [.. page.Playbacks, .. runs],
             Headlines = [.. page.Headlines, delayed, pairs],
             WriteExtraFields = page.WriteExtraFields + WriteStops,
         };
+        return replanned is null ? withDelays : withDelays.WithNewRoutes(replanned);
 
         void WriteStops(Utf8JsonWriter json)
         {
@@ -58,6 +59,7 @@ internal static class DelayedRuns
             json.WriteObjects("stops", delayedAgents, agent =>
             {
                 var lastStep = Math.Max(trace.Tpg[agent][^1], arrivals[agent][^1]);
+                lastStep = Math.Max(lastStep, replanned?.Paths[agent].Length ?? 0);
                 json.WriteNumber("agent", agent);
                 json.WriteColumn("times", StopTimes(streams[agent], lastStep));
             });

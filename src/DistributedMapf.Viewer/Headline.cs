@@ -17,15 +17,14 @@ internal sealed record Headline(string Label, string Value, string Note, bool Is
     {
         var status = result.Status.Word();
         if (result.Gap > 0)
-            return new("Search", $"gap {100 * result.Gap:0.##}%", $"{status}, lower bound {Number(result.LowerBound)}");
-        return new("Search", status, $"in {result.Elapsed.TotalSeconds:0.00} s", IsAlarming: result.Plan is null);
+            return new("Plan", $"within {100 * result.Gap:0.##}%", $"of the best; none is under {Number(result.LowerBound)}");
+        return new("Plan", status, $"after {result.Elapsed.TotalSeconds:0.00} s of search", IsAlarming: result.Plan is null);
     }
 
-    public static Headline Of(SimulationResult result) =>
-        new(
-            "Time won back",
-            $"{100 * result.Improvement:0.0}%",
-            $"of that lost to delays, in {Prose.Count(result.Seeds, "run")}");
+    public static Headline Of(SimulationResult result) => WonBack("Fixed routes win back", result.Improvement, result.Seeds);
+
+    public static Headline Of(ReplanResult result) =>
+        WonBack("New routes win back", result.ReplanImprovement, result.FixedRoutes.Seeds);
 
     public static Headline Of(ValidationSummary? validation) => validation is null
         ? new("Faults", "not checked", "some files were left out")
@@ -40,4 +39,7 @@ internal sealed record Headline(string Label, string Value, string Note, bool Is
         json.WriteString("note", Note);
         json.WriteBoolean("alarming", IsAlarming);
     }
+
+    private static Headline WonBack(string label, double share, int runs) =>
+        new(label, $"{100 * share:0.0}%", $"of lost time, in {Prose.Count(runs, "run")}");
 }

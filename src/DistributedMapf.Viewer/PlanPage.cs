@@ -23,7 +23,7 @@ internal static class PlanPage
         };
         return new(title, new PageMap(problem.Map), routes, [new(Planned, "", new double[count])])
         {
-            Headlines = [new("Agents", Headline.Number(count), "with no plan"), Headline.Of(problem.Map)],
+            Headlines = [new("Robots", Headline.Number(count), "with no plan"), Headline.Of(problem.Map)],
         };
     }
 
@@ -46,13 +46,13 @@ internal static class PlanPage
             : DiscreteRoutes(ground, graph?.Routes ?? RouteSet.Of(plan));
         var radius = rules.Motion?.Radius ?? plan.Radius;
         var goals = problem?.Agents.Count == plan.Names.Count ? problem.Goals : null;
-        var motion = radius is null ? "in discrete time" : $"discs of radius {radius:0.###}";
+        var motion = radius is null ? "one move a step" : $"discs of radius {radius:0.###}";
         return new(title, ground, routes with { Goals = goals, Radius = radius, AtGoal = rules.AtGoal }, [playback])
         {
             Headlines =
             [
-                new("Agents", Headline.Number(plan.Names.Count), motion),
-                new("Sum of costs", Headline.Number(plan.Cost), $"makespan {Headline.Number(plan.Makespan)}"),
+                new("Robots", Headline.Number(plan.Names.Count), motion),
+                new("Total travel time", Headline.Number(plan.Cost), $"last arrival at {Headline.Number(plan.Makespan)}"),
             ],
         };
     }
@@ -77,16 +77,19 @@ internal static class PlanPage
         if (graph is not null && result.Execution is { Status: not RunStatus.Cancelled } execution)
         {
             var options = result.Options.Simulation;
+            var trace = result.Replan?.Trace;
             var completeRun = execution.Status == RunStatus.Complete ? execution : null;
-            scene = scene.WithDelays(graph, options.Delays, options.Seed, completeRun);
+            scene = scene.WithDelays(graph, options.Delays, options.Seed, completeRun, trace);
         }
 
         if (result.Simulation is { Seeds: > 0 } simulation)
             scene = scene with { Headlines = [.. scene.Headlines, Headline.Of(simulation)] };
+        if (result.Replan is { FixedRoutes.Seeds: > 0 } replan)
+            scene = scene with { Headlines = [.. scene.Headlines, Headline.Of(replan)] };
         return scene;
     }
 
-    private static (AgentRoutes, Playback) DiscreteRoutes(PageMap ground, RouteSet routes)
+    public static (AgentRoutes, Playback) DiscreteRoutes(PageMap ground, RouteSet routes)
     {
         var pointOfPlace = ground.PointsOf(routes.Places);
         var points = Array.ConvertAll(routes.PlaceOf, place => pointOfPlace[place]);

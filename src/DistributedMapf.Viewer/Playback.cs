@@ -16,6 +16,12 @@ internal sealed record Playback(string Name, string Description, IEnumerable<dou
     /// <summary>The pairs taken against the planned order; null unless the agents run late.</summary>
     public IReadOnlyList<SharedRun>? Switched { get; init; }
 
+    /// <summary>The routes that it times, if they are not the page's.</summary>
+    public AgentRoutes? Routes { get; init; }
+
+    /// <summary>The stretches of those routes that the page's do not have.</summary>
+    public IReadOnlyList<(int FirstVisit, int LastVisit)> Detours { get; init; } = [];
+
     public void Write(Utf8JsonWriter json)
     {
         json.WriteString("name", Name);
@@ -25,6 +31,9 @@ internal sealed record Playback(string Name, string Description, IEnumerable<dou
             json.WriteColumn("departures", Departures);
         json.WriteBoolean("delayed", Switched is not null);
         json.WriteColumn("switched", (Switched ?? []).SelectMany(NumbersOf));
+        json.WriteColumn("detours", Detours.SelectMany(detour => new[] { detour.FirstVisit, detour.LastVisit }));
+        if (Routes is not null)
+            json.WriteObject("fleet", Routes.Write);
     }
 
     /// <summary>The page reads the column in groups of these five.</summary>

@@ -39,6 +39,11 @@ internal sealed class ClusterRun(ParseResult parsed, ComputeFlags flags, Func<st
             SimulationAnswer.Of(result));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
+    public Answer Replan(ExecutionGraph graph, Map map, ReplanOptions options, string? tracePath) =>
+        Run((client, key, interrupt) => client.SubmitReplanAsync(graph, map, options, key, interrupt), (result, _) =>
+            ReplanAnswer.Write(result, tracePath));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public Answer Deliver(DeliveryProblem problem, DeliveryOptions options, string? path)
     {
         options.Check(problem.Site);

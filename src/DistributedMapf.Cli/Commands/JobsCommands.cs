@@ -101,7 +101,7 @@ internal static class JobsCommands
                 new Flag(
                     "--output",
                     "PATH",
-                    "Write the plan, graph or schedule to this file; for a job from 'run', "
+                    "Write the plan, graph, trace or schedule to this file; for a job from 'run', "
                     + "the three files to this folder.",
                     "-o",
                     "--out"));
@@ -121,6 +121,7 @@ internal static class JobsCommands
                 JobKind.Solve => FollowAsync<SolveResult>(result => file.Write(result, null)),
                 JobKind.Graph => FollowAsync<GraphResult>(file.Write),
                 JobKind.Simulate => FollowAsync<SimulationResult>(SimulationAnswer.Of),
+                JobKind.Replan => FollowAsync<ReplanResult>(result => ReplanAnswer.Write(result, path)),
                 JobKind.Deliver => FollowAsync<DeliveryResult>(result => DeliveryAnswer.Of(result, path)),
                 _ => FollowAsync<PipelineResult>(result => PipelineAnswer.Write(result, folder)),
             };

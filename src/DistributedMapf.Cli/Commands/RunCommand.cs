@@ -8,17 +8,23 @@ internal sealed class RunCommand : AnsweringVerb
     /// <summary>A thousand agents on a large warehouse still get all of the usual seeds.</summary>
     private const long UsualSimulatedMoves = 40_000_000;
 
+    private const int UsualReplanSeeds = 4;
+
+    /// <summary>Those thousand agents get two runs with new routes.</summary>
+    private const long UsualReplannedMoves = 500_000;
+
     private readonly ProblemFlags input;
     private readonly Flag folder;
     private readonly ComputeFlags compute;
     private readonly SolveFlags search;
     private readonly GraphFlags graph;
     private readonly SimulationFlags simulation;
+    private readonly Flag replanSeeds;
 
     public RunCommand()
         : base(
             "run",
-            "Plan, build the BTPG, and execute it on agent grains under delays. "
+            "Plan, build the BTPG, execute it on agent grains under delays, and measure what new routes gain. "
             + "Starts one embedded silo unless told where to run.")
     {
         input = new(this);
@@ -33,6 +39,11 @@ internal sealed class RunCommand : AnsweringVerb
         search = Under(SolveFlags.Heading, () => new SolveFlags(this));
         search.HideContinuous();
         simulation = Under(DelayFlags.Heading, () => new SimulationFlags(this));
+        replanSeeds = Under(DelayFlags.Heading, () => this.With(
+            new Flag(
+                "--replan-seeds",
+                "N",
+                $"How many of the runs to repeat with new routes (default: {UsualReplanSeeds}; fewer for a large plan).")));
         graph = Under(GraphFlags.Heading, () => new GraphFlags(this));
         graph.HideModel();
         MoveUnder(SolveFlags.TuningHeading, search.Tuning);
@@ -60,6 +71,8 @@ internal sealed class RunCommand : AnsweringVerb
             Graph = graph.Read(parsed, compute, simulationOptions.Delays),
             Simulation = simulationOptions,
             MaxSimulatedMoves = isSimulationSized ? null : UsualSimulatedMoves,
+            ReplanSeeds = replanSeeds.Int(parsed) ?? UsualReplanSeeds,
+            MaxReplannedMoves = replanSeeds.Int(parsed) is null ? UsualReplannedMoves : null,
         };
         options.Check();
         var reading = new TimedReading(options.TimeLimit);

@@ -17,6 +17,9 @@ internal sealed class DelayFlags(Command command)
     private readonly Flag steps = command.With(
         new Flag("--delay-steps", "N", $"How many steps a stop lasts (default: {Defaults.Steps})."));
 
+    /// <summary>The first of them that is given; null if none is.</summary>
+    public Flag? FirstGiven(ParseResult parsed) => new[] { share, chance, steps }.FirstOrDefault(flag => flag.Text(parsed) is not null);
+
     public DelayModel Read(ParseResult parsed) => new()
     {
         Share = share.Number(parsed) ?? Defaults.Share,

@@ -13,6 +13,9 @@ internal sealed class SimulationFlags(Command command)
 
     public bool HasSeeds(ParseResult parsed) => seeds.Int(parsed) is not null;
 
+    /// <summary>The first flag that is given of those that say how delays are drawn; null if none is.</summary>
+    public Flag? FirstGiven(ParseResult parsed) => HasSeeds(parsed) ? seeds : delays.FirstGiven(parsed);
+
     public SimulationOptions Read(ParseResult parsed, ComputeFlags compute) => new()
     {
         TimeLimit = compute.TimeLimit(parsed),

@@ -18,9 +18,13 @@ internal static class PipelineAnswer
             stages.Add(("simulate", Of(simulation, result.Options.Simulation.Seeds)));
         if (result.Execution is { } execution)
             stages.Add(("execute", Of(execution)));
+        if (result.Replan is { } replan)
+            stages.Add(("replan", ReplanAnswer.Of(replan)));
 
         var code = result.Solve.Plan is null ? stages[0].Answer.Code : CodeWithPlan(result);
         var lines = stages.Select(stage => Row(stage.Name, stage.Answer.Text()));
+        if (IsTooLargeToReplan(result))
+            lines = lines.Append(Row("replan", "a plan this large gets no run with new routes; --replan-seeds asks for some"));
         if (files.Count > 0)
             lines = lines.Append(Row("wrote", string.Join(", ", files)));
         return new(code, () => string.Join('\n', lines), json =>
@@ -33,6 +37,8 @@ internal static class PipelineAnswer
             json.WriteNumber("lowerBound", result.Solve.LowerBound);
             json.WriteOptional("pairs", result.Graph?.Pairs);
             json.WriteOptional("improvement", result.Simulation?.Improvement);
+            var replanned = result.Replan is { FixedRoutes.Seeds: > 0 } ? result.Replan : null;
+            json.WriteOptional("replanImprovement", replanned?.ReplanImprovement);
             json.WriteSeconds("seconds", TotalTime(result));
             if (result.Error is not null)
                 json.WriteString("error", FlagSpelling.Respell(result.Error));
@@ -51,7 +57,12 @@ internal static class PipelineAnswer
         result.Solve.Elapsed
         + (result.Graph?.Elapsed ?? default)
         + (result.Simulation?.Elapsed ?? default)
-        + (result.Execution?.Elapsed ?? default);
+        + (result.Execution?.Elapsed ?? default)
+        + (result.Replan?.FixedRoutes.Elapsed ?? default);
+
+    private static bool IsTooLargeToReplan(PipelineResult result) =>
+        result is { Options.ReplanSeeds: > 0, Execution: not null, Graph.Graph: var graph }
+        && result.Options.ReplanSeedsFor(graph) == 0;
 
     /// <summary>With a plan in hand, only a failure or an interruption leaves a stage out.</summary>
     private static ExitCode CodeWithPlan(PipelineResult result) => result.Failure switch
@@ -59,6 +70,7 @@ internal static class PipelineAnswer
         JobFailure.BadInput => ExitCode.BadInput,
         JobFailure.OutOfMemory => ExitCode.LimitReached,
         not null => ExitCode.EnvironmentFailed,
+        null when result.Replan?.FixedRoutes.Status == RunStatus.Cancelled => ExitCode.Interrupted,
         null => result.Execution?.Status is null or RunStatus.Cancelled ? ExitCode.Interrupted : ExitCode.Done,
     };
 

@@ -17,6 +17,10 @@ internal static class SimulationAnswer
         json.WriteSeconds("seconds", result.Elapsed);
     });
 
+    /// <summary>As in "57.1% ± 2.3".</summary>
+    public static string Share(double share, double? margin) =>
+        margin is { } half ? $"{100 * share:0.0}% ± {100 * half:0.0}" : $"{100 * share:0.0}%";
+
     private static ExitCode CodeOf(SimulationResult result) => result switch
     {
         { Status: RunStatus.Cancelled } => ExitCode.Interrupted,
@@ -28,8 +32,7 @@ internal static class SimulationAnswer
     {
         if (result.Seeds == 0)
             return $"{result.Status.Word()}: no run was finished";
-        var margin = result.ImprovementMargin is { } half ? $" ± {100 * half:0.0}" : "";
-        var text = $"wins back {100 * result.Improvement:0.0}%{margin} of the time lost to delays, "
+        var text = $"wins back {Share(result.Improvement, result.ImprovementMargin)} of the time lost to delays, "
             + $"switching {result.UsedPairs:0.0} pairs a run "
             + $"({Prose.Count(result.Seeds, "run")}, {result.Elapsed.TotalSeconds:0.00} s)\n"
             + $"mean arrival: {result.Tpg:0.00} steps in the planned order, "

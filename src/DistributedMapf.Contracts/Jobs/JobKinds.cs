@@ -11,6 +11,7 @@ internal static class JobKinds
         JobKind.Simulate => (typeof(SimulationRequest), typeof(SimulationResult)),
         JobKind.Pipeline => (typeof(PipelineRequest), typeof(PipelineResult)),
         JobKind.Deliver => (typeof(DeliveryRequest), typeof(DeliveryResult)),
+        JobKind.Replan => (typeof(ReplanRequest), typeof(ReplanResult)),
         _ => throw new InputException($"{kind} is not a kind of job"),
     };
 

@@ -35,9 +35,27 @@ internal sealed record SimulationRequest(ExecutionGraph Graph, SimulationOptions
 {
     int? IJobRequest.Workers => Options.Workers;
 
-    IReadOnlyList<string> IJobRequest.Warnings => Graph.Warnings;
+    IReadOnlyList<string> IJobRequest.Warnings => [.. Graph.Warnings, .. Options.Recorded?.Warnings ?? []];
 
-    public void Check() => Options.Check();
+    public void Check()
+    {
+        Options.Check();
+        Options.Recorded?.CheckFor(Graph);
+    }
+}
+
+internal sealed record ReplanRequest(ExecutionGraph Graph, Map Map, ReplanOptions Options) : IJobRequest
+{
+    int? IJobRequest.Workers => Options.Workers;
+
+    IReadOnlyList<string> IJobRequest.Warnings =>
+        [.. Graph.Warnings, .. Map.Warnings, .. Options.Recorded?.Warnings ?? []];
+
+    public void Check()
+    {
+        Options.Check();
+        Options.CheckFor(Graph);
+    }
 }
 
 internal sealed record PipelineRequest(Problem Problem, PipelineOptions Options) : IJobRequest

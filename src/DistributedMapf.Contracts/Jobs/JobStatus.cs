@@ -17,6 +17,9 @@ public enum JobKind
 
     /// <summary>A schedule of pickups and deliveries; the result is a <see cref="DeliveryResult"/>.</summary>
     Deliver,
+
+    /// <summary>A graph's robots with new routes under delays; the result is a <see cref="ReplanResult"/>.</summary>
+    Replan,
 }
 
 /// <summary>Where a job stands.</summary>

@@ -33,8 +33,21 @@ public sealed record PipelineOptions
     public long? MaxSimulatedMoves { get; init; }
 
     /// <summary>
+    /// How many of the simulation's seeds to run once more, as a last stage, with new routes while the robots drive.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int ReplanSeeds { get; init; }
+
+    /// <summary>
+    /// The most planned moves to run with new routes; null for no limit. A large plan then gets fewer of those seeds,
+    /// or none.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? MaxReplannedMoves { get; init; }
+
+    /// <summary>
     /// How long the solvers that keep improving their plan may run when no option sets a limit. It is shorter than when
-    /// they run alone, since three more stages follow.
+    /// they run alone, since more stages follow.
     /// </summary>
     internal TimeSpan? UsualPlanningLimit =>
         Solve.Solver is Solver.Auto or Solver.Anytime ? TimeSpan.FromSeconds(30) : null;
@@ -50,8 +63,21 @@ public sealed record PipelineOptions
         return (int)Math.Min(Simulation.Seeds, seedsThatFit);
     }
 
+    /// <summary>How many seeds a graph is run with new routes.</summary>
+    internal int ReplanSeedsFor(ExecutionGraph graph)
+    {
+        var moves = Math.Max(1, graph.Routes.VisitCount - graph.Routes.AgentCount);
+        return (int)Math.Min(Math.Min(ReplanSeeds, Simulation.Seeds), (MaxReplannedMoves / moves) ?? long.MaxValue);
+    }
+
     internal void Check()
     {
+        if (ReplanSeeds < 0)
+            throw new InputException($"the number of seeds with new routes must be 0 or more, not {ReplanSeeds}");
+        if (MaxReplannedMoves < 1)
+            throw new InputException($"the most moves to replan must be at least 1, not {MaxReplannedMoves}");
+        if (Simulation.Recorded is not null)
+            throw new InputException("a whole run draws its delays from seeds; simulate its graph under recorded ones");
         if (MaxSimulatedMoves < 1)
             throw new InputException($"the most moves to simulate must be at least 1, not {MaxSimulatedMoves}");
         if (TimeLimit <= TimeSpan.Zero)

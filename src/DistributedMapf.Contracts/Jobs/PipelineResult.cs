@@ -24,6 +24,11 @@ public sealed record PipelineResult
     /// <summary>One run of the graph on agent grains.</summary>
     public ExecutionResult? Execution { get; init; }
 
+    /// <summary>
+    /// The first of the simulation's runs once more, with new routes; also null if the options left it no seed.
+    /// </summary>
+    public ReplanResult? Replan { get; init; }
+
     /// <summary>Why the first stage that is null failed; null if none did.</summary>
     public JobFailure? Failure { get; init; }
 

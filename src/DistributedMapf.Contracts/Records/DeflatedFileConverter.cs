@@ -122,6 +122,13 @@ internal sealed class GraphConverter : DeflatedFileConverter<ExecutionGraph>
     protected override Origin? OriginOf(ExecutionGraph value) => value.Origin;
 }
 
+internal sealed class DelaysConverter : DeflatedFileConverter<RecordedDelays>
+{
+    protected override RecordedDelays ReadFile(InputFile file, Origin? origin) => new(DelayJson.Read(file).Steps);
+
+    protected override void WriteFile(RecordedDelays value, Stream stream) => DelayJson.Write(value, stream);
+}
+
 internal sealed class SiteConverter : DeflatedFileConverter<Site>
 {
     protected override Site ReadFile(InputFile file, Origin? origin) => SiteJson.Read(file);

@@ -1,12 +1,11 @@
-using System.Collections;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
 namespace DistributedMapf.Contracts;
 
 /// <summary>
-/// Writes a grid as one bit for each cell, a roadmap as names, edges and any positions, and agents by vertex number.
-/// Reading goes through the public factories, so it makes every check that they make.
+/// Writes a problem as its <see cref="StoredMap"/>, and its agents by vertex number. Reading goes through the public
+/// constructor, so it makes every check that that makes.
 /// </summary>
 internal sealed class ProblemConverter : JsonConverter<Problem>
 {
@@ -14,23 +13,23 @@ internal sealed class ProblemConverter : JsonConverter<Problem>
     {
         var stored = JsonSerializer.Deserialize<StoredProblem>(ref reader, options)
             ?? throw new JsonException("the problem is missing");
-        var map = stored.Grid?.ToMap() ?? stored.Roadmap?.ToMap() ?? throw new JsonException("the problem has no map");
+        var map = new StoredMap(stored.Grid, stored.Roadmap).ToMap();
         if (stored.Starts.Length != stored.Names.Length || stored.Goals.Length != stored.Names.Length)
             throw new JsonException("each agent needs a name, a start and a goal");
         return new(map, stored.Names.Select(AgentOf), stored.Rules);
 
         Agent AgentOf(string? name, int agent) =>
-            new(RequireName(name), PlaceOf(stored.Starts[agent]), PlaceOf(stored.Goals[agent]));
+            new(StoredMap.RequireName(name), PlaceOf(stored.Starts[agent]), PlaceOf(stored.Goals[agent]));
 
-        Place PlaceOf(int vertex) => map.PlaceOf(RequireVertex(vertex, map.PlaceCount));
+        Place PlaceOf(int vertex) => map.PlaceOf(StoredMap.RequireVertex(vertex, map.PlaceCount));
     }
 
     public override void Write(Utf8JsonWriter writer, Problem value, JsonSerializerOptions options)
     {
-        var map = value.Map;
+        var map = StoredMap.Of(value.Map);
         var stored = new StoredProblem(
-            Grid: map.IsGrid ? StoredGrid.Of(map) : null,
-            Roadmap: map.IsGrid ? null : StoredRoadmap.Of(map),
+            map.Grid,
+            map.Roadmap,
             Names: [.. value.Agents.Select(agent => agent.Name)],
             value.Starts,
             value.Goals,
@@ -38,73 +37,11 @@ internal sealed class ProblemConverter : JsonConverter<Problem>
         JsonSerializer.Serialize(writer, stored, options);
     }
 
-    private static int RequireVertex(int vertex, int count) =>
-        (uint)vertex < count ? vertex : throw new JsonException($"there is no vertex {vertex}");
-
-    private static string RequireName(string? name) => name ?? throw new JsonException("a name is missing");
-
     private sealed record StoredProblem(
-        StoredGrid? Grid,
-        StoredRoadmap? Roadmap,
+        StoredMap.StoredGrid? Grid,
+        StoredMap.StoredRoadmap? Roadmap,
         string[] Names,
         int[] Starts,
         int[] Goals,
         Rules Rules);
-
-    /// <summary>The cells are numbered row by row, and each byte holds eight of them from its lowest bit up.</summary>
-    private sealed record StoredGrid(int Width, int Height, byte[] Free)
-    {
-        public static StoredGrid Of(Map map)
-        {
-            var cells = map.Width * map.Height;
-            var free = new byte[(cells + 7) / 8];
-            for (var cell = 0; cell < cells; cell++)
-            {
-                if (map.VertexAt(cell % map.Width, cell / map.Width) >= 0)
-                    free[cell / 8] |= (byte)(1 << (cell % 8));
-            }
-
-            return new(map.Width, map.Height, free);
-        }
-
-        public Map ToMap()
-        {
-            var cells = (long)Width * Height;
-            if (cells is < 1 or > Limits.MapCells || (cells + 7) / 8 != Free.Length)
-            {
-                throw new JsonException(
-                    $"a grid of {Width} x {Height} needs one bit for each of 1 to {Limits.MapCells} cells");
-            }
-
-            var free = new bool[Free.Length * 8];
-            new BitArray(Free).CopyTo(free, 0);
-            return Map.Grid(Width, Height, free.AsSpan(0, (int)cells));
-        }
-    }
-
-    private sealed record StoredRoadmap(string[] Vertices, int[] From, int[] To, Point[]? Positions = null)
-    {
-        public static StoredRoadmap Of(Map map)
-        {
-            var vertices = Enumerable.Range(0, map.PlaceCount);
-            return new(
-                Vertices: [.. vertices.Select(vertex => map.PlaceOf(vertex).ToString())],
-                From: [.. vertices.SelectMany(vertex => Enumerable.Repeat(vertex, map.Successors[vertex].Length))],
-                To: map.Successors.Targets,
-                Positions: map.HasPositions ? [.. vertices.Select(map.PositionOf)] : null);
-        }
-
-        public Map ToMap()
-        {
-            if (From.Length != To.Length)
-                throw new JsonException("each edge needs two ends");
-            if (Positions is not null && Positions.Length != Vertices.Length)
-                throw new JsonException("each vertex needs a position, or none");
-            var names = Vertices.Select(RequireName);
-            var edges = From.Zip(To, (from, to) => (NameOf(from), NameOf(to)));
-            return Positions is null ? Map.Roadmap(names, edges) : Map.Roadmap(names.Zip(Positions), edges);
-        }
-
-        private string NameOf(int vertex) => Vertices[RequireVertex(vertex, Vertices.Length)];
-    }
 }

@@ -31,6 +31,8 @@ internal static class VersionedJson
             new ProblemConverter(),
             new PlanConverter(),
             new GraphConverter(),
+            new MapConverter(),
+            new DelaysConverter(),
             new DeliveryProblemConverter(),
             new SiteConverter(),
             new ScheduleConverter(),

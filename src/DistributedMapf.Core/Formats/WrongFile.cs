@@ -4,7 +4,8 @@ namespace DistributedMapf.Formats;
 internal static class WrongFile
 {
     /// <summary>What a file in one of our formats is, such as "a plan".</summary>
-    public static string NameOf(string format) => $"a {format["dmapf-".Length..]}";
+    public static string NameOf(string format) =>
+        format == DelayJson.Format ? "a delay file" : $"a {format["dmapf-".Length..]}";
 
     /// <summary>The error for a file that is not what is needed. It says what the file looks like.</summary>
     /// <param name="file">The file.</param>
@@ -53,7 +54,7 @@ internal static class WrongFile
 
     private static string? Describe(InputFile file) => file.Detected switch
     {
-        { Format: "dmapf-plan" or "dmapf-graph" or "dmapf-site" or "dmapf-schedule" } detected =>
+        { Format: "dmapf-plan" or "dmapf-graph" or "dmapf-site" or "dmapf-schedule" or DelayJson.Format } detected =>
             NameOf(detected.Format),
         { Format: { } format } => $"a {InputFile.Quote(format)} file",
         { Kind: FileKind.MovingAiMap or FileKind.CommaMap or FileKind.BareGrid } => "a map",

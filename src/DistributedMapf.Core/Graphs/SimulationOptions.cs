@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace DistributedMapf;
 
 /// <summary>How to simulate a graph under delays.</summary>
@@ -13,6 +15,12 @@ public sealed record SimulationOptions : ComputeOptions
 
     /// <summary>How agents run late.</summary>
     public DelayModel Delays { get; init; } = new();
+
+    /// <summary>The delays of a single run, in place of <see cref="Seeds"/> and <see cref="Delays"/>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public RecordedDelays? Recorded { get; init; }
+
+    internal int RunCount => Recorded is null ? Seeds : 1;
 
     internal override void Check()
     {

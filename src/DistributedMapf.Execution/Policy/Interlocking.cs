@@ -3,41 +3,40 @@ using System.Diagnostics;
 namespace DistributedMapf.Execution;
 
 /// <summary>
-/// Clears robots along a strict graph, first come, first served (Su, Veerapaneni and Li, section 2.3). A robot
-/// <em>holds</em> its route from the index that it has reported to the one that it is cleared to, since it may be
-/// anywhere between them. It is cleared one index further when no other robot holds that place, or any part of one of
-/// that visit's <see cref="BlockingRanges"/>.
+/// Clears robots along their routes, by the order of their visits alone. A robot <em>holds</em> its route from the
+/// index that it has reported to the one that it is cleared to, since it may be anywhere between them. It is cleared
+/// one index further when no other robot holds that place, and the <see cref="IRouteOrder"/> has nobody to go first.
 /// <para>
 /// No collision: a place is given only while nobody else holds it, and is freed only by its holder's report from
 /// further on. So no two robots hold one place.
 /// </para>
 /// <para>
-/// No deadlock: a clearance counts as entering. The cleared indices alone are then a run of the graph, which cannot
-/// deadlock, and every robot can catch up with its own. Who has won a pair follows from those indices, so all the pairs
-/// of an index are decided at once, and two numbers for each robot are the whole state.
+/// No deadlock: a clearance counts as entering. The cleared indices alone are then a run of the order, which cannot
+/// deadlock, and every robot can catch up with its own. Who has won a graph's pair follows from those indices, so all
+/// the pairs of an index are decided at once, and two numbers for each robot are the whole state.
 /// </para>
 /// <para>
 /// A robot that reports an index beyond its clearance has <em>overrun</em>. Until an operator clears the overrun, it
 /// is cleared no further, and no robot is cleared onto the rest of its route. See also <see cref="OverrunHistory"/>.
 /// </para>
-/// Callers speak in route indices; the fields hold visits. Not thread-safe.
+/// Not thread-safe.
 /// </summary>
 internal sealed class Interlocking
 {
     private const int Nobody = -1;
 
-    private readonly RouteSet routes;
-    private readonly SparseRows<VisitRange> blockingRanges;
+    private readonly IRouteOrder order;
 
-    // By agent: the first and the last visit that it holds.
-    private readonly int[] reachedVisit;
-    private readonly int[] clearedVisit;
+    // By agent: the first and the last index that it holds, and whether the first ends its route.
+    private readonly int[] reached;
+    private readonly int[] cleared;
+    private readonly bool[] hasArrived;
 
     // By place: the robot that holds it, or Nobody.
     private readonly int[] holderOf;
 
-    // By place: the last of its holder's held visits to it. A clearance may pass one place twice.
-    private readonly int[] heldUntilVisit;
+    // By place: the last index at which its holder holds it. A clearance may pass one place twice.
+    private readonly int[] heldUntil;
 
     // By place: a robot that has overrun and has the place on the rest of its route, or Nobody.
     private readonly int[] closedBy;
@@ -47,43 +46,44 @@ internal sealed class Interlocking
 
     /// <summary>Puts each robot on its start. The graph must have passed <see cref="Check"/>.</summary>
     public Interlocking(ExecutionGraph graph)
+        : this(new GraphOrder(graph))
+    {
+    }
+
+    /// <summary>Puts each robot on index 0 of its route.</summary>
+    public Interlocking(IRouteOrder order)
         : this(
-            graph.Routes,
-            BlockingRanges.WithPairs(graph),
-            reachedIndices: new int[graph.Routes.AgentCount],
-            clearedIndices: new int[graph.Routes.AgentCount],
+            order,
+            reachedIndices: new int[order.AgentCount],
+            clearedIndices: new int[order.AgentCount],
             reportedOverruns: [],
             knownHistories: [])
     {
     }
 
     private Interlocking(
-        RouteSet routes,
-        SparseRows<VisitRange> blockingRanges,
+        IRouteOrder order,
         int[] reachedIndices,
         int[] clearedIndices,
         IEnumerable<KeyValuePair<int, int>> reportedOverruns,
         IEnumerable<KeyValuePair<int, OverrunHistory>> knownHistories)
     {
-        this.routes = routes;
-        this.blockingRanges = blockingRanges;
+        this.order = order;
         histories = new(knownHistories);
-        reachedVisit = new int[routes.AgentCount];
-        clearedVisit = new int[routes.AgentCount];
-        holderOf = new int[routes.Places.Count];
-        heldUntilVisit = new int[routes.Places.Count];
-        closedBy = new int[routes.Places.Count];
+        reached = [.. reachedIndices];
+        cleared = [.. clearedIndices];
+        hasArrived = new bool[order.AgentCount];
+        holderOf = new int[order.PlaceCount];
+        heldUntil = new int[order.PlaceCount];
+        closedBy = new int[order.PlaceCount];
 
         Array.Fill(holderOf, Nobody);
-        for (var agent = 0; agent < routes.AgentCount; agent++)
+        for (var agent = 0; agent < order.AgentCount; agent++)
         {
-            reachedVisit[agent] = routes.Visit(agent, reachedIndices[agent]);
-            clearedVisit[agent] = routes.Visit(agent, clearedIndices[agent]);
             AssertWithinRoute(agent);
-            for (var visit = reachedVisit[agent]; visit <= clearedVisit[agent]; visit++)
-                Hold(agent, visit);
-            if (HasArrived(agent))
-                Arrived++;
+            for (var index = reached[agent]; index <= cleared[agent]; index++)
+                Hold(agent, index);
+            CountArrival(agent);
         }
 
         foreach (var (agent, index) in reportedOverruns)
@@ -98,7 +98,9 @@ internal sealed class Interlocking
         CloseRoutesOfOverruns();
     }
 
-    public RouteSet Routes => routes;
+    /// <summary>The routes of the graph that this was made from.</summary>
+    public RouteSet Routes =>
+        order is GraphOrder graph ? graph.Routes : throw new InvalidOperationException("these routes are no graph's");
 
     /// <summary>How many robots have reported their goals.</summary>
     public int Arrived { get; private set; }
@@ -109,8 +111,8 @@ internal sealed class Interlocking
     /// <summary>For each robot that has ever overrun, which of its reports are doubted.</summary>
     public IReadOnlyDictionary<int, OverrunHistory> Histories => histories;
 
-    /// <summary>About the memory that this and its graph take.</summary>
-    public long Bytes => (24L * routes.VisitCount) + (12L * blockingRanges.ItemCount) + (80L * routes.Places.Count);
+    /// <summary>About the memory that this and its order take.</summary>
+    public long Bytes => order.Bytes + (80L * order.PlaceCount);
 
     /// <exception cref="InputException">Real robots cannot follow the graph.</exception>
     public static void Check(ExecutionGraph graph)
@@ -129,13 +131,13 @@ internal sealed class Interlocking
     }
 
     /// <summary>The furthest index that a robot is known to have reached.</summary>
-    public int ReachedBy(int agent) => reachedVisit[agent] - routes.Starts[agent];
+    public int ReachedBy(int agent) => reached[agent];
 
     /// <summary>The furthest index to which a robot may drive.</summary>
-    public int ClearedTo(int agent) => clearedVisit[agent] - routes.Starts[agent];
+    public int ClearedTo(int agent) => cleared[agent];
 
     /// <summary>The last index of a robot's route.</summary>
-    public int GoalOf(int agent) => routes.LengthOf(agent) - 1;
+    public int GoalOf(int agent) => order.LastIndexOf(agent);
 
     /// <summary>How many of a robot's overruns have been cleared.</summary>
     public int EpochOf(int agent) => HistoryOf(agent).Epoch;
@@ -154,13 +156,13 @@ internal sealed class Interlocking
         return epoch < history.Epoch && index <= history.LastDoubted;
     }
 
-    /// <summary>Another interlocking of the same graph, at indices and overruns that one of them once had.</summary>
+    /// <summary>Another interlocking of the same order, at indices and overruns that one of them once had.</summary>
     public Interlocking WithState(
         int[] reachedIndices,
         int[] clearedIndices,
         IEnumerable<KeyValuePair<int, int>> reportedOverruns,
         IEnumerable<KeyValuePair<int, OverrunHistory>>? knownHistories = null) =>
-        new(routes, blockingRanges, reachedIndices, clearedIndices, reportedOverruns, knownHistories ?? []);
+        new(order, reachedIndices, clearedIndices, reportedOverruns, knownHistories ?? []);
 
     /// <summary>
     /// Takes a robot's report that it has reached an index, and answers whether that changed anything. A report beyond
@@ -186,13 +188,11 @@ internal sealed class Interlocking
             return index > history.Unconfirmed;
         }
 
-        var reported = routes.Visit(agent, index);
-        for (var visit = reachedVisit[agent]; visit < reported; visit++)
-            Release(agent, visit);
-        reachedVisit[agent] = reported;
+        for (var left = reached[agent]; left < index; left++)
+            Release(agent, left);
+        reached[agent] = index;
         AssertWithinRoute(agent);
-        if (HasArrived(agent))
-            Arrived++;
+        CountArrival(agent);
         return true;
     }
 
@@ -201,15 +201,15 @@ internal sealed class Interlocking
     /// </summary>
     public bool ExtendClearance(int agent, int lookahead)
     {
-        var before = clearedVisit[agent];
+        var before = cleared[agent];
         while (WantsClearance(agent, lookahead) && BlockerOf(agent) is null)
         {
-            clearedVisit[agent]++;
-            Hold(agent, clearedVisit[agent]);
+            cleared[agent]++;
+            Hold(agent, cleared[agent]);
         }
 
         AssertWithinRoute(agent);
-        return clearedVisit[agent] > before;
+        return cleared[agent] > before;
     }
 
     /// <summary>
@@ -217,7 +217,7 @@ internal sealed class Interlocking
     /// </summary>
     public bool WantsClearance(int agent, int lookahead)
     {
-        if (clearedVisit[agent] >= routes.Goal(agent))
+        if (cleared[agent] >= GoalOf(agent))
             return false;
         var claimedIndex = UnconfirmedOf(agent) ?? ReachedBy(agent);
         return ClearedTo(agent) - claimedIndex < lookahead;
@@ -229,22 +229,25 @@ internal sealed class Interlocking
     /// </summary>
     public int? BlockerOf(int agent)
     {
-        Debug.Assert(clearedVisit[agent] < routes.Goal(agent), "The robot has a next visit.");
-        var next = clearedVisit[agent] + 1;
-        var place = routes.PlaceOf[next];
+        Debug.Assert(cleared[agent] < GoalOf(agent), "The robot has a next visit.");
+        var next = cleared[agent] + 1;
+        var place = order.PlaceAt(agent, next);
         if (overruns.Count > 0 && overruns.ContainsKey(agent))
             return agent;
         if (closedBy[place] != Nobody)
             return closedBy[place];
         if (holderOf[place] != Nobody && holderOf[place] != agent)
             return holderOf[place];
-        foreach (var range in blockingRanges[next])
-        {
-            if (range.Overlaps(reachedVisit[range.Agent], clearedVisit[range.Agent]))
-                return range.Agent;
-        }
+        return order.GoesFirst(agent, next, reached, cleared);
+    }
 
-        return null;
+    /// <summary>Takes in that a robot's route has changed beyond its clearance.</summary>
+    public void NoteNewRoute(int agent)
+    {
+        AssertWithinRoute(agent);
+        CountArrival(agent);
+        if (overruns.ContainsKey(agent))
+            CloseRoutesOfOverruns();
     }
 
     /// <summary>
@@ -265,27 +268,33 @@ internal sealed class Interlocking
         .Where(holder => holder != Nobody && holder != agent)
         .Distinct();
 
-    private bool HasArrived(int agent) => reachedVisit[agent] == routes.Goal(agent);
+    private void CountArrival(int agent)
+    {
+        Arrived -= hasArrived[agent] ? 1 : 0;
+        hasArrived[agent] = reached[agent] == GoalOf(agent);
+        Arrived += hasArrived[agent] ? 1 : 0;
+    }
 
     private OverrunHistory HistoryOf(int agent) => histories.Count == 0 ? default : histories.GetValueOrDefault(agent);
 
-    private ArraySegment<int> PlacesBeyondClearance(int agent) =>
-        new(routes.PlaceOf, clearedVisit[agent] + 1, routes.Goal(agent) - clearedVisit[agent]);
+    private IEnumerable<int> PlacesBeyondClearance(int agent) => Enumerable
+        .Range(cleared[agent] + 1, GoalOf(agent) - cleared[agent])
+        .Select(index => order.PlaceAt(agent, index));
 
-    private void Hold(int agent, int visit)
+    private void Hold(int agent, int index)
     {
-        var place = routes.PlaceOf[visit];
+        var place = order.PlaceAt(agent, index);
         Debug.Assert(holderOf[place] == Nobody || holderOf[place] == agent, "No two robots hold one place.");
         holderOf[place] = agent;
-        heldUntilVisit[place] = visit;
+        heldUntil[place] = index;
     }
 
     /// <summary>Frees the place of a visit that a robot has left, unless its clearance passes there again.</summary>
-    private void Release(int agent, int visit)
+    private void Release(int agent, int index)
     {
-        var place = routes.PlaceOf[visit];
+        var place = order.PlaceAt(agent, index);
         Debug.Assert(holderOf[place] == agent, "A place is freed only by its holder.");
-        if (heldUntilVisit[place] == visit)
+        if (heldUntil[place] == index)
             holderOf[place] = Nobody;
     }
 
@@ -329,7 +338,7 @@ internal sealed class Interlocking
     [Conditional("DEBUG")]
     private void AssertWithinRoute(int agent)
     {
-        Debug.Assert(reachedVisit[agent] <= clearedVisit[agent], "No report is believed beyond the clearance.");
-        Debug.Assert(clearedVisit[agent] <= routes.Goal(agent), "No robot is cleared beyond its goal.");
+        Debug.Assert(reached[agent] <= cleared[agent], "No report is believed beyond the clearance.");
+        Debug.Assert(cleared[agent] <= GoalOf(agent), "No robot is cleared beyond its goal.");
     }
 }

@@ -1,17 +1,24 @@
 namespace DistributedMapf.Execution;
 
 /// <summary>
-/// The steps, from 1, at which one agent is free to move. They depend on the seed and the agent alone, never on the
-/// policy or on whether the agent uses them, so every policy meets the same delays.
+/// The steps, from 1, at which one agent is free to move. They are recorded, or depend on the seed and the agent alone:
+/// never on the policy or on whether the agent uses them, so every policy meets the same delays.
 /// </summary>
 internal sealed class DelayStream
 {
-    private readonly DelayModel model;
+    /// <summary>The next free step of an agent that has broken down.</summary>
+    public const long Never = long.MaxValue;
 
-    // Null for an agent that is never delayed.
+    private readonly DelayModel? model;
+
+    // Null unless the agent's delays are drawn.
     private readonly SeededRandom? random;
 
-    // The latest free step that has been drawn.
+    // The recorded steps in which it is stopped, and how many of them lie before the latest free step.
+    private readonly int[] stopped = [];
+    private int stopsPassed;
+
+    // The latest free step that has been found.
     private long free;
 
     private DelayStream(DelayModel model, SeededRandom? random)
@@ -20,8 +27,19 @@ internal sealed class DelayStream
         this.random = random;
     }
 
+    private DelayStream(int[] stopped) => this.stopped = stopped;
+
     /// <summary>Whether this is one of the agents that can be delayed.</summary>
-    public bool IsSlow => random is not null;
+    public bool IsSlow => random is not null || stopped.Length > 0;
+
+    /// <summary>From this step on the agent never moves.</summary>
+    public long BreaksDownAt { get; set; } = Never;
+
+    /// <summary>A fresh stream for each agent: of the recorded delays if there are any, and else of the seed's.</summary>
+    public static DelayStream[] ForFleet(int agents, DelayModel model, long seed, RecordedDelays? recorded) =>
+        recorded is null
+            ? ForFleet(agents, model, seed)
+            : Array.ConvertAll(recorded.Steps, steps => new DelayStream(steps));
 
     /// <summary>A fresh stream for each agent.</summary>
     public static DelayStream[] ForFleet(int agents, DelayModel model, long seed)
@@ -44,29 +62,42 @@ internal sealed class DelayStream
     /// </summary>
     public long NextFree(long step)
     {
-        if (random is null)
-            return step;
-        while (free < step)
+        var next = IsSlow ? NextUndelayed(step) : step;
+        return next < BreaksDownAt ? next : Never;
+    }
+
+    /// <summary>
+    /// The step at which an agent arrives that needs so many free steps, waits for nobody and never breaks down. This
+    /// uses up the stream.
+    /// </summary>
+    public long ArrivalAlone(int steps, CancellationToken cancellation = default)
+    {
+        if (!IsSlow)
+            return steps;
+        for (var step = 0; step < steps; step++)
         {
-            free++;
-            while (random.NextDouble() < model.Chance)
-                free += model.Steps;
+            cancellation.ThrowIfCancellationRequested();
+            NextUndelayed(free + 1);
         }
 
         return free;
     }
 
-    /// <summary>
-    /// The step at which an agent arrives that needs so many free steps and waits for nobody. This uses up the stream.
-    /// </summary>
-    public long ArrivalAlone(int steps, CancellationToken cancellation = default)
+    private long NextUndelayed(long step)
     {
-        if (random is null)
-            return steps;
-        for (var step = 0; step < steps; step++)
+        if (random is null || model is null)
         {
-            cancellation.ThrowIfCancellationRequested();
-            NextFree(free + 1);
+            free = Math.Max(free, step);
+            for (; stopsPassed < stopped.Length && stopped[stopsPassed] <= free; stopsPassed++)
+                free += stopped[stopsPassed] == free ? 1 : 0;
+            return free;
+        }
+
+        while (free < step)
+        {
+            free++;
+            while (random.NextDouble() < model.Chance)
+                free += model.Steps;
         }
 
         return free;

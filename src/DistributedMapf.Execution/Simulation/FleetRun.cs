@@ -18,7 +18,7 @@ namespace DistributedMapf.Execution;
 internal sealed class FleetRun
 {
     private const int Nobody = -1;
-    private const long Never = long.MaxValue;
+    private const long Never = DelayStream.Never;
 
     private readonly ExecutionGraph graph;
     private readonly RouteSet routes;
@@ -87,7 +87,7 @@ internal sealed class FleetRun
         Sequence = new int[routes.VisitCount - agents];
     }
 
-    /// <summary>The step at which the last run reached each visit.</summary>
+    /// <summary>The step at which the last run reached each visit, or <see cref="DelayStream.Never"/>.</summary>
     public long[] Arrivals { get; }
 
     /// <summary>The visits in the order in which the last run entered them.</summary>
@@ -95,7 +95,7 @@ internal sealed class FleetRun
 
     private bool AllowsRotations => graph.Model == ExecutionModel.Lockstep;
 
-    /// <summary>Returns the sum of the agents' arrival times.</summary>
+    /// <summary>Returns the sum of the arrival times of the agents that arrive, which only a breakdown prevents.</summary>
     /// <exception cref="InputException">The agents deadlock.</exception>
     public long Run(DelayStream[] delays, CancellationToken cancellation)
     {
@@ -116,15 +116,24 @@ internal sealed class FleetRun
 
             // In the strict model a deadlock soon has every agent asleep, and then none is left to be stopped.
             if (nextWake == Never || (AllowsRotations && !CanAnyMove()))
+            {
+                if (Array.Exists(delays, stream => stream.BreaksDownAt != Never))
+                    break;
                 throw DeadlockReport.Describe(graph, positionOf, FindBlocker, order.FirstUnderWay());
+            }
 
             // Nothing changes until a stopped agent is free again.
             now = nextWake;
         }
 
         var total = 0L;
-        foreach (var goal in positionOf)
-            total += Arrivals[goal];
+        for (var agent = 0; agent < positionOf.Length; agent++)
+        {
+            var goal = routes.Goal(agent);
+            Arrivals.AsSpan((positionOf[agent] + 1)..(goal + 1)).Fill(Never);
+            total += positionOf[agent] == goal ? Arrivals[goal] : 0;
+        }
+
         return total;
     }
 

@@ -24,6 +24,11 @@ internal sealed class PolicyComparison
         WithPairs = graph.PairArray.Length == 0 ? InPlannedOrder : new(graph, rangesWithPairs.Value);
     }
 
+    /// <summary>If set, every seed has these delays.</summary>
+    public RecordedDelays? Recorded { get; init; }
+
+    public IReadOnlyList<Breakdown> Breakdowns { get; init; } = [];
+
     public FleetRun InPlannedOrder { get; }
 
     /// <summary>The very same run, if the graph has no pairs.</summary>
@@ -34,18 +39,21 @@ internal sealed class PolicyComparison
     {
         var tpg = InPlannedOrder.Run(Streams(seed), cancellation);
         var btpg = WithPairs == InPlannedOrder ? tpg : WithPairs.Run(Streams(seed), cancellation);
-        return new(tpg, btpg, IdealSum(seed, cancellation), WithPairs.CountUsedPairs());
+        return new(tpg, btpg, IdealArrivals(seed, cancellation).Sum(), WithPairs.CountUsedPairs());
     }
 
-    /// <summary>The sum of arrival times if each agent kept its planned waits and lost only its own delays.</summary>
-    private long IdealSum(long seed, CancellationToken cancellation)
+    /// <summary>Each agent's arrival time if it kept its planned waits and lost only its own delays.</summary>
+    public long[] IdealArrivals(long seed, CancellationToken cancellation) =>
+    [
+        .. Streams(seed).Select((stream, agent) => stream.ArrivalAlone(routes.TimeOf[routes.Goal(agent)], cancellation)),
+    ];
+
+    /// <summary>Fresh streams of a seed's delays.</summary>
+    public DelayStream[] Streams(long seed)
     {
-        var streams = Streams(seed);
-        var sum = 0L;
-        for (var agent = 0; agent < streams.Length; agent++)
-            sum += streams[agent].ArrivalAlone(routes.TimeOf[routes.Goal(agent)], cancellation);
-        return sum;
+        var streams = DelayStream.ForFleet(routes.AgentCount, delays, seed, Recorded);
+        foreach (var (agent, step) in Breakdowns)
+            streams[agent].BreaksDownAt = step;
+        return streams;
     }
-
-    private DelayStream[] Streams(long seed) => DelayStream.ForFleet(routes.AgentCount, delays, seed);
 }

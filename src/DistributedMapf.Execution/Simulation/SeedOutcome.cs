@@ -18,16 +18,22 @@ internal readonly record struct SeedOutcome(long Tpg, long Btpg, long Ideal, int
     public static SeedOutcome Read(BinaryReader reader) =>
         new(Tpg: reader.ReadLong(), Btpg: reader.ReadLong(), Ideal: reader.ReadLong(), UsedPairs: reader.ReadInt());
 
+    public static SimulationResult Summarize(IReadOnlyCollection<SeedOutcome> outcomes, ExecutionGraph graph)
+    {
+        var isAdg = graph.Kind == GraphKind.Adg;
+        return Summarize(outcomes, graph.Routes.AgentCount) with
+        {
+            MakespanWithWaits = isAdg ? ContinuousRun.Makespan(graph, withWaits: true) : null,
+            MakespanWithoutWaits = isAdg ? ContinuousRun.Makespan(graph, withWaits: false) : null,
+        };
+    }
+
     public static SimulationResult Summarize(IReadOnlyCollection<SeedOutcome> outcomes, int agents)
     {
         if (outcomes.Count == 0)
             return new();
 
-        // The BTPG-max paper's measure: of the time that the planned order lost in a run, the share that was won back.
-        var shares = outcomes
-            .Where(run => run.Tpg > run.Ideal)
-            .Select(run => (run.Tpg - run.Btpg) / (double)(run.Tpg - run.Ideal))
-            .ToArray();
+        double[] shares = [.. outcomes.Select(run => run.ShareWonBackBy(run.Btpg)).OfType<double>()];
         return new()
         {
             Seeds = outcomes.Count,
@@ -50,6 +56,12 @@ internal readonly record struct SeedOutcome(long Tpg, long Btpg, long Ideal, int
         var variance = samples.Sum(sample => (sample - mean) * (sample - mean)) / freedom;
         return StudentT(freedom) * Math.Sqrt(variance / samples.Length);
     }
+
+    /// <summary>
+    /// The BTPG-max paper's measure: of the time that the planned order lost, the share that a policy with that sum of
+    /// arrival times wins back. Null if none was lost.
+    /// </summary>
+    public double? ShareWonBackBy(long sum) => Tpg > Ideal ? (Tpg - sum) / (double)(Tpg - Ideal) : null;
 
     public void Write(BinaryWriter writer)
     {

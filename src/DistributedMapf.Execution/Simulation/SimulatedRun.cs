@@ -13,6 +13,19 @@ internal readonly record struct SimulatedRun(SeedOutcome Outcome, string? Deadlo
 {
     private const int NoLine = 0;
 
+    public static SimulatedRun Of(PolicyComparison comparison, long seed, CancellationToken cancellation)
+    {
+        try
+        {
+            return new(comparison.Run(seed, cancellation));
+        }
+        catch (InputException deadlock)
+        {
+            var delays = comparison.Recorded is null ? $"the delays of seed {seed}" : "the recorded delays";
+            return new(Outcome: default, $"{deadlock.Cause} (under {delays})", deadlock.Line);
+        }
+    }
+
     public static SimulatedRun Read(BinaryReader reader)
     {
         var finished = reader.ReadBoolean();
@@ -22,6 +35,10 @@ internal readonly record struct SimulatedRun(SeedOutcome Outcome, string? Deadlo
         var line = reader.ReadInt();
         return new(Outcome: default, deadlock, line > NoLine ? line : null);
     }
+
+    /// <exception cref="InputException">The run deadlocked.</exception>
+    public SeedOutcome OutcomeFor(ExecutionGraph graph) =>
+        Deadlock is null ? Outcome : throw new InputException(Deadlock, graph.Origin?.File, Line);
 
     public void Write(BinaryWriter writer)
     {

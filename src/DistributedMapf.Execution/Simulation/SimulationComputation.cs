@@ -19,6 +19,7 @@ internal sealed class SimulationComputation : IComputation<SimulationResult>
     public SimulationComputation(ExecutionGraph graph, SimulationOptions options)
     {
         options.Check();
+        options.Recorded?.CheckFor(graph);
         this.graph = graph;
         this.options = options;
         rangesInPlannedOrder = new(() => BlockingRanges.InPlannedOrder(graph));
@@ -34,29 +35,21 @@ internal sealed class SimulationComputation : IComputation<SimulationResult>
     {
         if (checkpoint is null)
             GraphSafety.Check(graph);
+        var runs = options.RunCount;
         var seedsThatFit = VisitsPerLease / graph.Routes.VisitCount;
-        var seedsPerLease = Math.Max(1, Math.Min(seedsThatFit, options.Seeds / FewestLeases));
-        return new RangeCoordinator<SimulationResult>("simulate", options.Seeds, seedsPerLease, checkpoint, Finish);
+        var seedsPerLease = Math.Max(1, Math.Min(seedsThatFit, runs / FewestLeases));
+        return new RangeCoordinator<SimulationResult>("simulate", runs, seedsPerLease, checkpoint, Finish);
     }
 
     public IWorker CreateWorker()
     {
         var comparison = new Lazy<PolicyComparison>(
-            () => new(graph, rangesInPlannedOrder.Value, rangesWithPairs, options.Delays));
+            () => new(graph, rangesInPlannedOrder.Value, rangesWithPairs, options.Delays)
+            {
+                Recorded = options.Recorded,
+            });
         return new RangeWorker((run, writer, cancellation) =>
-            Simulate(comparison.Value, (long)options.Seed + run, cancellation).Write(writer));
-    }
-
-    private static SimulatedRun Simulate(PolicyComparison comparison, long seed, CancellationToken cancellation)
-    {
-        try
-        {
-            return new(comparison.Run(seed, cancellation));
-        }
-        catch (InputException deadlock)
-        {
-            return new(Outcome: default, $"{deadlock.Cause} (under the delays of seed {seed})", deadlock.Line);
-        }
+            SimulatedRun.Of(comparison.Value, (long)options.Seed + run, cancellation).Write(writer));
     }
 
     private SimulationResult Finish(IEnumerable<byte[]> replies, RunStatus status, TimeSpan elapsed)
@@ -66,21 +59,9 @@ internal sealed class SimulationComputation : IComputation<SimulationResult>
         {
             using var reader = Wire.Open(reply);
             while (reader.BaseStream.Position < reply.Length)
-            {
-                var run = SimulatedRun.Read(reader);
-                if (run.Deadlock is not null)
-                    throw new InputException(run.Deadlock, graph.Origin?.File, run.Line);
-                outcomes.Add(run.Outcome);
-            }
+                outcomes.Add(SimulatedRun.Read(reader).OutcomeFor(graph));
         }
 
-        var isAdg = graph.Kind == GraphKind.Adg;
-        return SeedOutcome.Summarize(outcomes, graph.Routes.AgentCount) with
-        {
-            Status = status,
-            Elapsed = elapsed,
-            MakespanWithWaits = isAdg ? ContinuousRun.Makespan(graph, withWaits: true) : null,
-            MakespanWithoutWaits = isAdg ? ContinuousRun.Makespan(graph, withWaits: false) : null,
-        };
+        return SeedOutcome.Summarize(outcomes, graph) with { Status = status, Elapsed = elapsed };
     }
 }

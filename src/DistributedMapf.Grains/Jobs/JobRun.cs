@@ -44,6 +44,7 @@ internal sealed class JobRun(string id, JobRecords records, JobServices services
             JobKind.Graph => await CarryAsync<GraphResult>(kind, request),
             JobKind.Simulate => await CarryAsync<SimulationResult>(kind, request),
             JobKind.Deliver => await CarryAsync<DeliveryResult>(kind, request),
+            JobKind.Replan => await CarryAsync<ReplanResult>(kind, request),
             _ => await CreatePipeline(request).RunAsync(),
         });
     }
@@ -85,6 +86,10 @@ internal sealed class JobRun(string id, JobRecords records, JobServices services
 
         return result;
     }
+
+    /// <summary>Runs a pipeline's last stage, whose result is stored with the job's and needs no checkpoint.</summary>
+    public Task<TResult> LastStageAsync<TResult>(JobKind kind, IJobRequest request) =>
+        CarryAsync<TResult>(kind, VersionedJson.Encode(request));
 
     public Task SaveAsync(byte[] state, TimeSpan elapsed) =>
         StoreAsync(checkpoint with { State = state, Elapsed = elapsed });

@@ -1,7 +1,8 @@
 namespace DistributedMapf.Grains;
 
 /// <summary>
-/// Plans, builds the graph, simulates it and runs it on agent grains, sharing one time limit among the four.
+/// Plans, builds the graph, simulates it, runs it on agent grains and simulates it with new routes, sharing one time
+/// limit among those stages.
 /// </summary>
 internal sealed class PipelineRunner(PipelineRequest request, JobRun run, JobServices services)
 {
@@ -19,6 +20,7 @@ internal sealed class PipelineRunner(PipelineRequest request, JobRun run, JobSer
         request.Problem.Map, request.Problem.Agents, request.Problem.Rules with { Rotations = Rotations.Forbid });
     private TimeSpan? timeLeft = request.Options.TimeLimit;
     private volatile FinishedStages? soFar;
+    private ExecutionResult? execution;
 
     /// <summary>Null until there is a plan. Any thread may read it.</summary>
     public FinishedStages? SoFar => soFar;
@@ -52,9 +54,16 @@ internal sealed class PipelineRunner(PipelineRequest request, JobRun run, JobSer
             return ResultFrom(solve);
         EndStage(solve);
 
-        var clock = new StageClock(TimeSpan.Zero, AtLeastShortestLimit(timeLeft), services.Time);
-        var execution = await SimulatedFleet.RunAsync(run.Id, simulationRequest, clock, run, services);
-        return ResultFrom(solve) with { Execution = execution };
+        var replanSeeds = options.ReplanSeedsFor(graph.Graph);
+        var executionLimit = replanSeeds > 0 ? timeLeft * ShareOfTimeLeft : timeLeft;
+        var clock = new StageClock(TimeSpan.Zero, AtLeastShortestLimit(executionLimit), services.Time);
+        execution = await SimulatedFleet.RunAsync(run.Id, simulationRequest, clock, run, services);
+        timeLeft -= execution.Elapsed;
+        if (replanSeeds == 0 || execution.Status == RunStatus.Cancelled)
+            return ResultFrom(solve);
+
+        var replanRequest = new ReplanRequest(graph.Graph, problem.Map, ReplanOptionsFor(replanSeeds));
+        return ResultFrom(solve) with { Replan = await run.LastStageAsync<ReplanResult>(JobKind.Replan, replanRequest) };
     }
 
     /// <summary>The stages that were finished when a later one failed; null if there are none.</summary>
@@ -84,6 +93,18 @@ internal sealed class PipelineRunner(PipelineRequest request, JobRun run, JobSer
         Solve = solve,
         Graph = run.FinishedStage<GraphResult>(JobKind.Graph),
         Simulation = run.FinishedStage<SimulationResult>(JobKind.Simulate),
+        Execution = execution,
+    };
+
+    /// <summary>The delays are the simulation's, so that the policies can be compared and shown side by side.</summary>
+    private ReplanOptions ReplanOptionsFor(int seeds) => new()
+    {
+        TimeLimit = AtLeastShortestLimit(timeLeft),
+        Seed = request.Options.Simulation.Seed,
+        Workers = request.Options.Simulation.Workers,
+        Seeds = seeds,
+        Delays = request.Options.Simulation.Delays,
+        Trace = true,
     };
 
     /// <summary>

@@ -1,5 +1,6 @@
 using DistributedMapf.Delivery;
 using DistributedMapf.Execution;
+using DistributedMapf.Fleet.Simulation;
 using DistributedMapf.Planning;
 using DistributedMapf.Work;
 
@@ -12,6 +13,7 @@ internal sealed class ComputationFactory(JobSettings settings) : IComputationFac
         SolveRequest solve => Planner.ComputationFor(solve.Problem, WithinMemory(solve.Options)),
         GraphRequest graph => new GraphComputation(graph.Plan, graph.Options),
         SimulationRequest simulation => new SimulationComputation(simulation.Graph, simulation.Options),
+        ReplanRequest replan => new ReplanComputation(replan.Graph, replan.Map, replan.Options),
         DeliveryRequest delivery => new DeliveryComputation(delivery.Problem, delivery.Options) { HasAgents = true },
         _ => throw new ArgumentException("a pipeline runs stage by stage", nameof(request)),
     };

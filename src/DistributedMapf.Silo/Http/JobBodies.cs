@@ -12,6 +12,7 @@ namespace DistributedMapf.Silo;
 [JsonDerivedType(typeof(SimulateBody), "simulate")]
 [JsonDerivedType(typeof(PipelineBody), "pipeline")]
 [JsonDerivedType(typeof(DeliverBody), "deliver")]
+[JsonDerivedType(typeof(ReplanBody), "replan")]
 internal abstract record JobBody
 {
     public static string KindRule { get; } =
@@ -95,6 +96,25 @@ internal sealed record SimulateBody : JobBody
     public SimulationOptions Options { get; init; } = new();
 
     public override (JobKind, IJobRequest) ToRequest() => (JobKind.Simulate, new SimulationRequest(Graph, Options));
+}
+
+/// <summary>Runs a graph's robots under delays, and gives them new routes while they drive.</summary>
+internal sealed record ReplanBody : JobBody
+{
+    /// <summary>The graph.</summary>
+    public required ExecutionGraph Graph { get; init; }
+
+    /// <summary>The text of the map file that it was planned on.</summary>
+    public required string Map { get; init; }
+
+    /// <summary>The delays, how many runs to make, and how hard to search.</summary>
+    public ReplanOptions Options { get; init; } = new();
+
+    public override (JobKind, IJobRequest) ToRequest()
+    {
+        var map = new ProblemSource(FileOf("map", Map), agentsFile: null).Map;
+        return (JobKind.Replan, new ReplanRequest(Graph, map, Options));
+    }
 }
 
 /// <summary>Plans, builds the graph, simulates it, and drives simulated robots along it.</summary>

@@ -31,6 +31,8 @@ internal readonly struct Timelines<T>(int resourceCount)
         counts[resource] = count + 1;
     }
 
+    public void Clear(int resource) => counts[resource] = 0;
+
     public void RemoveAt(int resource, int index)
     {
         var list = items[resource].AsSpan(0, counts[resource]);

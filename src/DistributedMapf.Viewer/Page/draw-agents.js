@@ -33,7 +33,7 @@ function drawWaysAhead(pen, playback) {
 }
 
 /** Over a heat map, agents give up their colours, and shrink to let it show. */
-function drawAgents(pen, playback, { states: byState, heat }) {
+function drawAgents(pen, playback, { states: byState, heat, numbers }) {
   const { scene, x, y, states } = playback;
   const { fleet } = scene;
   const { theme, context } = pen;
@@ -67,7 +67,10 @@ function drawAgents(pen, playback, { states: byState, heat }) {
 
   if (scene.deliveries) drawFacingsAndLoads(pen, playback, seen, radius);
   if (!heat || radius >= 2.5) drawDelays(pen, playback, seen, radius);
-  if (radius >= 7) drawNames(pen, playback, seen, radius);
+  if (!numbers && radius < 7) return;
+  const unnamed = radius >= 7 ? drawNames(pen, playback, seen, radius) : seen;
+  const rank = (agent) => (states[agent] === State.done ? 2 : playback.stops.has(agent) ? 0 : 1);
+  if (numbers && !heat) drawLabels(pen, playback, unnamed.toSorted((one, other) => rank(one) - rank(other)), radius);
 }
 
 /** A ring marks each agent that runs late, and turns red while it is stopped. */
@@ -81,16 +84,21 @@ function drawDelays(pen, { x, y, states, stops }, seen, radius) {
   }
 }
 
-/** Only names that fit on an agent are written. */
+/** Only names that fit on an agent are written. Returns the agents whose names do not. */
 function drawNames(pen, { scene, x, y, time }, seen, radius) {
   const { names } = scene.fleet;
+  const unnamed = [];
   for (const [length, agents] of Map.groupBy(seen, (agent) => names[agent].length)) {
     const size = Math.min(radius * (scene.deliveries ? 0.95 : 1.1), (2.7 * radius) / length, 16);
-    if (size < 6.5) continue;
+    if (size < 6.5) {
+      unnamed.push(agents);
+      continue;
+    }
     pen.setFont(size, "#fff");
     for (const agent of agents) {
       if (scene.deliveries) pen.context.fillStyle = scene.deliveries.poseOf(agent, time).load > 0.5 ? "#000" : "#fff";
       pen.text(names[agent], x[agent], y[agent], 0, 1.8 * radius);
     }
   }
+  return unnamed.flat();
 }

@@ -1,4 +1,4 @@
-/** A list of faults or of switched pairs. A click on one jumps to its time and place. */
+/** A list of faults, of switched pairs or of detours. A click on one jumps to its time and place. */
 class EventList {
   static longest = 1000;
 
@@ -15,9 +15,15 @@ class EventList {
   }
 
   static ofSwitches(viewer) {
-    const { playbacks, fleet, ground } = viewer.scene;
-    return new EventList(viewer, page.switches, "Switched pairs", playbacks.at(-1).switches,
-      ({ agents: [ahead, behind], point }) => `agent ${fleet.names[ahead]} before ${fleet.names[behind]} at ${ground.nameOf(point)}`);
+    const { switches, fleet, ground } = viewer.scene;
+    return new EventList(viewer, page.switches, "Switches of order", switches,
+      ({ agents: [ahead, behind], point }) => `robot ${fleet.names[ahead]} before ${fleet.names[behind]} at ${ground.nameOf(point)}`);
+  }
+
+  static ofDetours(viewer) {
+    const { detours, fleet, ground } = viewer.scene;
+    return new EventList(viewer, page.detours, "Changes of route", detours,
+      ({ agents: [agent], point }) => `robot ${fleet.names[agent]} turns off at ${ground.nameOf(point)}`);
   }
 
   update({ event }, changed) {

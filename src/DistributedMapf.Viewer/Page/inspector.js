@@ -17,7 +17,7 @@ class Inspector {
     if (changed("agent") && !isTyping) page.find.value = this.scene.fleet.names[agent] ?? "";
     page.follow.hidden = agent === null;
     const { panes } = this.viewer.stage;
-    const paragraphs = agent === null ? (isTyping && page.find.value ? [["No agent has that name."]] : []) : [
+    const paragraphs = agent === null ? (isTyping && page.find.value ? [["No robot has that name."]] : []) : [
       this.route(agent),
       ...panes.map(({ playback, chain }) => [panes.length > 1 ? { heading: `${playback.name}: ` } : "", ...this.doing(playback, agent, chain), this.outcome(playback, agent)]),
     ];
@@ -37,11 +37,11 @@ class Inspector {
     const { fleet, ground, deliveries } = this.scene;
     const start = ground.nameOf(fleet.points[fleet.starts[agent]]);
     if (deliveries) return [`Parks at ${start}, and delivers ${counted(deliveries.agents[agent].actions.filter(({ kind }) => kind === Action.unload).length, "task")}.`];
-    return [`From ${start} to ${ground.nameOf(fleet.goals[agent])}.`, this.viewer.playback.stops.has(agent) ? " It is one of the delayed agents." : ""];
+    return [`From ${start} to ${ground.nameOf(fleet.goals[agent])}.`, this.viewer.playback.stops.has(agent) ? " It is one of the robots that run late." : ""];
   }
 
   doing(playback, agent, chain) {
-    const { scene } = this;
+    const { scene } = playback;
     const visit = playback.visits[agent];
     const [here, next] = [visit, Math.min(visit + 1, scene.fleet.lastVisit(agent))].map((at) => scene.ground.nameOf(scene.fleet.points[at]));
     const action = scene.deliveries?.poseOf(agent, playback.time).action;
@@ -60,7 +60,7 @@ class Inspector {
   }
 
   waits(playback, [{ agent, agents, point }, ...rest]) {
-    const { scene } = this;
+    const { scene } = playback;
     if (!agents.length) return [` until ${scene.moment(playback.departureOf(playback.visits[agent]))}, with nobody due at ${scene.ground.nameOf(point)} before it.`];
     const mostNamed = 6;
     const named = agents.slice(0, mostNamed).flatMap((other, index) => (index ? [", ", other] : [other]));
@@ -74,7 +74,7 @@ class Inspector {
   }
 
   outcome(playback, agent) {
-    const { scene } = this;
+    const { scene } = playback;
     if (scene.deliveries) {
       const [{ task }, next] = [scene.deliveries.poseOf(agent, playback.time), scene.deliveries.nextHandling(agent, playback.time)];
       if (!next || next.start <= playback.time) return "";

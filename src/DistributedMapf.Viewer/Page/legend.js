@@ -8,18 +8,20 @@ class Legend {
     if (!changed("view", "heat", "goals", "states", "agent")) return;
     const { scene: { ground, fleet, deliveries, faults }, playback, stage } = this.viewer;
     const { heat } = stage.panes[0];
+    const isShown = (events) => !heat && state.view.playbacks.some((shown) => shown[events].length);
     const byState = state.states && !heat;
     const has = (role) => deliveries?.stations.some((station) => station.role === role);
     const entries = [
       [heat, "ramp", "heat", heat && (heat.top ? `${heat.describe(heat.top)} or more` : heat.describe(0))],
-      [fleet.size && !byState, "disc", heat ? "faint" : "accent", deliveries ? "agent; its tip is its facing" : "agent; paler once it has arrived"],
+      [fleet.size && !byState, "disc", heat ? "faint" : "accent", deliveries ? "robot; its tip is its facing" : "robot; paler once it has arrived"],
       [byState, "disc", "accent", deliveries ? "driving, turning or handling a load" : "driving"],
       [byState, "disc", "caution", "waiting"],
       [byState, "disc", "rest", deliveries ? "parked for good" : "arrived"],
       [state.goals && fleet.size, "square", "accent", "goal"],
-      [playback.isDelayed, "ring", "ink", "delayed agent"],
+      [playback.isDelayed, "ring", "ink", "robot that runs late"],
       [playback.isDelayed, byState ? "disc" : "ring", "danger", "stopped by a delay now"],
-      [playback.switches.length && !heat, "diamond", "switch", `pair taken against the planned order${playback.switches.length > mostLastingMarks ? "; past ones are too many to mark" : ""}`],
+      [isShown("detours"), "block", "good", "changed route"],
+      [isShown("switches"), "diamond", "switch", `passed out of the planned order${playback.scene.switches.length > mostLastingMarks ? "; past ones are too many to mark" : ""}`],
       [state.agent !== null, "dash", "ink", "waits for"],
       [faults.length, "ring", "danger", "fault now; a cross at other times"],
       [deliveries && fleet.size, "block", "load", "load on board"],

@@ -1,9 +1,9 @@
 /** One playback on the map. What does not move has a canvas of its own, which is painted again only when it changes. */
 class Pane {
   constructor(playback, camera) {
-    Object.assign(this, { playback, camera, scene: playback.scene, backdrop: make("canvas"), canvas: make("canvas"), tally: make("span") });
+    Object.assign(this, { playback, camera, scene: playback.scene, backdrop: make("canvas"), canvas: make("canvas"), tally: make("span", { className: "tally" }) });
     const title = this.scene.fleet.size ? playback.name : "Map";
-    this.surface = make("div", { className: "surface", role: "img", ariaLabel: `${title}: the agents on the map` }, this.backdrop, this.canvas);
+    this.surface = make("div", { className: "surface", role: "img", ariaLabel: `${title}: the robots on the map` }, this.backdrop, this.canvas);
     const caption = make("figcaption", {}, make("b", {}, title), make("span", { className: "about faint", title: playback.about }, playback.about), this.tally);
     this.element = make("figure", {}, caption, this.surface);
   }
@@ -23,6 +23,7 @@ class Pane {
     this.chain = state.agent === null ? [] : chainOfWaits(playback, state.agent);
     if (scene.deliveries) drawHeldStandbyNodes(pen, playback);
     if (!state.heat) drawSwitches(pen, playback);
+    if (!state.heat) drawDetours(pen, playback, radiusOn(pen, scene.fleet));
     if (state.routes && !state.heat && state.agent === null) drawWaysAhead(pen, playback);
     if (state.agent !== null) drawRoute(pen, playback, state.agent);
     drawFaultPlaces(pen, scene, state.event);
@@ -30,7 +31,7 @@ class Pane {
     if (scene.deliveries) drawWaitingLoads(pen, playback);
     if (!playback.isDelayed) drawAgentsAtFault(pen, playback);
     if (state.agent !== null) drawSelection(pen, playback, state.agent, this.chain);
-    if (playback.end > 0 && !scene.deliveries) setText(this.tally, `${number(countAtMost(playback.finishes, state.time))} arrived · mean arrival ${number(playback.meanArrival)}`);
+    if (playback.end > 0 && !scene.deliveries) setText(this.tally, `${number(countAtMost(playback.finishes, state.time))} arrived · mean arrival at ${scene.timeWord} ${number(playback.meanArrival)}`);
   }
 
   drawBackdrop({ goals }) {
@@ -61,6 +62,6 @@ class Pane {
   describe(left, top) {
     const { ground, fleet } = this.scene;
     const [agent, point] = [this.agentAt(left, top), ground.vertexAt(...this.camera.toMap(left, top))];
-    return [agent !== null && `agent ${fleet.names[agent]}`, point >= 0 && ground.nameOf(point), point >= 0 && this.heat?.describe(this.heat.values[point])].filter(Boolean).join(" · ");
+    return [agent !== null && `robot ${fleet.names[agent]}`, point >= 0 && ground.nameOf(point), point >= 0 && this.heat?.describe(this.heat.values[point])].filter(Boolean).join(" · ");
   }
 }

@@ -3,7 +3,9 @@ const State = { moving: 0, waiting: 1, stopped: 2, done: 3, gone: 4 };
 
 /** One timing of the routes, as Playback.cs writes it. `seek` works out where every agent is at a time. */
 class Playback {
-  constructor(data, scene) {
+  constructor(data, pageScene) {
+    // A playback with routes of its own sees the page's scene with those in it.
+    const scene = data.fleet ? Object.assign(Object.create(pageScene), { fleet: new Fleet(data.fleet, pageScene.ground) }) : pageScene;
     const { fleet } = scene;
     Object.assign(this, { scene, name: data.name, about: data.about, isDelayed: data.delayed, stops: data.delayed ? scene.stops : new Map() });
     this.arrivals = readColumn(data.arrivals);
@@ -15,6 +17,7 @@ class Playback {
     /** When each agent arrives or each task is delivered, the earliest first. */
     this.finishes = scene.deliveries?.unloads ?? ends.filter((_, agent) => fleet.points[fleet.lastVisit(agent)] === fleet.goals[agent]).sort();
     this.switches = this.readSwitches(readIndices(data.switched));
+    this.detours = readDetours(readIndices(data.detours), fleet, this.arrivals);
     [this.x, this.y] = [new Float64Array(fleet.size), new Float64Array(fleet.size)];
     [this.visits, this.states] = [new Int32Array(fleet.size), new Uint8Array(fleet.size)];
   }

@@ -12,9 +12,11 @@ class Scene {
     this.isDiscrete = !this.playbacks[0].departures;
     this.timeWord = this.isDiscrete ? "step" : "time";
 
-    /** What the user can choose to watch: each playback, and the last two side by side. */
-    this.views = this.playbacks.map((playback) => ({ name: playback.isDelayed ? `${playback.name}, delayed` : playback.name, playbacks: [playback] }));
-    if (this.playbacks.length > 1) this.views.push({ name: "Side by side", playbacks: this.playbacks.slice(-2) });
+    /** What the user can choose to watch: each playback, and those with delays side by side. A single one stands beside the plan. */
+    this.views = this.playbacks.map((playback) => ({ name: playback.name, playbacks: [playback] }));
+    if (this.playbacks.length > 1) this.views.push({ name: "Side by side", playbacks: this.playbacks.slice(this.playbacks.length > 2 ? 1 : 0) });
+    this.switches = this.playbacks.flatMap(({ switches }) => switches);
+    this.detours = this.playbacks.flatMap(({ detours }) => detours);
 
     /** The time that one press of an arrow key is worth: a round number near that of a typical move. */
     this.tick = this.isDiscrete ? 1 : 10 ** Math.floor(Math.log10(this.typicalMove()) + 0.01);

@@ -1,11 +1,13 @@
-/** The panes of the chosen view, beside or above each other, whichever shows the map larger. They share one camera. */
+/** The panes of the chosen view, arranged to show the map as large as it can be. They share one camera. */
 class Stage {
   constructor(viewer) {
     this.viewer = viewer;
-    new ResizeObserver(() => {
+    const rearrange = () => {
       this.arrange();
       viewer.render();
-    }).observe(page.stage);
+    };
+    new ResizeObserver(rearrange).observe(page.room);
+    addEventListener("resize", rearrange);
   }
 
   update(state, changed) {
@@ -27,10 +29,13 @@ class Stage {
 
   arrange() {
     const { camera } = this.viewer;
-    const [{ clientWidth: width, clientHeight: height }, count, caption] = [page.stage, this.panes.length, 32];
-
-    // Beside each other they are easier to compare, which is worth a little size.
-    page.stage.style.gridAutoFlow = 1.15 * camera.scaleToFit(width / count, height - caption) >= camera.scaleToFit(width, height / count - caption) ? "column" : "row";
+    const isNarrow = getComputedStyle(page.room).display === "contents";
+    const room = isNarrow ? { width: page.stage.clientWidth, height: 0.65 * innerHeight } : { width: page.room.clientWidth, height: page.room.clientHeight };
+    const { side, columns, pane } = chooseArrangement(room, this.panes.length, camera, isNarrow);
+    page.room.className = side;
+    page.room.style.setProperty("--pane-width", `${pane.width}px`);
+    page.room.style.setProperty("--pane-height", `${pane.height}px`);
+    page.stage.style.gridTemplateColumns = `repeat(${columns}, var(--pane-width))`;
     Object.assign(camera, { width: this.panes[0].surface.clientWidth, height: this.panes[0].surface.clientHeight });
   }
 }

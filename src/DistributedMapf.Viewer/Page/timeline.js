@@ -56,7 +56,7 @@ class Timeline {
       context.globalAlpha = 0.12;
       context.fill();
     }
-    for (const [events, colour, length] of [[last.switches, theme.switch, 7], [scene.faults, theme.danger, height]]) {
+    for (const [events, colour, length] of [[view.playbacks.flatMap(({ switches }) => switches), theme.switch, 7], [scene.faults, theme.danger, height]]) {
       Object.assign(context, { fillStyle: colour, globalAlpha: 0.7 });
       for (const left of new Set(events.map(({ time }) => Math.round(leftOf(time))))) context.fillRect(left - 1, 0, 2, length);
     }

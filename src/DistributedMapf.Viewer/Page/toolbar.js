@@ -1,6 +1,6 @@
 /** The title, the headline figures and the buttons above the map. */
 class Toolbar {
-  static switches = ["routes", "goals", "states", "follow"];
+  static switches = ["routes", "goals", "numbers", "states", "follow"];
   static heats = ["traffic", "waiting"];
 
   constructor(viewer) {

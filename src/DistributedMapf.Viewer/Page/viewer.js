@@ -8,14 +8,14 @@ class Viewer {
     this.speeds = [0.25, 0.5, 1, 2, 4, 8, 16, 32, 64, 128, 512].map((ticks) => ticks * scene.tick);
     this.state = {
       view: scene.views.at(-1), time: 0, playing: !faults.length && !matchMedia("(prefers-reduced-motion: reduce)").matches,
-      agent: null, event: null, follow: false, heat: null, routes: isSmall, goals: isSmall && !scene.deliveries, states: !isSmall, theme: readTheme(),
+      agent: null, event: null, follow: false, heat: null, routes: isSmall, goals: isSmall && !scene.deliveries, states: !isSmall, numbers: fleet.size <= 500, theme: readTheme(),
     };
 
     // Fast enough to see it all in about a minute, but not so fast that the eye loses the agents.
     this.state.speed = clamp(this.speeds.find((speed) => 60 * speed >= this.end) ?? Infinity, 2 * scene.tick, 8 * scene.tick);
     this.shown = {};
     this.stage = new Stage(this);
-    this.parts = [new Toolbar(this), new Timeline(this), this.stage, new Inspector(this), EventList.ofFaults(this), EventList.ofSwitches(this), new Legend(this), new Link(this)];
+    this.parts = [new Toolbar(this), new Timeline(this), this.stage, new Inspector(this), EventList.ofFaults(this), EventList.ofSwitches(this), EventList.ofDetours(this), new Legend(this), new Link(this)];
     showSearch(scene.history);
     listenToKeys(this);
     matchMedia("(prefers-color-scheme: dark)").onchange = () => this.set({ theme: readTheme() });
@@ -25,7 +25,7 @@ class Viewer {
     if (faults.length && !("time" in linked)) this.jumpTo(faults[0]);
   }
 
-  /** The playback that the clock and the camera go by: of two, the one that is judged against the other. */
+  /** The playback that the clock and the camera go by: of several, the last, which is judged against the others. */
   get playback() {
     return this.state.view.playbacks.at(-1);
   }
@@ -112,20 +112,20 @@ class Viewer {
     if (size) this.select(((this.state.agent ?? (direction > 0 ? -1 : 0)) + direction + size) % size);
   }
 
-  /** Shows a fault or a switched pair, in a view that has it. */
+  /** Shows a fault, a switched pair or a detour, in a view that has it. */
   jumpTo(event) {
-    const { ground, views, playbacks, faults } = this.scene;
-    const isFault = faults.includes(event);
-    const view = this.state.view.playbacks.includes(playbacks.at(isFault ? 0 : -1)) ? this.state.view : views.at(isFault ? 0 : -1);
+    const { ground, views, playbacks } = this.scene;
+    const owner = playbacks.find(({ switches, detours }) => switches.includes(event) || detours.includes(event));
+    const view = this.state.view.playbacks.includes(owner ?? playbacks[0]) ? this.state.view : views.at(owner ? -1 : 0);
     if (event.point !== null) this.camera.reveal(ground.x[event.point], ground.y[event.point]);
     this.set({ view, event, time: event.time, playing: false, follow: false, agent: event.agents[0] ?? null });
   }
 
   /** Goes on from the event last shown or, if the time has moved since, from that time. */
   jumpToNext(direction) {
-    const { faults, playbacks } = this.scene;
+    const { faults, switches, detours } = this.scene;
     const { event, time } = this.state;
-    const events = faults.length ? faults : playbacks.at(-1).switches;
+    const events = faults.length ? faults : detours.includes(event) || !switches.length ? detours : switches;
     const next = event && clamp(event.time, 0, this.end) === time ? events[events.indexOf(event) + direction]
       : direction > 0 ? events.find((other) => other.time >= time) : events.findLast((other) => other.time <= time);
     if (next) this.jumpTo(next);

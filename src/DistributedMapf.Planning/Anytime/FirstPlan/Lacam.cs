@@ -60,11 +60,14 @@ internal sealed class Lacam : IPlanAttempt
     /// <summary>Is given the positions before and after each step, and may keep agents where they were.</summary>
     public Action<int[], int[]>? Trim { get; init; }
 
+    /// <summary>Says of positions whether the search may end there, though some agents are not at their goals.</summary>
+    public Predicate<int[]>? IsEnough { get; init; }
+
     /// <summary>Tries one successor of the deepest open state.</summary>
     public void Step(long ceiling, CancellationToken cancellation)
     {
         var state = open.Peek();
-        if (state.UnderWay == 0)
+        if (state.UnderWay == 0 || IsEnough?.Invoke(state.Positions) == true)
         {
             Paths = PathsTo(state);
             return;
@@ -175,7 +178,7 @@ internal sealed class Lacam : IPlanAttempt
         for (var agent = 0; agent < paths.Length; agent++)
         {
             var cost = steps.Count - 1;
-            while (cost > 0 && IsHome(agent, steps[cost - 1]))
+            while (cost > 0 && IsHome(agent, steps[cost]) && IsHome(agent, steps[cost - 1]))
                 cost--;
             paths[agent] = new int[cost + 1];
             for (var time = 0; time <= cost; time++)

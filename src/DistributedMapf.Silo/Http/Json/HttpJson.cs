@@ -9,7 +9,7 @@ namespace DistributedMapf.Silo;
 
 /// <summary>
 /// The JSON of the HTTP API. Options, statuses and results are the library's own types, so a new property needs no work
-/// here. Times are numbers of seconds, and plans, graphs, sites and schedules stand as their files do.
+/// here. Times are numbers of seconds, and plans, graphs, delays, sites and schedules stand as their files do.
 /// </summary>
 internal static class HttpJson
 {
@@ -36,6 +36,7 @@ internal static class HttpJson
         options.Converters.Add(
             new InlineFileConverter<Plan>("plan", file => PlanFile.Read(file, null), PlanJson.Write));
         options.Converters.Add(new InlineFileConverter<ExecutionGraph>("graph", GraphJson.Read, GraphJson.Write));
+        options.Converters.Add(new InlineFileConverter<RecordedDelays>("recorded", DelayJson.Read, DelayJson.Write));
         options.Converters.Add(new InlineFileConverter<Site>("site", SiteJson.Read, SiteJson.Write));
         options.Converters.Add(new InlineFileConverter<Schedule>("schedule", ScheduleJson.Read, ScheduleJson.Write));
     }
