@@ -18,6 +18,7 @@ RootCommand root = new(
     new FirstPlanBenchmark(),
     new FleetsBenchmark(),
     new OptimalBenchmark(),
+    new ReplanBenchmark(),
     new SimulatedCommand(),
     new TechniquesBenchmark(),
     new WholeJobBenchmark(),

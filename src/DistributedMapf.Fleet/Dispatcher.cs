@@ -11,7 +11,9 @@ namespace DistributedMapf.Fleet;
 /// </summary>
 internal sealed class Dispatcher
 {
-    /// <summary>The forecast has a robot that has broken down move again in this many ticks, which no run lasts.</summary>
+    /// <summary>
+    /// The forecast has a robot that has broken down move again in this many ticks, which no run lasts.
+    /// </summary>
     public const long BrokenUntil = 1L << 48;
 
     private readonly Interlocking interlocking;
@@ -27,7 +29,9 @@ internal sealed class Dispatcher
     private long lastStep;
 
     /// <param name="map">Where the robots can drive.</param>
-    /// <param name="routes">Each robot's route from sequence number 0, with times that give the order of visits.</param>
+    /// <param name="routes">
+    /// Each robot's route from sequence number 0, with times that give the order of visits.
+    /// </param>
     /// <param name="lookahead">How many places beyond its last report a robot is cleared, at most.</param>
     /// <exception cref="ArgumentException">The routes' order can deadlock.</exception>
     public Dispatcher(Map map, IReadOnlyList<TimedRoute> routes, int lookahead)
@@ -68,7 +72,9 @@ internal sealed class Dispatcher
 
     public bool IsBroken(int robot) => isBroken[robot];
 
-    /// <summary>Whether a robot is forecast to wait, itself or by way of others, for one that has broken down.</summary>
+    /// <summary>
+    /// Whether a robot is forecast to wait, itself or by way of others, for one that has broken down.
+    /// </summary>
     public bool IsHeldUpForGood(int robot) => !isBroken[robot] && Order.ArrivalOf(robot) >= BrokenUntil;
 
     /// <summary>Takes a robot's report of a sequence number within its clearance, and clears whom that frees.</summary>

@@ -24,6 +24,7 @@ public static class Replanner
         ArgumentNullException.ThrowIfNull(graph);
         ArgumentNullException.ThrowIfNull(map);
         options ??= new();
-        return ThreadCarrier.Run(new ReplanComputation(graph, map, options), options.ThreadCount, progress, cancellation);
+        var computation = new ReplanComputation(graph, map, options);
+        return ThreadCarrier.Run(computation, options.ThreadCount, progress, cancellation);
     }
 }

@@ -17,11 +17,12 @@ internal sealed record Headline(string Label, string Value, string Note, bool Is
     {
         var status = result.Status.Word();
         if (result.Gap > 0)
-            return new("Plan", $"within {100 * result.Gap:0.##}%", $"of the best; none is under {Number(result.LowerBound)}");
-        return new("Plan", status, $"after {result.Elapsed.TotalSeconds:0.00} s of search", IsAlarming: result.Plan is null);
+            return new("Plan", $"within {100 * result.Gap:0.##}%", $"of the best; bound {Number(result.LowerBound)}");
+        return new("Plan", status, $"in {result.Elapsed.TotalSeconds:0.00} s", IsAlarming: result.Plan is null);
     }
 
-    public static Headline Of(SimulationResult result) => WonBack("Fixed routes win back", result.Improvement, result.Seeds);
+    public static Headline Of(SimulationResult result) =>
+        WonBack("Fixed routes win back", result.Improvement, result.Seeds);
 
     public static Headline Of(ReplanResult result) =>
         WonBack("New routes win back", result.ReplanImprovement, result.FixedRoutes.Seeds);

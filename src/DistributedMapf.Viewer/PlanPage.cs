@@ -46,13 +46,14 @@ internal static class PlanPage
             : DiscreteRoutes(ground, graph?.Routes ?? RouteSet.Of(plan));
         var radius = rules.Motion?.Radius ?? plan.Radius;
         var goals = problem?.Agents.Count == plan.Names.Count ? problem.Goals : null;
+        var lastArrival = $"last arrival at {Headline.Number(plan.Makespan)}";
         var motion = radius is null ? "one move a step" : $"discs of radius {radius:0.###}";
         return new(title, ground, routes with { Goals = goals, Radius = radius, AtGoal = rules.AtGoal }, [playback])
         {
             Headlines =
             [
                 new("Robots", Headline.Number(plan.Names.Count), motion),
-                new("Total travel time", Headline.Number(plan.Cost), $"last arrival at {Headline.Number(plan.Makespan)}"),
+                new("Total travel time", Headline.Number(plan.Cost), lastArrival),
             ],
         };
     }

@@ -12,13 +12,15 @@ internal static class ReplannedPlayback
         {
             Switched = [],
             Routes = routes with { Goals = page.Routes.Goals },
-            Detours = [.. Enumerable.Range(0, routes.Names.Count).SelectMany(agent => DetoursOf(agent, page.Routes, routes))],
+            Detours = [.. routes.Names.SelectMany((_, agent) => DetoursOf(agent, page.Routes, routes))],
         };
         return page with { Playbacks = [.. page.Playbacks, playback] };
     }
 
-    /// <summary>The longest stretches of a driven route that have no move in common with the planned one.</summary>
-    private static IEnumerable<(int FirstVisit, int LastVisit)> DetoursOf(int agent, AgentRoutes planned, AgentRoutes driven)
+    /// <summary>
+    /// The first and last visit of each stretch of a driven route whose moves are not in the planned one.
+    /// </summary>
+    private static IEnumerable<(int, int)> DetoursOf(int agent, AgentRoutes planned, AgentRoutes driven)
     {
         HashSet<(int From, int To)> plannedMoves = [];
         for (var visit = planned.Starts[agent] + 1; visit < planned.Starts[agent + 1]; visit++)

@@ -12,6 +12,7 @@ public sealed class DependencyTests
     [InlineData("Space", "Core")]
     [InlineData("Viewer", "Contracts", "Core", "Execution")]
     [InlineData("Delivery", "Core", "Space")]
+    [InlineData("Fleet", "Core", "Execution", "Planning", "Space")]
     [InlineData("Contracts", "Core")]
     [InlineData("Client", "Contracts", "Core")]
     public void A_library_depends_on_these_projects_alone(string project, params string[] allowed) =>
@@ -23,6 +24,7 @@ public sealed class DependencyTests
     [InlineData("Planning")]
     [InlineData("Execution")]
     [InlineData("Delivery")]
+    [InlineData("Fleet")]
     public void An_algorithm_knows_nothing_of_orleans_or_the_console(string project)
     {
         var used = Assembly.Load($"DistributedMapf.{project}")

@@ -5,7 +5,7 @@ namespace DistributedMapf.Cluster.Tests;
 
 public sealed class BodyErrorTests
 {
-    private const string Kinds = "a job needs one \"kind\": solve, graph, simulate, pipeline, deliver";
+    private const string Kinds = "a job needs one \"kind\": solve, graph, simulate, pipeline, deliver, replan";
     private const string WrongValue = "has the wrong type, or a value that is not allowed";
 
     [Theory]

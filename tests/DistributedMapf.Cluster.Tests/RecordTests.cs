@@ -15,6 +15,8 @@ public sealed class RecordTests
     [InlineData("solve-request", typeof(SolveRequest))]
     [InlineData("graph-request", typeof(GraphRequest))]
     [InlineData("simulate-request", typeof(SimulationRequest))]
+    [InlineData("replan-request", typeof(ReplanRequest))]
+    [InlineData("replan-result", typeof(ReplanResult))]
     [InlineData("pipeline-request", typeof(PipelineRequest))]
     [InlineData("pipeline-result", typeof(PipelineResult))]
     [InlineData("deliver-request", typeof(DeliveryRequest))]

@@ -42,6 +42,8 @@ public class KeyMutationTests
          "pairs": [{"first": 0, "firstIndex": 1, "second": 1, "secondIndex": 1, "length": 1, "opposite": false}]}
         """;
 
+    private const string Delays = """{"format": "dmapf-delays", "version": 1, "stopped": [[], [3, 4, 5]]}""";
+
     private const string Schedule = """
         {"format": "dmapf-schedule", "version": 1, "durations": {"move": 3, "rotate": 4, "load": 5, "unload": 6},
          "agents": [{"name": "cart", "start": "home", "facing": 180, "actions": [
@@ -76,6 +78,7 @@ public class KeyMutationTests
         ["plan as YAML"] = (Steps, AsYaml, Readings.OfPlan),
         ["plan"] = (Plan, AsJson, Readings.OfPlan),
         ["graph"] = (Graph, AsJson, Readings.OfGraph),
+        ["delays"] = (Delays, AsJson, Readings.OfDelays),
         ["site"] = (Readings.SiteText, AsJson, Readings.OfSite),
         ["schedule"] = (Schedule, AsJson, Readings.OfSchedule),
         ["grid as XML"] = (XmlGrid, KeyMutations.OfXml, text => Readings.OfProblem(text)),

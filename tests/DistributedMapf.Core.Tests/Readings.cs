@@ -45,6 +45,12 @@ internal static class Readings
         return new(Written(stream => GraphJson.Write(graph, stream)), graph.Warnings);
     }
 
+    public static Reading OfDelays(string text)
+    {
+        var delays = DelayJson.Read(Samples.File(text));
+        return new(Written(stream => DelayJson.Write(delays, stream)), delays.Warnings);
+    }
+
     public static Reading OfSite(string text)
     {
         var site = SiteJson.Read(Samples.File(text));

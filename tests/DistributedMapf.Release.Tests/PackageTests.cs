@@ -32,6 +32,7 @@ public sealed class PackageTests(NewUser user) : IClassFixture<NewUser>
     [InlineData("Contracts")]
     [InlineData("Core")]
     [InlineData("Delivery")]
+    [InlineData("Fleet")]
     [InlineData("Execution")]
     [InlineData("Planning")]
     [InlineData("Space")]

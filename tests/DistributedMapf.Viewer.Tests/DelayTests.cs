@@ -14,16 +14,16 @@ public sealed class DelayTests(Chromium browser) : PageTest(browser)
         // With the usual seed agent 0 is the late one, and is stopped at its start.
         var tab = await ViewAsync($"{Crossing} --graph graph.json --delay-share 0.5 --delay-chance 0.9");
 
-        Assert.Equal("TPG|BTPG", await tab.TextAsync("figcaption b"));
-        Assert.Matches(@"^2\s+agent 1 before 0 at \[2, 2\]$", await tab.TextAsync("#switches li"));
+        Assert.Equal("Fixed order|First come, first served", await tab.TextAsync("figcaption b"));
+        Assert.Matches(@"^2\s+robot 1 before 0 at \[2, 2\]$", await tab.TextAsync("#switches li"));
         await tab.Page.ClickAsync("#switches button");
         Assert.Matches(
-            @"TPG: Waits at \[2, 1\] for 0 to pass \[2, 2\]. 0 is stopped by a delay.*"
-            + @"\|BTPG: Drives from \[2, 2\].*1 sooner than planned",
+            @"Fixed order: Waits at \[2, 1\] for 0 to pass \[2, 2\]. 0 is stopped by a delay.*"
+            + @"\|First come, first served: Drives from \[2, 2\].*1 sooner than planned",
             await tab.TextAsync("#details p"));
         await tab.PressAsync("Escape");
         Assert.Equal(
-            ("agent 1 · [2, 1]", "agent 1 · [2, 2]"),
+            ("robot 1 · [2, 1]", "robot 1 · [2, 2]"),
             (await tab.HoverAsync(2, 1), await tab.HoverAsync(2, 2, pane: 1)));
         var ring = 0.42 + await tab.ReadAsync<double>("3.5 / viewer.camera.scale");
         Assert.Equal(await tab.ColourAsync("danger"), await tab.ColourAtAsync(0, 2 - ring));
@@ -44,14 +44,15 @@ public sealed class DelayTests(Chromium browser) : PageTest(browser)
 
         await CheckAsync(
             await OpenAsync("out/report.html"),
-            run.GetProperty("execute").GetProperty("meanArrival").GetDouble());
+            run.GetProperty("execute").GetProperty("meanArrival").GetDouble(),
+            run.GetProperty("replan").GetProperty("replan").GetDouble());
         var view = await ViewAsync("out/graph.json --seed 3");
         await CheckAsync(view, btpg);
         Assert.Equal(
             simulated.GetProperty("usedPairs").GetDouble(),
             await view.ReadAsync<int>("page.switches.querySelectorAll('li').length"));
 
-        async Task CheckAsync(Tab tab, double flexible)
+        async Task CheckAsync(Tab tab, params double[] others)
         {
             await tab.PressAsync("End");
             Assert.EndsWith("40 of 40 arrived", await tab.TextAsync("#clock"), StringComparison.Ordinal);
@@ -59,8 +60,7 @@ public sealed class DelayTests(Chromium browser) : PageTest(browser)
                 .Split('|')
                 .Select(caption => double.Parse(caption.Split(' ')[^1], CultureInfo.InvariantCulture))
                 .ToList();
-            Assert.Equal(tpg, means[0], 0.0051);
-            Assert.Equal(flexible, means[1], 0.0051);
+            Assert.Equal([tpg, .. others], means, (expected, shown) => Math.Abs(expected - shown) < 0.0051);
         }
     }
 

@@ -118,7 +118,7 @@ public sealed class PlanTests(Chromium browser) : PageTest(browser)
         var tab = await OpenAsync("names.html", "");
 
         var at = await tab.ReadAsync<double[]>("[viewer.playback.x[0], viewer.playback.y[0]]");
-        Assert.Equal($"agent {Name} · {Other}", await tab.HoverAsync(at[0], at[1]));
+        Assert.Equal($"robot {Name} · {Other}", await tab.HoverAsync(at[0], at[1]));
         foreach (var part in (string[])["h1", "#faults", "#details"])
             Assert.Contains(Name, await tab.TextAsync(part), StringComparison.Ordinal);
         Assert.Equal(0, await tab.ReadAsync<int>("document.querySelectorAll('.injected').length"));
@@ -155,7 +155,7 @@ public sealed class PlanTests(Chromium browser) : PageTest(browser)
 
         var tab = await OpenAsync("solve.html", "");
 
-        Assert.Equal("agent 1 · [2, 0]", await tab.HoverAsync(2, 0));
+        Assert.Equal("robot 1 · [2, 0]", await tab.HoverAsync(2, 0));
         Assert.Contains("timeout", await tab.TextAsync("#figures"), StringComparison.Ordinal);
     }
 
@@ -170,6 +170,6 @@ public sealed class PlanTests(Chromium browser) : PageTest(browser)
         await tab.PressAsync("End", "p");
 
         Assert.Equal("step 49 of 49, 10000 of 10000 arrived", await tab.TextAsync("#clock"));
-        Assert.Equal("agent 9999 · [148, 99]", await tab.HoverAsync(148, 99));
+        Assert.Equal("robot 9999 · [148, 99]", await tab.HoverAsync(148, 99));
     }
 }

@@ -11,7 +11,7 @@ namespace DistributedMapf.Benchmarks;
 internal sealed class WholeJobBenchmark : Benchmark
 {
     private static readonly TimeSpan Deadline = TimeSpan.FromMinutes(20);
-    private static readonly string[] Stages = ["solve", "graph", "simulate", "execute"];
+    private static readonly string[] Stages = ["solve", "graph", "simulate", "execute", "replan"];
 
     private readonly Option<string> dmapf = Flag.Dmapf();
     private readonly Option<string> map = Flag.Required<string>("--map", "A map file.");
@@ -30,8 +30,8 @@ internal sealed class WholeJobBenchmark : Benchmark
     protected override void Run()
     {
         MarkdownTable.Header(
-            "agents", "plan s", "graph s", "simulation s", "execution s", "the rest s", "whole s", "peak MiB",
-            "cost over bound", "pairs", "runs", "won back", "report MiB");
+            "agents", "plan s", "graph s", "simulation s", "execution s", "new routes s", "the rest s", "whole s",
+            "peak MiB", "cost over bound", "pairs", "runs", "won back", "report MiB");
         var sizes = ValueOf(agents);
         if (sizes.Length == 0)
             Measure([]);
@@ -49,7 +49,8 @@ internal sealed class WholeJobBenchmark : Benchmark
         run.RequireSuccess("dmapf", ValueOf(scenario));
 
         var answer = run.ParseJson();
-        var stageSeconds = Array.ConvertAll(Stages, stage => Number(answer.GetProperty(stage), "seconds"));
+        var stageSeconds = Array.ConvertAll(Stages, stage =>
+            answer.TryGetProperty(stage, out var fields) ? Number(fields, "seconds") : 0);
         var reportMegabytes = new FileInfo(files["report.html"]).Length / (double)(1 << 20);
         MarkdownTable.Row(
         [

@@ -43,7 +43,8 @@ internal sealed class RunCommand : AnsweringVerb
             new Flag(
                 "--replan-seeds",
                 "N",
-                $"How many of the runs to repeat with new routes (default: {UsualReplanSeeds}; fewer for a large plan).")));
+                "How many of the runs to repeat with new routes "
+                + $"(default: {UsualReplanSeeds}; fewer for a large plan).")));
         graph = Under(GraphFlags.Heading, () => new GraphFlags(this));
         graph.HideModel();
         MoveUnder(SolveFlags.TuningHeading, search.Tuning);

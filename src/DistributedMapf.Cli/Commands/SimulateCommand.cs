@@ -37,7 +37,10 @@ internal sealed class SimulateCommand : AnsweringVerb
         Warnings.Say([.. graph.Warnings, .. recorded?.Warnings ?? []]);
         recorded?.CheckFor(graph);
         if (replanOptions is null)
-            return Simulate(parsed, graph, options with { Recorded = recorded, TimeLimit = compute.TimeLeft(parsed, reading) });
+        {
+            options = options with { Recorded = recorded, TimeLimit = compute.TimeLeft(parsed, reading) };
+            return Simulate(parsed, graph, options);
+        }
 
         var map = reading.Read(() => replan.ReadMap(parsed));
         Warnings.Say(map.Warnings);

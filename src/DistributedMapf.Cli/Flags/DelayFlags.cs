@@ -18,7 +18,8 @@ internal sealed class DelayFlags(Command command)
         new Flag("--delay-steps", "N", $"How many steps a stop lasts (default: {Defaults.Steps})."));
 
     /// <summary>The first of them that is given; null if none is.</summary>
-    public Flag? FirstGiven(ParseResult parsed) => new[] { share, chance, steps }.FirstOrDefault(flag => flag.Text(parsed) is not null);
+    public Flag? FirstGiven(ParseResult parsed) =>
+        new[] { share, chance, steps }.FirstOrDefault(flag => flag.Text(parsed) is not null);
 
     public DelayModel Read(ParseResult parsed) => new()
     {

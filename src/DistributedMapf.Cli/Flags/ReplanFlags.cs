@@ -4,7 +4,9 @@ using DistributedMapf.Formats;
 
 namespace DistributedMapf.Cli;
 
-/// <summary>The switch for new routes, and a flag for each of <see cref="ReplanOptions"/> that only they have.</summary>
+/// <summary>
+/// The switch for new routes, and a flag for each of <see cref="ReplanOptions"/> that only they have.
+/// </summary>
 internal sealed class ReplanFlags(Command command)
 {
     public const string Heading = "New routes";
@@ -29,8 +31,10 @@ internal sealed class ReplanFlags(Command command)
     /// <exception cref="InputException">A flag is given without the switch, or the switch without its map.</exception>
     public bool IsOn(ParseResult parsed)
     {
+        if (replan.IsOn(parsed) && map.Text(parsed) is null)
+            throw new InputException("--replan needs the map; add --map MAP");
         if (replan.IsOn(parsed))
-            return map.Text(parsed) is not null ? true : throw new InputException("--replan needs the map; add --map MAP");
+            return true;
         Flag[] flags = [map, trace, lookahead, effort, breakdowns];
         if (flags.FirstOrDefault(flag => flag.Text(parsed) is not null) is { } given)
             throw new InputException($"{given.Name} is for runs with new routes; add --replan");
@@ -62,15 +66,18 @@ internal sealed class ReplanFlags(Command command)
     public Breakdown[] ReadBreakdowns(ParseResult parsed, ExecutionGraph graph)
     {
         var names = graph.Names.ToList();
-        return Array.ConvertAll(breakdowns.Text(parsed)?.Split(',', StringSplitOptions.TrimEntries) ?? [], text =>
-        {
-            var at = text.LastIndexOf('@');
-            if (at < 0 || !int.TryParse(text.AsSpan(at + 1), CultureInfo.InvariantCulture, out var step))
-                throw new InputException($"--breakdown takes a name and a step, as in 7@20, not {InputFile.Quote(text)}");
-            var agent = names.IndexOf(text[..at]);
-            return agent >= 0
-                ? new Breakdown(agent, step)
-                : throw new InputException($"--breakdown names {InputFile.Quote(text[..at])}, but the graph has no such agent");
-        });
+        var texts = breakdowns.Text(parsed)?.Split(',', StringSplitOptions.TrimEntries) ?? [];
+        return Array.ConvertAll(texts, text => ParseBreakdown(text, names));
+    }
+
+    private static Breakdown ParseBreakdown(string text, List<string> names)
+    {
+        var at = text.LastIndexOf('@');
+        if (at < 0 || !int.TryParse(text.AsSpan(at + 1), CultureInfo.InvariantCulture, out var step))
+            throw new InputException($"--breakdown takes a name and a step, as in 7@20, not {InputFile.Quote(text)}");
+        var name = text[..at];
+        if (!names.Contains(name))
+            throw new InputException($"--breakdown names {InputFile.Quote(name)}, but the graph has no such agent");
+        return new(names.IndexOf(name), step);
     }
 }

@@ -3,6 +3,7 @@ namespace DistributedMapf.Cli;
 internal static class PipelineAnswer
 {
     private const int Indent = 10;
+    private const string NoReplanNote = "a plan this large gets no run with new routes; --replan-seeds asks for some";
 
     /// <summary>Writes the files of a pipeline that has ended, if it has a folder, and sums it up.</summary>
     public static Answer Write(PipelineResult result, PipelineFiles? folder)
@@ -24,7 +25,7 @@ internal static class PipelineAnswer
         var code = result.Solve.Plan is null ? stages[0].Answer.Code : CodeWithPlan(result);
         var lines = stages.Select(stage => Row(stage.Name, stage.Answer.Text()));
         if (IsTooLargeToReplan(result))
-            lines = lines.Append(Row("replan", "a plan this large gets no run with new routes; --replan-seeds asks for some"));
+            lines = lines.Append(Row("replan", NoReplanNote));
         if (files.Count > 0)
             lines = lines.Append(Row("wrote", string.Join(", ", files)));
         return new(code, () => string.Join('\n', lines), json =>

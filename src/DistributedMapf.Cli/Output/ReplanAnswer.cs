@@ -39,23 +39,37 @@ internal static class ReplanAnswer
                 json.WriteString("cause", robot.Cause.Word());
             });
         });
-        return result.FixedRoutes.Seeds == 0 ? answer : answer with { Text = () => string.Join('\n', Describe(result)) };
+        if (result.FixedRoutes.Seeds == 0)
+            return answer;
+        return answer with { Text = () => string.Join('\n', DescribeTimes(result).Concat(DescribeStranded(result))) };
     }
 
-    private static IEnumerable<string> Describe(ReplanResult result)
+    private static string[] DescribeTimes(ReplanResult result)
     {
         var fixedRoutes = result.FixedRoutes;
-        yield return $"new routes win back {SimulationAnswer.Share(result.ReplanImprovement, result.ReplanImprovementMargin)} "
-            + "of the time lost to delays, and fixed routes "
-            + $"{SimulationAnswer.Share(fixedRoutes.Improvement, fixedRoutes.ImprovementMargin)} "
-            + $"({Prose.Count(fixedRoutes.Seeds, "run")}, {fixedRoutes.Elapsed.TotalSeconds:0.00} s)";
-        yield return $"mean arrival: {fixedRoutes.Tpg:0.00} steps in the planned order, "
+        var runs = $"({Prose.Count(fixedRoutes.Seeds, "run")}, {fixedRoutes.Elapsed.TotalSeconds:0.00} s)";
+        if (fixedRoutes.Tpg == 0 && HasStranded(result))
+            return [$"no robot makes a trip under every policy, so there are no times to compare {runs}"];
+        var newShare = SimulationAnswer.Share(result.ReplanImprovement, result.ReplanImprovementMargin);
+        var fixedShare = SimulationAnswer.Share(fixedRoutes.Improvement, fixedRoutes.ImprovementMargin);
+        return
+        [
+            $"new routes win back {newShare} of the time lost to delays, and fixed routes {fixedShare} {runs}",
+            $"mean arrival: {fixedRoutes.Tpg:0.00} steps in the planned order, "
             + $"{fixedRoutes.Btpg:0.00} first come first served, {result.Replan:0.00} with new routes, "
-            + $"{fixedRoutes.Ideal:0.00} ideal";
-        if (result.TpgStranded + result.BtpgStranded + result.ReplanStranded == 0)
+            + $"{fixedRoutes.Ideal:0.00} ideal",
+        ];
+    }
+
+    private static bool HasStranded(ReplanResult result) =>
+        result.TpgStranded + result.BtpgStranded + result.ReplanStranded > 0;
+
+    private static IEnumerable<string> DescribeStranded(ReplanResult result)
+    {
+        if (!HasStranded(result))
             yield break;
-        yield return $"robots that never arrive, which those means leave out: {result.TpgStranded:0.#} in the planned "
-            + $"order, {result.BtpgStranded:0.#} first come first served, {result.ReplanStranded:0.#} with new routes";
+        yield return $"robots that never arrive, and count in no mean: {result.TpgStranded:0.#} in the planned order, "
+            + $"{result.BtpgStranded:0.#} first come first served, {result.ReplanStranded:0.#} with new routes";
         foreach (var robots in result.Stranded.GroupBy(robot => robot.Cause).OrderBy(robots => robots.Key))
             yield return $"  {Describe(robots.Key)}: {string.Join(", ", robots.Select(robot => robot.Name))}";
     }

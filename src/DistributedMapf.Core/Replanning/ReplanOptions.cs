@@ -9,7 +9,7 @@ namespace DistributedMapf;
 public sealed record ReplanOptions : ComputeOptions
 {
     private const int MostLookahead = 1000;
-    private const double MostEffort = 1000;
+    private const int MostEffort = 1000;
 
     /// <summary>
     /// How many runs to make, each with its own delays: those of <see cref="ComputeOptions.Seed"/> and the seeds after
@@ -48,7 +48,7 @@ public sealed record ReplanOptions : ComputeOptions
         if (Lookahead is < 1 or > MostLookahead)
             throw new InputException($"the lookahead must be 1 to {MostLookahead} places, not {Lookahead}");
         if (Effort is not (>= 0 and <= MostEffort))
-            throw new InputException(FormattableString.Invariant($"the effort must be 0 to {MostEffort}, not {Effort}"));
+            throw new InputException($"the effort must be 0 to {MostEffort}, not {Prose.Figure(Effort)}");
         if (Breakdowns is null)
             throw new InputException("the list of breakdowns is missing");
         foreach (var breakdown in Breakdowns)
@@ -66,7 +66,7 @@ public sealed record ReplanOptions : ComputeOptions
         foreach (var (agent, _) in Breakdowns)
         {
             if ((uint)agent >= graph.Names.Count)
-                throw new InputException($"agent {agent} cannot break down: the agents are 0 to {graph.Names.Count - 1}");
+                throw new InputException($"a breakdown must be of agent 0 to {graph.Names.Count - 1}, not {agent}");
             if (!broken.Add(agent))
                 throw new InputException($"agent {graph.Names[agent]} breaks down twice; keep one");
         }

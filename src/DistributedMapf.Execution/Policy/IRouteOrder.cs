@@ -17,7 +17,9 @@ internal interface IRouteOrder
 
     int PlaceAt(int agent, int index);
 
-    /// <summary>An agent that must get further before this one is cleared to that index; null if there is none.</summary>
+    /// <summary>
+    /// An agent that must get further before this one is cleared to that index; null if there is none.
+    /// </summary>
     /// <param name="agent">The agent that is to be cleared.</param>
     /// <param name="index">The first index beyond its clearance.</param>
     /// <param name="reached">By agent, the first index that it holds.</param>

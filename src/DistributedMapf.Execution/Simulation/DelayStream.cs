@@ -35,7 +35,9 @@ internal sealed class DelayStream
     /// <summary>From this step on the agent never moves.</summary>
     public long BreaksDownAt { get; set; } = Never;
 
-    /// <summary>A fresh stream for each agent: of the recorded delays if there are any, and else of the seed's.</summary>
+    /// <summary>
+    /// A fresh stream for each agent: of the recorded delays if there are any, and else of the seed's.
+    /// </summary>
     public static DelayStream[] ForFleet(int agents, DelayModel model, long seed, RecordedDelays? recorded) =>
         recorded is null
             ? ForFleet(agents, model, seed)

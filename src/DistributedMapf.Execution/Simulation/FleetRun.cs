@@ -95,7 +95,9 @@ internal sealed class FleetRun
 
     private bool AllowsRotations => graph.Model == ExecutionModel.Lockstep;
 
-    /// <summary>Returns the sum of the arrival times of the agents that arrive, which only a breakdown prevents.</summary>
+    /// <summary>
+    /// Returns the sum of the arrival times of the agents that arrive, which only a breakdown prevents.
+    /// </summary>
     /// <exception cref="InputException">The agents deadlock.</exception>
     public long Run(DelayStream[] delays, CancellationToken cancellation)
     {

@@ -44,9 +44,7 @@ internal sealed class PolicyComparison
 
     /// <summary>Each agent's arrival time if it kept its planned waits and lost only its own delays.</summary>
     public long[] IdealArrivals(long seed, CancellationToken cancellation) =>
-    [
-        .. Streams(seed).Select((stream, agent) => stream.ArrivalAlone(routes.TimeOf[routes.Goal(agent)], cancellation)),
-    ];
+        [.. Streams(seed).Select((stream, agent) => stream.ArrivalAlone(routes.TimesOf(agent)[^1], cancellation))];
 
     /// <summary>Fresh streams of a seed's delays.</summary>
     public DelayStream[] Streams(long seed)

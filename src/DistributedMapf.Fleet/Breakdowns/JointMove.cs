@@ -80,7 +80,8 @@ internal sealed class JointMove
         searches++;
         if (Targets(wanted) is not { } targets)
             return null;
-        var agents = starts.Select((start, robot) => new Agent($"{robot}", map.PlaceOf(start), map.PlaceOf(targets[robot])));
+        var agents = starts.Select((start, robot) =>
+            new Agent($"{robot}", map.PlaceOf(start), map.PlaceOf(targets[robot])));
         var problem = new Problem(map, agents, new(Rotations: Rotations.Forbid));
         var tables = new PackedDistanceTables(problem, new MemoryBudget(long.MaxValue));
         var lacam = new Lacam(problem, new MoveGuide(starts.Length, tables), new SeededRandom((ulong)searches))

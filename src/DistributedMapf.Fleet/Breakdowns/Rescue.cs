@@ -6,13 +6,16 @@ namespace DistributedMapf.Fleet.Breakdowns;
 
 /// <summary>
 /// Frees the robots that repairs have not got round one that has broken down. It first cuts from every route what
-/// would never be driven. That is safe: whatever waits for a visit that is cut is cut too, so each route then ends where
-/// its robot can stay. It then adds a <see cref="JointMove"/> from the routes' ends to the goals. That is safe too,
-/// since new visits wait for old ones and no old one waits for a new one. Repairs pull it forward in time afterwards.
+/// would never be driven. That is safe: whatever waits for a visit that is cut is cut too, so each route then ends
+/// where its robot can stay. It then adds a <see cref="JointMove"/> from the routes' ends to the goals. That is safe
+/// too, since new visits wait for old ones and no old one waits for a new one. Repairs pull it forward in time
+/// afterwards.
 /// </summary>
 internal static class Rescue
 {
-    /// <summary>Gives, for each robot that has not broken down and whose route no longer ends at its goal, why.</summary>
+    /// <summary>
+    /// Gives, for each robot that has not broken down and whose route no longer ends at its goal, why.
+    /// </summary>
     public static Dictionary<int, StrandingCause> Run(
         Dispatcher dispatcher,
         Map map,

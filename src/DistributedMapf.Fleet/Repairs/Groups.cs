@@ -12,7 +12,9 @@ internal sealed class Groups(Adjacency edges, Forecast forecast, Lateness latene
 {
     private const int MostWalks = 8;
 
-    /// <summary>The chance that a walk follows a robot's route to whom it waits for, rather than a shortest way.</summary>
+    /// <summary>
+    /// The chance that a walk follows a robot's route to whom it waits for, rather than a shortest way.
+    /// </summary>
     private const double ChanceOfAwaited = 0.1;
 
     /// <summary>The chance that a shortest way begins at the end of the clearance, rather than further on.</summary>
@@ -57,7 +59,9 @@ internal sealed class Groups(Adjacency edges, Forecast forecast, Lateness latene
         }
     }
 
-    /// <summary>Adds the first robot for which this one is forecast to wait, of those that are not chosen yet.</summary>
+    /// <summary>
+    /// Adds the first robot for which this one is forecast to wait, of those that are not chosen yet.
+    /// </summary>
     private void AddAwaited(int robot)
     {
         for (var id = order[forecast.ClearedVisitOf(robot)].Next; id != Visit.None; id = order[id].Next)

@@ -91,7 +91,9 @@ internal sealed class Occupancy(Forecast forecast)
         return found.AsSpan(0, count);
     }
 
-    /// <summary>Whether a move at that instant would complete a swap, or a ring of robots that all step at once.</summary>
+    /// <summary>
+    /// Whether a move at that instant would complete a swap, or a ring of robots that all step at once.
+    /// </summary>
     public bool ClosesRing(int from, int to, long instant)
     {
         var place = to;

@@ -5,8 +5,9 @@ using DistributedMapf.Work;
 namespace DistributedMapf.Fleet.Repairs;
 
 /// <summary>
-/// Answers each <see cref="RepairRound"/> with repairs, and with whether it had more to try. It keeps a copy of the order and of the forecast. Its own
-/// repairs are only on trial there, and are undone at the end of the round, since the dispatcher may refuse any of them.
+/// Answers each <see cref="RepairRound"/> with repairs, and with whether it had more to try. It keeps a copy of the
+/// order and of the forecast. Its own repairs are only on trial there, and are undone at the end of the round, since
+/// the dispatcher may refuse any of them.
 /// Invariant: between rounds the copy is the dispatcher's order as it was when the last round began.
 /// </summary>
 internal sealed class RepairWorker(DistanceTables tables, long seed) : IWorker

@@ -16,7 +16,9 @@ internal sealed class Repairer
     /// <summary>What setting up a try costs, counted as the gaps that a search expands in that time.</summary>
     private const int WorkPerTry = 30;
 
-    /// <summary>How much later than before a robot may arrive, beyond what those before it in the group gained.</summary>
+    /// <summary>
+    /// How much later than before a robot may arrive, beyond what those before it in the group gained.
+    /// </summary>
     private const int Concession = Paces.TicksPerStep;
 
     private static readonly int[] GroupSizes = [1, 2, 2, 3, 4, 6];

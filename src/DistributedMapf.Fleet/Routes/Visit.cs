@@ -9,7 +9,9 @@ internal struct Visit
     /// <summary>In place of an id, where there is no such visit.</summary>
     public const int None = -1;
 
-    /// <summary>When a robot leaves the last place of its route. A few of these can be added without overflow.</summary>
+    /// <summary>
+    /// When a robot leaves the last place of its route. A few of these can be added without overflow.
+    /// </summary>
     public const long Never = 1L << 60;
 
     /// <summary>When the robot is forecast to enter the place or, if it is there, when it did.</summary>

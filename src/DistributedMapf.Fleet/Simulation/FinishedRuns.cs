@@ -71,7 +71,8 @@ internal sealed class FinishedRuns
             Trace = driven.Length == 0 ? null : MoveLog.ToPlan(driven, job.Graph.Names, job.Map),
         };
 
-        double MeanArrival(Func<RunOutcome, double> sum) => runs.Sum(sum) / Math.Max(1, runs.Sum(run => (long)run.Counted));
+        double MeanArrival(Func<RunOutcome, double> sum) =>
+            runs.Sum(sum) / Math.Max(1, runs.Sum(run => (long)run.Counted));
     }
 
     /// <summary>Each robot once, with its cause in the first run that stranded it.</summary>

@@ -4,7 +4,9 @@ using DistributedMapf.Fleet.Routes;
 
 namespace DistributedMapf.Fleet.Simulation;
 
-/// <summary>Puts a graph's routes on a map, in the planned order, for a <see cref="Dispatcher"/> to start from.</summary>
+/// <summary>
+/// Puts a graph's routes on a map, in the planned order, for a <see cref="Dispatcher"/> to start from.
+/// </summary>
 internal static class PlannedRoutes
 {
     /// <param name="graph">A graph that has passed <see cref="GraphSafety"/>.</param>

@@ -8,7 +8,8 @@ namespace DistributedMapf.Fleet.Simulation;
 internal sealed class ReplanJob(ExecutionGraph graph, Map map, ReplanOptions options)
 {
     private readonly Lazy<TimedRoute[]> routes = new(() => PlannedRoutes.Of(graph, map));
-    private readonly Lazy<SparseRows<VisitRange>> rangesInPlannedOrder = new(() => BlockingRanges.InPlannedOrder(graph));
+    private readonly Lazy<SparseRows<VisitRange>> rangesInPlannedOrder =
+        new(() => BlockingRanges.InPlannedOrder(graph));
     private readonly Lazy<SparseRows<VisitRange>> rangesWithPairs = new(() => BlockingRanges.WithPairs(graph));
 
     public ExecutionGraph Graph => graph;

@@ -1,5 +1,6 @@
 using DistributedMapf.Execution;
 using DistributedMapf.Fleet.Breakdowns;
+using DistributedMapf.Fleet.Repairs;
 using DistributedMapf.Fleet.Routes;
 
 namespace DistributedMapf.Fleet.Simulation;
@@ -11,14 +12,9 @@ namespace DistributedMapf.Fleet.Simulation;
 /// </summary>
 internal sealed class ReplannedRun
 {
-    /// <summary>A step's usual work, for each visit that is still to come.</summary>
-    private const int WorkPerVisit = 30;
-    private const int LeastWork = 1000;
-    private const int MostWork = 70_000;
-
     /// <summary>
-    /// While nobody moves, repairs are made in each of this many steps, and then only when the standstill has grown by a
-    /// quarter. So a long stop costs next to nothing to simulate.
+    /// While nobody moves, repairs are made in each of this many steps, and then only when the standstill has grown by
+    /// a quarter. So a long stop costs next to nothing to simulate.
     /// </summary>
     private const int BusyStandstill = 16;
 
@@ -69,15 +65,14 @@ internal sealed class ReplannedRun
         ? Robots.All(robot => Dispatcher.IsBroken(robot) || MovesLeftOf(robot) == 0)
         : Dispatcher.Arrived == delays.Length;
 
-    /// <summary>
-    /// What one worker may spend on repairs before the next step. Most is spent early, when most is still to be won.
-    /// </summary>
-    public long WorkForRepairs =>
-        (long)(effort * Math.Min(MostWork, LeastWork + (WorkPerVisit * Robots.Sum(robot => (long)MovesLeftOf(robot)))));
+    /// <summary>What one worker may spend on repairs before the next step.</summary>
+    public long WorkForRepairs => (long)(effort * UsualWork.ForStep(Dispatcher.Order));
 
     private IEnumerable<int> Robots => Enumerable.Range(0, delays.Length);
 
-    /// <summary>The step in which a robot reached its goal to stay, or why it never did. The run must be over.</summary>
+    /// <summary>
+    /// The step in which a robot reached its goal to stay, or why it never did. The run must be over.
+    /// </summary>
     public (long Step, StrandingCause? Cause) ArrivalOf(int robot) => (lastMoveOf[robot], watch.CauseOf(robot));
 
     /// <summary>Whether the dispatcher took the repair.</summary>

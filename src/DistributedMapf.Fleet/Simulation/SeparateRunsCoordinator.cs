@@ -3,8 +3,8 @@ using DistributedMapf.Work;
 namespace DistributedMapf.Fleet.Simulation;
 
 /// <summary>
-/// Gives each worker whole runs, which a <see cref="SeparateRunsWorker"/> plays a slice at a time. A run does not depend
-/// on who plays it, so neither does the result. That of a lost worker starts again on another.
+/// Gives each worker whole runs, which a <see cref="SeparateRunsWorker"/> plays a slice at a time. A run does not
+/// depend on who plays it, so neither does the result. That of a lost worker starts again on another.
 /// </summary>
 internal sealed class SeparateRunsCoordinator : ICoordinator<ReplanResult>
 {

@@ -22,8 +22,8 @@ internal sealed class SeparateRunsWorker(ReplanJob job) : IWorker
         underWay ??= Begin(number: reader.ReadInt());
         var (run, repairer) = underWay.Value;
         var replanned = run.Replanned;
-        var workBefore = Work();
-        for (var steps = 0L; !replanned.IsOver && Work() - workBefore + (steps * job.Routes.Length) < WorkPerSlice; steps++)
+        var sliceEnd = Work() + WorkPerSlice;
+        while (!replanned.IsOver && Work() < sliceEnd)
         {
             cancellation.ThrowIfCancellationRequested();
             repairer.Run(replanned.WorkForRepairs, Share.Whole, repair => replanned.Offer(repair), cancellation);
@@ -42,6 +42,7 @@ internal sealed class SeparateRunsWorker(ReplanJob job) : IWorker
                 outcome.Write(writer);
         });
 
+        // Each update of the forecast looks at every robot that is under way, so no step is free.
         long Work() => repairer.Work + replanned.Dispatcher.Forecast.Work;
     }
 

@@ -7,15 +7,19 @@ namespace DistributedMapf.Fleet.Simulation;
 /// <summary>
 /// Plays a single run, and has every worker make repairs between its steps. In each <see cref="RepairRound"/> all
 /// workers start from the same forecast, so one's repair may no longer fit once another's is taken; the dispatcher then
-/// refuses it, and the first worker replans its robots in the next round. Replies are taken in the order of the workers, so the run depends on their number but not on their speed.
-/// A lost worker's repairs are done without.
+/// refuses it, and the first worker replans its robots in the next round. Replies are taken in the order of the
+/// workers, so the run depends on their number but not on their speed. A lost worker's repairs are done without.
 /// </summary>
 internal sealed class SharedRunCoordinator : ICoordinator<ReplanResult>
 {
-    /// <summary>Each worker keeps a copy of the fleet, and more than this many mostly undo each other's gains.</summary>
+    /// <summary>
+    /// Each worker keeps a copy of the fleet, and more than this many mostly undo each other's gains.
+    /// </summary>
     private const int MostWorkers = 16;
 
-    /// <summary>About 2 ms. In longer rounds the workers drift apart, and most repairs of a crowd no longer fit.</summary>
+    /// <summary>
+    /// About 2 ms. In longer rounds the workers drift apart, and most repairs of a crowd no longer fit.
+    /// </summary>
     private const int WorkPerRound = 10_000;
 
     private readonly FinishedRuns finished;

@@ -63,7 +63,8 @@ internal sealed class PipelineRunner(PipelineRequest request, JobRun run, JobSer
             return ResultFrom(solve);
 
         var replanRequest = new ReplanRequest(graph.Graph, problem.Map, ReplanOptionsFor(replanSeeds));
-        return ResultFrom(solve) with { Replan = await run.LastStageAsync<ReplanResult>(JobKind.Replan, replanRequest) };
+        var replan = await run.LastStageAsync<ReplanResult>(JobKind.Replan, replanRequest);
+        return ResultFrom(solve) with { Replan = replan };
     }
 
     /// <summary>The stages that were finished when a later one failed; null if there are none.</summary>

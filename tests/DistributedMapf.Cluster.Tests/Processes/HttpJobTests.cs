@@ -108,9 +108,20 @@ public sealed class HttpJobTests(HttpSilo silo) : IClassFixture<HttpSilo>
             $$$"""{"kind": "graph", "plan": {{{solved["plan"]}}}, "options": {"keepHarmfulPairs": true}}""");
         var simulated = await silo.ComputeAsync(
             $$$"""{"kind": "simulate", "graph": {{{built["graph"]}}}, "options": {"seeds": 7}}""");
+        var replanned = await silo.ComputeAsync($$$"""
+            {"kind": "replan", "graph": {{{built["graph"]}}},
+             "map": "type octile\nheight 3\nwidth 3\nmap\n@.@\n...\n@.@",
+             "options": {"recorded": {"stopped": [[], []]}, "trace": true}}
+            """);
         var whole = await silo.ComputeAsync(
             $$"""{"kind": "pipeline", {{HttpBodies.Cross}}, "options": {"timeLimitSeconds": 86400} }""");
 
+        Assert.Equal(
+            (2.5, 2.5, "east"),
+            (
+                (double?)replanned["replan"],
+                (double?)replanned["fixedRoutes"]?["tpg"],
+                (string?)replanned["trace"]?["agents"]?[0]?["name"]));
         Assert.Equal(
             ("optimal", 5, 5, "east"),
             (

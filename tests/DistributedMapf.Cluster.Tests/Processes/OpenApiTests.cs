@@ -21,7 +21,12 @@ public sealed class OpenApiTests(HttpSilo silo) : IClassFixture<HttpSilo>
     [InlineData(
         """{"kind": "graph", "plan": {"agents": [{"name": "a", "path": ["x", "y"]}]}, "options": {"kind": "adg"}}""")]
     [InlineData("""{"kind": "simulate", "graph": GRAPH, "options": {"seeds": 3, "delays": {"chance": 0.5}}}""")]
-    [InlineData("""{"kind": "pipeline", CROSS, "options": {"solve": {"solver": "optimal"}}}""")]
+    [InlineData("""{"kind": "pipeline", CROSS, "options": {"solve": {"solver": "optimal"}, "replanSeeds": 2}}""")]
+    [InlineData("""
+        {"kind": "replan", "map": "type octile\nheight 1\nwidth 2\nmap\n..",
+         "graph": {"kind": "tpg", "model": "strict", "agents": [{"route": [[0, 0], [1, 0]], "times": [0, 1]}]},
+         "options": {"recorded": {"stopped": [[1, 2]]}, "breakdowns": [{"agent": 0, "step": 2}], "trace": true}}
+        """)]
     [InlineData("""
         {"kind": "deliver", SITE, "tasks": [{"pickup": "store", "delivery": "wall", "release": 0.5}],
          "options": {"fleetSizes": [1]}}

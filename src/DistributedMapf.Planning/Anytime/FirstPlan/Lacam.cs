@@ -60,7 +60,9 @@ internal sealed class Lacam : IPlanAttempt
     /// <summary>Is given the positions before and after each step, and may keep agents where they were.</summary>
     public Action<int[], int[]>? Trim { get; init; }
 
-    /// <summary>Says of positions whether the search may end there, though some agents are not at their goals.</summary>
+    /// <summary>
+    /// Says of positions whether the search may end there, though some agents are not at their goals.
+    /// </summary>
     public Predicate<int[]>? IsEnough { get; init; }
 
     /// <summary>Tries one successor of the deepest open state.</summary>
