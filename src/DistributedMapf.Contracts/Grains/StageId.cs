@@ -19,7 +19,7 @@ internal sealed record StageId(string Job, JobKind Kind, Guid Attempt)
     public static int EncodingOf(JobKind kind) => kind switch
     {
         JobKind.Solve => 2,
-        JobKind.Graph => 1,
+        JobKind.Graph or JobKind.Simulate => 1,
         _ => 0,
     };
 }

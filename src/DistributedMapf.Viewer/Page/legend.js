@@ -20,7 +20,7 @@ class Legend {
       [state.goals && fleet.size, "square", "accent", "goal"],
       [playback.isDelayed, "ring", "ink", "robot that runs late"],
       [playback.isDelayed, byState ? "disc" : "ring", "danger", "stopped by a delay now"],
-      [isShown("detours"), "block", "good", "changed route"],
+      [isShown("detours"), "block", "good", `changed route${playback.scene.detours.length > mostLastingDetours ? "; past ones are too many to mark" : ""}`],
       [isShown("switches"), "diamond", "switch", `passed out of the planned order${playback.scene.switches.length > mostLastingMarks ? "; past ones are too many to mark" : ""}`],
       [state.agent !== null, "dash", "ink", "waits for"],
       [faults.length, "ring", "danger", "fault now; a cross at other times"],
