@@ -8,23 +8,25 @@ namespace DistributedMapf.Fleet.Repairs;
 /// </summary>
 internal static class UsualWork
 {
-    private const int Least = 1000;
-    private const int PerVisitToCome = 40;
+    private const int Least = 500;
+    private const int Most = 160_000;
 
-    // The most, on an empty floor and on one that is at least as full as a crowd.
-    private const int MostWhenEmpty = 36_000;
-    private const int MostInCrowd = 150_000;
+    // The work for each visit to come, on an empty floor and what a full one adds.
+    private const int PerVisit = 2;
+    private const int PerVisitWhenFull = 60;
 
-    /// <summary>A crowd has a robot for this share of the places.</summary>
-    private const double CrowdDensity = 0.4;
+    // The same for the ceiling, which keeps the steps of a large fleet on an open floor short.
+    private const int Ceiling = 10_000;
+    private const int CeilingWhenFull = 1_500_000;
 
     public static long ForStep(VisitOrder order)
     {
         var visitsToCome = 0L;
         for (var robot = 0; robot < order.AgentCount; robot++)
             visitsToCome += order.RouteOf(robot).Visits.Length - 1;
-        var crowding = Math.Min(1, order.AgentCount / (CrowdDensity * order.PlaceCount));
-        var most = MostWhenEmpty + (long)(crowding * (MostInCrowd - MostWhenEmpty));
-        return Math.Min(most, Least + (PerVisitToCome * visitsToCome));
+        var fullness = order.AgentCount / (double)order.PlaceCount;
+        var wanted = Least + ((PerVisit + (fullness * PerVisitWhenFull)) * visitsToCome);
+        var ceiling = Math.Min(Most, Ceiling + (fullness * CeilingWhenFull));
+        return (long)Math.Min(wanted, ceiling);
     }
 }
