@@ -16,9 +16,11 @@ public sealed class FlagTests
         var graph = new GraphFlags(command);
         var simulation = new SimulationFlags(command);
         var usual = Read([]);
+        using var files = new Scratch();
+        var delayFile = files.Write("delays.json", """{"stopped": [[7]]}""");
 
         var changed = command.Options
-            .SelectMany(Uses)
+            .SelectMany(option => option is InputFlag ? [[option.Name, delayFile]] : Uses(option))
             .SelectMany(use => Read(use).Except(usual))
             .Select(setting => setting.Name);
 
@@ -62,7 +64,7 @@ public sealed class FlagTests
     };
 
     private static IEnumerable<(string Name, object? Value)> Settings(string name, object? value) =>
-        value?.GetType() is { IsClass: true } type && type != typeof(string)
+        value?.GetType() is { IsClass: true } type && value is not (string or RecordedDelays)
             ? type.GetProperties().SelectMany(property => Settings($"{name}.{property.Name}", property.GetValue(value)))
             : [(name, value)];
 }

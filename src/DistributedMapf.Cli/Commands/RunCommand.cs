@@ -38,7 +38,7 @@ internal sealed class RunCommand : AnsweringVerb
         compute = Under(ComputeFlags.Heading, () => new ComputeFlags(this, UsualLimit));
         search = Under(SolveFlags.Heading, () => new SolveFlags(this));
         search.HideContinuous();
-        simulation = Under(DelayFlags.Heading, () => new SimulationFlags(this));
+        simulation = Under(DelayFlags.Heading, () => new SimulationFlags(this, takesDelayFile: false));
         replanSeeds = Under(DelayFlags.Heading, () => this.With(
             new Flag(
                 "--replan-seeds",

@@ -57,6 +57,7 @@ internal sealed class ReplanFlags(Command command)
             Workers = simulation.Workers,
             Seeds = hasSeeds ? simulation.Seeds : usualSeeds,
             Delays = simulation.Delays,
+            Recorded = simulation.Recorded,
             Lookahead = lookahead.Int(parsed) ?? Defaults.Lookahead,
             Effort = effort.Number(parsed) ?? Defaults.Effort,
             Trace = isTraced,

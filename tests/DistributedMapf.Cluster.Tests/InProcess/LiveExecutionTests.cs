@@ -154,7 +154,7 @@ public sealed class LiveExecutionTests(TwoSilos silos) : IClassFixture<TwoSilos>
     [Fact]
     public void The_status_shows_a_deadlock_but_not_robots_that_can_still_drive()
     {
-        var headOn = new Interlocking(new(
+        var headOn = new Interlocking(new ExecutionGraph(
             GraphKind.Tpg,
             ExecutionModel.Strict,
             RouteSet.Of(Instances.Named("t a b", "a b c d", "d c b a")),

@@ -100,8 +100,8 @@ internal static class ApiDocument
         }
         else if (SchemaOf(type, options) is { } inferred)
         {
-            // A result that may lack its plan or schedule has a null in its place.
-            var mayBeNull = context.JsonPropertyInfo?.IsGetNullable == true;
+            // A result that may lack its plan or schedule has a null in its place. Missing delays are left out.
+            var mayBeNull = context.JsonPropertyInfo?.IsGetNullable == true && type != typeof(RecordedDelays);
             schema.Type = mayBeNull ? inferred.Type | JsonSchemaType.Null : inferred.Type;
             schema.Properties = inferred.Properties;
             schema.AnyOf = inferred.AnyOf;

@@ -22,7 +22,7 @@ internal sealed record FileSamples(object[] Values, params Type[] Enums)
         _ when type == typeof(Place) => new([Cell, Vertex]),
         _ when type == typeof(Plan) => new([SamplePlan()], typeof(AtGoal)),
         _ when type == typeof(ExecutionGraph) => new([SampleGraph()], typeof(GraphKind), typeof(ExecutionModel)),
-        _ when type == typeof(RecordedDelays) => new([new RecordedDelays([[1]])]),
+        _ when type == typeof(RecordedDelays) => new([new RecordedDelays([[], [1, 2]])]),
         _ when type == typeof(Site) => new([SampleSite()], typeof(NodeRole)),
         _ when type == typeof(Schedule) => new([SampleSchedule()], typeof(ActionKind)),
         _ => null,
