@@ -31,7 +31,7 @@ internal static class DelayedRuns
         var trace = SimulationTrace.Of(graph, delays, seed);
         var kind = graph.Kind.Word().ToUpperInvariant();
         var hasPairs = graph.Pairs.Count > 0;
-        var description = execution is null ? kind : $"{kind}, on agent grains";
+        var description = execution is null ? kind : $"{kind}, run live";
         IReadOnlyList<IReadOnlyList<long>> arrivals = execution?.Arrivals ?? trace.Btpg;
         var run = PlaybackOf(hasPairs ? "First come, first served" : PlannedOrder, description, graph, arrivals);
         Playback[] runs = hasPairs ? [PlaybackOf(PlannedOrder, "TPG", graph, trace.Tpg), run] : [run];

@@ -50,10 +50,10 @@ public sealed class ReplanTests : CommandTest
     {
         var run = (await Dmapf($"{Replan} --breakdown slow@1 --delay-share 0 --seeds 1")).Expect(0);
 
-        Assert.EndsWith(
-            "2 in the planned order, 2 first come first served, 1 with new routes\n  broken down: slow\n",
-            run.Output,
-            StringComparison.Ordinal);
+        Assert.Matches(
+            @"^robots that never arrive: 2 in the planned order, 2 first come first served, 1 with new routes \(.*\)\n"
+            + @"  broken down: slow\n$",
+            run.Output);
     }
 
     [Theory]

@@ -41,38 +41,43 @@ internal static class ReplanAnswer
         });
         if (result.FixedRoutes.Seeds == 0)
             return answer;
-        return answer with { Text = () => string.Join('\n', DescribeTimes(result).Concat(DescribeStranded(result))) };
+        var hasStranded = result.TpgStranded + result.BtpgStranded + result.ReplanStranded > 0;
+        return answer with { Text = () => hasStranded ? DescribeStranded(result) : DescribeGain(result) };
     }
 
-    private static string[] DescribeTimes(ReplanResult result)
+    private static string DescribeGain(ReplanResult result)
     {
-        var fixedRoutes = result.FixedRoutes;
-        var runs = $"({Prose.Count(fixedRoutes.Seeds, "run")}, {fixedRoutes.Elapsed.TotalSeconds:0.00} s)";
-        if (fixedRoutes.Tpg == 0 && HasStranded(result))
-            return [$"no robot makes a trip under every policy, so there are no times to compare {runs}"];
         var newShare = SimulationAnswer.Share(result.ReplanImprovement, result.ReplanImprovementMargin);
-        var fixedShare = SimulationAnswer.Share(fixedRoutes.Improvement, fixedRoutes.ImprovementMargin);
-        return
-        [
-            $"new routes win back {newShare} of the time lost to delays, and fixed routes {fixedShare} {runs}",
-            $"mean arrival: {fixedRoutes.Tpg:0.00} steps in the planned order, "
-            + $"{fixedRoutes.Btpg:0.00} first come first served, {result.Replan:0.00} with new routes, "
-            + $"{fixedRoutes.Ideal:0.00} ideal",
-        ];
+        var fixedShare = SimulationAnswer.Share(result.FixedRoutes.Improvement, result.FixedRoutes.ImprovementMargin);
+        return $"new routes win back {newShare} of the time lost to delays, and fixed routes {fixedShare} "
+            + $"{Runs(result)}\nmean arrival: {Means(result)}";
     }
 
-    private static bool HasStranded(ReplanResult result) =>
-        result.TpgStranded + result.BtpgStranded + result.ReplanStranded > 0;
-
-    private static IEnumerable<string> DescribeStranded(ReplanResult result)
+    /// <summary>
+    /// Where some robots never arrive, their number says more than the time that the others win back.
+    /// </summary>
+    private static string DescribeStranded(ReplanResult result)
     {
-        if (!HasStranded(result))
-            yield break;
-        yield return $"robots that never arrive, and count in no mean: {result.TpgStranded:0.#} in the planned order, "
-            + $"{result.BtpgStranded:0.#} first come first served, {result.ReplanStranded:0.#} with new routes";
+        List<string> lines =
+        [
+            $"robots that never arrive: {result.TpgStranded:0.#} in the planned order, "
+            + $"{result.BtpgStranded:0.#} first come first served, {result.ReplanStranded:0.#} with new routes "
+            + Runs(result),
+        ];
         foreach (var robots in result.Stranded.GroupBy(robot => robot.Cause).OrderBy(robots => robots.Key))
-            yield return $"  {Describe(robots.Key)}: {string.Join(", ", robots.Select(robot => robot.Name))}";
+            lines.Add($"  {Describe(robots.Key)}: {string.Join(", ", robots.Select(robot => robot.Name))}");
+        if (result.FixedRoutes.Tpg > 0)
+            lines.Add($"mean arrival of those that arrive under every policy: {Means(result)}");
+        return string.Join('\n', lines);
     }
+
+    private static string Runs(ReplanResult result) =>
+        $"({Prose.Count(result.FixedRoutes.Seeds, "run")}, {result.FixedRoutes.Elapsed.TotalSeconds:0.00} s)";
+
+    private static string Means(ReplanResult result) =>
+        $"{result.FixedRoutes.Tpg:0.00} steps in the planned order, "
+        + $"{result.FixedRoutes.Btpg:0.00} first come first served, {result.Replan:0.00} with new routes, "
+        + $"{result.FixedRoutes.Ideal:0.00} ideal";
 
     private static string Describe(StrandingCause cause) => cause switch
     {
