@@ -30,8 +30,8 @@ public sealed class InterlockingTests
     [Fact]
     public void A_robot_keeps_a_place_that_its_clearance_passes_twice_until_it_has_left_it_again()
     {
-        var robots = new Interlocking(
-            new(GraphKind.Tpg, ExecutionModel.Strict, RouteSet.Of(SmallPlans.Of("A B A C", "d d d d A")), [], []));
+        var routes = RouteSet.Of(SmallPlans.Of("A B A C", "d d d d A"));
+        var robots = new Interlocking(new ExecutionGraph(GraphKind.Tpg, ExecutionModel.Strict, routes, [], []));
         robots.ExtendClearance(0, lookahead: 3);
 
         robots.Report(0, 1);
