@@ -12,6 +12,7 @@ internal static class Limits
     public const int Nesting = 64;
     public const long PlanSteps = 200_000_000;
     public const int PathSteps = 10_000_000;
+    public const long TraceSteps = 50_000_000;
     public const int TitleLines = 100;
     public const int Warnings = 100;
     public const long WorkbookBytes = 1L << 28;

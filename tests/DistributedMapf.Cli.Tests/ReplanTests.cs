@@ -37,6 +37,31 @@ public sealed class ReplanTests : CommandTest
     }
 
     [Fact]
+    public async Task A_run_too_long_to_trace_keeps_its_figures()
+    {
+        (await Dmapf($"solve {Example} -k 10 --rotations forbid -o plan.json {Unhurried}")).Expect(0);
+        (await Dmapf("graph plan.json -o graph.json")).Expect(0);
+        File.Copy(Repository.PathOf("examples/warehouse.map"), Files["floor.map"], overwrite: true);
+
+        var run = await Dmapf($"{Replan} --delay-share 1 --delay-chance 0.99 --delay-steps 10000 --trace run.json");
+
+        Assert.StartsWith("new routes win back", run.Expect(0).Output, StringComparison.Ordinal);
+        Assert.Contains("run.json is not written", run.Error, StringComparison.Ordinal);
+        Assert.False(File.Exists(Files["run.json"]));
+    }
+
+    [Theory]
+    [InlineData("", @"replan +new routes win back .* \(4 runs")]
+    [InlineData("--replan-seeds 2", @"replan +new routes win back .* \(2 runs")]
+    [InlineData("--delay-steps 10000", "replan +left out")]
+    public async Task Run_reports_new_routes_unless_they_would_take_long(string flags, string line)
+    {
+        var run = await Dmapf($"run {Example} -k 20 --out out {Unhurried} {flags}".TrimEnd());
+
+        Assert.Matches(line, run.Expect(0).Output);
+    }
+
+    [Fact]
     public async Task Recorded_delays_need_no_new_routes()
     {
         var run = (await Dmapf("simulate graph.json --delays delays.json --json")).Expect(0).Json;

@@ -125,7 +125,9 @@ public sealed class BreakdownTests
             run.Advance(CancellationToken.None);
         }
 
-        return (run, MoveLog.ToPlan(log.ToRoutes(), fleet.Plan.Names, fleet.Map));
+        var trace = MoveLog.ToPlan(log.ToRoutes(), fleet.Plan.Names, fleet.Map);
+        Assert.NotNull(trace);
+        return (run, trace);
 
         void Take(TimedRoute[] repair) => Assert.True(run.Offer(repair));
     }

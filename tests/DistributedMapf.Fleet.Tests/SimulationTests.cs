@@ -151,14 +151,13 @@ public sealed class SimulationTests
     [Fact]
     public void Very_long_stops_take_few_rounds_and_are_too_long_to_trace()
     {
-        var options = OneRun with { Workers = null, Trace = false, Delays = new() { Chance = 0.99, Steps = 10_000 } };
+        var options = OneRun with { Workers = null, Delays = new() { Chance = 0.99, Steps = 10_000 } };
 
         var result = Carrier.Run(new ReplanComputation(Crowd.Graph, Crowd.Map, options), leases: 20_000);
 
         Assert.Equal(1, result.FixedRoutes.Seeds);
         Assert.True(result.Steps > Limits.PathSteps);
-        var error = Assert.Throws<InputException>(() => Simulate(Crowd, options with { Trace = true }));
-        Assert.StartsWith("the run is too long to trace", error.Message, StringComparison.Ordinal);
+        Assert.Null(result.Trace);
     }
 
     [Fact]

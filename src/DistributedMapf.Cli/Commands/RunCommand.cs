@@ -73,7 +73,7 @@ internal sealed class RunCommand : AnsweringVerb
             Simulation = simulationOptions,
             MaxSimulatedMoves = isSimulationSized ? null : UsualSimulatedMoves,
             ReplanSeeds = replanSeeds.Int(parsed) ?? UsualReplanSeeds,
-            MaxReplannedMoves = replanSeeds.Int(parsed) is null ? UsualReplannedMoves : null,
+            MaxReplannedMoves = replanSeeds.Int(parsed) is null ? MovesToReplan(simulationOptions.Delays) : null,
         };
         options.Check();
         var reading = new TimedReading(options.TimeLimit);
@@ -84,5 +84,13 @@ internal sealed class RunCommand : AnsweringVerb
         return new ClusterRun(parsed, compute, LimitOf) { Folder = files }.Pipeline(problem, options);
 
         TimeSpan? LimitOf(string stage) => options.TimeLimit ?? (stage == "solve" ? options.UsualPlanningLimit : null);
+    }
+
+    /// <summary>Routes are repaired after every step, so longer delays make a run cost as a larger plan does.</summary>
+    private static long MovesToReplan(DelayModel delays)
+    {
+        DelayModel.Check(delays);
+        var share = Math.Min(1, new DelayModel().SlowPace / delays.SlowPace);
+        return (long)Math.Ceiling(share * UsualReplannedMoves);
     }
 }

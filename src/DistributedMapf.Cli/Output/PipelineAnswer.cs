@@ -3,7 +3,7 @@ namespace DistributedMapf.Cli;
 internal static class PipelineAnswer
 {
     private const int Indent = 10;
-    private const string NoReplanNote = "a plan this large gets no run with new routes; --replan-seeds asks for some";
+    private const string NoReplanNote = "left out, since it would take long; --replan-seeds asks for it";
 
     /// <summary>Writes the files of a pipeline that has ended, if it has a folder, and sums it up.</summary>
     public static Answer Write(PipelineResult result, PipelineFiles? folder)

@@ -9,7 +9,11 @@ internal static class ReplanAnswer
             return Of(result).Wrote([]);
         if (result.Trace is not { } trace)
         {
-            Warnings.Say([$"{tracePath} is not written, since no run was traced to its end"]);
+            var cause = result.FixedRoutes.Status == RunStatus.Complete
+                ? $"the job kept no trace; one holds at most {Limits.PathSteps:N0} steps for a robot, "
+                    + $"and {Limits.TraceSteps:N0} in all"
+                : "the first run was not finished";
+            Warnings.Say([$"{tracePath} is not written, since {cause}"]);
             return Of(result).Wrote([]);
         }
 

@@ -17,6 +17,9 @@ public sealed record DelayModel
     /// <summary>How many steps a stop lasts.</summary>
     public int Steps { get; init; } = 5;
 
+    /// <summary>The steps that a move takes on average, for an agent that can be delayed.</summary>
+    internal double SlowPace => Share == 0 ? 1 : 1 + (Steps * Chance / (1 - Chance));
+
     internal static void Check(DelayModel? delays)
     {
         if (delays is null)

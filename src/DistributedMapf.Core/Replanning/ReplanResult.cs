@@ -46,7 +46,8 @@ public sealed record ReplanResult
     public IReadOnlyList<StrandedRobot> Stranded { get; init; } = [];
 
     /// <summary>
-    /// Each robot's place at each step of the first run; null unless that was asked for, and the run was finished.
+    /// Each robot's place at each step of the first run; null unless that was asked for, the run was finished, and it
+    /// has at most 10 million steps for one robot and 50 million in all.
     /// </summary>
     public Plan? Trace { get; init; }
 }

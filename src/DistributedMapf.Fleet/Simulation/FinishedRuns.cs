@@ -39,7 +39,7 @@ internal sealed class FinishedRuns
         run.Value.Write(writer);
     }));
 
-    /// <exception cref="InputException">The graph deadlocked in a run, or the trace is too long.</exception>
+    /// <exception cref="InputException">The graph deadlocked in a run.</exception>
     public ReplanResult Summarize(RunStatus status, TimeSpan elapsed)
     {
         var runs = outcomes.Values;

@@ -8,16 +8,11 @@ internal sealed class MoveLog(TimedRoute[] planned)
     private readonly List<int>[] places = Array.ConvertAll(planned, route => new List<int> { route.Places[0] });
     private readonly List<long>[] steps = Array.ConvertAll(planned, _ => new List<long> { 0 });
 
-    /// <summary>The plan that has each robot where such routes do, at each step.</summary>
-    /// <exception cref="InputException">It would be larger than a plan may be.</exception>
-    public static Plan ToPlan(TimedRoute[] driven, IReadOnlyList<string> names, Map map)
+    /// <summary>The plan that has each robot where such routes do, at each step; null if it is too long.</summary>
+    public static Plan? ToPlan(TimedRoute[] driven, IReadOnlyList<string> names, Map map)
     {
-        if (driven.Max(route => route.Enters[^1]) > Limits.PathSteps || driven.Sum(Length) > Limits.PlanSteps)
-        {
-            throw new InputException(
-                $"the run is too long to trace: a plan holds {Limits.PathSteps:N0} steps for one agent, "
-                + $"and {Limits.PlanSteps:N0} in all; shorten the delays");
-        }
+        if (driven.Max(Length) > Limits.PathSteps || driven.Sum(Length) > Limits.TraceSteps)
+            return null;
 
         var table = new PlaceTable();
         return new([.. names], Array.ConvertAll(driven, PathOf), table, AtGoal.Stay);
