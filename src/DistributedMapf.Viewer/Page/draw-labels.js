@@ -37,9 +37,10 @@ function drawLabels(pen, { x, y, scene }, agents, radius) {
   for (const agent of agents) {
     const name = scene.fleet.names[agent];
     const text = name.length > longestLabel ? `${name.slice(0, longestLabel - 1)}…` : name;
-    const left = Math.min(pen.left(x[agent]) + 0.7 * radius + 1, pen.width - (text.length + 0.5) * labelCell.width);
+    const { width } = context.measureText(text);
+    const left = Math.min(pen.left(x[agent]) + 0.7 * radius + 1, pen.width - width - 2);
     const top = Math.max(pen.top(y[agent]) - 0.7 * radius - labelSize / 2 + 1, labelSize / 2);
-    const cells = cellsUnder(left, top, text.length);
+    const cells = cellsUnder(left, top, width);
     if (cells.some((cell) => takenCells.has(cell))) continue;
     cells.forEach((cell) => takenCells.add(cell));
     context.strokeText(text, left, top);
@@ -52,14 +53,14 @@ function drawLabels(pen, { x, y, scene }, agents, radius) {
 /**
  * @param {number} left
  * @param {number} top
- * @param {number} characters
+ * @param {number} width
  * @returns {string[]} The cells that a label touches, and one more, so that two numbers do not read as one.
  */
-function cellsUnder(left, top, characters) {
+function cellsUnder(left, top, width) {
   const column = Math.floor(left / labelCell.width);
   const row = Math.floor(top / labelCell.height);
   const cells = [];
-  for (let offset = 0; offset <= characters + 1; offset++) {
+  for (let offset = 0; offset <= Math.floor(width / labelCell.width) + 1; offset++) {
     cells.push(`${column + offset},${row}`, `${column + offset},${row + 1}`);
   }
 
