@@ -42,16 +42,10 @@ internal static class ScheduleJson
         List<AgentSchedule>? agents = null;
         Durations? durations = null;
         json.ExpectObject(File);
-        while (json.NextProperty(out var property))
+        while (json.NextFileProperty(Format, Version, out var property))
         {
             switch (property)
             {
-                case "format":
-                    json.ExpectFormat(Format);
-                    break;
-                case "version":
-                    json.ExpectVersion(Version);
-                    break;
                 case "durations":
                     durations = ReadDurations(ref json);
                     break;

@@ -53,16 +53,10 @@ internal static class SiteJson
         List<(string, string)> edges = [];
         List<int> nodeLines = [], edgeLines = [];
         json.ExpectObject(File);
-        while (json.NextProperty(out var property))
+        while (json.NextFileProperty(Format, Version, out var property))
         {
             switch (property)
             {
-                case "format":
-                    json.ExpectFormat(Format);
-                    break;
-                case "version":
-                    json.ExpectVersion(Version);
-                    break;
                 case "nodes":
                     json.ExpectArray(property);
                     while (NextItem(ref json, nodeLines, DeliveryLimits.Nodes, "nodes"))

@@ -22,21 +22,10 @@ internal static class DelayJson
         List<List<int>>? stopped = null;
         var line = 1;
         json.ExpectObject(File);
-        while (json.NextProperty(out var property))
+        while (json.NextFileProperty(Format, Version, out _))
         {
-            switch (property)
-            {
-                case "format":
-                    json.ExpectFormat(Format);
-                    break;
-                case "version":
-                    json.ExpectVersion(Version);
-                    break;
-                default:
-                    line = json.Line();
-                    stopped = ReadAgents(ref json);
-                    break;
-            }
+            line = json.Line();
+            stopped = ReadAgents(ref json);
         }
 
         json.ExpectEnd();

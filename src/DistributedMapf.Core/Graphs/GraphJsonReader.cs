@@ -55,7 +55,7 @@ internal sealed class GraphJsonReader(InputFile file)
     {
         var json = JsonCursor.Open(file, Schema, GraphJson.Format, $"{Mention.BuildGraph} makes one from a plan");
         json.ExpectObject(File);
-        while (json.NextProperty(out var property))
+        while (json.NextFileProperty(GraphJson.Format, GraphJson.Version, out var property))
             ReadProperty(ref json, property);
         json.ExpectEnd();
 
@@ -140,12 +140,6 @@ internal sealed class GraphJsonReader(InputFile file)
     {
         switch (property)
         {
-            case "format":
-                json.ExpectFormat(GraphJson.Format);
-                break;
-            case "version":
-                json.ExpectVersion(GraphJson.Version);
-                break;
             case "kind":
                 kind = json.String(property) switch
                 {

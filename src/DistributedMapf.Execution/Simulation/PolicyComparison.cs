@@ -6,22 +6,13 @@ internal sealed class PolicyComparison
     private readonly RouteSet routes;
     private readonly DelayModel delays;
 
-    public PolicyComparison(ExecutionGraph graph, DelayModel delays)
-        : this(graph, BlockingRanges.InPlannedOrder(graph), new(() => BlockingRanges.WithPairs(graph)), delays)
+    public PolicyComparison(PolicyRanges ranges, DelayModel delays)
     {
-    }
-
-    /// <summary>Takes <see cref="BlockingRanges"/> that workers share.</summary>
-    public PolicyComparison(
-        ExecutionGraph graph,
-        SparseRows<VisitRange> rangesInPlannedOrder,
-        Lazy<SparseRows<VisitRange>> rangesWithPairs,
-        DelayModel delays)
-    {
+        var graph = ranges.Graph;
         this.delays = delays;
         routes = graph.Routes;
-        InPlannedOrder = new(graph, rangesInPlannedOrder);
-        WithPairs = graph.PairArray.Length == 0 ? InPlannedOrder : new(graph, rangesWithPairs.Value);
+        InPlannedOrder = new(graph, ranges.InPlannedOrder);
+        WithPairs = graph.PairArray.Length == 0 ? InPlannedOrder : new(graph, ranges.WithPairs);
     }
 
     /// <summary>If set, every seed has these delays.</summary>

@@ -10,10 +10,7 @@ internal sealed class SimulationComputation : IComputation<SimulationResult>
 
     private readonly ExecutionGraph graph;
     private readonly SimulationOptions options;
-
-    // Made once, and shared by the workers of a process.
-    private readonly Lazy<SparseRows<VisitRange>> rangesInPlannedOrder;
-    private readonly Lazy<SparseRows<VisitRange>> rangesWithPairs;
+    private readonly PolicyRanges ranges;
 
     /// <exception cref="InputException">An option is out of range.</exception>
     public SimulationComputation(ExecutionGraph graph, SimulationOptions options)
@@ -22,8 +19,7 @@ internal sealed class SimulationComputation : IComputation<SimulationResult>
         options.Recorded?.CheckFor(graph);
         this.graph = graph;
         this.options = options;
-        rangesInPlannedOrder = new(() => BlockingRanges.InPlannedOrder(graph));
-        rangesWithPairs = new(() => BlockingRanges.WithPairs(graph));
+        ranges = new(graph);
     }
 
     public TimeSpan? TimeLimit => options.TimeLimit;
@@ -43,11 +39,7 @@ internal sealed class SimulationComputation : IComputation<SimulationResult>
 
     public IWorker CreateWorker()
     {
-        var comparison = new Lazy<PolicyComparison>(
-            () => new(graph, rangesInPlannedOrder.Value, rangesWithPairs, options.Delays)
-            {
-                Recorded = options.Recorded,
-            });
+        var comparison = new Lazy<PolicyComparison>(() => new(ranges, options.Delays) { Recorded = options.Recorded });
         return new RangeWorker((run, writer, cancellation) =>
             SimulatedRun.Of(comparison.Value, (long)options.Seed + run, cancellation).Write(writer));
     }

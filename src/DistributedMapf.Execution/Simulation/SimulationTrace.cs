@@ -18,7 +18,7 @@ internal sealed record SimulationTrace(long[][] Tpg, long[][] Btpg, bool[] Slow)
     {
         DelayModel.Check(delays);
         GraphSafety.Check(graph);
-        var comparison = new PolicyComparison(graph, delays);
+        var comparison = new PolicyComparison(new(graph), delays);
         comparison.Run(seed, cancellation);
         var streams = DelayStream.ForFleet(graph.Routes.AgentCount, delays, seed);
         var slow = Array.ConvertAll(streams, stream => stream.IsSlow);

@@ -1,7 +1,5 @@
-using System.Buffers;
 using System.Collections.Concurrent;
 using DistributedMapf.Planning.Anytime.Guidance;
-using DistributedMapf.Planning.Distances;
 
 namespace DistributedMapf.Fleet.Repairs;
 
@@ -12,15 +10,6 @@ internal sealed class DistanceTables(Map map)
 
     public Map Map => map;
 
-    public PackedDistanceTable To(int end) => tables.GetOrAdd(end, static (end, map) => Build(map, end), map);
-
-    private static PackedDistanceTable Build(Map map, int end)
-    {
-        var distances = ArrayPool<int>.Shared.Rent(map.PlaceCount);
-        BreadthFirstSearch.Fill(distances.AsSpan(0, map.PlaceCount), map.Predecessors, end);
-        var largestRise = PackedDistanceTable.LargestRise(map, mostEdgeCost: 1);
-        var table = new PackedDistanceTable(distances.AsSpan(0, map.PlaceCount), start: end, largestRise);
-        ArrayPool<int>.Shared.Return(distances);
-        return table;
-    }
+    public PackedDistanceTable To(int end) =>
+        tables.GetOrAdd(end, static (end, map) => PackedDistanceTable.InSteps(map, start: end, goal: end), map);
 }

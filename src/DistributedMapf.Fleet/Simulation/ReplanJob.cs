@@ -8,9 +8,7 @@ namespace DistributedMapf.Fleet.Simulation;
 internal sealed class ReplanJob(ExecutionGraph graph, Map map, ReplanOptions options)
 {
     private readonly Lazy<TimedRoute[]> routes = new(() => PlannedRoutes.Of(graph, map));
-    private readonly Lazy<SparseRows<VisitRange>> rangesInPlannedOrder =
-        new(() => BlockingRanges.InPlannedOrder(graph));
-    private readonly Lazy<SparseRows<VisitRange>> rangesWithPairs = new(() => BlockingRanges.WithPairs(graph));
+    private readonly PolicyRanges ranges = new(graph);
 
     public ExecutionGraph Graph => graph;
 
@@ -24,9 +22,5 @@ internal sealed class ReplanJob(ExecutionGraph graph, Map map, ReplanOptions opt
     public TimedRoute[] Routes => routes.Value;
 
     public PolicyComparison CreateComparison() =>
-        new(graph, rangesInPlannedOrder.Value, rangesWithPairs, options.Delays)
-        {
-            Recorded = options.Recorded,
-            Breakdowns = options.Breakdowns,
-        };
+        new(ranges, options.Delays) { Recorded = options.Recorded, Breakdowns = options.Breakdowns };
 }

@@ -36,16 +36,10 @@ internal static class PlanJson
         double? radius = null;
         var atGoal = AtGoal.Stay;
         json.ExpectObject(File);
-        while (json.NextProperty(out var property))
+        while (json.NextFileProperty(Format, Version, out var property))
         {
             switch (property)
             {
-                case "format":
-                    json.ExpectFormat(Format);
-                    break;
-                case "version":
-                    json.ExpectVersion(Version);
-                    break;
                 case "atGoal":
                     atGoal = json.String(property).ToLowerInvariant() switch
                     {

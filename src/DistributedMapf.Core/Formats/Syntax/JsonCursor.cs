@@ -117,6 +117,25 @@ internal ref struct JsonCursor
         return false;
     }
 
+    /// <summary>
+    /// As <see cref="NextProperty"/>, in the outermost object of one of our own files. It checks the file's
+    /// <c>format</c> and <c>version</c> itself, and moves past them.
+    /// </summary>
+    public bool NextFileProperty(string format, int newestVersion, out string name)
+    {
+        while (NextProperty(out name))
+        {
+            if (name == "format")
+                ExpectFormat(format);
+            else if (name == "version")
+                ExpectVersion(newestVersion);
+            else
+                return true;
+        }
+
+        return false;
+    }
+
     /// <summary>Moves to the array's next item; false at its end.</summary>
     public bool NextItem() => Advance() != JsonTokenType.EndArray;
 
@@ -171,8 +190,11 @@ internal ref struct JsonCursor
         return new(x, y);
     }
 
+    private static string OtherFormat(string found, string needed) =>
+        $"this is a {InputFile.Quote(found)} file, but a '{needed}' file is needed here";
+
     /// <summary>Checks the value of a <c>format</c> property.</summary>
-    public void ExpectFormat(string format)
+    private void ExpectFormat(string format)
     {
         var found = String("format");
         if (!found.Equals(format, StringComparison.OrdinalIgnoreCase))
@@ -180,7 +202,7 @@ internal ref struct JsonCursor
     }
 
     /// <summary>Checks the value of a <c>version</c> property.</summary>
-    public void ExpectVersion(int newest)
+    private void ExpectVersion(int newest)
     {
         var version = Int("version");
         if (version < 1 || version > newest)
@@ -189,9 +211,6 @@ internal ref struct JsonCursor
                 $"the file has version {version}, but this release reads up to version {newest}; upgrade dmapf");
         }
     }
-
-    private static string OtherFormat(string found, string needed) =>
-        $"this is a {InputFile.Quote(found)} file, but a '{needed}' file is needed here";
 
     /// <summary>The index of the property's name among the section's keys, or -1.</summary>
     private readonly int IndexIn(Section section)

@@ -25,15 +25,12 @@ internal sealed class CandidateGraph
         }
 
         Graph = new(GraphKind.Btpg, setup.Model, routes, edges, setup.PairsOf(isPaired));
-        RangesInPlannedOrder = BlockingRanges.InPlannedOrder(Graph);
-        RangesWithPairs = new(BlockingRanges.WithPairs(Graph));
+        Ranges = new(Graph);
     }
 
     public BtpgSetup Setup { get; }
 
     public ExecutionGraph Graph { get; }
 
-    public SparseRows<VisitRange> RangesInPlannedOrder { get; }
-
-    public Lazy<SparseRows<VisitRange>> RangesWithPairs { get; }
+    public PolicyRanges Ranges { get; }
 }

@@ -13,8 +13,7 @@ internal sealed class CandidateSimulator(CandidateGraph candidate)
     private readonly BtpgSetup setup = candidate.Setup;
     private readonly ExecutionGraph graph = candidate.Graph;
     private readonly WaitForGraph waitFor = candidate.Setup.WaitFor;
-    private readonly PolicyComparison comparison =
-        new(candidate.Graph, candidate.RangesInPlannedOrder, candidate.RangesWithPairs, candidate.Setup.Options.Delays);
+    private readonly PolicyComparison comparison = new(candidate.Ranges, candidate.Setup.Options.Delays);
 
     public CandidateGraph Candidate => candidate;
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
@@ -68,6 +69,17 @@ internal sealed class PackedDistanceTable
     public int AtStart { get; }
 
     public long Bytes => standIn.Bytes ?? sizeof(uint) * (long)words.Length;
+
+    /// <summary>The whole table of the distances to a goal, where every edge costs 1.</summary>
+    public static PackedDistanceTable InSteps(Map map, int start, int goal)
+    {
+        var rented = ArrayPool<int>.Shared.Rent(map.PlaceCount);
+        var distances = rented.AsSpan(0, map.PlaceCount);
+        BreadthFirstSearch.Fill(distances, map.Predecessors, goal);
+        var table = new PackedDistanceTable(distances, start, LargestRise(map, mostEdgeCost: 1));
+        ArrayPool<int>.Shared.Return(rented);
+        return table;
+    }
 
     /// <summary>What the distances of neighbours can differ by. Across a one-way edge there is no limit.</summary>
     public static int LargestRise(Map map, int mostEdgeCost)

@@ -1,4 +1,3 @@
-using System.Buffers;
 using DistributedMapf.Planning.Distances;
 using DistributedMapf.Planning.Search;
 
@@ -43,13 +42,6 @@ internal sealed class PackedDistanceTables(Problem problem, MemoryBudget memory,
         }
     }
 
-    private PackedDistanceTable BuildWhole(int agent)
-    {
-        var rented = ArrayPool<int>.Shared.Rent(Problem.Map.PlaceCount);
-        var distances = rented.AsSpan(0, Problem.Map.PlaceCount);
-        BreadthFirstSearch.Fill(distances, Problem.Map.Predecessors, Problem.Goals[agent]);
-        var table = new PackedDistanceTable(distances, Problem.Starts[agent], LargestRise);
-        ArrayPool<int>.Shared.Return(rented);
-        return table;
-    }
+    private PackedDistanceTable BuildWhole(int agent) =>
+        PackedDistanceTable.InSteps(Problem.Map, Problem.Starts[agent], Problem.Goals[agent]);
 }
